@@ -1,0 +1,178 @@
+//! The floor: a directed graph of nodes with positions and lanes with lengths. It never changes during a run.
+//!
+//! A grid is one way to build it. This module imports nothing else of the crate.
+
+mod bearing;
+mod distance;
+mod grid;
+mod regions;
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+pub use bearing::Bearing;
+pub use distance::Load;
+pub use grid::{Cell, Direction, Grid};
+pub use regions::Regions;
+
+/// A node's place in the floor's list. Files show [`Floor::number`] instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct NodeId(pub u32);
+
+/// A lane's place in the floor's list. Each direction is a lane of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct LaneId(pub u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl LaneId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a node is at the start of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NodeKind {
+    Floor,
+    Shelf,
+    Slot,
+    Station,
+    Charger,
+}
+
+impl NodeKind {
+    /// Whether a shelf may stand here.
+    pub fn is_storage(self) -> bool {
+        matches!(self, NodeKind::Shelf | NodeKind::Slot)
+    }
+}
+
+/// A place where a robot can stand, in metres.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub x: f64,
+    pub y: f64,
+    pub kind: NodeKind,
+}
+
+/// A straight way from one node to another.
+#[derive(Clone, Copy, Debug)]
+pub struct Lane {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub length: f64,
+    pub bearing: Bearing,
+}
+
+/// The graph. Lanes are sorted by the node that they leave.
+#[derive(Debug)]
+pub struct Floor {
+    nodes: Vec<Node>,
+    lanes: Vec<Lane>,
+    first_out: Vec<u32>,
+    lanes_in: Vec<LaneId>,
+    first_in: Vec<u32>,
+    /// No lane is shorter than this share of its extent along x plus its extent along y.
+    least_stretch: f64,
+    cells: Option<grid::Cells>,
+}
+
+impl Floor {
+    /// Builds a floor from nodes and `(from, to, length)` lanes.
+    pub fn new(nodes: Vec<Node>, lanes: Vec<(NodeId, NodeId, f64)>) -> Floor {
+        let mut least_stretch = f64::INFINITY;
+        let mut lanes: Vec<Lane> = lanes
+            .into_iter()
+            .map(|(from, to, length)| {
+                let (a, b) = (nodes[from.index()], nodes[to.index()]);
+                least_stretch = least_stretch.min(length / ((b.x - a.x).abs() + (b.y - a.y).abs()));
+                Lane { from, to, length, bearing: Bearing::along(b.x - a.x, b.y - a.y) }
+            })
+            .collect();
+        lanes.sort_by_key(|lane| (lane.from, lane.to));
+        let mut lanes_in: Vec<LaneId> = (0..lanes.len() as u32).map(LaneId).collect();
+        lanes_in.sort_by_key(|lane| lanes[lane.index()].to);
+        Floor {
+            first_out: offsets(nodes.len(), lanes.iter().map(|lane| lane.from)),
+            first_in: offsets(nodes.len(), lanes.iter().map(|lane| lane.to)),
+            least_stretch: if least_stretch.is_finite() { least_stretch } else { 0.0 },
+            nodes,
+            lanes,
+            lanes_in,
+            cells: None,
+        }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node_ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    pub fn node(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+
+    pub fn nodes_of(&self, kind: NodeKind) -> impl Iterator<Item = NodeId> {
+        self.node_ids().filter(move |&node| self.node(node).kind == kind)
+    }
+
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
+    }
+
+    pub fn lane(&self, lane: LaneId) -> &Lane {
+        &self.lanes[lane.index()]
+    }
+
+    pub fn lanes_from(&self, node: NodeId) -> impl ExactSizeIterator<Item = LaneId> + Clone + use<> {
+        span(&self.first_out, node).map(LaneId)
+    }
+
+    pub fn lanes_into(&self, node: NodeId) -> &[LaneId] {
+        let span = span(&self.first_in, node);
+        &self.lanes_in[span.start as usize..span.end as usize]
+    }
+
+    pub fn lane_between(&self, from: NodeId, to: NodeId) -> Option<LaneId> {
+        self.lanes_from(from).find(|&lane| self.lane(lane).to == to)
+    }
+
+    /// The node's number in files: row × width + column on a grid.
+    pub fn number(&self, node: NodeId) -> u64 {
+        self.cells.as_ref().map_or(u64::from(node.0), |cells| cells.number(node))
+    }
+
+    /// The node as its user knows it: `x,y` on a grid.
+    pub fn name(&self, node: NodeId) -> String {
+        match self.cell_of(node) {
+            Some([x, y]) => format!("{x},{y}"),
+            None => node.0.to_string(),
+        }
+    }
+}
+
+fn span(first: &[u32], node: NodeId) -> Range<u32> {
+    first[node.index()]..first[node.index() + 1]
+}
+
+/// Where each node's run begins in a list sorted by node.
+fn offsets(nodes: usize, owners: impl Iterator<Item = NodeId>) -> Vec<u32> {
+    let mut first = vec![0; nodes + 1];
+    for owner in owners {
+        first[owner.index() + 1] += 1;
+    }
+    for node in 0..nodes {
+        first[node + 1] += first[node];
+    }
+    first
+}

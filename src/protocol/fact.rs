@@ -1,0 +1,130 @@
+//! What agents do, as the record sees it. No agent ever hears a fact.
+
+use serde::Serialize;
+
+use super::{Rule, StopKind, TaskId};
+use crate::floor::{LaneId, Load, NodeId};
+use crate::setup::RobotId;
+use crate::time::Time;
+
+/// Something that happened at the instant at which it is reported.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fact {
+    /// The robot sets off. `turned` is all the time that it spent turning since its last move.
+    Departed {
+        robot: RobotId,
+        lane: LaneId,
+        arrive: Time,
+        turned: Time,
+        loaded: bool,
+    },
+    /// The robot will stand until `until`.
+    StopBegan {
+        robot: RobotId,
+        kind: StopKind,
+        node: NodeId,
+        until: Time,
+    },
+    StopEnded {
+        robot: RobotId,
+        task: Option<TaskId>,
+        kind: StopKind,
+        node: NodeId,
+        start: Time,
+    },
+    /// A robot's own goals are all released at 0, though each is reported only as the robot takes it up.
+    Released {
+        task: TaskId,
+        at: Time,
+    },
+    /// A task may be assigned again, if its robot fails before it has begun.
+    Assigned {
+        task: TaskId,
+        robot: RobotId,
+    },
+    Finished {
+        task: TaskId,
+        robot: RobotId,
+    },
+    /// No robot can take this task as things stand. It stays open.
+    Unserved {
+        task: TaskId,
+        why: Unserved,
+    },
+    Aims {
+        robot: RobotId,
+        aim: Aim,
+    },
+    /// The robot has asked for this node and not got it. This holds until its next `Waits` or `Departed`.
+    Waits {
+        robot: RobotId,
+        node: NodeId,
+        rule: Rule,
+    },
+    /// The robot's battery holds this share, at the start and at the end of each stop.
+    Battery {
+        robot: RobotId,
+        share: f64,
+    },
+    Fired(Strategy),
+}
+
+/// What a robot is after. Every robot starts idle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    Idle,
+    Reach {
+        node: NodeId,
+        load: Load,
+    },
+    /// It waits for this station to admit it, and gives way meanwhile.
+    Admission {
+        station: NodeId,
+    },
+    /// It waits for a free charger, and gives way meanwhile.
+    Charger,
+    /// Even a full battery would not take it to its next goal and on to a charger.
+    OutOfRange {
+        node: NodeId,
+    },
+    /// Its battery has run flat. It stands for good.
+    Flat,
+}
+
+/// Why a task has no robot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Unserved {
+    /// No idle robot has a way through its stops.
+    Unreachable,
+    /// No idle robot has, or can get, the charge to finish it.
+    OutOfRange,
+}
+
+/// An online strategy of a policy. The summary counts how often each fires.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Strategy {
+    /// A robot passed a node before one that was planned ahead of it.
+    Swap,
+    /// A robot waited at a free node for an oncoming one that was ahead in its order.
+    WaitForTurn,
+    /// A robot waited at an occupied node.
+    WaitForNode,
+    /// A wait timed out, and the robot took another route.
+    TimeoutReplan,
+    /// A wait at an occupied node timed out with no other route.
+    Fault,
+    /// The lower robot of a conflict chose to wait.
+    ConflictWait,
+    /// The lower robot of a conflict chose another route.
+    ConflictReplan,
+    /// A robot left its node or its route for another's sake.
+    StepAside,
+    /// A node turned a robot away for the sake of one that is picking.
+    PickingPriority,
+    /// A robot took on the priority of one that pushed it.
+    Inherit,
+    /// A cornered robot made its way out at top priority.
+    Escape,
+}

@@ -1,0 +1,55 @@
+//! Everything that decides a run, checked and in the simulator's own terms. Plain data.
+//!
+//! `scenario` makes a [`Setup`] from the user's files. This module imports only `floor`.
+
+mod fleet;
+mod network;
+mod traffic;
+mod work;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+pub use fleet::{Battery, Fleet, RobotSetup};
+pub use network::{DeadSpot, Fault, FaultKind, Network};
+pub use traffic::{Arbitration, OnConflict, Policy, Routing, Traffic};
+pub use work::{DrawnOrders, Errands, Order, Orders, Work};
+
+use crate::floor::Floor;
+use crate::time::Time;
+
+/// A robot's place in the fleet, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct RobotId(pub u32);
+
+impl RobotId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One run's floor, fleet, work and rules.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub seed: u64,
+    /// When the run ends at the latest. Endless work always has one.
+    pub duration: Option<Time>,
+    pub floor: Arc<Floor>,
+    pub fleet: Fleet,
+    pub robots: Vec<RobotSetup>,
+    pub battery: Option<Battery>,
+    pub work: Work,
+    pub traffic: Traffic,
+    pub network: Network,
+    /// Sorted by their start.
+    pub faults: Vec<Fault>,
+}
+
+impl Setup {
+    /// How many tasks the run has, unless its work is endless.
+    pub fn task_count(&self) -> Option<u64> {
+        let goals: usize = self.robots.iter().map(|robot| robot.goals.len()).sum();
+        Some(goals as u64 + self.work.task_count()?)
+    }
+}
