@@ -11,3 +11,5 @@ mod floor;
 mod setup;
 
 mod protocol;
+
+mod record;

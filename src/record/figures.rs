@@ -1,0 +1,239 @@
+//! The sums of a run: where each robot's time went, what was sent, and the digest.
+
+use std::sync::Arc;
+
+use super::{FleetFigures, RobotFigures, RobotState, Summary, word};
+use crate::chance::scramble;
+use crate::floor::{NodeId, NodeKind};
+use crate::protocol::{Aim, Envelope, Fact, Message, MessageId, StopKind, Strategy};
+use crate::setup::{FaultKind, RobotId, Setup};
+use crate::time::Time;
+
+const STRATEGIES: [Strategy; 11] = [
+    Strategy::Swap,
+    Strategy::WaitForTurn,
+    Strategy::WaitForNode,
+    Strategy::TimeoutReplan,
+    Strategy::Fault,
+    Strategy::ConflictWait,
+    Strategy::ConflictReplan,
+    Strategy::StepAside,
+    Strategy::PickingPriority,
+    Strategy::Inherit,
+    Strategy::Escape,
+];
+
+/// One robot's sums.
+struct Account {
+    node: NodeId,
+    distance: f64,
+    drive_time: Time,
+    turn_time: Time,
+    wait_time: Time,
+    /// Its time is accounted for up to here.
+    settled: Time,
+    /// How long it has stood with work since its last move. Its next move tells how much of that was turning.
+    stood: Time,
+    aim: Aim,
+    /// The stop under way, and its start.
+    stop: Option<(StopKind, Time)>,
+    finish_time: Option<Time>,
+    tasks_done: u64,
+    battery: Option<f64>,
+}
+
+impl Account {
+    fn settle(&mut self, now: Time) {
+        if self.stop.is_none() && !matches!(self.aim, Aim::Idle | Aim::Flat) {
+            self.stood += now - self.settled;
+        }
+        self.settled = self.settled.max(now);
+    }
+}
+
+/// Adds up facts and messages.
+pub struct Figures {
+    setup: Arc<Setup>,
+    accounts: Vec<Account>,
+    digest: u64,
+    moves: u64,
+    charges: u64,
+    stop_time: [Time; StopKind::Charge as usize + 1],
+    fired: Vec<(Strategy, u64)>,
+    sent: Vec<u64>,
+    radio: u64,
+    lost: u64,
+    last_message: MessageId,
+}
+
+impl Figures {
+    pub fn new(setup: &Arc<Setup>) -> Figures {
+        let accounts = setup.robots.iter().map(|robot| Account {
+            node: robot.start,
+            distance: 0.0,
+            drive_time: Time::ZERO,
+            turn_time: Time::ZERO,
+            wait_time: Time::ZERO,
+            settled: Time::ZERO,
+            stood: Time::ZERO,
+            aim: Aim::Idle,
+            stop: None,
+            finish_time: None,
+            tasks_done: 0,
+            battery: setup.battery.map(|_| robot.charge),
+        });
+        Figures {
+            setup: Arc::clone(setup),
+            accounts: accounts.collect(),
+            digest: 0,
+            moves: 0,
+            charges: 0,
+            stop_time: Default::default(),
+            fired: STRATEGIES.map(|strategy| (strategy, 0)).to_vec(),
+            sent: vec![0; Message::KINDS.len()],
+            radio: 0,
+            lost: 0,
+            last_message: MessageId::NONE,
+        }
+    }
+
+    pub fn fact(&mut self, now: Time, fact: Fact) {
+        match fact {
+            Fact::Departed { robot, lane, arrive, turned, loaded } => {
+                let (account, driven) = (&mut self.accounts[robot.index()], self.setup.floor.lane(lane));
+                account.settle(now);
+                account.wait_time += std::mem::take(&mut account.stood) - turned;
+                account.turn_time += turned;
+                account.drive_time += arrive - now;
+                account.distance += driven.length;
+                (account.node, account.settled) = (driven.to, arrive);
+                self.moves += 1;
+                self.absorb(robot, lane.0, [now, arrive], u64::from(loaded));
+            }
+            Fact::StopBegan { robot, kind, .. } => {
+                let account = &mut self.accounts[robot.index()];
+                account.settle(now);
+                account.stop = Some((kind, now));
+            }
+            Fact::StopEnded { robot, kind, node, start, .. } => {
+                let account = &mut self.accounts[robot.index()];
+                account.settle(start);
+                (account.stop, account.settled) = (None, now);
+                self.stop_time[kind as usize] += now - start;
+                self.charges += u64::from(kind == StopKind::Charge);
+                self.absorb(robot, node.0, [start, now], 2 + kind as u64);
+            }
+            Fact::Aims { robot, aim } => {
+                let account = &mut self.accounts[robot.index()];
+                account.settle(now);
+                account.aim = aim;
+            }
+            Fact::Finished { robot, .. } => {
+                let account = &mut self.accounts[robot.index()];
+                account.finish_time = Some(now);
+                account.tasks_done += 1;
+            }
+            Fact::Battery { robot, share } => self.accounts[robot.index()].battery = self.setup.battery.map(|_| share),
+            Fact::Fired(strategy) => match self.fired.iter_mut().find(|(known, _)| *known == strategy) {
+                Some((_, count)) => *count += 1,
+                None => self.fired.push((strategy, 1)),
+            },
+            _ => {}
+        }
+    }
+
+    #[inline]
+    pub fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        // What the radio doubles was still sent once.
+        if envelope.message.is_local() || std::mem::replace(&mut self.last_message, envelope.id) == envelope.id {
+            return;
+        }
+        self.sent[envelope.message.kind_index()] += 1;
+        self.radio += u64::from(envelope.is_radio());
+        self.lost += u64::from(due.is_none());
+    }
+
+    fn absorb(&mut self, robot: RobotId, place: u32, [start, end]: [Time; 2], tag: u64) {
+        for word in [u64::from(robot.0) << 32 | u64::from(place), start.micros(), end.micros() << 3 | tag] {
+            self.digest = scramble(self.digest ^ word);
+        }
+    }
+
+    /// Closes the accounts at `end`, and fills in their part of the summary.
+    pub fn close(mut self, end: Time, summary: &mut Summary) -> Vec<RobotFigures> {
+        for account in &mut self.accounts {
+            account.settle(end);
+            account.wait_time += account.stood;
+            if let Some((kind, start)) = account.stop {
+                self.stop_time[kind as usize] += end - start;
+            }
+        }
+        let total = |part: fn(&Account) -> Time| self.accounts.iter().map(part).fold(Time::ZERO, |a, b| a + b);
+        let at_stops = self.stop_time.iter().fold(Time::ZERO, |a, &b| a + b);
+        let [picking, charging] = [StopKind::Pick, StopKind::Charge].map(|kind| self.stop_time[kind as usize]);
+        let station_time = self.setup.floor.nodes_of(NodeKind::Station).count() as f64 * end.seconds();
+        let sent = Message::KINDS.iter().zip(&self.sent).filter(|&(_, &count)| count > 0);
+        let fleet = self.setup.fleet;
+        summary.robots = self.accounts.len();
+        summary.distance = to_micros(self.accounts.iter().fold(0.0, |sum, account| sum + account.distance));
+        summary.drive_time = total(|account| account.drive_time).seconds();
+        summary.turn_time = total(|account| account.turn_time).seconds();
+        summary.wait_time = total(|account| account.wait_time).seconds();
+        summary.work_time = (at_stops - charging).seconds();
+        summary.charge_time = charging.seconds();
+        summary.moves = self.moves;
+        summary.station_use = (station_time > 0.0).then(|| to_micros(picking.seconds() / station_time));
+        summary.charges = self.charges;
+        summary.flat = self.accounts.iter().filter(|account| account.aim == Aim::Flat).count();
+        summary.messages = self.sent.iter().sum();
+        summary.radio_messages = self.radio;
+        summary.lost_messages = self.lost;
+        summary.messages_by_kind = sent.map(|(&kind, &count)| (kind.to_owned(), count)).collect();
+        summary.strategies = self.fired.iter().map(|&(strategy, count)| (word(strategy), count)).collect();
+        summary.digest = format!("{:016x}", self.digest);
+        summary.fleet = FleetFigures {
+            speed: fleet.speed,
+            turn_time: fleet.turn_time.seconds(),
+            length: fleet.length,
+            headway: fleet.headway.seconds(),
+        };
+        self.robots(end)
+    }
+
+    fn robots(&self, end: Time) -> Vec<RobotFigures> {
+        let rows = self.accounts.iter().zip(&self.setup.robots).zip(0..);
+        let mut rows: Vec<_> = rows
+            .map(|((account, setup), robot)| RobotFigures {
+                robot,
+                name: setup.name.clone(),
+                start: self.setup.floor.number(setup.start),
+                heading: setup.heading.map(|heading| to_micros(heading.degrees())),
+                distance: to_micros(account.distance),
+                drive_time: account.drive_time.seconds(),
+                turn_time: account.turn_time.seconds(),
+                wait_time: account.wait_time.seconds(),
+                finish_time: account.finish_time.map(Time::seconds),
+                state: match (account.aim, account.stop) {
+                    (Aim::Flat, _) => RobotState::Flat,
+                    (_, Some((StopKind::Charge, _))) => RobotState::Charging,
+                    (Aim::Idle, None) => RobotState::Idle,
+                    _ => RobotState::Working,
+                },
+                end: self.setup.floor.number(account.node),
+                tasks_done: account.tasks_done,
+                battery: account.battery.map(to_micros),
+            })
+            .collect();
+        for fault in self.setup.faults.iter().filter(|fault| fault.at <= end && fault.until.is_none_or(|t| t > end)) {
+            if let FaultKind::RobotStops(robot) = fault.kind {
+                rows[robot.index()].state = RobotState::Broken;
+            }
+        }
+        rows
+    }
+}
+
+/// Rounds to six places, which hides the noise of long sums.
+pub fn to_micros(value: f64) -> f64 {
+    (value * 1e6).round() / 1e6
+}

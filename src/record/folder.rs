@@ -1,0 +1,110 @@
+//! The run folder, and the files in it that are written in one go.
+
+use std::borrow::Cow;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::{RobotFigures, RunResult};
+use crate::floor::Floor;
+
+/// How much a run folder holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Everything but the moves and the replay
+    Summary,
+    /// Every table
+    #[default]
+    Moves,
+    /// Every table, and every message
+    Messages,
+}
+
+/// A file that could not be written.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {}: {cause}", path.display())]
+pub struct WriteError {
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl WriteError {
+    pub(crate) fn at<E: Into<io::Error>>(path: &Path) -> impl FnOnce(E) -> WriteError {
+        move |cause| WriteError { path: path.to_owned(), cause: cause.into() }
+    }
+}
+
+/// An existing directory that a run may fill.
+#[derive(Clone, Debug)]
+pub struct Folder {
+    path: PathBuf,
+    detail: Detail,
+}
+
+impl Folder {
+    pub const SUMMARY: &str = "summary.json";
+    pub const EVIDENCE: &str = "stuck.json";
+    pub const SCENARIO: &str = "scenario.toml";
+
+    pub fn new(path: &Path, detail: Detail) -> Folder {
+        Folder { path: path.to_owned(), detail }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn detail(&self) -> Detail {
+        self.detail
+    }
+
+    pub(super) fn write_floor(&self, floor: &Floor) -> Result<(), WriteError> {
+        let nodes = floor.node_ids().map(|id| {
+            let node = floor.node(id);
+            (floor.number(id), spreadsheet_text(&floor.name(id)).into_owned(), node.x, node.y, node.kind)
+        });
+        self.write_csv("nodes.csv", "node,name,x,y,kind", nodes)?;
+        let lanes = floor.lanes().iter().map(|lane| (floor.number(lane.from), floor.number(lane.to), lane.length));
+        self.write_csv("lanes.csv", "from,to,length", lanes)
+    }
+
+    /// The summary comes last, so a folder that has one is whole.
+    pub fn write_result(&self, result: &RunResult) -> Result<(), WriteError> {
+        let header =
+            "robot,name,start,heading,distance,drive_time,turn_time,wait_time,finish_time,state,end,tasks_done,battery";
+        let row = |robot: &RobotFigures| RobotFigures { name: spreadsheet_text(&robot.name).into(), ..robot.clone() };
+        self.write_csv("robots.csv", header, result.robots.iter().map(row))?;
+        if let Some(evidence) = &result.evidence {
+            self.write_json(Folder::EVIDENCE, evidence)?;
+        }
+        self.write_json(Folder::SUMMARY, &result.summary)
+    }
+
+    fn write_csv(&self, name: &str, header: &str, rows: impl Iterator<Item: Serialize>) -> Result<(), WriteError> {
+        let path = self.path.join(name);
+        let write = || -> csv::Result<()> {
+            let mut table = csv::WriterBuilder::new().has_headers(false).from_path(&path)?;
+            table.write_record(header.split(','))?;
+            for row in rows {
+                table.serialize(row)?;
+            }
+            Ok(table.flush()?)
+        };
+        write().map_err(WriteError::at(&path))
+    }
+
+    fn write_json(&self, name: &str, value: &impl Serialize) -> Result<(), WriteError> {
+        let (path, draft) = (self.path.join(name), self.path.join(format!("{name}.part")));
+        let text = serde_json::to_string_pretty(value).map_err(WriteError::at(&path))?;
+        fs::write(&draft, text + "\n").and_then(|()| fs::rename(&draft, &path)).map_err(WriteError::at(&path))
+    }
+}
+
+/// A user's text as a CSV field: what a spreadsheet would run as a formula gets a leading apostrophe.
+pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}

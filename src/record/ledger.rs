@@ -1,0 +1,139 @@
+//! The tasks of a run. None may be lost or doubled.
+
+use hdrhistogram::Histogram;
+use rustc_hash::FxHashMap;
+
+use super::Summary;
+use super::figures::to_micros;
+use crate::protocol::{Fact, TaskId, Unserved};
+use crate::setup::{RobotId, Setup};
+use crate::time::Time;
+
+/// What is known of one task.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub task: TaskId,
+    pub released: Time,
+    pub robot: Option<RobotId>,
+    pub assigned: Option<Time>,
+    pub finished: Option<Time>,
+    pub unserved: Option<Unserved>,
+}
+
+impl Entry {
+    fn new(task: TaskId, released: Time) -> Entry {
+        Entry { task, released, robot: None, assigned: None, finished: None, unserved: None }
+    }
+}
+
+/// A set of task numbers. It stays small, as tasks are released in roughly rising order.
+#[derive(Default)]
+struct Released {
+    /// All words below this one are full.
+    full: u64,
+    words: FxHashMap<u64, u64>,
+}
+
+impl Released {
+    fn contains(&self, TaskId(task): TaskId) -> bool {
+        task / 64 < self.full || self.words.get(&(task / 64)).is_some_and(|word| word >> (task % 64) & 1 == 1)
+    }
+
+    fn insert(&mut self, TaskId(task): TaskId) {
+        *self.words.entry(task / 64).or_default() |= 1 << (task % 64);
+        while self.words.get(&self.full) == Some(&u64::MAX) {
+            self.words.remove(&self.full);
+            self.full += 1;
+        }
+    }
+}
+
+/// Holds the open tasks, and only counts the finished ones.
+pub struct Ledger {
+    open: FxHashMap<TaskId, Entry>,
+    released: Released,
+    total: Option<u64>,
+    done: u64,
+    /// From release to finish, in milliseconds.
+    task_times: Histogram<u64>,
+}
+
+impl Ledger {
+    pub fn new(setup: &Setup) -> Ledger {
+        Ledger {
+            open: FxHashMap::default(),
+            released: Released::default(),
+            total: setup.task_count(),
+            done: 0,
+            task_times: Histogram::new(3).expect("three digits are allowed"),
+        }
+    }
+
+    pub fn done(&self) -> u64 {
+        self.done
+    }
+
+    pub fn all_done(&self) -> bool {
+        self.total == Some(self.done)
+    }
+
+    /// Books a fact, and returns the task that it finishes, if any.
+    pub fn fact(&mut self, now: Time, fact: Fact) -> Result<Option<Entry>, String> {
+        match fact {
+            Fact::Released { task, at } => {
+                if self.released.contains(task) {
+                    return Err(format!("task {} is released twice", task.0));
+                }
+                self.released.insert(task);
+                self.open.insert(task, Entry::new(task, at));
+            }
+            Fact::Assigned { task, robot } => {
+                let entry = self.entry(task)?;
+                (entry.robot, entry.assigned, entry.unserved) = (Some(robot), Some(now), None);
+            }
+            Fact::Unserved { task, why } => self.entry(task)?.unserved = Some(why),
+            Fact::Finished { task, robot } => {
+                let entry = *self.entry(task)?;
+                if entry.robot != Some(robot) {
+                    return Err(format!("task {} is finished by a robot that does not have it", task.0));
+                }
+                self.open.remove(&task);
+                self.done += 1;
+                let millis = ((now - entry.released).micros() + 500) / 1000;
+                self.task_times.record(millis).expect("the histogram grows to fit");
+                return Ok(Some(Entry { finished: Some(now), ..entry }));
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn entry(&mut self, task: TaskId) -> Result<&mut Entry, String> {
+        let state = if self.released.contains(task) { "is already finished" } else { "was never released" };
+        self.open.get_mut(&task).ok_or_else(|| format!("task {} is worked on, but {state}", task.0))
+    }
+
+    /// The unfinished tasks by number, with the robots' own goals that were never taken up.
+    pub fn open(&self, setup: &Setup) -> Vec<Entry> {
+        let owners = setup.robots.iter().zip(0..).flat_map(|(robot, id)| robot.goals.iter().map(move |_| RobotId(id)));
+        let untouched = owners.zip((0..).map(TaskId)).filter(|&(_, task)| !self.released.contains(task));
+        let untouched = untouched.map(|(robot, task)| Entry { robot: Some(robot), ..Entry::new(task, Time::ZERO) });
+        let mut open: Vec<Entry> = self.open.values().copied().chain(untouched).collect();
+        open.sort_by_key(|entry| entry.task);
+        open
+    }
+
+    /// Fills in the tasks' part of the summary.
+    pub fn close(&self, end: Time, open: &[Entry], summary: &mut Summary) {
+        let percentile = |share| {
+            let millis = self.task_times.median_equivalent(self.task_times.value_at_quantile(share));
+            let unit = 10u64.pow(millis.max(1).ilog10().saturating_sub(2));
+            (self.done > 0).then(|| ((millis + unit / 2) / unit * unit) as f64 / 1e3)
+        };
+        summary.tasks_done = self.done;
+        summary.tasks_open = open.len() as u64;
+        summary.tasks_unserved = open.iter().filter(|entry| entry.unserved.is_some()).count() as u64;
+        summary.throughput = if end > Time::ZERO { to_micros(self.done as f64 * 3600.0 / end.seconds()) } else { 0.0 };
+        [summary.task_time_p50, summary.task_time_p95, summary.task_time_p99] = [0.5, 0.95, 0.99].map(percentile);
+    }
+}

@@ -1,0 +1,32 @@
+//! What a run leaves behind: its figures, its folder, the safety monitor's verdict and who is stuck.
+//!
+//! All of it comes from facts and the setup. This module imports no policy and no agent, and no agent hears from it.
+
+mod control;
+mod figures;
+mod folder;
+mod host;
+mod ledger;
+mod recorder;
+mod safety;
+mod summary;
+mod tables;
+mod watcher;
+
+#[cfg(test)]
+mod script;
+
+pub use control::Control;
+pub use folder::{Detail, Folder, WriteError, spreadsheet_text};
+pub use host::Host;
+pub use recorder::{Recorder, RunResult};
+pub use summary::{FleetFigures, Outcome, RobotFigures, RobotState, Summary};
+pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};
+
+/// The name that files give to a variant of an enum.
+pub fn word(variant: impl serde::Serialize) -> String {
+    match serde_json::to_value(variant) {
+        Ok(serde_json::Value::String(word)) => word,
+        other => unreachable!("{other:?} is no plain variant"),
+    }
+}

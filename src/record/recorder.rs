@@ -1,0 +1,219 @@
+//! The observer of every run: it hands facts to the record's parts, and decides when the run is over.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::figures::Figures;
+use super::host::Stopwatch;
+use super::ledger::{Entry, Ledger};
+use super::safety::Monitor;
+use super::tables::{Row, Tables};
+use super::watcher::Watcher;
+use super::{Control, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
+use crate::protocol::{Envelope, Fact, Observer, StopKind};
+use crate::setup::Setup;
+use crate::time::Time;
+
+/// What came of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RunResult {
+    /// The figures of the whole run.
+    pub summary: Summary,
+    /// The figures of each robot, in the fleet's order.
+    pub robots: Vec<RobotFigures>,
+    pub(crate) evidence: Option<Evidence>,
+}
+
+impl RunResult {
+    /// The figures of the robot with this name.
+    pub fn robot(&self, name: &str) -> Option<&RobotFigures> {
+        self.robots.iter().find(|robot| robot.name == name)
+    }
+}
+
+/// Why the run is over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    WorkDone,
+    Duration,
+    /// Nobody can advance.
+    Standstill,
+    Interrupt,
+    Failure,
+}
+
+/// Watches one run. Call [`Recorder::finish`] once the engine has returned it.
+pub struct Recorder {
+    setup: Arc<Setup>,
+    figures: Figures,
+    ledger: Ledger,
+    monitor: Monitor,
+    watcher: Watcher,
+    tables: Option<Tables>,
+    control: Control,
+    stopwatch: Stopwatch,
+    now: Time,
+    /// A charge that has begun is seen to its end, even after the last task.
+    charging_until: Time,
+    ending: Option<Ending>,
+    failure: Option<String>,
+}
+
+impl Recorder {
+    /// A recorder that writes nothing.
+    pub fn new(setup: &Arc<Setup>, control: Control) -> Recorder {
+        Recorder {
+            stopwatch: Stopwatch::start(),
+            setup: Arc::clone(setup),
+            figures: Figures::new(setup),
+            ledger: Ledger::new(setup),
+            monitor: Monitor::new(setup),
+            watcher: Watcher::new(setup),
+            tables: None,
+            control,
+            now: Time::ZERO,
+            charging_until: Time::ZERO,
+            ending: None,
+            failure: None,
+        }
+    }
+
+    /// Writes the floor into the folder now, and the moves, stops and tasks as they come.
+    pub fn writing_to(mut self, folder: &Folder) -> Result<Recorder, WriteError> {
+        folder.write_floor(&self.setup.floor)?;
+        self.tables = Some(Tables::create(folder, &self.setup.floor)?);
+        Ok(self)
+    }
+
+    /// Ends the run as failed. The first cause stands.
+    pub fn fail(&mut self, cause: impl std::fmt::Display) {
+        self.failure.get_or_insert_with(|| format!("at {} s, {cause}", self.now));
+    }
+
+    fn write(&mut self, row: impl FnOnce() -> Row) {
+        if let Some(tables) = &mut self.tables {
+            tables.push(row());
+        }
+    }
+
+    /// Whether the run ends before `next`. If it does, `self.now` becomes its end.
+    fn ending_before(&mut self, next: Time) -> Option<Ending> {
+        let duration = self.setup.duration.unwrap_or(Time::NEVER);
+        let horizon = next.min(duration);
+        if let Err(cause) = self.monitor.advance(horizon.min(next - Time::from_micros(1))) {
+            self.fail(cause);
+        }
+        if self.failure.is_some() || self.tables.as_ref().is_some_and(Tables::has_failed) {
+            return Some(Ending::Failure);
+        }
+        if self.ledger.all_done() {
+            if next > self.charging_until {
+                return Some(Ending::WorkDone);
+            }
+        } else if next == Time::NEVER {
+            return Some(Ending::Standstill);
+        } else if let Some(end) = self.watcher.standstill_by(horizon) {
+            self.now = self.now.max(end);
+            return Some(Ending::Standstill);
+        }
+        if next > duration {
+            self.now = duration;
+            return Some(if self.ledger.all_done() { Ending::WorkDone } else { Ending::Duration });
+        }
+        self.control.is_interrupted().then_some(Ending::Interrupt)
+    }
+
+    /// Closes the tables and works out the result. The caller writes it with [`Folder::write_result`].
+    pub fn finish(mut self) -> Result<RunResult, WriteError> {
+        let ending = self.ending.or_else(|| self.ending_before(Time::NEVER)).unwrap_or(Ending::Standstill);
+        let open = self.ledger.open(&self.setup);
+        let evidence = match ending {
+            Ending::WorkDone | Ending::Failure => None,
+            _ => self.watcher.evidence(self.now, ending == Ending::Standstill, &open),
+        };
+        if ending == Ending::Standstill && evidence.is_none() {
+            self.fail(lost_work(&open));
+        }
+        let outcome = match (ending, &evidence) {
+            _ if self.failure.is_some() => Outcome::Failed,
+            (Ending::WorkDone, _) => Outcome::Finished,
+            (Ending::Interrupt, _) => Outcome::Interrupted,
+            (_, Some(evidence)) => evidence.outcome,
+            (_, None) => Outcome::TimeUp,
+        };
+        let stuck = evidence.as_ref().map_or(&[][..], |evidence| &evidence.stuck);
+        let mut summary = Summary {
+            format: Summary::FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            outcome,
+            failure: self.failure,
+            sim_time: self.now.seconds(),
+            stuck: stuck.len(),
+            ..Summary::default()
+        };
+        self.ledger.close(self.now, &open, &mut summary);
+        let mut robots = self.figures.close(self.now, &mut summary);
+        for robot in stuck {
+            let state = &mut robots[robot.number as usize].state;
+            if !matches!(state, RobotState::Broken | RobotState::Flat) {
+                *state = RobotState::Stuck;
+            }
+        }
+        if let Some(mut tables) = self.tables {
+            open.into_iter().for_each(|entry| tables.push(Row::Task(Box::new(entry))));
+            tables.close()?;
+        }
+        summary.host = self.stopwatch.read();
+        Ok(RunResult { summary, robots, evidence })
+    }
+}
+
+fn lost_work(open: &[Entry]) -> String {
+    let what = open.first().map_or("the next task".to_owned(), |entry| format!("task {}", entry.task.0));
+    format!("{what} is lost: no robot works on it, and nothing says why")
+}
+
+impl Observer for Recorder {
+    fn fact(&mut self, now: Time, fact: Fact) {
+        self.now = now;
+        if let Err(cause) = self.monitor.fact(now, fact) {
+            self.fail(cause);
+        }
+        self.figures.fact(now, fact);
+        self.watcher.fact(now, fact);
+        match fact {
+            Fact::Departed { robot, lane, arrive, loaded, .. } => {
+                self.write(|| Row::Move { robot, lane, depart: now, arrive, loaded });
+            }
+            Fact::StopBegan { kind: StopKind::Charge, until, .. } => {
+                self.charging_until = self.charging_until.max(until);
+            }
+            Fact::StopEnded { robot, task, kind, node, start } => {
+                self.write(|| Row::Stop { task, robot, kind, node, start, end: now });
+            }
+            Fact::Released { .. } | Fact::Assigned { .. } | Fact::Unserved { .. } | Fact::Finished { .. } => {
+                match self.ledger.fact(now, fact) {
+                    Ok(Some(entry)) => self.write(|| Row::Task(Box::new(entry))),
+                    Ok(None) => {}
+                    Err(cause) => self.fail(cause),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        self.figures.message(envelope, due);
+    }
+
+    fn advance(&mut self, next: Time) -> ControlFlow<()> {
+        self.ending = self.ending_before(next);
+        if self.ending.is_none() {
+            self.now = next;
+        }
+        self.control.show(self.now, self.ledger.done());
+        if self.ending.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

@@ -1,0 +1,149 @@
+//! The safety monitor: the five rules of the floor, checked from facts and the setup alone.
+//!
+//! 1. A robot drives along lanes at its speed, and turns on the spot at nodes.
+//! 2. It reaches a node no sooner than safety distance / speed after the robot before it left.
+//! 3. Robots on one lane go the same way, keep their order, and fit.
+//! 4. A loaded robot never enters a node where a shelf stands, and no shelf is lost or doubled.
+//! 5. A robot that lifts, picks, sets down or charges does not move.
+
+mod spacing;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use self::spacing::Spacing;
+use super::word;
+use crate::floor::{Bearing, Lane, NodeId, NodeKind};
+use crate::protocol::{Fact, StopKind};
+use crate::setup::{RobotId, Setup};
+use crate::time::Time;
+
+/// Times are rounded to microseconds, a few times over.
+const SLACK: Time = Time::from_micros(10);
+
+/// Says which rule is broken, and how.
+pub type Verdict = Result<(), String>;
+
+struct Body {
+    /// Where it stands, or is driving to.
+    node: NodeId,
+    arrive: Time,
+    bearing: Option<Bearing>,
+    carries: bool,
+    stands_until: Time,
+}
+
+/// Follows every robot and shelf.
+pub struct Monitor {
+    setup: Arc<Setup>,
+    bodies: Vec<Body>,
+    has_shelf: Vec<bool>,
+    spacing: Spacing,
+}
+
+impl Monitor {
+    pub fn new(setup: &Arc<Setup>) -> Monitor {
+        let bodies = setup.robots.iter().map(|robot| Body {
+            node: robot.start,
+            arrive: Time::ZERO,
+            bearing: robot.heading,
+            carries: false,
+            stands_until: Time::ZERO,
+        });
+        Monitor {
+            setup: Arc::clone(setup),
+            bodies: bodies.collect(),
+            has_shelf: setup.floor.node_ids().map(|node| setup.floor.node(node).kind == NodeKind::Shelf).collect(),
+            spacing: Spacing::new(setup),
+        }
+    }
+
+    pub fn fact(&mut self, now: Time, fact: Fact) -> Verdict {
+        match fact {
+            Fact::Departed { robot, lane, arrive, loaded, .. } => {
+                let lane = *self.setup.floor.lane(lane);
+                self.check_move(now, robot, &lane, arrive, loaded)?;
+                let body = &mut self.bodies[robot.index()];
+                (body.node, body.arrive, body.bearing) = (lane.to, arrive, Some(lane.bearing));
+                self.spacing.depart(now, robot, &lane, arrive)
+            }
+            Fact::StopBegan { robot, kind, node, until } => {
+                self.bodies[robot.index()].stands_until = until;
+                self.check_stop(robot, kind, node, now)
+            }
+            Fact::StopEnded { robot, kind, node, start, .. } => {
+                self.bodies[robot.index()].stands_until = now;
+                self.check_stop(robot, kind, node, start)?;
+                self.hand_over(robot, kind, node)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the arrivals up to `time`, given that nobody departs before then.
+    pub fn advance(&mut self, time: Time) -> Verdict {
+        self.spacing.advance(time)
+    }
+
+    fn check_move(&self, now: Time, robot: RobotId, lane: &Lane, arrive: Time, loaded: bool) -> Verdict {
+        let (body, fleet) = (&self.bodies[robot.index()], &self.setup.fleet);
+        let angle = body.bearing.map_or(0, |bearing| bearing.angle_to(lane.bearing));
+        let turn = fleet.turn_time.scaled(f64::from(angle) / f64::from(Bearing::QUARTER));
+        if lane.from != body.node {
+            self.broken(1, robot, "is not on the node that it leaves,", lane.from)
+        } else if arrive - now + SLACK < Time::from_seconds(lane.length / fleet.speed) {
+            self.broken(1, robot, "drives too fast to", lane.to)
+        } else if now + SLACK < body.arrive + turn {
+            self.broken(1, robot, "has not yet arrived and turned as it leaves", lane.from)
+        } else if loaded != body.carries {
+            self.broken(4, robot, "is wrong about carrying a shelf as it leaves", lane.from)
+        } else if loaded && self.has_shelf[lane.to.index()] {
+            self.broken(4, robot, "carries a shelf into the shelf on", lane.to)
+        } else if now < body.stands_until {
+            self.broken(5, robot, "drives off during its stop on", lane.from)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_stop(&self, robot: RobotId, kind: StopKind, node: NodeId, start: Time) -> Verdict {
+        let (body, place) = (&self.bodies[robot.index()], self.setup.floor.node(node).kind);
+        let fits = match kind {
+            StopKind::Goal => true,
+            StopKind::Lift | StopKind::Drop => place.is_storage(),
+            StopKind::Pick => place == NodeKind::Station,
+            StopKind::Charge => place == NodeKind::Charger,
+        };
+        if body.node != node || start + SLACK < body.arrive {
+            self.broken(5, robot, &format!("does not stand still for its {} on", word(kind)), node)
+        } else if !fits {
+            self.broken(5, robot, &format!("has no place for a {} on", word(kind)), node)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Moves a shelf between the floor and a robot, as a stop ends.
+    fn hand_over(&mut self, robot: RobotId, kind: StopKind, node: NodeId) -> Verdict {
+        let (carries, stands) = (&mut self.bodies[robot.index()].carries, &mut self.has_shelf[node.index()]);
+        let what = match (kind, *carries, *stands) {
+            (StopKind::Lift, false, true) | (StopKind::Drop, true, false) => {
+                std::mem::swap(carries, stands);
+                return Ok(());
+            }
+            (StopKind::Lift, true, _) => "lifts a second shelf on",
+            (StopKind::Lift, ..) => "lifts a shelf that is not on",
+            (StopKind::Drop, true, _) => "sets a shelf down on the shelf on",
+            (StopKind::Drop | StopKind::Pick, false, _) => "has no shelf for its stop on",
+            _ => return Ok(()),
+        };
+        self.broken(4, robot, what, node)
+    }
+
+    #[cold]
+    fn broken(&self, rule: u8, robot: RobotId, what: &str, node: NodeId) -> Verdict {
+        let (robot, node) = (&self.setup.robots[robot.index()].name, self.setup.floor.name(node));
+        Err(format!("rule {rule} of the floor is broken: robot {robot} {what} node {node}"))
+    }
+}

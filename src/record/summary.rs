@@ -1,0 +1,191 @@
+//! A run's result in figures. Units are metres and seconds.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Host;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// All the work is done.
+    Finished,
+    /// The duration is over, and nobody is stuck.
+    TimeUp,
+    /// Work is left, and robots stand for good.
+    Deadlock,
+    /// Work is left, and robots move to no end or are passed over for ever.
+    Livelock,
+    /// The user ended it.
+    Interrupted,
+    /// A rule of the floor was broken, or the simulator failed.
+    #[default]
+    Failed,
+}
+
+impl Outcome {
+    /// Whether it is a deadlock or a livelock.
+    pub fn is_stuck(self) -> bool {
+        matches!(self, Outcome::Deadlock | Outcome::Livelock)
+    }
+
+    /// The status with which `giveway run` exits.
+    pub fn exit_status(self) -> u8 {
+        match self {
+            Outcome::Finished | Outcome::TimeUp => 0,
+            Outcome::Deadlock | Outcome::Livelock => 3,
+            Outcome::Interrupted | Outcome::Failed => 1,
+        }
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&super::word(self))
+    }
+}
+
+/// What `summary.json` holds.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of the run folder's layout.
+    pub format: u32,
+    /// The release of giveway that made the run.
+    pub version: String,
+    /// How the run ended.
+    pub outcome: Outcome,
+    /// Why it failed, if it did.
+    pub failure: Option<String>,
+    /// When it ended.
+    pub sim_time: f64,
+    /// The size of the fleet.
+    pub robots: usize,
+    /// Tasks finished.
+    pub tasks_done: u64,
+    /// Tasks released and not finished.
+    pub tasks_open: u64,
+    /// Open tasks that no robot can take.
+    pub tasks_unserved: u64,
+    /// Tasks finished per hour.
+    pub throughput: f64,
+    /// The median time from a task's release to its finish, to three digits.
+    pub task_time_p50: Option<f64>,
+    /// Its 95th percentile.
+    pub task_time_p95: Option<f64>,
+    /// Its 99th percentile.
+    pub task_time_p99: Option<f64>,
+    /// How many robots are stuck at the end.
+    pub stuck: usize,
+    /// Metres driven by all robots. A move that was begun counts in full.
+    pub distance: f64,
+    /// Time spent driving, by all robots.
+    pub drive_time: f64,
+    /// Time spent turning.
+    pub turn_time: f64,
+    /// Time that robots with work stood, neither turning nor at a stop.
+    pub wait_time: f64,
+    /// Time spent at goals, lifting, picking and setting down.
+    pub work_time: f64,
+    /// Time spent charging.
+    pub charge_time: f64,
+    /// Moves begun.
+    pub moves: u64,
+    /// The share of the run in which the average picking station picked, if the floor has any.
+    pub station_use: Option<f64>,
+    /// Charges completed.
+    pub charges: u64,
+    /// Robots whose battery ran flat.
+    pub flat: usize,
+    /// Messages sent between agents.
+    pub messages: u64,
+    /// Those of them that went to or from a robot.
+    pub radio_messages: u64,
+    /// Those of them that never arrived.
+    pub lost_messages: u64,
+    /// Messages of each kind that was sent at all.
+    pub messages_by_kind: BTreeMap<String, u64>,
+    /// How often each online strategy fired.
+    pub strategies: BTreeMap<String, u64>,
+    /// A hash of all moves and stops.
+    pub digest: String,
+    /// What the rules of the floor were checked with.
+    pub fleet: FleetFigures,
+    /// What the run cost.
+    pub host: Host,
+}
+
+impl Summary {
+    /// The `format` that this release writes and reads.
+    pub(crate) const FORMAT: u32 = 1;
+}
+
+/// What all robots have in common.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FleetFigures {
+    /// Metres a second.
+    pub speed: f64,
+    /// Per quarter turn.
+    pub turn_time: f64,
+    /// A robot's length.
+    pub length: f64,
+    /// The safety distance is the length plus what a robot drives in this time.
+    pub headway: f64,
+}
+
+/// One row of `robots.csv`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RobotFigures {
+    /// Its place in the fleet, from 0.
+    pub robot: u32,
+    /// Its name.
+    pub name: String,
+    /// The number of the node on which it started.
+    pub start: u64,
+    /// Its heading at the start, in degrees from +x towards +y.
+    pub heading: Option<f64>,
+    /// Metres driven.
+    pub distance: f64,
+    /// Time spent driving.
+    pub drive_time: f64,
+    /// Time spent turning.
+    pub turn_time: f64,
+    /// Time that it stood with work, neither turning nor at a stop.
+    pub wait_time: f64,
+    /// The end of its last task.
+    pub finish_time: Option<f64>,
+    /// Its state at the end.
+    pub state: RobotState,
+    /// The number of the node on which it ended, or to which it was driving.
+    pub end: u64,
+    /// Tasks that it finished.
+    pub tasks_done: u64,
+    /// Its battery's share of a full charge when it last ended a stop, if batteries run down.
+    pub battery: Option<f64>,
+}
+
+/// What a robot is doing at the end of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RobotState {
+    /// It has no work.
+    Idle,
+    /// It has work, and is getting on with it.
+    Working,
+    /// It stands on a charger and charges.
+    Charging,
+    /// It has work, and nothing pending will let it finish.
+    Stuck,
+    /// A fault has stopped it.
+    Broken,
+    /// Its battery is empty.
+    Flat,
+}

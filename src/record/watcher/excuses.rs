@@ -1,0 +1,153 @@
+//! Why a robot without progress is not stuck yet.
+//!
+//! - It is on a detour: most of its moves are on lanes that are new to it.
+//! - It is pushed about in a crowd, while older work than its own is being finished.
+//! - A fault with an end has hit it, or a node that it needs.
+//! - It waits, directly or through others, for a robot that is at a stop, advancing or excused.
+//!
+//! Lanes and older work run out, and younger work excuses only a few times. So starvation is never excused for long.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::track::Track;
+use super::{LOOKS_PER_PATIENCE, Watcher};
+use crate::floor::{NodeId, NodeKind};
+use crate::protocol::{Aim, StopKind};
+use crate::setup::FaultKind;
+use crate::time::Time;
+
+/// How many robots with younger work may go first, before a robot counts as passed over.
+const OVERTAKERS: u32 = 12;
+
+/// What a robot can wait for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Need {
+    /// That this node's holder moves on.
+    Node(NodeId),
+    /// That one of the robots admitted to this station is served.
+    Turn(NodeId),
+    /// That any charger comes free.
+    Charger,
+}
+
+impl Watcher {
+    /// Brings every robot's excuse up to `time`.
+    pub(super) fn look(&mut self, time: Time) {
+        let eldest_served = std::mem::replace(&mut self.eldest_served, u64::MAX);
+        let late = time - self.patience / LOOKS_PER_PATIENCE;
+        for track in self.tracks.iter_mut().filter(|track| track.has_work() && track.progress < late) {
+            let on_detour = std::mem::take(&mut track.trail.get_or_insert_default().novelty) > 0;
+            if on_detour {
+                track.excused = track.excused.max(track.arrive);
+            }
+            if eldest_served < track.seniority && track.arrive > track.progress && track.arrive + self.patience > time {
+                track.excused = track.excused.max(time);
+            }
+        }
+        self.excuse_faults(time);
+        self.excuse_queues(time, late);
+        self.last_look = time;
+    }
+
+    fn excuse_faults(&mut self, time: Time) {
+        let mut closed = FxHashSet::default();
+        let mut all_closed = false;
+        for fault in self.setup.faults.iter().take_while(|fault| fault.at <= time) {
+            let Some(until) = fault.until.filter(|&until| until > self.last_look) else { continue };
+            self.mended = self.mended.max(until);
+            match fault.kind {
+                FaultKind::RobotStops(robot) | FaultKind::RadioGap(robot) => {
+                    let track = &mut self.tracks[robot.index()];
+                    track.excused = track.excused.max(until);
+                }
+                FaultKind::NodeBlocked(node) | FaultKind::ArbiterDown(Some(node)) => _ = closed.insert(node),
+                FaultKind::ArbiterDown(None) => all_closed = true,
+            }
+        }
+        if closed.is_empty() && !all_closed {
+            return;
+        }
+        for robot in 0..self.tracks.len() {
+            let mut hit = all_closed || closed.contains(&self.tracks[robot].node);
+            self.needs(&self.tracks[robot], |need| {
+                hit |= matches!(need, Need::Node(node) | Need::Turn(node) if closed.contains(&node));
+            });
+            if hit {
+                self.tracks[robot].excused = self.tracks[robot].excused.max(time);
+            }
+        }
+    }
+
+    /// Passes each robot's clock on to all who wait for it, latest clock first.
+    fn excuse_queues(&mut self, time: Time, late: Time) {
+        let is_late = |track: &Track| track.clock() < late;
+        if !self.tracks.iter().any(|track| track.has_work() && is_late(track)) {
+            return;
+        }
+        let mut waiting: FxHashMap<Need, Vec<usize>> = FxHashMap::default();
+        for (robot, track) in self.tracks.iter().enumerate().filter(|(_, track)| is_late(track)) {
+            self.needs(track, |need| waiting.entry(need).or_default().push(robot));
+        }
+        let mut heads: Vec<usize> = (0..self.tracks.len()).collect();
+        heads
+            .sort_by_cached_key(|&robot| (Reverse(self.tracks[robot].clock().min(time)), self.tracks[robot].seniority));
+        for head in heads {
+            let (clock, seniority) = (self.tracks[head].clock().min(time), self.tracks[head].seniority);
+            let mut queue = vec![head];
+            while let Some(ahead) = queue.pop() {
+                for robot in self.meets(&self.tracks[ahead]).filter_map(|need| waiting.remove(&need)).flatten() {
+                    let track = &mut self.tracks[robot];
+                    if track.clock() < clock && bears(track, seniority) {
+                        track.excused = clock;
+                        queue.push(robot);
+                    }
+                }
+            }
+        }
+    }
+
+    fn needs(&self, track: &Track, mut each: impl FnMut(Need)) {
+        let floor = &self.setup.floor;
+        track.refusals().for_each(|refusal| each(Need::Node(refusal.node)));
+        match track.aim {
+            Aim::Reach { node, .. } => each(Need::Node(node)),
+            Aim::Admission { station } => each(Need::Turn(station)),
+            Aim::Charger => each(Need::Charger),
+            Aim::Flat => return,
+            _ => {}
+        }
+        // One that only gives way may be hemmed in without ever having asked for a node.
+        if !matches!(track.aim, Aim::Reach { .. }) {
+            floor.lanes_from(track.node).for_each(|lane| each(Need::Node(floor.lane(lane).to)));
+        }
+    }
+
+    /// The needs that this robot's progress would meet.
+    fn meets(&self, track: &Track) -> impl Iterator<Item = Need> + use<> {
+        let bound_for = match track.aim {
+            Aim::Reach { node, .. } if track.stop.is_none() => node,
+            _ => track.node,
+        };
+        let charges = match track.stop {
+            Some((kind, _)) => kind == StopKind::Charge,
+            None => self.setup.floor.node(bound_for).kind == NodeKind::Charger,
+        };
+        [Need::Node(track.node), Need::Turn(bound_for)].into_iter().chain(charges.then_some(Need::Charger))
+    }
+}
+
+/// Whether a robot should bear with waiting for work of this seniority, and counts it if that work is younger.
+fn bears(track: &mut Track, seniority: u64) -> bool {
+    let (count, last) = &mut track.overtaken;
+    // Stations and chargers keep their own order, and one that only gives way has no place to lose.
+    if seniority <= track.seniority || *last == seniority || !matches!(track.aim, Aim::Reach { .. }) {
+        return true;
+    }
+    *count += 1;
+    if *count <= OVERTAKERS {
+        *last = seniority;
+    }
+    *count <= OVERTAKERS
+}

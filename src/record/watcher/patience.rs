@@ -1,0 +1,34 @@
+//! How long a robot may go without progress.
+
+use crate::setup::{Arbitration, Policy, Setup};
+use crate::time::Time;
+
+const MOVES: f64 = 300.0;
+/// However fast the robots are, their timers are not.
+const LEAST_SECONDS: f64 = 120.0;
+const TIMEOUTS: f64 = 20.0;
+
+/// The time of 300 moves on this floor and this radio, or of 20 of the policy's timeouts if that is longer.
+pub fn patience(setup: &Setup) -> Time {
+    let (fleet, network, traffic) = (&setup.fleet, &setup.network, &setup.traffic);
+    let lengths = || setup.floor.lanes().iter().map(|lane| lane.length);
+    let mean_drive = lengths().sum::<f64>() / lengths().len().max(1) as f64 / fleet.speed;
+    let longest_drive = lengths().fold(0.0, f64::max) / fleet.speed;
+    let follow = fleet.length / fleet.speed + fleet.headway.seconds();
+
+    let spots = || network.dead_spots.iter();
+    let one_way = network.latency + network.jitter + spots().map(|spot| spot.latency).max().unwrap_or_default();
+    let in_line = if traffic.arbitration == Arbitration::Centralized { setup.robots.len() as u64 } else { 1 };
+    let round_trip = (one_way * 2 + network.service_time * in_line).seconds();
+    let loss = (network.loss + spots().map(|spot| spot.loss).fold(0.0, f64::max)).min(0.75);
+    let tries = (1.0 - loss).powi(-2);
+    let silence = spots().map(|spot| spot.gap).max().unwrap_or_default().seconds();
+
+    let one_move = (mean_drive.max(follow).max(fleet.turn_time.seconds()) + 2.0 * round_trip) * tries;
+    let timeout = match traffic.policy {
+        Policy::Inherit => 0.0,
+        _ => traffic.wait_for_turn.max(traffic.wait_for_node).seconds(),
+    };
+    let seconds = (MOVES * one_move).max(TIMEOUTS * timeout).max(4.0 * longest_drive).max(LEAST_SECONDS);
+    Time::from_seconds((seconds + 2.0 * silence).ceil())
+}
