@@ -12,4 +12,8 @@ mod setup;
 
 mod protocol;
 
+mod scenario;
+
 mod record;
+
+pub use scenario::{InputError, Scenario};

@@ -122,6 +122,10 @@ impl Floor {
         &self.nodes[node.index()]
     }
 
+    pub fn set_kind(&mut self, node: NodeId, kind: NodeKind) {
+        self.nodes[node.index()].kind = kind;
+    }
+
     pub fn nodes_of(&self, kind: NodeKind) -> impl Iterator<Item = NodeId> {
         self.node_ids().filter(move |&node| self.node(node).kind == kind)
     }

@@ -1,0 +1,20 @@
+//! The largest inputs that are accepted. Within them, no sum of times or distances overflows.
+
+pub const FILE_BYTES: u64 = 256 << 20;
+pub const NODES: usize = 8_000_000;
+/// Walls included.
+pub const CELLS: usize = 32_000_000;
+pub const ROBOTS: usize = 4_000_000;
+pub const FAULTS: usize = 1_000_000;
+/// Of all dead spots together.
+pub const DEAD_SPOT_NODES: usize = 4 * NODES;
+pub const NAME_CHARS: usize = 200;
+/// Parts of a key in an override.
+pub const KEY_DEPTH: usize = 8;
+/// A leap year.
+pub const SECONDS: f64 = 366.0 * 86_400.0;
+pub const METRES: f64 = 1e7;
+/// The time to drive one lane.
+pub const LANE_SECONDS: std::ops::RangeInclusive<f64> = 0.001..=86_400.0;
+/// A check stops after this many errors.
+pub const ERRORS_SHOWN: usize = 20;

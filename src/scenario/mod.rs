@@ -1,0 +1,140 @@
+//! From the user's files to a checked [`Setup`]: the scenario file, its checks, the generator and the importers.
+//!
+//! `source` holds what was typed, `settings` the keys, `import` other people's formats. `build` puts them together.
+//! This module imports only `time`, `chance`, `floor` and `setup`.
+
+mod build;
+mod error;
+mod faults;
+mod files;
+mod generate;
+mod import;
+mod limits;
+mod network;
+mod reach;
+mod robots;
+mod settings;
+mod site;
+mod source;
+mod work;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use error::Findings;
+pub use error::InputError;
+use files::{Files, Text};
+use settings::{Count, Name, Settings};
+use source::Source;
+
+use crate::setup::Setup;
+
+const BUILT_IN: &str = include_str!("../../scenarios/warehouse.toml");
+
+/// A floor, a fleet, its work and the traffic rules: read, checked and ready to run.
+///
+/// An override is `KEY=VALUE`, such as `fleet.count=200`. The value `none` removes a key.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    given: Given,
+    /// With every default filled in.
+    used: Settings,
+    name: String,
+    setup: Arc<Setup>,
+    warnings: Vec<String>,
+}
+
+/// What a scenario is made from.
+#[derive(Clone, Debug)]
+struct Given {
+    name: String,
+    source: Source,
+    files: Files,
+    /// What an imported instance holds that is not simulated.
+    warnings: Vec<String>,
+}
+
+impl Scenario {
+    /// Reads a scenario file, a League of Robot Runners instance, a MovingAI `.scen`, or a floor alone.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<Scenario, InputError> {
+        let mut findings = Findings::default();
+        let source = import::source(Text::read(path)?, &mut findings)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let files = Files::beside(path.parent().unwrap_or(Path::new("")));
+        Given { name, source, files, warnings: findings.warnings }.build(overrides)
+    }
+
+    /// The built-in warehouse shift.
+    pub fn built_in(overrides: &[String]) -> Result<Scenario, InputError> {
+        Scenario::named("warehouse", BUILT_IN, Path::new(""), overrides)
+    }
+
+    /// Reads a scenario from TOML text, whose paths are relative to `base_dir`.
+    pub fn from_text(toml: &str, base_dir: &Path, overrides: &[String]) -> Result<Scenario, InputError> {
+        Scenario::named("scenario", toml, base_dir, overrides)
+    }
+
+    fn named(name: &str, toml: &str, base_dir: &Path, overrides: &[String]) -> Result<Scenario, InputError> {
+        let source = Source::parse(Text::decode(Path::new(name), toml.as_bytes())?)?;
+        Given { name: name.to_owned(), source, files: Files::beside(base_dir), warnings: Vec::new() }.build(overrides)
+    }
+
+    /// The same scenario with more overrides. No file is read again.
+    pub fn with(&self, overrides: &[String]) -> Result<Scenario, InputError> {
+        self.given.clone().build(overrides)
+    }
+
+    pub(crate) fn setup(&self) -> &Arc<Setup> {
+        &self.setup
+    }
+
+    /// The `name` key, or else the file's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What does not prevent a run, but the user should know.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The JSON Schema of scenario files, for editors.
+    pub fn schema() -> String {
+        format!("{:#}", settings::schema())
+    }
+
+    /// Writes `scenario.toml` with every setting as used, and the files that it names under `inputs`.
+    pub fn save(&self, dir: &Path) -> io::Result<()> {
+        let mut used =
+            Settings { format: Some(Count(settings::FORMAT)), name: Name::new(&self.name), ..self.used.clone() };
+        let mut taken = Vec::new();
+        fs::create_dir_all(dir)?;
+        for path in used.files() {
+            let bytes = self.given.files.bytes(path).ok_or_else(|| io::Error::other("an input was never read"))?;
+            let written = path.to_string_lossy();
+            let mut name = written.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+            while taken.contains(&name.to_lowercase()) {
+                name.insert(0, '_');
+            }
+            taken.push(name.to_lowercase());
+            *path = PathBuf::from(format!("inputs/{name}"));
+            fs::create_dir_all(dir.join("inputs"))?;
+            fs::write(dir.join(&path), bytes)?;
+        }
+        fs::write(dir.join("scenario.toml"), toml::to_string(&used).map_err(io::Error::other)?)
+    }
+}
+
+impl Given {
+    fn build(mut self, overrides: &[String]) -> Result<Scenario, InputError> {
+        overrides.iter().try_for_each(|typed| self.source.set(typed))?;
+        let mut findings = Findings::default();
+        findings.warnings.clone_from(&self.warnings);
+        let mut used = self.source.settings().map_err(|error| self.source.locate(error))?;
+        let setup =
+            build::setup(&mut used, &mut self.files, &mut findings).map_err(|error| self.source.locate(error))?;
+        let name = used.name.clone().map_or_else(|| self.name.clone(), |name| name.0);
+        Ok(Scenario { given: self, used, name, setup: Arc::new(setup), warnings: findings.warnings })
+    }
+}

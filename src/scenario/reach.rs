@@ -1,0 +1,83 @@
+//! Whether a robot can get from one node to another.
+//!
+//! Within a region the answer takes no search, so checking a floor that users would build is linear in its size.
+
+use std::cell::{OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use crate::floor::{Floor, Load, NodeId, Regions};
+
+pub struct Reach<'a> {
+    floor: &'a Floor,
+    /// For robots that carry nothing.
+    pub empty: Regions,
+    loaded: OnceCell<Regions>,
+    searched: RefCell<FxHashMap<(NodeId, NodeId, Load), bool>>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(floor: &'a Floor) -> Reach<'a> {
+        Reach { floor, empty: Regions::new(floor, |_| true), loaded: OnceCell::new(), searched: RefCell::default() }
+    }
+
+    /// The regions of the floor without its storage.
+    pub fn loaded(&self) -> &Regions {
+        self.loaded.get_or_init(|| Regions::new(self.floor, |node| !self.floor.node(node).kind.is_storage()))
+    }
+
+    pub fn leads(&self, from: NodeId, to: NodeId, load: Load) -> bool {
+        let search = || self.floor.distance(from, to, load).is_some();
+        self.share_a_region(from, to, load)
+            || *self.searched.borrow_mut().entry((from, to, load)).or_insert_with(search)
+    }
+
+    /// Whether the way is plain without a search. A loaded robot may start and end in storage beside the region.
+    pub fn share_a_region(&self, from: NodeId, to: NodeId, load: Load) -> bool {
+        if load == Load::Empty {
+            return self.empty.of(from) == self.empty.of(to);
+        }
+        let (floor, loaded) = (self.floor, self.loaded());
+        let entered_from = |region| match loaded.of(to) {
+            Some(own) => own == region,
+            None => floor.lanes_into(to).iter().any(|&lane| loaded.of(floor.lane(lane).from) == Some(region)),
+        };
+        match loaded.of(from) {
+            Some(region) => entered_from(region),
+            None => floor.lanes_from(from).filter_map(|lane| loaded.of(floor.lane(lane).to)).any(entered_from),
+        }
+    }
+
+    /// For each node, whether an empty robot gets there from one of `starts`.
+    pub fn downstream(&self, starts: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        self.flood(starts, |node| self.floor.lanes_from(node).map(|lane| self.floor.lane(lane).to))
+    }
+
+    /// For each node, whether an empty robot gets from there to one of `ends`.
+    pub fn upstream(&self, ends: impl IntoIterator<Item = NodeId>) -> Vec<bool> {
+        self.flood(ends, |node| self.floor.lanes_into(node).iter().map(|&lane| self.floor.lane(lane).from))
+    }
+
+    fn flood<Next: Iterator<Item = NodeId>>(
+        &self,
+        starts: impl IntoIterator<Item = NodeId>,
+        next: impl Fn(NodeId) -> Next,
+    ) -> Vec<bool> {
+        let mut reached = vec![false; self.floor.node_count()];
+        let mut open: Vec<NodeId> = starts.into_iter().collect();
+        while let Some(node) = open.pop() {
+            if !std::mem::replace(&mut reached[node.index()], true) {
+                open.extend(next(node).filter(|node| !reached[node.index()]));
+            }
+        }
+        reached
+    }
+
+    /// The largest region from which `work` can be reached, or with no work, the largest of all.
+    pub fn home(&self, work: Option<NodeId>) -> &[NodeId] {
+        let leads_there = work.map(|work| self.upstream([work]));
+        let regions =
+            self.empty.members().iter().filter(|nodes| leads_there.as_ref().is_none_or(|to| to[nodes[0].index()]));
+        regions.max_by_key(|nodes| nodes.len()).map_or(&[], Vec::as_slice)
+    }
+}

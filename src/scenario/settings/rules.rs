@@ -1,0 +1,149 @@
+//! The keys that describe traffic rules, the radio and faults.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::keys::words;
+use super::{Coordinate, Count, Factor, Name, Period, Place, Rate, Seconds, Share};
+use crate::setup::{Arbitration, OnConflict, Policy, Routing, Traffic};
+
+/// How passage is decided.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct TrafficSettings {
+    /// What nodes and robots decide by.
+    #[schemars(schema_with = "words::<Policy>")]
+    pub policy: Policy,
+    /// Whether each node decides for itself, or one arbiter for all.
+    #[schemars(schema_with = "words::<Arbitration>")]
+    pub arbitration: Arbitration,
+    /// How many nodes a robot may hold ahead.
+    pub lookahead: Count<1, 64>,
+    /// How `two-stage` plans a route.
+    #[schemars(schema_with = "words::<Routing>")]
+    pub routing: Routing,
+    /// What the lower robot does about a head-on conflict under `two-stage`.
+    #[schemars(schema_with = "words::<OnConflict>")]
+    pub on_conflict: OnConflict,
+    /// Seconds that a robot waits for its turn at a free node before it replans.
+    pub wait_for_turn: Period,
+    /// Seconds that a robot waits at an occupied node before it replans.
+    pub wait_for_node: Period,
+    /// Planned uses within this many seconds make up a lane's heat.
+    pub heat_period: Period,
+    /// A lane's weight is 1 + gain × heat.
+    pub heat_gain: Factor,
+}
+
+impl Default for TrafficSettings {
+    fn default() -> TrafficSettings {
+        let traffic = Traffic::default();
+        TrafficSettings {
+            policy: traffic.policy,
+            arbitration: traffic.arbitration,
+            lookahead: Count(traffic.lookahead as u64),
+            routing: traffic.routing,
+            on_conflict: traffic.on_conflict,
+            wait_for_turn: Period(traffic.wait_for_turn.seconds()),
+            wait_for_node: Period(traffic.wait_for_node.seconds()),
+            heat_period: Period(traffic.heat_period.seconds()),
+            heat_gain: Factor(traffic.heat_gain),
+        }
+    }
+}
+
+impl TrafficSettings {
+    pub fn traffic(&self) -> Traffic {
+        Traffic {
+            policy: self.policy,
+            arbitration: self.arbitration,
+            lookahead: self.lookahead.get(),
+            routing: self.routing,
+            on_conflict: self.on_conflict,
+            wait_for_turn: self.wait_for_turn.time(),
+            wait_for_node: self.wait_for_node.time(),
+            heat_period: self.heat_period.time(),
+            heat_gain: self.heat_gain.0,
+        }
+    }
+}
+
+/// The radio, which carries every message to or from a robot.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct NetworkSettings {
+    pub preset: Preset,
+    /// Seconds, one way.
+    pub latency: Option<Seconds>,
+    /// Up to this many seconds more, so messages can overtake.
+    pub jitter: Option<Seconds>,
+    /// The share of radio messages lost.
+    pub loss: Option<Share>,
+    /// The share of radio messages that arrive twice.
+    pub duplication: Option<Share>,
+    /// Seconds per message at whoever arbitrates: a node, or the central arbiter.
+    pub service_time: Seconds,
+    /// Areas with worse radio.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub dead_spot: Vec<DeadSpotEntry>,
+}
+
+/// Gives latency, jitter, loss and duplication their defaults.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Preset {
+    #[default]
+    Ideal,
+    GoodWifi,
+    BadWifi,
+}
+
+/// A rectangle with worse radio.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct DeadSpotEntry {
+    /// One corner: a cell on a grid, or else metres.
+    pub from: [Coordinate; 2],
+    /// The opposite corner, which is included.
+    pub to: [Coordinate; 2],
+    /// Seconds on top of the network's.
+    #[serde(default)]
+    pub latency: Seconds,
+    /// A share on top of the network's.
+    #[serde(default)]
+    pub loss: Share,
+    /// A robot that enters has no contact at all for this many seconds.
+    #[serde(default)]
+    pub gap: Seconds,
+}
+
+/// One fault, or with `rate` a random series of them.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FaultEntry {
+    pub kind: FaultName,
+    /// The robot's name. In a series without it, each fault strikes a random robot.
+    pub robot: Option<Name>,
+    /// The node. In a series without it, each fault strikes a random node.
+    pub node: Option<Place>,
+    /// When the fault, or the series, begins.
+    #[serde(default)]
+    pub at: Seconds,
+    /// How long each fault lasts. Without it, for good.
+    #[serde(rename = "for")]
+    pub lasts: Option<Period>,
+    /// Faults a second on the whole floor, drawn from the seed.
+    pub rate: Option<Rate>,
+    /// When the series ends. By default with the run, or after 3600 if the run has no duration.
+    pub until: Option<Period>,
+}
+
+/// What breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FaultName {
+    RobotStops,
+    RadioGap,
+    NodeBlocked,
+    ArbiterDown,
+}

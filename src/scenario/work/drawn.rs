@@ -1,0 +1,88 @@
+//! Which shelves and stations orders are drawn from.
+
+use std::collections::BTreeMap;
+
+use crate::floor::{Load, NodeId, NodeKind};
+use crate::scenario::error::{Findings, InputError, some_of};
+use crate::scenario::reach::Reach;
+use crate::scenario::settings::OrderSettings;
+use crate::scenario::site::Site;
+use crate::setup::DrawnOrders;
+
+/// Up to this many shelves × nodes, a shelf that is not plainly beside the stations' region gets a search of its own.
+const SEARCH_BUDGET: usize = 4_000_000;
+
+pub fn orders(
+    settings: &OrderSettings,
+    site: &Site,
+    reach: &Reach,
+    findings: &mut Findings,
+) -> Result<DrawnOrders, InputError> {
+    let [all_shelves, all_stations] =
+        [NodeKind::Shelf, NodeKind::Station].map(|kind| site.floor.nodes_of(kind).collect::<Vec<_>>());
+    for (nodes, what, how) in
+        [(&all_shelves, "shelf", "S, or list floor.shelves"), (&all_stations, "station", "P, or list floor.stations")]
+    {
+        if nodes.is_empty() {
+            let cause = format!("orders need a {what}, and the floor has none");
+            return Err(InputError::at("orders", cause).hint(format!("Draw one in the grid as {how}.")));
+        }
+    }
+    let stations = busiest_stations(&all_stations, &all_shelves, site, reach);
+    let searching = all_shelves.len().saturating_mul(site.floor.node_count()) <= SEARCH_BUDGET;
+    let (shelves, walled_in): (Vec<NodeId>, Vec<NodeId>) = all_shelves.iter().partition(|&&shelf| {
+        let load = Load::Shelf { from: shelf, to: shelf };
+        let leads =
+            |from, to| if searching { reach.leads(from, to, load) } else { reach.share_a_region(from, to, load) };
+        leads(shelf, stations[0]) && leads(stations[0], shelf)
+    });
+    let list = |nodes: &[NodeId]| some_of(nodes.iter().map(|&node| site.show(node)));
+    if shelves.is_empty() {
+        let cause = format!("no shelf can be carried to the station at {} and back", site.show(stations[0]));
+        return Err(
+            InputError::at("orders", cause).hint("A loaded robot cannot pass under other shelves or through slots.")
+        );
+    }
+    if !walled_in.is_empty() {
+        findings.warn(format!(
+            "No order is drawn for these shelves, which cannot be carried to the stations and back: {}.",
+            list(&walled_in)
+        ));
+    }
+    let cut_off: Vec<NodeId> =
+        all_stations.into_iter().filter(|station| stations.binary_search(station).is_err()).collect();
+    if !cut_off.is_empty() {
+        findings.warn(format!(
+            "No order is drawn for these stations, which loaded robots cannot reach or leave: {}.",
+            list(&cut_off)
+        ));
+    }
+    let two_stations = if stations.len() > 1 { settings.two_stations.0 } else { 0.0 };
+    if two_stations < settings.two_stations.0 {
+        findings.warn("orders.two_stations has no effect, as there is only one station to use.");
+    }
+    Ok(DrawnOrders {
+        count: settings.count.map(|count| count.0),
+        rate: settings.rate.map(|rate| rate.0),
+        two_stations,
+        shelves: shelves.into(),
+        stations: stations.into(),
+    })
+}
+
+/// The stations of the one region of loaded robots in which most pairs of a shelf and a station lie.
+fn busiest_stations(stations: &[NodeId], shelves: &[NodeId], site: &Site, reach: &Reach) -> Vec<NodeId> {
+    let mut regions: BTreeMap<Option<usize>, (Vec<NodeId>, usize)> = BTreeMap::new();
+    for &station in stations {
+        regions.entry(reach.loaded().of(station)).or_default().0.push(station);
+    }
+    for &shelf in shelves {
+        for lane in site.floor.lanes_from(shelf) {
+            if let Some((stations, served)) = regions.get_mut(&reach.loaded().of(site.floor.lane(lane).to)) {
+                *served +=
+                    usize::from(reach.share_a_region(stations[0], shelf, Load::Shelf { from: shelf, to: shelf }));
+            }
+        }
+    }
+    regions.into_values().max_by_key(|(stations, served)| stations.len() * served).unwrap_or_default().0
+}

@@ -1,0 +1,139 @@
+//! The work that the fleet shares. It is read before robots are placed, and checked against them afterwards.
+
+mod drawn;
+mod errands;
+mod listed;
+
+pub use errands::Tasks;
+pub use listed::WrittenOrder;
+
+use super::error::{Findings, InputError, Origin, quoted, some_of};
+use super::files::Files;
+use super::import::{league, orders};
+use super::reach::Reach;
+use super::robots::Crew;
+use super::settings::{ErrandGoals, OrderSettings, Settings};
+use super::site::Site;
+use crate::floor::NodeId;
+use crate::setup::{Orders, Work};
+
+pub enum Demand {
+    None,
+    /// The goals to draw from.
+    Errands(Vec<NodeId>),
+    League(Tasks),
+    /// With the place of each listed order.
+    Orders(Orders, Vec<Origin>),
+}
+
+impl Demand {
+    pub fn read(
+        settings: &mut Settings,
+        site: &Site,
+        reach: &Reach,
+        files: &mut Files,
+        findings: &mut Findings,
+    ) -> Result<Demand, InputError> {
+        if !settings.order.is_empty() {
+            settings.orders.get_or_insert_default();
+        }
+        match (&settings.errands, &settings.league, &settings.orders) {
+            (None, None, None) => Ok(Demand::None),
+            (Some(errands), None, None) => Ok(Demand::Errands(match errands.goals {
+                ErrandGoals::Anywhere => site.floor.node_ids().collect(),
+                ErrandGoals::Endpoints if site.endpoints.len() < 2 => {
+                    let hint = "Use \"anywhere\", or mark nodes with floor.stations.";
+                    return Err(InputError::at("errands.goals", "the floor marks fewer than two endpoints").hint(hint));
+                }
+                ErrandGoals::Endpoints => site.endpoints.clone(),
+            })),
+            (None, Some(league), None) => {
+                Ok(Demand::League(league::tasks(&files.text(&league.task_file, "league.task_file")?, site, league)?))
+            }
+            (None, None, Some(orders)) => {
+                let written = match &orders.file {
+                    None => listed::written(&settings.order, site)?,
+                    Some(_) if !settings.order.is_empty() => {
+                        return Err(InputError::at("orders.file", "give only one of `file` and [[order]]"));
+                    }
+                    Some(file) => {
+                        orders::read(&files.text(file, "orders.file")?, orders.start.as_deref(), site, findings)?
+                    }
+                };
+                Demand::orders(orders, written, site, reach, findings)
+            }
+            (errands, ..) => {
+                let key = if errands.is_some() { "errands" } else { "orders" };
+                Err(InputError::at(key, "a fleet has one kind of work: errands, orders or a League's tasks"))
+            }
+        }
+    }
+
+    fn orders(
+        settings: &OrderSettings,
+        written: Vec<WrittenOrder>,
+        site: &Site,
+        reach: &Reach,
+        findings: &mut Findings,
+    ) -> Result<Demand, InputError> {
+        let drawn = written.is_empty().then(|| drawn::orders(settings, site, reach, findings)).transpose()?;
+        if drawn.is_none() && (settings.rate.is_some() || settings.two_stations.0 > 0.0) {
+            findings.warn("orders.rate and orders.two_stations have no effect, as the orders are listed.");
+        }
+        let count = settings.count.map_or(usize::MAX, |count| count.get());
+        let (listed, origins) = listed::resolve(written, count, site, reach, findings)?;
+        Ok(Demand::Orders(Orders { listed: listed.into(), drawn, pick_time: settings.pick_time.time() }, origins))
+    }
+
+    /// A node that robots must be able to reach, to take part.
+    pub fn anchor(&self) -> Option<NodeId> {
+        match self {
+            Demand::None | Demand::Errands(_) | Demand::League(_) => None,
+            Demand::Orders(Orders { drawn: Some(drawn), .. }, _) => drawn.shelves.first().copied(),
+            Demand::Orders(orders, _) => orders.listed.first().map(|order| order.shelf),
+        }
+    }
+
+    pub fn into_work(
+        self,
+        crew: &Crew,
+        site: &Site,
+        reach: &Reach,
+        findings: &mut Findings,
+    ) -> Result<Work, InputError> {
+        Ok(match self {
+            Demand::None => Work::None,
+            Demand::Errands(goals) => Work::Errands(errands::drawn(&goals, crew, site, reach, findings)?),
+            Demand::League(tasks) => Work::Errands(tasks.assign(crew, site, reach, findings)?),
+            Demand::Orders(orders, origins) => {
+                check_fetching(&orders, &origins, crew, site, reach, findings)?;
+                Work::Orders(orders)
+            }
+        })
+    }
+}
+
+/// Every shelf needs a robot that can fetch it. A robot that can fetch none is only idle.
+fn check_fetching(
+    orders: &Orders,
+    origins: &[Origin],
+    crew: &Crew,
+    site: &Site,
+    reach: &Reach,
+    findings: &mut Findings,
+) -> Result<(), InputError> {
+    let floor = Origin::key("floor");
+    let drawn = orders.drawn.iter().map(|drawn| (drawn.shelves[0], &floor));
+    let shelves = orders.listed.iter().map(|order| order.shelf).zip(origins).chain(drawn);
+    let reached = reach.downstream(crew.ends());
+    for (shelf, origin) in shelves.clone().filter(|(shelf, _)| !reached[shelf.index()]) {
+        findings.refuse(origin.error(format!("no robot can reach the shelf at {}", site.show(shelf))))?;
+    }
+    let leads_to_work = reach.upstream(shelves.map(|(shelf, _)| shelf));
+    let idle = crew.robots.iter().zip(crew.ends()).filter(|(_, end)| !leads_to_work[end.index()]);
+    let idle = some_of(idle.map(|(robot, _)| quoted(&robot.name)));
+    if !idle.is_empty() {
+        findings.warn(format!("These robots cannot reach any shelf that is ordered: {idle}."));
+    }
+    Ok(())
+}
