@@ -15,6 +15,8 @@ mod watcher;
 
 #[cfg(test)]
 mod script;
+#[cfg(test)]
+mod tests;
 
 pub use control::Control;
 pub use folder::{Detail, Folder, WriteError, spreadsheet_text};

@@ -1,1 +1,120 @@
+use crate::floor::{Cell, Floor, Grid, LaneId, NodeKind};
+use crate::protocol::{Fact, StopKind, TaskId};
+use crate::record::Outcome;
+use crate::record::script::Script;
+use crate::setup::RobotId;
+use crate::time::Time;
 
+#[track_caller]
+fn assert_fails(script: &Script, cause: &str) {
+    let summary = script.play().summary;
+    assert_eq!((summary.outcome, summary.outcome.exit_status()), (Outcome::Failed, 1));
+    assert!(summary.failure.as_ref().unwrap().contains(cause), "{:?}", summary.failure);
+}
+
+#[track_caller]
+fn assert_safe(script: &mut Script) {
+    script.setup.duration = Some(Time::SECOND * 100);
+    assert_eq!(script.play().summary.failure, None);
+}
+
+/// Four nodes in a row, this many metres apart.
+fn spaced(pitch: f64, starts: &[(i64, i64)]) -> Script {
+    let grid = Grid { width: 4, cells: vec![Cell::Open(NodeKind::Floor); 4], pitch: [pitch, pitch] };
+    Script::on(Floor::from_grid(&grid), starts)
+}
+
+#[test]
+fn a_robot_may_not_jump_speed_or_skip_a_turn() {
+    let jump =
+        Fact::Departed { robot: RobotId(0), lane: LaneId(3), arrive: Time::SECOND, turned: Time::ZERO, loaded: false };
+    assert_fails(Script::new("...", &[(0, 0)]).fact(0.0, jump), "rule 1 of the floor is broken: robot a is not on");
+    assert_fails(Script::new("..", &[(0, 0)]).moves([0.0, 0.99], 'a', (1, 0), false), "too fast");
+    let corner = |second_move| {
+        let mut script = Script::new(".. ..", &[(0, 0)]);
+        script.setup.fleet.turn_time = Time::SECOND;
+        script.drives(0.0, 'a', [(1, 0)]).drives(second_move, 'a', [(1, 1)]);
+        script
+    };
+    assert_fails(&corner(1.99), "not yet arrived and turned");
+    assert_safe(&mut corner(2.0));
+}
+
+#[test]
+fn a_robot_may_follow_into_a_node_only_at_the_safety_distance() {
+    let follow = |headway: f64, leader: f64, follower: f64| {
+        let mut script = Script::new("...", &[(0, 0), (1, 0)]);
+        script.setup.fleet.headway = Time::from_seconds(headway);
+        script.drives(follower, 'a', [(1, 0)]).drives(leader, 'b', [(2, 0)]);
+        script
+    };
+    assert_safe(&mut follow(0.0, 1.0, 1.0));
+    assert_safe(&mut follow(0.5, 1.0, 1.5));
+    assert_fails(&follow(0.5, 1.0, 1.4), "rule 2 of the floor is broken: robots b and a come too close at node 1,0");
+    assert_fails(&follow(0.0, 1.1, 1.0), "too close");
+}
+
+#[test]
+fn a_robot_may_not_drive_into_one_that_stands() {
+    assert_fails(Script::new("..", &[(0, 0), (1, 0)]).drives(0.0, 'a', [(1, 0)]), "collide at node 1,0");
+    assert_fails(&Script::new("..", &[(0, 0), (0, 0)]), "collide at node 0,0");
+}
+
+#[test]
+fn robots_on_a_lane_go_one_way_keep_their_order_and_fit() {
+    let mut swap = Script::new("..", &[(0, 0), (1, 0)]);
+    assert_fails(swap.drives(0.0, 'a', [(1, 0)]).drives(0.0, 'b', [(0, 0)]), "rule 3");
+    let convoy = |pitch: f64, leader_arrives: f64| {
+        let mut script = spaced(pitch, &[(1, 0), (0, 0)]);
+        script.moves([0.0, leader_arrives], 'a', (2, 0), false);
+        script.moves([leader_arrives, leader_arrives + pitch], 'a', (3, 0), false);
+        script.moves([0.0, pitch], 'b', (1, 0), false).moves([pitch, 2.0 * pitch], 'b', (2, 0), false);
+        script
+    };
+    assert_safe(&mut convoy(4.0, 6.0));
+    assert_fails(&convoy(4.0, 9.0), "change their order");
+    assert_fails(&convoy(1.9, 2.5), "do not both fit");
+}
+
+#[test]
+fn only_an_empty_robot_passes_under_a_shelf() {
+    assert_safe(Script::new("SS.", &[(0, 0)]).drives(0.0, 'a', [(1, 0), (2, 0)]));
+    let mut loaded = Script::new("SS.", &[(0, 0)]);
+    loaded.stops([0.0, 2.0], 'a', StopKind::Lift).moves([2.0, 3.0], 'a', (1, 0), true);
+    assert_fails(&loaded, "rule 4 of the floor is broken: robot a carries a shelf into the shelf on node 1,0");
+}
+
+#[test]
+fn no_shelf_is_lost_or_doubled() {
+    let lifted = || {
+        let mut script = Script::new("Ss", &[(0, 0)]);
+        script.stops([0.0, 2.0], 'a', StopKind::Lift);
+        script
+    };
+    assert_safe(lifted().moves([2.0, 3.0], 'a', (1, 0), true).stops([3.0, 5.0], 'a', StopKind::Drop));
+    assert_fails(lifted().drives(2.0, 'a', [(1, 0)]), "wrong about carrying");
+    assert_fails(lifted().stops([2.0, 4.0], 'a', StopKind::Lift), "second shelf");
+    assert_fails(Script::new("s", &[(0, 0)]).stops([0.0, 2.0], 'a', StopKind::Lift), "a shelf that is not on");
+    assert_fails(Script::new("s", &[(0, 0)]).stops([0.0, 2.0], 'a', StopKind::Drop), "has no shelf");
+}
+
+#[test]
+fn a_robot_at_a_stop_does_not_move() {
+    let mut early = Script::new("C.", &[(0, 0)]);
+    assert_fails(early.stops([0.0, 9.0], 'a', StopKind::Charge).drives(5.0, 'a', [(1, 0)]), "rule 5");
+    let mut rolling = Script::new(".C", &[(0, 0)]);
+    assert_fails(rolling.drives(0.0, 'a', [(1, 0)]).stops([0.5, 9.0], 'a', StopKind::Charge), "does not stand still");
+    assert_fails(Script::new(".", &[(0, 0)]).stops([0.0, 9.0], 'a', StopKind::Charge), "no place for a charge");
+}
+
+#[test]
+fn no_task_is_lost_or_doubled() {
+    let done = || {
+        let mut script = Script::new(".", &[(0, 0)]);
+        script.sends(0.0, 'a', (0, 0)).finishes([0.0, 1.0], 'a');
+        script
+    };
+    assert_fails(done().finishes([1.0, 2.0], 'a'), "task 0 is worked on, but is already finished");
+    assert_fails(done().fact(2.0, Fact::Released { task: TaskId(0), at: Time::ZERO }), "released twice");
+    assert_fails(done().fact(2.0, Fact::Released { task: TaskId(1), at: Time::ZERO }), "task 1 is lost");
+}
