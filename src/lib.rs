@@ -12,8 +12,16 @@ mod setup;
 
 mod protocol;
 
+mod routing;
+
+mod policy;
+
+mod agents;
+
 mod scenario;
 
 mod record;
+
+mod engine;
 
 pub use scenario::{InputError, Scenario};

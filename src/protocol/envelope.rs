@@ -11,6 +11,8 @@ use crate::time::Time;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Address {
     Robot(RobotId),
+    /// A robot's give-way decisions, when the central arbiter takes them.
+    Pilot(RobotId),
     Node(NodeId),
     /// A picking station or a charger, by the node that it stands on.
     Station(NodeId),
@@ -25,6 +27,7 @@ impl Address {
     pub fn name(self, setup: &Setup) -> String {
         match self {
             Address::Robot(robot) => format!("robot {}", setup.robots[robot.index()].name),
+            Address::Pilot(robot) => format!("arbiter for {}", setup.robots[robot.index()].name),
             Address::Node(node) => format!("node {}", setup.floor.name(node)),
             Address::Station(node) => format!("station {}", setup.floor.name(node)),
             Address::Dispatcher => "dispatcher".to_owned(),

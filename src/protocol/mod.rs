@@ -2,14 +2,23 @@
 //!
 //! This module imports only `floor` and `setup`.
 
+mod claim;
+mod describe;
 mod envelope;
 mod fact;
 mod message;
 mod observer;
+mod outbox;
+mod plan;
+mod remote;
 mod task;
 
+pub use claim::{Chain, Claim, Manner, Priority, Rule, Ticket};
 pub use envelope::{Address, Envelope, MessageId};
 pub use fact::{Aim, Fact, Strategy, Unserved};
-pub use message::{Message, Rule};
+pub use message::{Message, Timer};
 pub use observer::Observer;
-pub use task::{StopKind, TaskId};
+pub use outbox::Outbox;
+pub use plan::{LaneCosts, Plan, Visit};
+pub use remote::{Command, Leg, Mission, Status};
+pub use task::{Job, StopKind, Task, TaskId};

@@ -1,0 +1,95 @@
+//! The central arbiter: every node's state and every robot's give-way decisions, on the same policy code.
+//!
+//! Its gates and pilots speak the same messages as in a distributed run, but by wire. Only commands and
+//! statuses cross the radio.
+
+use std::sync::Arc;
+
+use super::sync::Sync;
+use crate::floor::Bearing;
+use crate::policy::{Drive, Gate, Pilot};
+use crate::protocol::{Address, Command, Envelope, Message, Outbox, Status, Timer};
+use crate::routing::Site;
+use crate::setup::RobotId;
+
+/// The one server of a centralized run.
+#[derive(Clone, Debug)]
+pub struct Arbiter {
+    gates: Vec<Gate>,
+    desks: Vec<Desk>,
+}
+
+/// What the arbiter keeps for one robot.
+#[derive(Clone, Debug)]
+struct Desk {
+    robot: RobotId,
+    pilot: Pilot,
+    /// The robot's motion as last reported, with all that has been granted since.
+    drive: Drive,
+    mission: u32,
+    sync: Sync,
+}
+
+impl Arbiter {
+    pub fn new(site: &Site) -> Arbiter {
+        let desk = |(robot, setup)| Desk {
+            robot: RobotId(robot),
+            pilot: Pilot::new(RobotId(robot), site),
+            drive: Drive::new(setup),
+            mission: 0,
+            sync: Sync::default(),
+        };
+        Arbiter {
+            gates: site.floor.node_ids().map(|node| Gate::new(site.first_on(node), site)).collect(),
+            desks: (0..).zip(&site.setup.robots).map(desk).collect(),
+        }
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        out.reply_to(envelope);
+        match envelope.to {
+            Address::Node(node) => self.gates[node.index()].handle(envelope, site, out),
+            Address::Pilot(robot) => self.desks[robot.index()].handle(envelope, site, out),
+            _ => {}
+        }
+    }
+}
+
+impl Desk {
+    fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        let before = self.orders();
+        match &envelope.message {
+            Message::Status(status) => self.on_status(status, site, out),
+            Message::Timer(Timer::Resync) => self.sync.on_timer(out.now),
+            _ => self.pilot.handle(envelope, &mut self.drive, site, out),
+        }
+        if self.orders() != before {
+            self.sync.changed(out.now);
+        }
+        if let Some(wants_answer) = self.sync.due(site, out) {
+            let Drive { moves, facing, arrives_for, .. } = self.drive;
+            let (version, heard, legs) = (self.sync.version, self.sync.heard, self.drive.course.to_vec());
+            let command = Command { version, heard, wants_answer, moves, legs, facing, arrives_for };
+            out.send(Address::Robot(self.robot), Message::Command(Arc::new(command)));
+        }
+    }
+
+    /// All that the robot has been told to do. It hears from the arbiter when this changes.
+    fn orders(&self) -> (u32, Option<Bearing>, Option<u32>) {
+        (self.drive.moves + self.drive.course.len() as u32, self.drive.facing, self.drive.arrives_for)
+    }
+
+    fn on_status(&mut self, status: &Status, site: &Site, out: &mut Outbox) {
+        if !self.sync.receive(status.version, status.heard, status.wants_answer, out.now) {
+            return;
+        }
+        while self.drive.moves < status.moves {
+            self.drive.depart(site, status.departed);
+            self.pilot.on_departure(&mut self.drive, site, out);
+        }
+        if status.mission.number > self.mission {
+            self.mission = status.mission.number;
+            self.pilot.set_mission(status.mission, &mut self.drive, site, out);
+        }
+    }
+}

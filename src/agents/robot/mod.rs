@@ -1,0 +1,130 @@
+//! A robot: it does its work, and drives the course that its pilot has won.
+
+mod errands;
+mod helm;
+mod work;
+
+use self::helm::Helm;
+use self::work::Work;
+use crate::floor::Load;
+use crate::policy::Drive;
+use crate::protocol::{Aim, Envelope, Fact, Message, Mission, Outbox, Timer};
+use crate::routing::Site;
+use crate::setup::RobotId;
+use crate::time::Time;
+
+/// One robot. What each move touches comes first, and its work is kept apart.
+#[derive(Clone, Debug)]
+pub struct Robot {
+    id: RobotId,
+    drive: Drive,
+    mission: Mission,
+    /// When its drive timer rings.
+    alarm: Time,
+    /// Metres left in its battery.
+    range: f64,
+    at_stop: bool,
+    /// How many faults stop it.
+    faults: u16,
+    flat: bool,
+    helm: Helm,
+    work: Box<Work>,
+}
+
+impl Robot {
+    pub fn new(id: RobotId, site: &Site) -> Robot {
+        let setup = &site.setup.robots[id.index()];
+        Robot {
+            id,
+            drive: Drive::new(setup),
+            mission: Mission::IDLE,
+            alarm: Time::ZERO,
+            range: site.setup.battery.map_or(f64::INFINITY, |battery| battery.range * setup.charge),
+            at_stop: false,
+            faults: 0,
+            flat: false,
+            helm: Helm::new(id, site),
+            work: Box::new(Work::new(id, site)),
+        }
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        out.reply_to(envelope);
+        match envelope.message {
+            Message::Timer(Timer::Drive) => {}
+            Message::Start => {
+                self.report_battery(site, out);
+                self.carry_on(site, out);
+            }
+            Message::Timer(Timer::Stop) => self.end_stop(site, out),
+            Message::Job { .. } | Message::Ack { .. } | Message::Timer(Timer::ResendJob) => {
+                self.on_jobs(envelope, site, out)
+            }
+            Message::Fault { begins } => {
+                self.faults = if begins { self.faults + 1 } else { self.faults - 1 };
+                self.on_breakdown(site, out);
+            }
+            _ => self.helm.handle(envelope, &mut self.drive, site, out),
+        }
+        self.proceed(site, out);
+        self.helm.report(self.id, &self.mission, &self.drive, site, out);
+    }
+
+    /// Sets off, or begins its stop, if it is time to. If not, it sets a timer for then.
+    fn proceed(&mut self, site: &Site, out: &mut Outbox) {
+        while !self.at_stop && !self.mission.halted {
+            let departure = self.drive.departure(site);
+            let arrival = || Some(self.drive.ready).filter(|_| self.drive.arrives_for == Some(self.mission.number));
+            let Some(at) = departure.or_else(arrival) else { return };
+            if at > out.now {
+                if self.alarm != at {
+                    self.alarm = at;
+                    out.wake(at, Timer::Drive);
+                }
+                return;
+            }
+            if departure.is_some() { self.depart(site, out) } else { self.begin_stop(site, out) }
+        }
+    }
+
+    fn depart(&mut self, site: &Site, out: &mut Outbox) {
+        let length = site.floor.lane(self.drive.course[0].lane).length;
+        // Sums of lengths are not exact, and a robot with just enough must get there.
+        if self.range + 1e-6 < length {
+            self.flat = true;
+            self.report_battery(site, out);
+            out.report(Fact::Aims { robot: self.id, aim: Aim::Flat });
+            return self.on_breakdown(site, out);
+        }
+        self.range = (self.range - length).max(0.0);
+        let (leg, turned) = self.drive.depart(site, out.now);
+        let loaded = self.mission.load != Load::Empty;
+        out.report(Fact::Departed { robot: self.id, lane: leg.lane, arrive: self.drive.ready, turned, loaded });
+        self.helm.on_departure(&mut self.drive, site, out);
+        if self.mission.goal.is_none() {
+            self.on_nudged(site, out);
+        }
+    }
+
+    /// A fault has begun or ended, or the battery is flat.
+    fn on_breakdown(&mut self, site: &Site, out: &mut Outbox) {
+        let halted = self.faults > 0 || self.flat;
+        if halted != self.mission.halted {
+            self.drive.face(site, out.now, None);
+            self.drive.hold(out.now);
+            self.set_mission(Mission { halted, ..self.mission }, site, out);
+            if halted { self.stand_down(site, out) } else { self.on_nudged(site, out) }
+        }
+    }
+
+    fn set_mission(&mut self, mission: Mission, site: &Site, out: &mut Outbox) {
+        self.mission = Mission { number: self.mission.number + 1, ..mission };
+        self.helm.set_mission(self.mission, &mut self.drive, site, out);
+    }
+
+    fn report_battery(&self, site: &Site, out: &mut Outbox) {
+        if let Some(battery) = site.setup.battery {
+            out.report(Fact::Battery { robot: self.id, share: self.range / battery.range });
+        }
+    }
+}

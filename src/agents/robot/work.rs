@@ -1,0 +1,303 @@
+//! A robot's work cycle (the paper's section 2.1): take a task, make its stops in turn, charge when low.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::Robot;
+use super::errands::Agenda;
+use crate::agents::link::Link;
+use crate::floor::{Load, NodeId};
+use crate::protocol::{Address, Aim, Envelope, Fact, Job, Mission, Outbox, Priority, StopKind, Task, TaskId, Timer};
+use crate::routing::{Budget, Site};
+use crate::setup::{self, Errands, RobotId};
+use crate::time::Time;
+
+/// What a robot has to do.
+#[derive(Clone, Debug)]
+pub struct Work {
+    agenda: Agenda,
+    task: Option<Arc<Task>>,
+    /// Whether the task is from its own agenda, not from the dispatcher.
+    own: bool,
+    /// What is left to do, the present step first. With none, the robot is idle.
+    steps: VecDeque<Step>,
+    /// The stations whose lines it is in.
+    booked: Vec<NodeId>,
+    priority: Priority,
+    load: Load,
+    stop_began: Time,
+    last_goal: (NodeId, Time),
+    /// Whether it has driven on no task since its last charge.
+    fresh: bool,
+    link: Link,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    /// Drive to the shelf. The robot waits under it to be admitted.
+    Approach(NodeId),
+    Book {
+        station: NodeId,
+        travel: Time,
+    },
+    /// Ask the dispatcher whether the task is still the robot's.
+    Confirm,
+    Stop(StopKind, NodeId),
+    AwaitCharger,
+    /// The task is out of range for good.
+    GiveUp(NodeId),
+}
+
+impl Work {
+    pub fn new(robot: RobotId, site: &Site) -> Work {
+        Work {
+            agenda: Agenda::new(robot, site),
+            task: None,
+            own: false,
+            steps: VecDeque::new(),
+            booked: Vec::new(),
+            priority: Priority::IDLE,
+            load: Load::Empty,
+            stop_began: Time::ZERO,
+            last_goal: (site.setup.robots[robot.index()].start, Time::ZERO),
+            fresh: false,
+            link: Link::default(),
+        }
+    }
+
+    /// The dispatcher's task, as long as another robot could still take it over.
+    fn unbegun(&self) -> Option<TaskId> {
+        let task = self.task.as_ref().filter(|_| !self.own)?;
+        let stops = self.steps.iter().filter(|step| matches!(step, Step::Stop(..))).count();
+        (stops == task.stops.len()).then_some(task.id)
+    }
+}
+
+impl Robot {
+    /// Takes up the present step, or finds new work if there is none.
+    pub(super) fn carry_on(&mut self, site: &Site, out: &mut Outbox) {
+        if self.work.steps.is_empty() {
+            self.find_work(site, out);
+        }
+        let (load, priority) = (self.work.load, self.work.priority);
+        let waiting = Mission { load, halted: self.mission.halted, ..Mission::IDLE };
+        let heading_for =
+            |node, stay| (Aim::Reach { node, load }, Mission { goal: Some(node), stay, priority, ..waiting });
+        let (aim, mission) = match self.work.steps.front().copied() {
+            Some(Step::Approach(node)) => heading_for(node, Time::ZERO),
+            Some(Step::Stop(kind, node)) => heading_for(node, self.duration(kind, site)),
+            Some(Step::Book { station, travel }) => {
+                let urgent = !self.work.booked.is_empty();
+                self.work.booked.push(station);
+                self.tell(Address::Station(station), Job::Book { travel, urgent }, site, out);
+                (Aim::Admission { station }, waiting)
+            }
+            Some(Step::Confirm) => {
+                let task = self.work.task.clone().expect("only a task is confirmed");
+                self.tell(Address::Dispatcher, Job::MayBegin(task.id), site, out);
+                (Aim::Reach { node: task.stops[0].1, load }, waiting)
+            }
+            Some(Step::GiveUp(node)) => (Aim::OutOfRange { node }, waiting),
+            Some(Step::AwaitCharger) => (Aim::Charger, waiting),
+            None => (Aim::Idle, waiting),
+        };
+        if !self.flat {
+            out.report(Fact::Aims { robot: self.id, aim });
+        }
+        self.set_mission(mission, site, out);
+        self.on_nudged(site, out);
+    }
+
+    /// A robot that is low charges first. It takes none of its own tasks that its charge cannot finish.
+    fn find_work(&mut self, site: &Site, out: &mut Outbox) {
+        let at = self.drive.tip(site);
+        if self.work.task.is_none()
+            && let Some(task) = self.work.agenda.next(self.work.last_goal.0, site, out.now)
+        {
+            out.report(Fact::Released { task: task.id, at: task.released });
+            out.report(Fact::Assigned { task: task.id, robot: self.id });
+            (self.work.task, self.work.own) = (Some(Arc::new(task)), true);
+        }
+        let budget = Budget { site, at, range: self.range, fresh: self.work.fresh };
+        let task = self.work.task.clone();
+        let covered = task.as_ref().is_none_or(|task| budget.covers(task));
+        if (budget.is_low() || !covered) && budget.can_gain() {
+            self.work.steps.push_back(Step::AwaitCharger);
+        } else if let Some(task) = task {
+            if covered { self.take(task, site) } else { self.work.steps.push_back(Step::GiveUp(task.stops[0].1)) }
+        }
+    }
+
+    fn take(&mut self, task: Arc<Task>, site: &Site) {
+        let work = &mut *self.work;
+        let (kind, first) = task.stops[0];
+        let confirms = site.lossy && !work.own;
+        if kind == StopKind::Lift || confirms {
+            work.steps.push_back(Step::Approach(first));
+        }
+        let (mut bookings, mut travel) = (Vec::new(), site.setup.fleet.lift_time);
+        for (stop, pair) in (1..).zip(task.stops.windows(2)) {
+            if let (StopKind::Pick, station) = pair[1] {
+                travel +=
+                    site.drive_time(site.floor.distance(pair[0].1, station, task.load_before(stop)).unwrap_or(0.0));
+                bookings.push((station, travel));
+                travel += site.pick_time();
+            }
+        }
+        // All robots book their stations in the same order, so no two each hold what the other waits for.
+        bookings.sort();
+        bookings.dedup_by_key(|booking| booking.0);
+        work.steps.extend(bookings.into_iter().map(|(station, travel)| Step::Book { station, travel }));
+        work.steps.extend(confirms.then_some(Step::Confirm));
+        work.steps.extend(task.stops.iter().map(|&(kind, node)| Step::Stop(kind, node)));
+        (work.priority, work.fresh) = (Priority::of_task(task.released, task.id), false);
+        work.task = Some(task);
+    }
+
+    pub(super) fn on_jobs(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        for job in self.work.link.receive(envelope, site, out) {
+            let step = self.work.steps.front().copied();
+            let free = matches!(step, None | Some(Step::AwaitCharger)) && !self.mission.halted;
+            match (job, step) {
+                (Job::Assign(task), None) if free => {
+                    self.work.own = false;
+                    self.take(task, site);
+                }
+                (Job::Assign(task), _) => {
+                    self.tell(Address::Dispatcher, Job::GiveBack(task.id), site, out);
+                    continue;
+                }
+                (Job::Charge(charger), _) if free => {
+                    self.work.steps = [Step::Stop(StopKind::Charge, charger)].into();
+                    self.work.priority = Priority::of_task(out.now, TaskId(u64::from(self.id.0)));
+                }
+                (Job::Admit, Some(Step::Book { station, .. })) if envelope.from == Address::Station(station) => {
+                    self.work.steps.pop_front();
+                }
+                (Job::Begin(task), Some(Step::Confirm)) if self.work.unbegun() == Some(task) => {
+                    self.work.steps.pop_front();
+                }
+                (Job::Revoke(task), _) if self.work.unbegun() == Some(task) => self.drop_task(site, out),
+                (Job::Undock, _) => {
+                    self.end_stop(site, out);
+                    continue;
+                }
+                _ => continue,
+            }
+            self.carry_on(site, out);
+        }
+    }
+
+    /// The robot stands on its goal.
+    pub(super) fn begin_stop(&mut self, site: &Site, out: &mut Outbox) {
+        self.drive.arrives_for = None;
+        let (kind, node) = match self.work.steps.front() {
+            Some(&Step::Stop(kind, node)) => (kind, node),
+            Some(Step::Approach(_)) => {
+                self.work.steps.pop_front();
+                return self.carry_on(site, out);
+            }
+            _ => return,
+        };
+        (self.at_stop, self.work.stop_began) = (true, out.now);
+        let duration = self.duration(kind, site);
+        self.report_battery(site, out);
+        if let StopKind::Pick | StopKind::Charge = kind {
+            let task = self.work.task.as_ref().filter(|_| kind == StopKind::Pick).map(|task| task.id);
+            return self.tell(Address::Station(node), Job::Dock { task, duration }, site, out);
+        }
+        let paced = matches!(site.setup.work, setup::Work::Errands(Errands::RoundRobin { .. } | Errands::Pool { .. }));
+        let until = (out.now + duration).max(if paced { self.work.last_goal.1 + Time::SECOND } else { Time::ZERO });
+        out.report(Fact::StopBegan { robot: self.id, kind, node, until });
+        if until > out.now { out.wake(until, Timer::Stop) } else { self.end_stop(site, out) }
+    }
+
+    pub(super) fn end_stop(&mut self, site: &Site, out: &mut Outbox) {
+        let Some(Step::Stop(kind, node)) = self.work.steps.pop_front() else { return };
+        self.at_stop = false;
+        self.drive.hold(out.now);
+        let task = self.work.task.clone().filter(|_| kind != StopKind::Charge);
+        match kind {
+            StopKind::Goal => self.work.last_goal = (node, out.now),
+            StopKind::Lift => self.work.load = task.as_ref().map_or(Load::Empty, |task| task.load_before(1)),
+            StopKind::Pick => self.work.booked.retain(|&station| station != node),
+            StopKind::Drop => self.work.load = Load::Empty,
+            StopKind::Charge => {
+                (self.range, self.work.fresh) = (site.setup.battery.map_or(self.range, |battery| battery.range), true);
+                self.tell(Address::Dispatcher, Job::Charged, site, out);
+            }
+        }
+        if !matches!(kind, StopKind::Pick | StopKind::Charge) {
+            let (task, start) = (task.as_ref().map(|task| task.id), self.work.stop_began);
+            out.report(Fact::StopEnded { robot: self.id, task, kind, node, start });
+        }
+        self.report_battery(site, out);
+        if let Some(task) = task.filter(|_| self.work.steps.is_empty()) {
+            out.report(Fact::Finished { task: task.id, robot: self.id });
+            self.work.task = None;
+            if !self.work.own {
+                self.tell(Address::Dispatcher, Job::Finished(task.id), site, out);
+            }
+        }
+        self.carry_on(site, out);
+    }
+
+    /// A robot that waits for the dispatcher tells it where it is, also after it has made way for another.
+    pub(super) fn on_nudged(&mut self, site: &Site, out: &mut Outbox) {
+        let (at, range_mm, fresh) = (self.drive.node, (self.range * 1e3) as u64, self.work.fresh);
+        match self.work.steps.front() {
+            _ if self.mission.halted => {}
+            None if site.dispatches() => self.tell(Address::Dispatcher, Job::Idle { at, range_mm, fresh }, site, out),
+            Some(Step::AwaitCharger) => self.tell(Address::Dispatcher, Job::NeedsCharge { at, range_mm }, site, out),
+            _ => {}
+        }
+    }
+
+    /// The robot has broken down. What it has not begun goes to others.
+    pub(super) fn stand_down(&mut self, site: &Site, out: &mut Outbox) {
+        // Its places in the stations' lines must not stay empty for the length of the fault.
+        self.leave_lines(site, out);
+        if self.at_stop {
+            return;
+        }
+        let unbegun = self.work.unbegun();
+        let to_charger = matches!(self.work.steps.front(), Some(Step::Stop(StopKind::Charge, _)));
+        self.tell(Address::Dispatcher, Job::Unavailable, site, out);
+        if let Some(task) = unbegun {
+            self.tell(Address::Dispatcher, Job::GiveBack(task), site, out);
+            self.drop_task(site, out);
+        } else if to_charger {
+            self.work.steps.clear();
+        } else {
+            return;
+        }
+        self.carry_on(site, out);
+    }
+
+    fn drop_task(&mut self, site: &Site, out: &mut Outbox) {
+        self.leave_lines(site, out);
+        self.work.steps.clear();
+        self.work.task = None;
+    }
+
+    fn leave_lines(&mut self, site: &Site, out: &mut Outbox) {
+        for station in std::mem::take(&mut self.work.booked) {
+            self.tell(Address::Station(station), Job::Unbook, site, out);
+        }
+    }
+
+    fn duration(&self, kind: StopKind, site: &Site) -> Time {
+        let setup = &site.setup;
+        match (kind, setup.battery) {
+            (StopKind::Goal, _) => setup.robots[self.id.index()].dwell,
+            (StopKind::Lift | StopKind::Drop, _) => setup.fleet.lift_time,
+            (StopKind::Pick, _) => site.pick_time(),
+            (StopKind::Charge, Some(battery)) => battery.charge_time.scaled(1.0 - self.range / battery.range),
+            (StopKind::Charge, None) => Time::ZERO,
+        }
+    }
+
+    fn tell(&mut self, to: Address, job: Job, site: &Site, out: &mut Outbox) {
+        self.work.link.send(to, job, site, out);
+    }
+}

@@ -1,0 +1,125 @@
+//! A picking station or a charger: it admits robots, ends their stops, and marks them as top priority meanwhile.
+
+use super::link::Link;
+use crate::floor::{Floor, NodeId, NodeKind};
+use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, StopKind, TaskId, Timer};
+use crate::routing::Site;
+use crate::setup::RobotId;
+use crate::time::Time;
+
+/// One station.
+#[derive(Clone, Debug)]
+pub struct Station {
+    node: NodeId,
+    /// Who is coming, in the order in which they are expected. Those admitted are first.
+    line: Vec<Booking>,
+    admitted: usize,
+    /// How many robots can queue here and block nobody.
+    room: u64,
+    /// The time from one pick's start to the next one's, with a full queue.
+    cycle: Time,
+    docked: Option<Docked>,
+    link: Link,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Booking {
+    robot: RobotId,
+    travel: Time,
+    urgent: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Docked {
+    robot: RobotId,
+    task: Option<TaskId>,
+    start: Time,
+}
+
+impl Station {
+    pub fn new(node: NodeId, site: &Site) -> Station {
+        let change = site.move_time.max(site.gap) + site.setup.fleet.turn_time + site.radio_trip * 2;
+        let room = queue_lane(&site.floor, node);
+        Station {
+            node,
+            line: Vec::new(),
+            admitted: 0,
+            room,
+            cycle: site.pick_time() + change,
+            docked: None,
+            link: Link::default(),
+        }
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        out.reply_to(envelope);
+        if let Message::Timer(Timer::Stop) = envelope.message {
+            self.undock(site, out);
+        }
+        for job in self.link.receive(envelope, site, out) {
+            let Address::Robot(robot) = envelope.from else { continue };
+            match job {
+                Job::Book { travel, urgent } => self.book(Booking { robot, travel, urgent }),
+                Job::Unbook => self.strike(robot),
+                Job::Dock { task, duration } => self.dock(Docked { robot, task, start: out.now }, duration, site, out),
+                _ => {}
+            }
+        }
+        self.admit(site, out);
+    }
+
+    /// A robot that holds a place at another station goes ahead of those that hold none.
+    fn book(&mut self, booking: Booking) {
+        let urgent = self.line[self.admitted..].iter().take_while(|other| other.urgent).count();
+        self.line.insert(if booking.urgent { self.admitted + urgent } else { self.line.len() }, booking);
+    }
+
+    /// A robot sets off when it would find a place in the queue lane on arrival.
+    ///
+    /// Until then it waits under its shelf, where it blocks nobody, so no crowd walls in the robot that has to leave.
+    fn admit(&mut self, site: &Site, out: &mut Outbox) {
+        while let Some(next) = self.line.get(self.admitted)
+            && self.cycle * self.admitted as u64 <= next.travel + self.cycle * self.room
+        {
+            self.admitted += 1;
+            self.link.send(Address::Robot(next.robot), Job::Admit, site, out);
+        }
+    }
+
+    fn strike(&mut self, robot: RobotId) {
+        if let Some(place) = self.line.iter().position(|booking| booking.robot == robot) {
+            self.line.remove(place);
+            self.admitted -= usize::from(place < self.admitted);
+        }
+    }
+
+    fn dock(&mut self, docked: Docked, duration: Time, site: &Site, out: &mut Outbox) {
+        let until = out.now + duration;
+        self.docked = Some(docked);
+        out.report(Fact::StopBegan { robot: docked.robot, kind: self.kind(site), node: self.node, until });
+        out.send(Address::Node(self.node), Message::Mark { until });
+        out.wake(until, Timer::Stop);
+    }
+
+    fn undock(&mut self, site: &Site, out: &mut Outbox) {
+        let Some(Docked { robot, task, start }) = self.docked.take() else { return };
+        out.report(Fact::StopEnded { robot, task, kind: self.kind(site), node: self.node, start });
+        self.link.send(Address::Robot(robot), Job::Undock, site, out);
+        self.strike(robot);
+    }
+
+    fn kind(&self, site: &Site) -> StopKind {
+        if site.floor.node(self.node).kind == NodeKind::Charger { StopKind::Charge } else { StopKind::Pick }
+    }
+}
+
+/// The length of the one-way lane that leads to a station and nowhere else.
+fn queue_lane(floor: &Floor, station: NodeId) -> u64 {
+    let leads_only_to = |node: NodeId| {
+        let sources = floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from);
+        sources.into_iter().find(|&from| {
+            from != station && floor.lanes_from(from).len() == 1 && floor.lane_between(node, from).is_none()
+        })
+    };
+    std::iter::successors(leads_only_to(station), |&node| leads_only_to(node)).count() as u64
+}

@@ -1,0 +1,93 @@
+//! The actor that an agent lives in.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crossbeam_channel::Sender;
+use kameo::Actor;
+use kameo::actor::{ActorRef, WeakActorRef};
+use kameo::error::{ActorStopReason, Infallible, PanicError};
+use kameo::message::{Context, Message};
+use tokio::sync::Notify;
+
+use crate::agents::Agent;
+use crate::engine::round::{Batch, Round};
+use crate::protocol::{Address, Outbox};
+use crate::routing::Site;
+
+/// How the actors of one thread answer.
+pub struct Barrier {
+    pub replies: Sender<Reply>,
+    /// How many actors have yet to answer in this round.
+    pub pending: AtomicUsize,
+    pub done: Notify,
+}
+
+/// An actor's answer to a batch: its outbox, or the text of its panic.
+pub struct Reply {
+    pub seat: usize,
+    pub result: Result<Box<Outbox>, (Address, String)>,
+}
+
+/// One agent, as an actor.
+pub struct Host {
+    pub address: Address,
+    pub seat: usize,
+    /// Made on the first batch, so that a panic in the making has a name too.
+    pub agent: Option<Agent>,
+    pub site: Arc<Site>,
+    pub barrier: Arc<Barrier>,
+}
+
+/// What an actor gets in a round, with an empty outbox to fill.
+pub struct Delivery {
+    pub round: Arc<Round>,
+    pub batch: Batch,
+    pub out: Box<Outbox>,
+}
+
+impl Host {
+    fn answer(&self, result: Result<Box<Outbox>, (Address, String)>) {
+        // The receiver is gone only once the run is over.
+        _ = self.barrier.replies.send(Reply { seat: self.seat, result });
+        if self.barrier.pending.fetch_sub(1, Ordering::AcqRel) == 1 {
+            self.barrier.done.notify_one();
+        }
+    }
+}
+
+impl Actor for Host {
+    type Args = Self;
+    type Error = Infallible;
+
+    async fn on_start(host: Self, _: ActorRef<Self>) -> Result<Self, Infallible> {
+        Ok(host)
+    }
+
+    /// A panic stops only this actor. Without an answer the barrier would wait for ever.
+    async fn on_panic(
+        &mut self,
+        _: WeakActorRef<Self>,
+        error: PanicError,
+    ) -> Result<ControlFlow<ActorStopReason>, Infallible> {
+        self.answer(Err((self.address, text_of(&error))));
+        Ok(ControlFlow::Break(ActorStopReason::Panicked(error)))
+    }
+}
+
+impl Message<Delivery> for Host {
+    type Reply = ();
+
+    async fn handle(&mut self, Delivery { round, batch, mut out }: Delivery, _: &mut Context<Self, ()>) {
+        out.now = round.now;
+        let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.site));
+        agent.receive(round.messages(&batch), &self.site, &mut out);
+        drop(round);
+        self.answer(Ok(out));
+    }
+}
+
+pub fn text_of(error: &PanicError) -> String {
+    error.with_str(str::to_owned).unwrap_or_else(|| error.to_string())
+}

@@ -1,0 +1,55 @@
+//! Undelivered messages, by the time at which they are due.
+
+use std::collections::BTreeMap;
+
+use crate::protocol::Envelope;
+use crate::time::Time;
+
+/// Messages that are due together stay in the order in which they were sent.
+#[derive(Debug, Default)]
+pub struct Calendar {
+    days: BTreeMap<Time, usize>,
+    /// The lists that `days` points into. Emptied ones are used again.
+    lists: Vec<Vec<Envelope>>,
+    spare: Vec<usize>,
+    /// A few times that were looked up lately. Most messages are due at one of them.
+    recent: [Option<(Time, usize)>; 32],
+}
+
+impl Calendar {
+    pub fn push(&mut self, due: Time, envelope: Envelope) {
+        let recent = &mut self.recent[shortcut(due)];
+        let list = match *recent {
+            Some((time, list)) if time == due => list,
+            _ => *self.days.entry(due).or_insert_with(|| {
+                self.spare.pop().unwrap_or_else(|| {
+                    self.lists.push(Vec::new());
+                    self.lists.len() - 1
+                })
+            }),
+        };
+        *recent = Some((due, list));
+        self.lists[list].push(envelope);
+    }
+
+    pub fn next_due(&self) -> Time {
+        self.days.first_key_value().map_or(Time::NEVER, |(&due, _)| due)
+    }
+
+    /// Moves all that is due next into an empty list.
+    pub fn pop_into(&mut self, envelopes: &mut Vec<Envelope>) {
+        if let Some((due, list)) = self.days.pop_first() {
+            self.recent[shortcut(due)] = None;
+            envelopes.append(&mut self.lists[list]);
+            // A list that once held a crowd would otherwise keep that room for a single far timer.
+            if self.lists[list].capacity() > 64 {
+                self.lists[list] = Vec::new();
+            }
+            self.spare.push(list);
+        }
+    }
+}
+
+fn shortcut(time: Time) -> usize {
+    (time.micros().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize
+}

@@ -1,0 +1,153 @@
+//! Simulated time: deliver all that is due, in rounds, and only then move on.
+
+use std::sync::Arc;
+
+use tracing::Level;
+
+use super::Failure;
+use super::calendar::Calendar;
+use super::network::Network;
+use super::round::{Round, Seats};
+use crate::agents::Agent;
+use crate::protocol::{Address, Envelope, Message, MessageId, Observer, Outbox};
+use crate::routing::Site;
+use crate::setup::FaultKind;
+use crate::time::Time;
+
+/// An instant may have this many rounds, and as many again for each robot and each of its goals.
+const ROUNDS: [u64; 2] = [100_000, 100];
+
+/// Owns the time and the undelivered messages. Both engines drive this.
+pub struct Clock<O> {
+    pub site: Arc<Site>,
+    pub seats: Seats,
+    pub observer: O,
+    now: Time,
+    rounds: u64,
+    last_id: MessageId,
+    /// What is due in the next round of this instant.
+    next: Vec<Envelope>,
+    calendar: Calendar,
+    network: Network,
+    ideal: bool,
+}
+
+impl<O: Observer> Clock<O> {
+    pub fn new(site: Arc<Site>, observer: O) -> Clock<O> {
+        let network = Network::new(&site);
+        let mut clock = Clock {
+            seats: Seats::new(&site),
+            observer,
+            now: Time::ZERO,
+            rounds: 0,
+            last_id: MessageId::NONE,
+            next: Vec::new(),
+            calendar: Calendar::default(),
+            ideal: network.is_ideal(),
+            network,
+            site: Arc::clone(&site),
+        };
+        let mut out = Outbox::default();
+        for fault in &site.setup.faults {
+            let to = match fault.kind {
+                FaultKind::RobotStops(robot) => Address::Robot(robot),
+                FaultKind::NodeBlocked(node) => Address::Node(node),
+                FaultKind::RadioGap(_) | FaultKind::ArbiterDown(_) => continue,
+            };
+            out.notify(fault.at, to, Message::Fault { begins: true });
+            if let Some(until) = fault.until {
+                out.notify(until, to, Message::Fault { begins: false });
+            }
+        }
+        Agent::starters(&site).for_each(|to| out.notify(Time::ZERO, to, Message::Start));
+        clock.collect(&mut out);
+        clock
+    }
+
+    /// Fills in the next round. Returns false once the run is over.
+    pub fn next_round(&mut self, round: &mut Round) -> Result<bool, Failure> {
+        if self.next.is_empty() {
+            let due = self.calendar.next_due();
+            if self.observer.advance(due).is_break() || due == Time::NEVER {
+                return Ok(false);
+            }
+            (self.now, self.rounds) = (due, 0);
+            self.calendar.pop_into(&mut self.next);
+        }
+        self.rounds += 1;
+        let robots = self.site.setup.robots.len();
+        if self.rounds > ROUNDS[0] + ROUNDS[1] * (robots as u64 + self.site.goals_before(robots)) {
+            return Err(Failure::EndlessInstant {
+                agent: self.next[0].to.name(&self.site.setup),
+                time: self.now.to_string(),
+            });
+        }
+        round.now = self.now;
+        round.envelopes.clear();
+        std::mem::swap(&mut round.envelopes, &mut self.next);
+        round.sort(self.seats);
+        if tracing::enabled!(Level::DEBUG) {
+            round.envelopes.iter().for_each(|envelope| self.log(envelope));
+        }
+        Ok(true)
+    }
+
+    /// Takes all that the agents said in a round. Each message passes through the network model.
+    pub fn collect(&mut self, out: &mut Outbox) {
+        for fact in out.facts.drain(..) {
+            if !self.ideal {
+                self.network.observe(self.now, &fact);
+            }
+            self.observer.fact(self.now, fact);
+        }
+        for envelope in &mut out.messages {
+            self.last_id.0 += 1;
+            envelope.id = self.last_id;
+            if self.ideal {
+                self.observer.message(envelope, Some(self.now));
+            }
+        }
+        if self.ideal {
+            std::mem::swap(&mut self.next, &mut out.messages);
+        }
+        for envelope in out.messages.drain(..) {
+            let arrivals = self.network.arrivals(&envelope, self.now);
+            if let [_, again] = arrivals[..] {
+                self.post(envelope.clone(), Some(again));
+            }
+            self.post(envelope, arrivals.first().copied());
+        }
+        for (due, mut envelope) in out.timers.drain(..) {
+            self.last_id.0 += 1;
+            envelope.id = self.last_id;
+            let due = if self.ideal { Some(due) } else { self.network.held_until(envelope.to, due) };
+            self.post(envelope, due.filter(|&due| due < Time::NEVER));
+        }
+    }
+
+    pub fn panic_in(&self, agent: Address, message: String) -> Failure {
+        Failure::Panic { agent: self.seats.owner(agent).name(&self.site.setup), time: self.now.to_string(), message }
+    }
+
+    fn post(&mut self, envelope: Envelope, due: Option<Time>) {
+        self.observer.message(&envelope, due);
+        match due {
+            Some(due) if due == self.now => self.next.push(envelope),
+            Some(due) => self.calendar.push(due, envelope),
+            None => {}
+        }
+    }
+
+    /// Messages are `debug` events, and timers `trace` events.
+    fn log(&self, Envelope { id, cause, from, to, message, .. }: &Envelope) {
+        let setup = &self.site.setup;
+        let (time, actor, id, cause) = (self.now.seconds(), to.name(setup), id.0, cause.0);
+        let details = message.details(setup).into_iter().map(|(key, value)| format!(" {key}={value}"));
+        let text = message.kind().to_owned() + &details.collect::<String>();
+        if message.is_local() {
+            tracing::trace!(target: "giveway::message", time, actor, id, cause, "{text}");
+        } else {
+            tracing::debug!(target: "giveway::message", time, actor, from = from.name(setup), id, cause, "{text}");
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! What makes agents run: the clock, the network model, and two engines that give the same result.
+//!
+//! This is the only place with tokio or kameo. It holds no traffic logic.
+
+mod actors;
+mod calendar;
+mod clock;
+mod inline;
+mod network;
+mod round;
+mod server;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use self::clock::Clock;
+use crate::protocol::Observer;
+use crate::routing::Site;
+use crate::setup::Setup;
+
+/// What carries the agents. The result is the same under both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Engine {
+    /// Each agent is a kameo actor with a mailbox of its own.
+    #[default]
+    Actors,
+    /// The same agents in a plain loop, which is several times as fast.
+    Inline,
+}
+
+/// How to run. Nothing here changes the result.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub engine: Engine,
+    /// Threads for the actors. Without a number, the fleet's size decides.
+    pub threads: Option<usize>,
+}
+
+/// Below this many robots to a thread, handing rounds between threads costs more than it saves.
+const ROBOTS_PER_THREAD: usize = 2000;
+
+impl Options {
+    /// How many threads the agents of this run get.
+    pub fn threads_for(&self, setup: &Setup) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        match self.engine {
+            Engine::Inline => 1,
+            Engine::Actors => {
+                self.threads.unwrap_or_else(|| (setup.robots.len() / ROBOTS_PER_THREAD).min(cores())).max(1)
+            }
+        }
+    }
+}
+
+/// Why the engine could not go on.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    #[error("{agent} panicked at {time} s: {message}")]
+    Panic { agent: String, time: String, message: String },
+    #[error("time stood still at {time} s: {agent} and others kept answering each other")]
+    EndlessInstant { agent: String, time: String },
+    #[error("cannot start a thread for the actors: {0}")]
+    Threads(String),
+}
+
+/// Runs until the observer says stop or nothing is pending, and hands the observer back.
+pub fn run<O: Observer>(setup: &Arc<Setup>, options: Options, observer: O) -> (O, Result<(), Failure>) {
+    let clock = Clock::new(Arc::new(Site::new(setup)), observer);
+    match options.engine {
+        Engine::Actors => actors::run(clock, options.threads_for(setup)),
+        Engine::Inline => inline::run(clock),
+    }
+}
+
+/// The text of a panic.
+fn panic_message(payload: &(dyn std::any::Any + Send)) -> String {
+    let text = payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
+    text.unwrap_or("no message").to_owned()
+}

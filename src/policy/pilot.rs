@@ -1,0 +1,186 @@
+//! A robot's side of the negotiation: what holds under every policy, and where each policy takes over.
+
+use smallvec::smallvec;
+
+use super::cab::{Ask, Books, Cab, Event};
+use super::{Drive, RoundTrip, first_come, two_stage};
+use crate::chance::{Chance, Purpose};
+use crate::floor::NodeId;
+use crate::protocol::{Address, Claim, Envelope, Leg, Message, Mission, Outbox, Rule, Ticket, Timer};
+use crate::routing::Site;
+use crate::setup::{Policy, RobotId};
+use crate::time::Time;
+
+/// A node that has left this many resends unanswered counts as silent.
+const MOST_UNANSWERED: u32 = 6;
+
+/// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter.
+#[derive(Clone, Debug)]
+pub struct Pilot {
+    books: Books,
+    rules: Rules,
+}
+
+#[derive(Clone, Debug)]
+enum Rules {
+    TwoStage(Box<two_stage::Traveller>),
+    FirstCome(Box<first_come::Follower>),
+}
+
+impl Pilot {
+    pub fn new(robot: RobotId, site: &Site) -> Pilot {
+        let books = Books {
+            robot,
+            mission: Mission::IDLE,
+            ticket: Ticket::default(),
+            ask: None,
+            held: smallvec![(site.setup.robots[robot.index()].start, Ticket::default())],
+            alarm: Time::ZERO,
+            round_trip: RoundTrip::default(),
+            detours: Vec::new(),
+            chance: Chance::new(site.setup.seed, Purpose::Pilot, u64::from(robot.0)),
+        };
+        let rules = match site.setup.traffic.policy {
+            Policy::Inherit | Policy::TwoStage => Rules::TwoStage(Box::default()),
+            Policy::FirstCome => Rules::FirstCome(Box::default()),
+        };
+        Pilot { books, rules }
+    }
+
+    pub fn set_mission(&mut self, mission: Mission, drive: &mut Drive, site: &Site, out: &mut Outbox) {
+        let mut cab = Cab { site, books: &mut self.books, drive, out };
+        cab.books.mission = mission;
+        cab.withdraw();
+        cab.drive.face(site, cab.out.now, None);
+        if mission.halted {
+            for &(node, _) in &cab.books.held {
+                cab.out.send(Address::Node(node), Message::Halted);
+            }
+        }
+        self.rules.act(Some(Event::Mission), &mut cab);
+    }
+
+    /// The robot has set off, so the node behind it is free.
+    pub fn on_departure(&mut self, drive: &mut Drive, site: &Site, out: &mut Outbox) {
+        let mut cab = Cab { site, books: &mut self.books, drive, out };
+        let (node, ticket) = cab.books.held.remove(0);
+        cab.release(node, ticket);
+        self.rules.act(None, &mut cab);
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, drive: &mut Drive, site: &Site, out: &mut Outbox) {
+        let cab = &mut Cab { site, books: &mut self.books, drive, out };
+        let event = match (&envelope.message, envelope.from) {
+            (Message::Timer(Timer::Steer), _) if cab.now() >= cab.books.alarm => return self.rules.act(None, cab),
+            (Message::Timer(Timer::Resend), _) => on_silence(cab),
+            (Message::Timer(_), _) => None,
+            (&Message::Grant { ticket, clear_at }, Address::Node(node)) => {
+                let Some(ask) = on_grant(node, ticket, clear_at, cab) else { return };
+                self.rules.act(Some(Event::Granted), cab);
+                ask.wanted.map(Event::Wanted)
+            }
+            (&Message::Deny { ticket, rule, until }, Address::Node(node)) => is_answer(ticket, cab).then(|| {
+                cab.books.ask = None;
+                if rule == Rule::Blocked {
+                    cab.note_blocked(node);
+                }
+                Event::Denied { node, rule, until }
+            }),
+            (&Message::Queued { ticket, rule }, Address::Node(node)) => is_answer(ticket, cab).then(|| {
+                // No grant is missed before the robot could use it.
+                cab.expect_answer(cab.pose().ready);
+                Event::Queued { node, rule }
+            }),
+            (&Message::Wanted { ticket, by, ping }, Address::Node(node)) => on_wanted(node, ticket, by, ping, cab),
+            (message, from) => Some(Event::Other { from, message }),
+        };
+        if event.is_some() {
+            self.rules.act(event, cab);
+        }
+    }
+}
+
+impl Rules {
+    fn act(&mut self, event: Option<Event>, cab: &mut Cab) {
+        let mission = &cab.books.mission;
+        if mission.goal == Some(cab.tip()) && !mission.halted {
+            cab.drive.arrives_for = Some(mission.number);
+        }
+        if let Some(event) = event {
+            match self {
+                Rules::TwoStage(rules) => rules.hear(event, cab),
+                Rules::FirstCome(rules) => rules.hear(event, cab),
+            }
+        }
+        if !cab.books.mission.halted {
+            match self {
+                Rules::TwoStage(rules) => rules.steer(cab),
+                Rules::FirstCome(rules) => rules.steer(cab),
+            }
+        }
+    }
+}
+
+/// Whether a message answers the open request. The first answer measures the round trip.
+fn is_answer(ticket: Ticket, cab: &mut Cab) -> bool {
+    let Some(ask) = cab.books.ask.as_mut().filter(|ask| ask.claim.ticket == ticket) else { return false };
+    if cab.site.lossy && !ask.heard {
+        cab.books.round_trip.answered(cab.out.now - ask.sent, ask.resends);
+    }
+    (ask.heard, ask.unanswered) = (true, 0);
+    true
+}
+
+/// A robot moves only on a grant for its current ticket, and gives back any other that it does not hold.
+fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, cab: &mut Cab) -> Option<Ask> {
+    if !is_answer(ticket, cab) {
+        if !cab.books.held.contains(&(node, ticket)) {
+            cab.release(node, ticket);
+        }
+        return None;
+    }
+    let ask = cab.books.ask.take()?;
+    cab.books.held.push((node, ticket));
+    cab.drive.extend(cab.site, cab.out.now, Leg { lane: ask.lane, clear_at });
+    Some(ask)
+}
+
+fn on_wanted(node: NodeId, ticket: Ticket, by: Claim, ping: bool, cab: &mut Cab) -> Option<Event<'static>> {
+    let held = cab.books.held.contains(&(node, ticket));
+    if let Some(ask) = cab.books.ask.as_mut().filter(|ask| ask.claim.ticket == ticket) {
+        // The grant is lost or late. The claim keeps until it comes.
+        ask.wanted = Some(by);
+    } else if !held {
+        // On a sound radio the release is on its way.
+        if cab.site.lossy {
+            cab.release(node, ticket);
+        }
+        return None;
+    }
+    if ping {
+        cab.out.send(Address::Node(node), Message::Here);
+    }
+    if cab.books.mission.halted {
+        cab.out.send(Address::Node(node), Message::Halted);
+        return None;
+    }
+    // A node short of the tip is being left already.
+    (held && node == cab.tip()).then_some(Event::Wanted(by))
+}
+
+/// Asks again, or gives the node up for silent.
+fn on_silence(cab: &mut Cab) -> Option<Event<'static>> {
+    let now = cab.now();
+    let ask = cab.books.ask.as_mut().filter(|ask| ask.resend_at == now)?;
+    let node = cab.site.floor.lane(ask.lane).to;
+    if ask.unanswered >= MOST_UNANSWERED {
+        cab.books.round_trip.answered(now - ask.sent, ask.resends);
+        cab.withdraw();
+        cab.note_blocked(node);
+        return Some(Event::Denied { node, rule: Rule::Silent, until: None });
+    }
+    (ask.resends, ask.unanswered) = (ask.resends + 1, ask.unanswered + 1);
+    cab.out.send(Address::Node(node), Message::Request(ask.claim));
+    cab.expect_answer(now);
+    None
+}

@@ -1,0 +1,34 @@
+//! Where a robot that follows a whole route goes to get out of another's way.
+
+use super::cab::Cab;
+use crate::floor::{NodeId, NodeKind};
+use crate::protocol::Visit;
+use crate::routing::{Search, Target};
+
+/// The way to the nearest node that the other robot does not need, by none of the `shunned` nodes.
+pub fn nearest(cab: &Cab, needed: &dyn Fn(NodeId) -> bool, shunned: &[NodeId]) -> Option<Vec<Visit>> {
+    let (site, from, mission) = (cab.site, cab.pose(), &cab.books.mission);
+    let clear = |node| node != from.node && !needed(node);
+    let handy = |node| {
+        let serves = matches!(site.floor.node(node).kind, NodeKind::Station | NodeKind::Charger);
+        clear(node) && !serves && site.shape.can_return(from.node, node)
+    };
+    let allows = &|_, to| !shunned.contains(&to) && !cab.is_blocked(to);
+    let search = |accepts| {
+        Search { allows, counts_turns: true, ..Search::new(site, from, Target::Any(accepts), mission.load) }
+            .run(cab.now())
+    };
+    // A robot with a goal must not strand itself. An idle one may, if there is no other way.
+    search(&handy).or_else(|| if mission.goal.is_none() { search(&clear) } else { None })
+}
+
+/// The way out of a dead end: to its mouth and one step more, which leaves the others room to turn off.
+pub fn way_out(cab: &Cab) -> Option<Vec<Visit>> {
+    let (site, from, load) = (cab.site, cab.pose(), cab.books.mission.load);
+    let is_mouth = |node| node != from.node && site.shape.depth(node, load) == 0;
+    let to_mouth = Search::new(site, from, Target::Any(&is_mouth), load).run(cab.now())?;
+    let mouth = to_mouth.last()?.node;
+    let beyond =
+        |node| site.floor.lane_between(mouth, node).is_some() && to_mouth.iter().all(|visit| visit.node != node);
+    Search::new(site, from, Target::Any(&beyond), load).run(cab.now())
+}

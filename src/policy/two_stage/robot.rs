@@ -1,0 +1,240 @@
+//! A robot follows its plan node by node, waits its turn, and replans when a wait times out (section 3.2).
+
+use std::sync::Arc;
+
+use super::route::{Hearsay, Route};
+use crate::floor::NodeId;
+use crate::policy::cab::{Cab, Event};
+use crate::protocol::{Address, Chain, Claim, LaneCosts, Manner, Message, Rule, Strategy};
+use crate::routing::{Search, Target};
+use crate::setup::Routing;
+use crate::time::Time;
+
+/// A robot's state under `two-stage`.
+#[derive(Clone, Debug, Default)]
+pub struct Traveller {
+    pub(super) route: Route,
+    pub(super) hearsay: Hearsay,
+    pub(super) mode: Mode,
+    /// The claims on the tip that it has yet to look at, each with the time at which it came.
+    pub(super) wanted: Vec<(Claim, Time)>,
+    /// The instant of its last replan for a clash, and how many it made then.
+    pub(super) replans: (Time, u32),
+    pub(super) wait: Option<Wait>,
+}
+
+/// What a robot is doing about its mission.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Mode {
+    #[default]
+    Travel,
+    /// It is cornered, and keeps to its own route at top priority for this many more moves.
+    BreakOut { chain: Chain, moves: u32 },
+    /// It drives to a refuge for the sake of this claim, in the given chain.
+    Aside { chain: Chain, claim: Claim },
+    /// It stands until then, for the heat to come or another robot to pass.
+    Rest { until: Time },
+}
+
+/// A wait at the next node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wait {
+    node: NodeId,
+    rule: Rule,
+    times_out: Time,
+    faulted: bool,
+}
+
+impl Traveller {
+    pub fn hear(&mut self, event: Event, cab: &mut Cab) {
+        match event {
+            Event::Mission => self.on_mission(cab),
+            Event::Granted => self.on_grant(cab),
+            Event::Queued { node, rule } => self.on_queued(node, rule, cab),
+            Event::Denied { node, rule, until } => {
+                cab.report_wait(node, rule);
+                match until {
+                    Some(until) => self.on_pick(node, until, cab),
+                    None => self.on_blocked(node, cab),
+                }
+            }
+            Event::Wanted(claim) => {
+                self.wanted.retain(|(other, _)| other.robot != claim.robot);
+                self.wanted.push((claim, cab.now()));
+            }
+            Event::Other { message: Message::Clash(plan), .. } => self.on_clash(plan, cab),
+            Event::Other { message: &Message::Busy { until }, from: Address::Node(node) } => {
+                self.on_pick(node, until, cab)
+            }
+            Event::Other { message: Message::Costs(LaneCosts::Heat(heat)), .. } => {
+                self.hearsay.heat = Some(Arc::clone(heat));
+                if matches!(self.mode, Mode::Rest { .. }) && self.route.plan.is_none() {
+                    self.mode = Mode::Travel;
+                }
+            }
+            Event::Other { .. } => {}
+        }
+    }
+
+    pub fn steer(&mut self, cab: &mut Cab) {
+        if cab.has_arrived() {
+            return;
+        }
+        if let Some(wait) = self.wait.filter(|_| cab.books.ask.is_some())
+            && cab.is_past(wait.times_out)
+        {
+            self.on_timeout(wait, cab);
+        }
+        if self.route.next().is_none() {
+            self.set_out(cab);
+        }
+        self.give_way(cab);
+        if cab.books.ask.is_none() {
+            self.ask_ahead(cab);
+        }
+    }
+
+    /// The chain that the robot's claims carry.
+    pub(super) fn chain(&self, cab: &Cab) -> Chain {
+        match self.mode {
+            Mode::BreakOut { chain, .. } | Mode::Aside { chain, .. } => chain,
+            Mode::Travel | Mode::Rest { .. } => cab.own_chain(),
+        }
+    }
+
+    /// The offline stage begins: the robot reports its plain shortest route, and waits for the heat.
+    fn on_mission(&mut self, cab: &mut Cab) {
+        self.route.abandon(cab);
+        (self.mode, self.wait) = (Mode::Travel, None);
+        let (site, mission) = (cab.site, cab.books.mission);
+        let heated = site.setup.traffic.routing == Routing::Heat && !cab.has_arrived() && !mission.halted;
+        if let Some(goal) = mission.goal.filter(|_| heated)
+            && let Some(visits) = Search::new(site, cab.pose(), Target::Node(goal), mission.load).run(cab.now())
+        {
+            let lanes = visits.windows(2).filter_map(|pair| site.floor.lane_between(pair[0].node, pair[1].node));
+            cab.out.send(Address::Dispatcher, Message::Route { lanes: lanes.collect(), replaces: true });
+            self.mode = Mode::Rest { until: cab.now() + site.radio_trip + site.move_time / 4 };
+        }
+    }
+
+    fn on_grant(&mut self, cab: &mut Cab) {
+        self.route.at += 1;
+        self.wait = None;
+        self.wanted.clear();
+        match &mut self.mode {
+            Mode::BreakOut { moves: 0, .. } => self.mode = Mode::Travel,
+            Mode::BreakOut { moves, .. } => *moves -= 1,
+            Mode::Aside { .. } if self.route.next().is_none() => {
+                // The other robot is right behind. It needs about this long to get past.
+                let passing = cab.site.move_time * 2 + cab.site.setup.fleet.turn_time + cab.site.radio_trip;
+                self.mode = Mode::Rest { until: cab.pose().ready + passing };
+            }
+            _ => {}
+        }
+    }
+
+    /// T_w1 runs at a free node, T_w2 at an occupied one.
+    fn on_queued(&mut self, node: NodeId, rule: Rule, cab: &mut Cab) {
+        cab.report_wait(node, rule);
+        let same = self.wait.filter(|wait| wait.node == node);
+        if same.is_some_and(|wait| wait.rule == rule && wait.times_out > cab.now()) {
+            return;
+        }
+        let traffic = &cab.site.setup.traffic;
+        let (strategy, patience) = match rule {
+            Rule::NotItsTurn => (Strategy::WaitForTurn, traffic.wait_for_turn),
+            _ => (Strategy::WaitForNode, traffic.wait_for_node),
+        };
+        if same.is_none_or(|wait| wait.rule != rule) {
+            cab.out.fired(strategy);
+        }
+        // Whoever is ahead needs time to turn round and leave, however short the setting.
+        let least = cab.site.move_time + cab.site.setup.fleet.turn_time * 2 + cab.site.radio_trip;
+        let times_out = cab.pose().ready + patience.max(least);
+        self.wait = Some(Wait { node, rule, times_out, faulted: same.is_some_and(|wait| wait.faulted) });
+    }
+
+    /// The robot replans. With no other route it goes on waiting, and at an occupied node it shows a fault.
+    fn on_timeout(&mut self, wait: Wait, cab: &mut Cab) {
+        if let Mode::Aside { claim, .. } = self.mode {
+            return self.seek_other_refuge(claim, wait.node, cab);
+        }
+        if self.go_round(wait.node, cab) {
+            return cab.out.fired(Strategy::TimeoutReplan);
+        }
+        if wait.rule == Rule::Occupied && !wait.faulted {
+            cab.out.fired(Strategy::Fault);
+            self.wait = Some(Wait { faulted: true, ..wait });
+        }
+        self.retime(cab);
+    }
+
+    fn on_blocked(&mut self, node: NodeId, cab: &mut Cab) {
+        if matches!(self.mode, Mode::Aside { .. }) || !self.go_round(node, cab) {
+            self.rest(cab.now() + cab.site.move_time * 2, cab);
+        }
+    }
+
+    fn go_round(&mut self, node: NodeId, cab: &mut Cab) -> bool {
+        let open = |_, to| to != node && !cab.is_blocked(to);
+        let visits = if cab.books.mission.goal == Some(node) { None } else { self.hearsay.best(cab, &open) };
+        let Some(visits) = visits else { return false };
+        self.wait = None;
+        self.route.announce(visits, self.chain(cab), cab);
+        true
+    }
+
+    pub(super) fn rest(&mut self, until: Time, cab: &mut Cab) {
+        self.route.abandon(cab);
+        (self.mode, self.wait) = (Mode::Rest { until }, None);
+        cab.is_past(until);
+    }
+
+    /// Plans the way to the goal, by heat and turning time, once any rest is over.
+    pub(super) fn set_out(&mut self, cab: &mut Cab) {
+        if let Mode::Rest { until } = self.mode {
+            if !cab.is_past(until) {
+                return;
+            }
+            self.mode = Mode::Travel;
+        }
+        if cab.books.mission.goal.is_some() {
+            match self.hearsay.best(cab, &|_, to| !cab.is_blocked(to)).or_else(|| self.hearsay.best(cab, &|_, _| true))
+            {
+                Some(visits) => self.route.announce(visits, self.chain(cab), cab),
+                None => self.rest(Time::NEVER, cab),
+            }
+        }
+    }
+
+    /// Announces the same route with the times as they now stand.
+    pub(super) fn retime(&mut self, cab: &mut Cab) {
+        let steps = self.route.steps();
+        if let Some(visits) = self.hearsay.best(cab, &|from, to| steps.contains(&(from, to))) {
+            self.route.announce(visits, self.chain(cab), cab);
+        }
+    }
+
+    fn ask_ahead(&mut self, cab: &mut Cab) {
+        let (site, pose) = (cab.site, cab.pose());
+        let on_own_route = !matches!(self.mode, Mode::Aside { .. });
+        let behind = |enter: Time| pose.ready > enter + site.move_time;
+        if on_own_route && self.route.next().is_some_and(|next| behind(next.enter)) {
+            self.retime(cab);
+        }
+        let Some(&next) = self.route.next().filter(|next| !cab.holds(next.node)) else { return };
+        let Some(lane) = site.floor.lane_between(pose.node, next.node) else { return };
+        cab.face(lane);
+        let leaves = if next.held_back { next.enter } else { pose.ready };
+        let pick_ends = self.hearsay.pick_ends(next.node);
+        if pick_ends > cab.now() || next.held_back {
+            let rule = if pick_ends > cab.now() { Rule::Picking } else { Rule::NotItsTurn };
+            cab.report_wait(next.node, rule);
+        }
+        if cab.is_past(pick_ends) && cab.may_ask(leaves, site.move_time.scaled(0.7)) {
+            let manner = if matches!(self.mode, Mode::Travel) { Manner::Queue } else { Manner::Push };
+            let after = self.route.ahead().get(2).map_or(next.node, |visit| visit.node);
+            cab.ask(lane, manner, self.chain(cab), after);
+        }
+    }
+}

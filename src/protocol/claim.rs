@@ -1,0 +1,121 @@
+//! A robot's request for a node, and what decides it.
+
+use std::cmp::Reverse;
+
+use serde::Serialize;
+
+use super::TaskId;
+use crate::floor::NodeId;
+use crate::setup::RobotId;
+use crate::time::Time;
+
+/// Numbers one robot's requests, so that late and doubled messages can be told from current ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Ticket(pub u32);
+
+/// Higher goes first: escaping (the newest first), then the oldest task, then idle.
+///
+/// A picking robot is above them all, by its station's mark on the node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Priority(u64);
+
+impl Priority {
+    pub const IDLE: Priority = Priority(0);
+    const ESCAPE: u64 = 1 << 63;
+    /// Below the milliseconds, this many bits order tasks that were released together.
+    const TIE_BITS: u32 = 24;
+
+    pub fn of_task(released: Time, task: TaskId) -> Priority {
+        let age = (released.micros() / 1000).min((1 << 38) - 1) << Priority::TIE_BITS;
+        Priority(Priority::ESCAPE - 1 - (age | (task.0 % (1 << Priority::TIE_BITS))))
+    }
+
+    /// The priority of a robot that has been cornered by one of priority `over`.
+    pub fn escaping(since: Time, over: Priority) -> Priority {
+        Priority((Priority::ESCAPE | since.micros()).max(over.0.saturating_add(1)))
+    }
+
+    pub fn is_escape(self) -> bool {
+        self.0 >= Priority::ESCAPE
+    }
+
+    /// In words.
+    pub fn describe(self) -> String {
+        match self {
+            Priority::IDLE => "idle".to_owned(),
+            _ if self.is_escape() => format!("escaping since {} s", Time::from_micros(self.0 - Priority::ESCAPE)),
+            _ => {
+                let millis = (Priority::ESCAPE - 1 - self.0) >> Priority::TIE_BITS;
+                format!("task released at {} s", Time::from_micros(millis * 1000))
+            }
+        }
+    }
+}
+
+/// One attempt by one robot. Those who make way for it carry its priority.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Chain {
+    pub priority: Priority,
+    pub root: RobotId,
+    pub attempt: u32,
+}
+
+impl Chain {
+    /// No two chains have the same rank.
+    pub fn rank(&self) -> (Priority, Reverse<RobotId>, u32) {
+        (self.priority, Reverse(self.root), self.attempt)
+    }
+
+    pub fn outranks(&self, other: &Chain) -> bool {
+        self.rank() > other.rank()
+    }
+}
+
+/// How hard a robot asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Manner {
+    /// Only if the node is free.
+    Try,
+    /// The robot waits its turn.
+    Queue,
+    /// The holder is to make way.
+    Push,
+    /// As a push, and the robot has no other way. A holder that cannot make way is cornered.
+    Evict,
+}
+
+/// A request for a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Claim {
+    pub robot: RobotId,
+    pub ticket: Ticket,
+    pub chain: Chain,
+    pub manner: Manner,
+    /// Where the robot comes from.
+    pub from: NodeId,
+    /// Where it means to go afterwards. The wanted node itself, if it means to stay.
+    pub next: NodeId,
+}
+
+/// Why a robot did not get a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rule {
+    /// Another robot holds the node.
+    Occupied,
+    /// The node is free, but an oncoming robot is ahead in its order of passage.
+    NotItsTurn,
+    /// A robot is picking or charging there.
+    Picking,
+    /// A robot of higher priority waits for the node.
+    Outranked,
+    /// The holder will not move now.
+    Refused,
+    /// The holder cannot move at all, unless the asker does.
+    NoWayOut,
+    /// The node is closed, or its holder is broken or silent.
+    Blocked,
+    /// The node does not answer.
+    Silent,
+}

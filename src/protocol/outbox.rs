@@ -1,0 +1,69 @@
+//! An agent's only way to act on the world.
+
+use super::{Address, Envelope, Fact, Message, MessageId, Strategy, Timer};
+use crate::time::Time;
+
+/// What agents have said in one round. The clock empties it.
+#[derive(Debug)]
+pub struct Outbox {
+    pub now: Time,
+    sender: Address,
+    cause: MessageId,
+    pub messages: Vec<Envelope>,
+    pub timers: Vec<(Time, Envelope)>,
+    pub facts: Vec<Fact>,
+}
+
+impl Default for Outbox {
+    fn default() -> Outbox {
+        Outbox {
+            now: Time::ZERO,
+            sender: Address::Clock,
+            cause: MessageId::NONE,
+            messages: Vec::new(),
+            timers: Vec::new(),
+            facts: Vec::new(),
+        }
+    }
+}
+
+impl Outbox {
+    /// What is said from now on is said by this message's receiver, because of it.
+    pub fn reply_to(&mut self, envelope: &Envelope) {
+        self.sender = envelope.to;
+        self.cause = envelope.id;
+    }
+
+    pub fn send(&mut self, to: Address, message: Message) {
+        self.messages.push(self.envelope(to, message));
+    }
+
+    /// A timer cannot be cancelled. Its owner ignores one that it no longer needs.
+    pub fn wake(&mut self, at: Time, timer: Timer) {
+        self.notify(at, self.sender, Message::Timer(timer));
+    }
+
+    /// Delivers a local message at a time, past the network.
+    pub fn notify(&mut self, at: Time, to: Address, message: Message) {
+        self.timers.push((at.max(self.now), self.envelope(to, message)));
+    }
+
+    pub fn report(&mut self, fact: Fact) {
+        self.facts.push(fact);
+    }
+
+    pub fn fired(&mut self, strategy: Strategy) {
+        self.report(Fact::Fired(strategy));
+    }
+
+    /// Moves all that `other` holds to the end of this one.
+    pub fn absorb(&mut self, other: &mut Outbox) {
+        self.messages.append(&mut other.messages);
+        self.timers.append(&mut other.timers);
+        self.facts.append(&mut other.facts);
+    }
+
+    fn envelope(&self, to: Address, message: Message) -> Envelope {
+        Envelope { id: MessageId::NONE, cause: self.cause, sent: self.now, from: self.sender, to, message }
+    }
+}

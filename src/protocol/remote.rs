@@ -1,0 +1,63 @@
+//! What a robot and its pilot tell each other. Under centralized arbitration this goes by radio.
+//!
+//! Each message is a whole picture, not a change, so any one of them makes up for all that were lost.
+
+use super::Priority;
+use crate::floor::{Bearing, LaneId, Load, NodeId};
+use crate::time::Time;
+
+/// What a robot wants from traffic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mission {
+    /// Counts the robot's missions.
+    pub number: u32,
+    /// Without one, it only gives way.
+    pub goal: Option<NodeId>,
+    /// How long it expects to stand at the goal.
+    pub stay: Time,
+    pub load: Load,
+    pub priority: Priority,
+    /// It cannot drive: it is broken or flat.
+    pub halted: bool,
+}
+
+impl Mission {
+    pub const IDLE: Mission =
+        Mission { number: 0, goal: None, stay: Time::ZERO, load: Load::Empty, priority: Priority::IDLE, halted: false };
+}
+
+/// A move that has been granted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Leg {
+    pub lane: LaneId,
+    /// The robot must not arrive before this, or it would be too close to the one before it.
+    pub clear_at: Time,
+}
+
+/// From the arbiter: where to drive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Command {
+    pub version: u32,
+    /// How many moves of the robot come before `legs`.
+    pub moves: u32,
+    pub legs: Vec<Leg>,
+    /// Which way to turn at the end of them.
+    pub facing: Option<Bearing>,
+    /// The mission whose goal they end at.
+    pub arrives_for: Option<u32>,
+    /// The newest status that the arbiter has heard.
+    pub heard: u32,
+    pub wants_answer: bool,
+}
+
+/// From the robot: how far it has got.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Status {
+    pub version: u32,
+    pub moves: u32,
+    pub departed: Time,
+    pub mission: Mission,
+    /// The newest command that the robot has heard.
+    pub heard: u32,
+    pub wants_answer: bool,
+}

@@ -1,0 +1,62 @@
+//! Whether a battery will last.
+
+use super::Site;
+use crate::floor::{NodeId, NodeKind};
+use crate::protocol::Task;
+
+/// Traffic makes routes longer than the shortest. A robot keeps this much in hand for each metre.
+const MARGIN: f64 = 1.5;
+/// And this many typical lanes, for being nudged about.
+const SPARE_LANES: f64 = 20.0;
+
+/// One robot's charge, where it stands.
+#[derive(Clone, Copy)]
+pub struct Budget<'a> {
+    pub site: &'a Site,
+    pub at: NodeId,
+    /// Metres.
+    pub range: f64,
+    /// Whether it has done no task since its last charge.
+    pub fresh: bool,
+}
+
+impl Budget<'_> {
+    pub fn is_low(&self) -> bool {
+        self.site.setup.battery.is_some_and(|battery| self.range < battery.range * battery.threshold)
+    }
+
+    /// Whether a trip to a charger would give it more range than it has.
+    pub fn can_gain(&self) -> bool {
+        let full = self.site.setup.battery.is_none_or(|battery| self.range >= battery.range);
+        let spent_its_charge = self.is_low() && self.to_charger(self.at).is_some_and(|metres| metres > 0.0);
+        !full
+            && (!self.fresh || spent_its_charge)
+            && self.to_charger(self.at).is_some_and(|metres| metres <= self.range)
+    }
+
+    /// Whether the charge lasts through the task and on to a charger, with a margin.
+    /// A robot that charging would not help does without the margin.
+    pub fn covers(&self, task: &Task) -> bool {
+        if self.site.setup.battery.is_none() {
+            return true;
+        }
+        let (mut from, mut metres) = (self.at, 0.0);
+        for (stop, &(_, node)) in task.stops.iter().enumerate() {
+            metres += self.site.floor.distance(from, node, task.load_before(stop)).unwrap_or(f64::INFINITY);
+            from = node;
+        }
+        metres += self.to_charger(from).unwrap_or(0.0);
+        self.is_ample_for(metres) || (metres <= self.range + 1e-3 && !self.can_gain())
+    }
+
+    pub fn is_ample_for(&self, metres: f64) -> bool {
+        let spare = SPARE_LANES * self.site.move_time.seconds() * self.site.setup.fleet.speed;
+        metres * MARGIN + spare <= self.range
+    }
+
+    fn to_charger(&self, from: NodeId) -> Option<f64> {
+        let floor = &self.site.floor;
+        let is_charger = |node| floor.node(node).kind == NodeKind::Charger;
+        self.site.has_chargers.then(|| floor.nearest_from(from, is_charger)).flatten().map(|(_, metres)| metres)
+    }
+}

@@ -1,0 +1,16 @@
+//! How a robot finds its way. Nothing here sends or receives a message.
+//!
+//! This module imports `floor`, `setup` and `protocol`.
+
+mod budget;
+mod heat;
+mod shape;
+mod site;
+mod timed;
+mod windows;
+
+pub use budget::Budget;
+pub use heat::Heat;
+pub use site::Site;
+pub use timed::{Pose, Search, Target};
+pub use windows::Windows;

@@ -1,0 +1,58 @@
+//! Time windows: when nodes are taken by others, as far as one robot knows. The paper's equations 1, 2 and 7.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::floor::NodeId;
+use crate::protocol::Plan;
+use crate::time::Time;
+
+/// Each node's taken spans, sorted and apart.
+#[derive(Debug, Default)]
+pub struct Windows {
+    taken: FxHashMap<NodeId, SmallVec<[(Time, Time); 2]>>,
+}
+
+impl Windows {
+    pub fn take(&mut self, node: NodeId, mut from: Time, mut until: Time) {
+        let spans = self.taken.entry(node).or_default();
+        spans.retain(|&mut (start, end)| {
+            let apart = end < from || until < start;
+            if !apart {
+                (from, until) = (from.min(start), until.max(end));
+            }
+            apart
+        });
+        spans.insert(spans.partition_point(|&(start, _)| start < from), (from, until));
+    }
+
+    /// Takes what is left of a plan. Each window opens `margin` early, so that two robots never trade places.
+    pub fn take_plan(&mut self, plan: &Plan, now: Time, margin: Time) {
+        for visit in plan.visits.iter().filter(|visit| visit.leave > now) {
+            self.take(visit.node, visit.enter - margin, visit.leave);
+        }
+    }
+
+    /// A node's free spans, in order. The last never ends.
+    pub fn free(&self, node: NodeId) -> impl Iterator<Item = (Time, Time)> {
+        let taken = self.taken.get(&node).map_or(&[][..], |spans| spans);
+        let starts = [Time::ZERO].into_iter().chain(taken.iter().map(|span| span.1));
+        starts.zip(taken.iter().map(|span| span.0).chain([Time::NEVER]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn free_windows_are_the_gaps_between_merged_taken_ones() {
+        let (node, second) = (NodeId(0), |n| Time::SECOND * n);
+        let mut windows = Windows::default();
+        for (from, until) in [(8, 9), (2, 4), (3, 5)] {
+            windows.take(node, second(from), second(until));
+        }
+        let free: Vec<_> = windows.free(node).collect();
+        assert_eq!(free, [(Time::ZERO, second(2)), (second(5), second(8)), (second(9), Time::NEVER)]);
+    }
+}
