@@ -50,7 +50,8 @@ pub(super) struct Cells {
 
 impl Cells {
     pub(super) fn number(&self, node: NodeId) -> u64 {
-        u64::from(self.cell_of[node.index()])
+        let waypoint = || (self.node_at.len() + node.index() - self.cell_of.len()) as u64;
+        self.cell_of.get(node.index()).map_or_else(waypoint, |&cell| u64::from(cell))
     }
 
     fn node_at(&self, x: i64, y: i64) -> Option<NodeId> {
@@ -101,10 +102,10 @@ impl Floor {
         self.cells.as_ref()?.node_at(x, y)
     }
 
-    /// A node's column and row, if the floor is a grid.
+    /// A node's column and row, if it is a cell of a grid.
     pub fn cell_of(&self, node: NodeId) -> Option<[usize; 2]> {
         let cells = self.cells.as_ref()?;
-        let index = cells.cell_of[node.index()] as usize;
+        let index = *cells.cell_of.get(node.index())? as usize;
         Some([index % cells.width, index / cells.width])
     }
 }

@@ -5,16 +5,24 @@
 mod bearing;
 mod distance;
 mod grid;
+mod names;
 mod regions;
+mod split;
+#[cfg(test)]
+mod tests;
+mod zones;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
 pub use regions::Regions;
+pub use zones::{TooLarge, Zone, ZoneId, ZoneKind};
 
 /// A node's place in the floor's list. Files show [`Floor::number`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -45,6 +53,8 @@ pub enum NodeKind {
     Slot,
     Station,
     Charger,
+    /// Plain floor that was added to cut a long lane.
+    Waypoint,
 }
 
 impl NodeKind {
@@ -62,6 +72,17 @@ pub struct Node {
     pub kind: NodeKind,
 }
 
+impl Node {
+    pub fn position(&self) -> [f64; 2] {
+        [self.x, self.y]
+    }
+
+    /// In a straight line.
+    pub fn distance_to(&self, other: &Node) -> f64 {
+        (other.x - self.x).hypot(other.y - self.y)
+    }
+}
+
 /// A straight way from one node to another.
 #[derive(Clone, Copy, Debug)]
 pub struct Lane {
@@ -69,6 +90,24 @@ pub struct Lane {
     pub to: NodeId,
     pub length: f64,
     pub bearing: Bearing,
+    /// Metres a second.
+    pub speed_limit: Option<f64>,
+}
+
+impl Lane {
+    /// How fast a robot with this top speed drives here.
+    pub fn speed(&self, top_speed: f64) -> f64 {
+        self.speed_limit.map_or(top_speed, |limit| limit.min(top_speed))
+    }
+}
+
+/// A lane to be built.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub length: f64,
+    pub speed_limit: Option<f64>,
 }
 
 /// The graph. Lanes are sorted by the node that they leave.
@@ -82,18 +121,27 @@ pub struct Floor {
     /// No lane is shorter than this share of its extent along x plus its extent along y.
     least_stretch: f64,
     cells: Option<grid::Cells>,
+    names: Vec<String>,
+    by_name: OnceLock<FxHashMap<String, NodeId>>,
+    zones: zones::Zones,
 }
 
 impl Floor {
     /// Builds a floor from nodes and `(from, to, length)` lanes.
     pub fn new(nodes: Vec<Node>, lanes: Vec<(NodeId, NodeId, f64)>) -> Floor {
+        let links = lanes.into_iter().map(|(from, to, length)| Link { from, to, length, speed_limit: None });
+        Floor::from_graph(nodes, Vec::new(), links)
+    }
+
+    /// Builds a floor whose nodes have names. No two links may join the same nodes in the same direction.
+    pub fn from_graph(nodes: Vec<Node>, names: Vec<String>, links: impl IntoIterator<Item = Link>) -> Floor {
         let mut least_stretch = f64::INFINITY;
-        let mut lanes: Vec<Lane> = lanes
+        let mut lanes: Vec<Lane> = links
             .into_iter()
-            .map(|(from, to, length)| {
+            .map(|Link { from, to, length, speed_limit }| {
                 let (a, b) = (nodes[from.index()], nodes[to.index()]);
                 least_stretch = least_stretch.min(length / ((b.x - a.x).abs() + (b.y - a.y).abs()));
-                Lane { from, to, length, bearing: Bearing::along(b.x - a.x, b.y - a.y) }
+                Lane { from, to, length, bearing: Bearing::along(b.x - a.x, b.y - a.y), speed_limit }
             })
             .collect();
         lanes.sort_by_key(|lane| (lane.from, lane.to));
@@ -107,6 +155,9 @@ impl Floor {
             lanes,
             lanes_in,
             cells: None,
+            names,
+            by_name: OnceLock::new(),
+            zones: zones::Zones::default(),
         }
     }
 
@@ -149,19 +200,6 @@ impl Floor {
 
     pub fn lane_between(&self, from: NodeId, to: NodeId) -> Option<LaneId> {
         self.lanes_from(from).find(|&lane| self.lane(lane).to == to)
-    }
-
-    /// The node's number in files: row × width + column on a grid.
-    pub fn number(&self, node: NodeId) -> u64 {
-        self.cells.as_ref().map_or(u64::from(node.0), |cells| cells.number(node))
-    }
-
-    /// The node as its user knows it: `x,y` on a grid.
-    pub fn name(&self, node: NodeId) -> String {
-        match self.cell_of(node) {
-            Some([x, y]) => format!("{x},{y}"),
-            None => node.0.to_string(),
-        }
     }
 }
 

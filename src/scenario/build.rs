@@ -18,7 +18,7 @@ pub const ENDLESS_SECONDS: f64 = 3600.0;
 pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Setup, InputError> {
     let seed = settings.seed.0;
     let fleet = fleet(settings);
-    let site = Site::new(&mut settings.floor, files)?;
+    let site = Site::new(&mut settings.floor, &fleet, files, findings)?;
     check_lane_times(&site, &fleet)?;
 
     let reach = Reach::new(&site.floor);
@@ -74,7 +74,7 @@ fn fleet(settings: &mut Settings) -> Fleet {
 
 fn check_lane_times(site: &Site, fleet: &Fleet) -> Result<(), InputError> {
     for lane in site.floor.lanes() {
-        let seconds = lane.length / fleet.speed;
+        let seconds = lane.length / lane.speed(fleet.speed);
         if !limits::LANE_SECONDS.contains(&seconds) {
             let (from, to) = (site.show(lane.from), site.show(lane.to));
             let cause =

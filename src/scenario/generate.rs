@@ -181,8 +181,12 @@ impl Plan {
             let mut y = corner.1 + along.step().1 * start + out.step().1;
             let legs = [(out, bay.depth - 1), (along, bay.run()), (out.opposite(), bay.depth)];
             let arrows = legs.into_iter().flat_map(|(direction, cells)| std::iter::repeat_n(direction, cells));
+            let mut before = out;
             for (cell, arrow) in arrows.enumerate() {
-                put(x, y, if cell == bay.queue { Cell::Open(bay.kind) } else { Cell::OneWay(arrow) });
+                // The cell after the stop points away from it even at a bend, or it could be left backwards.
+                let shown = if cell == bay.queue + 1 { before } else { arrow };
+                put(x, y, if cell == bay.queue { Cell::Open(bay.kind) } else { Cell::OneWay(shown) });
+                before = arrow;
                 (x, y) = (x + arrow.step().0, y + arrow.step().1);
             }
             used += bay.width();

@@ -16,6 +16,9 @@ mod robots;
 mod settings;
 mod site;
 mod source;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod work;
 
 use std::path::{Path, PathBuf};
@@ -27,6 +30,7 @@ pub use error::InputError;
 use files::{Files, Text};
 use settings::{Count, Name, Settings};
 use source::Source;
+pub(crate) use survey::Survey;
 
 use crate::setup::Setup;
 
@@ -97,6 +101,11 @@ impl Scenario {
     /// What does not prevent a run, but the user should know.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The scenario in figures, with its warnings and those that take a closer look at the floor.
+    pub(crate) fn survey(&self) -> Survey {
+        Survey::new(&self.name, &self.setup, &self.warnings)
     }
 
     /// The JSON Schema of scenario files, for editors.

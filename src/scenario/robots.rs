@@ -90,8 +90,16 @@ impl Crew {
             if !names.insert(&robot.name) {
                 findings.refuse(origin.part("name").error(format!("two robots are named {}", name())))?;
             }
-            if let Some(other) = starts.insert(robot.start, &robot.name) {
-                let cause = format!("{} and {} both start at {}", quoted(other), name(), site.show(robot.start));
+            if let Some(other) = starts.insert(room_of(&site.floor, robot.start), robot) {
+                let (both, here) = (format!("{} and {}", quoted(&other.name), name()), site.show(robot.start));
+                let cause = if other.start == robot.start {
+                    format!("{both} both start at {here}")
+                } else {
+                    format!(
+                        "{both} start at {} and {here}, which are too near or have lanes that cross",
+                        site.show(other.start)
+                    )
+                };
                 findings.refuse(origin.part("at").error(cause))?;
             }
             let mut from = robot.start;
@@ -115,7 +123,8 @@ impl Crew {
         let count = match settings.fleet.count {
             Some(count) => count.get(),
             None if self.robots.is_empty() && !matches!(demand, Demand::None) => {
-                (home.len() / NODES_PER_ROBOT).clamp(1, DEFAULT_FLEET)
+                (home.iter().filter(|&&node| site.kind(node) != NodeKind::Waypoint).count() / NODES_PER_ROBOT)
+                    .clamp(1, DEFAULT_FLEET)
             }
             None => self.robots.len(),
         };
@@ -135,15 +144,22 @@ impl Crew {
     }
 
     fn place(&mut self, count: usize, home: &[NodeId], floor: &Floor, seed: u64) -> Result<(), InputError> {
-        let taken: FxHashSet<NodeId> = self.robots.iter().map(|robot| robot.start).collect();
+        let mut taken: FxHashSet<NodeId> = self.robots.iter().map(|robot| room_of(floor, robot.start)).collect();
         let names: FxHashSet<String> = self.robots.iter().map(|robot| robot.name.clone()).collect();
         let busy = service_nodes(floor);
-        let (last_choice, first_choice): (Vec<NodeId>, Vec<NodeId>) =
-            home.iter().filter(|node| !taken.contains(node)).partition(|node| busy[node.index()]);
+        // Robots that started on one two-way lane could face each other.
+        let (last_choice, first_choice): (Vec<NodeId>, Vec<NodeId>) = home
+            .iter()
+            .filter(|&&node| floor.zone(node) == floor.exclusive_zone(node))
+            .partition(|&&node| busy[node.index()] || floor.node(node).kind == NodeKind::Waypoint);
         let mut chance = Chance::new(seed, Purpose::Placement, 0);
         for mut free in [first_choice, last_choice] {
             while self.robots.len() < count && !free.is_empty() {
-                let robot = self.add(free.swap_remove(chance.below(free.len())), None);
+                let start = free.swap_remove(chance.below(free.len()));
+                if !taken.insert(room_of(floor, start)) {
+                    continue;
+                }
+                let robot = self.add(start, None);
                 while names.contains(&robot.name) {
                     robot.name.push('_');
                 }
@@ -195,19 +211,24 @@ impl Crew {
     }
 }
 
-/// For each node, whether it is a station or a charger, or on a lane that only leads into or out of one.
+/// Stands for all the nodes that hold one robot between them.
+fn room_of(floor: &Floor, node: NodeId) -> NodeId {
+    floor.exclusive_zone(node).map_or(node, |zone| floor.zone_by_id(zone).members[0])
+}
+
+/// For each node, whether it is a station or a charger, or on a one-way lane that only leads into or out of one.
 fn service_nodes(floor: &Floor) -> Vec<bool> {
+    let joined = |node| {
+        let before = floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from);
+        before.chain(floor.lanes_from(node).map(|lane| floor.lane(lane).to))
+    };
+    let in_lane =
+        |&node: &NodeId| joined(node).take(4).count() < 4 && joined(node).collect::<FxHashSet<_>>().len() == 2;
     let mut busy = vec![false; floor.node_count()];
     let mut open: Vec<NodeId> = floor.nodes_of(NodeKind::Station).chain(floor.nodes_of(NodeKind::Charger)).collect();
     while let Some(node) = open.pop() {
         if !std::mem::replace(&mut busy[node.index()], true) {
-            let before = floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from);
-            let after = floor.lanes_from(node).map(|lane| floor.lane(lane).to);
-            open.extend(
-                before
-                    .chain(after)
-                    .filter(|&next| floor.lanes_from(next).len() == 1 && floor.lanes_into(next).len() == 1),
-            );
+            open.extend(joined(node).filter(in_lane));
         }
     }
     busy

@@ -2,12 +2,17 @@
 
 use std::sync::Arc;
 
-use super::error::{InputError, Origin, quoted};
+use rustc_hash::FxHashMap;
+
+use super::error::{Findings, InputError, Origin, did_you_mean, quoted};
 use super::files::Files;
 use super::import::grid::{self, MarkedGrid};
+use super::import::layout::Layout;
+use super::import::{self, Drawing};
 use super::settings::{FloorSettings, Metres, OneOrTwo, Place};
 use super::{generate, limits};
-use crate::floor::{Cell, Floor, NodeId, NodeKind};
+use crate::floor::{Cell, Floor, NodeId, NodeKind, TooLarge};
+use crate::setup::Fleet;
 
 pub struct Site {
     pub floor: Arc<Floor>,
@@ -16,31 +21,40 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn new(settings: &mut FloorSettings, files: &mut Files) -> Result<Site, InputError> {
-        let MarkedGrid { mut grid, endpoints } = match (&settings.grid, &settings.file, &mut settings.generate) {
-            (Some(picture), None, None) => grid::picture(picture)?,
-            (None, Some(file), None) => grid::map(&files.text(file, "floor.file")?)?,
-            (None, None, Some(warehouse)) => {
-                MarkedGrid { grid: generate::warehouse(warehouse)?, endpoints: Vec::new() }
+    pub fn new(
+        settings: &mut FloorSettings,
+        fleet: &Fleet,
+        files: &mut Files,
+        findings: &mut Findings,
+    ) -> Result<Site, InputError> {
+        let (mut floor, mut endpoints) = match drawing(settings, files, findings)? {
+            Drawing::Grid(grid) => from_grid(grid, settings, fleet, findings)?,
+            Drawing::Graph(_) if settings.pitch.is_some() => {
+                return Err(InputError::at("floor.pitch", "only a grid has a pitch, and this floor is a graph"));
             }
-            (None, None, None) => {
-                let hint = "Add [floor] with a `grid` or a `file`, or add [floor.generate].";
-                return Err(InputError::at("floor", "the scenario has no floor").hint(hint));
-            }
-            _ => return Err(InputError::at("floor", "give only one of `grid`, `file` and `generate`")),
+            Drawing::Graph(layout) => layout.finish(findings),
         };
-        let nodes = grid.cells.iter().filter(|&&cell| cell != Cell::Wall).count();
-        if !(1..=limits::NODES).contains(&nodes) {
-            return Err(InputError::at("floor", format!("it has {nodes} nodes, and must have 1 to {}", limits::NODES)));
+        if floor.node_count() == 0 {
+            return Err(InputError::at("floor", "the floor has no nodes"));
         }
-        grid.pitch = settings.pitch.map_or([1.0; 2], |pitch| pitch.both().map(|metres| metres.0));
-        settings.pitch = Some(OneOrTwo::Two(grid.pitch.map(Metres)));
-        let mut floor = Floor::from_grid(&grid);
         mark(&mut floor, settings)?;
-        let mut endpoints: Vec<NodeId> = endpoints.iter().filter_map(|&[x, y]| floor.node_at(x, y)).collect();
         endpoints.extend(floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Floor));
         endpoints.sort();
         endpoints.dedup();
+
+        let too_large = |TooLarge| {
+            let cause = format!(
+                "it has too many nodes and lanes on top of each other, or over {} with waypoints",
+                limits::NODES
+            );
+            InputError::at("floor", cause)
+                .hint("Check that it is in metres, and fleet.length too, or set floor.split_lanes = false.")
+        };
+        if *settings.split_lanes.get_or_insert(floor.grid_size().is_none()) {
+            let safety_distance = fleet.length + fleet.headway.seconds() * fleet.speed;
+            floor = floor.split_lanes(safety_distance, fleet.length, limits::NODES).map_err(too_large)?;
+        }
+        floor.find_zones(fleet.length).map_err(too_large)?;
         Ok(Site { floor: Arc::new(floor), endpoints })
     }
 
@@ -52,7 +66,6 @@ impl Site {
         self.floor.node(node).kind
     }
 
-    /// The node as a scenario would name it.
     pub fn show(&self, node: NodeId) -> String {
         show(&self.floor, node)
     }
@@ -64,6 +77,48 @@ impl Site {
     }
 }
 
+fn drawing(settings: &mut FloorSettings, files: &mut Files, findings: &mut Findings) -> Result<Drawing, InputError> {
+    let listed = !settings.nodes.is_empty() || !settings.lanes.is_empty();
+    Ok(match (&settings.grid, settings.file.clone(), &mut settings.generate, listed) {
+        (Some(picture), None, None, false) => Drawing::Grid(grid::picture(picture)?),
+        (None, Some(file), None, false) => import::floor(&files.text(&file, "floor.file")?, settings, findings)?,
+        (None, None, Some(warehouse), false) => {
+            Drawing::Grid(MarkedGrid { grid: generate::warehouse(warehouse)?, endpoints: Vec::new() })
+        }
+        (None, None, None, true) => Drawing::Graph(Layout::listed(settings)?),
+        (None, None, None, false) => {
+            let hint = "Add [floor] with a `grid`, a `file`, or `nodes` and `lanes`, or add [floor.generate].";
+            return Err(InputError::at("floor", "the scenario has no floor").hint(hint));
+        }
+        _ => {
+            return Err(InputError::at(
+                "floor",
+                "give only one of `grid`, `file`, `generate`, and `nodes` with `lanes`",
+            ));
+        }
+    })
+}
+
+fn from_grid(
+    MarkedGrid { mut grid, endpoints }: MarkedGrid,
+    settings: &mut FloorSettings,
+    fleet: &Fleet,
+    findings: &mut Findings,
+) -> Result<(Floor, Vec<NodeId>), InputError> {
+    if grid.cells.iter().filter(|&&cell| cell != Cell::Wall).count() > limits::NODES {
+        return Err(InputError::at("floor", format!("the floor has more than the limit of {} nodes", limits::NODES)));
+    }
+    grid.pitch = settings.pitch.map_or([1.0; 2], |pitch| pitch.both().map(|metres| metres.0));
+    settings.pitch = Some(OneOrTwo::Two(grid.pitch.map(Metres)));
+    if grid.pitch[0].min(grid.pitch[1]) < fleet.length {
+        findings.warn("fleet.length is more than floor.pitch, so robots that stand on neighbouring cells overlap.");
+    }
+    let floor = Floor::from_grid(&grid);
+    let endpoints = endpoints.iter().filter_map(|&[x, y]| floor.node_at(x, y)).collect();
+    Ok((floor, endpoints))
+}
+
+/// The node as a scenario would name it.
 pub fn show(floor: &Floor, node: NodeId) -> String {
     floor.cell_of(node).map_or_else(|| quoted(&floor.name(node)), |[x, y]| format!("[{x}, {y}]"))
 }
@@ -73,14 +128,34 @@ fn swap_hint(x: i64, y: i64) -> String {
 }
 
 fn find(floor: &Floor, place: &Place, origin: &Origin) -> Result<NodeId, InputError> {
-    let [x, y] = match place {
-        Place::Cell(cell) => *cell,
-        Place::Named(name) => cell_in(name).ok_or_else(|| {
-            origin.error(format!("{} is not a cell", quoted(name))).hint("On a grid, a node is [column, row].")
-        })?,
-    };
+    match place {
+        Place::Cell(cell) => find_cell(floor, *cell, origin),
+        Place::Named(name) => match (floor.node_named(name), floor.grid_size(), Floor::cell_in(name)) {
+            (Some(node), ..) => Ok(node),
+            (None, Some(_), Some(cell)) => find_cell(floor, cell, origin),
+            (None, Some(_), None) => {
+                Err(origin.error(format!("{} is not a cell", quoted(name))).hint("On a grid, a node is [column, row]."))
+            }
+            (None, None, _) => {
+                let own = floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Waypoint);
+                let names: Vec<String> = own.map(|node| floor.name(node)).collect();
+                let hint = did_you_mean(name, names.iter().map(String::as_str));
+                Err(origin.error(format!("no node is named {}", quoted(name))).hint_if(hint))
+            }
+        },
+    }
+}
+
+fn find_cell(floor: &Floor, [x, y]: [i64; 2], origin: &Origin) -> Result<NodeId, InputError> {
     floor.node_at(x, y).ok_or_else(|| {
-        let [width, height] = floor.grid_size().unwrap_or_default();
+        let Some([width, height]) = floor.grid_size() else {
+            let own = floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Waypoint);
+            let away = |node| (floor.node(node).x - x as f64).hypot(floor.node(node).y - y as f64);
+            let nearest = own.min_by(|&a, &b| away(a).total_cmp(&away(b)));
+            let hint =
+                nearest.map(|node| format!("Name the node. The nearest to {x} m, {y} m is {}.", show(floor, node)));
+            return origin.error(format!("[{x}, {y}] is a cell, but this floor is not a grid")).hint_if(hint);
+        };
         let cause = if (0..width as i64).contains(&x) && (0..height as i64).contains(&y) {
             format!("[{x}, {y}] is a wall")
         } else {
@@ -90,14 +165,8 @@ fn find(floor: &Floor, place: &Place, origin: &Origin) -> Result<NodeId, InputEr
     })
 }
 
-/// A cell as the run's files name it: `x,y`.
-fn cell_in(name: &str) -> Option<[i64; 2]> {
-    let (x, y) = name.trim_matches(['[', ']', '(', ')']).split_once(',')?;
-    Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
-}
-
 fn mark(floor: &mut Floor, settings: &FloorSettings) -> Result<(), InputError> {
-    let mut marked = rustc_hash::FxHashMap::default();
+    let mut marked = FxHashMap::default();
     for (key, places, kind) in [
         ("stations", &settings.stations, NodeKind::Station),
         ("chargers", &settings.chargers, NodeKind::Charger),

@@ -1,22 +1,45 @@
-//! Readers for grids, benchmark instances and order lists.
+//! Readers for floors, benchmark instances and order lists.
 
 pub mod grid;
+pub mod layout;
 pub mod league;
+mod lif;
+mod nurbs;
+mod opentcs;
 pub mod orders;
 mod release;
+mod rmf;
 pub mod scen;
 
 use super::error::{Findings, InputError};
 use super::files::Text;
+use super::settings::FloorSettings;
 use super::source::Source;
+
+/// A floor as it was read.
+pub enum Drawing {
+    Grid(grid::MarkedGrid),
+    Graph(layout::Layout),
+}
+
+/// Tells a floor's format by its content, as tools differ in the names that they give.
+pub fn floor(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) -> Result<Drawing, InputError> {
+    let is_yaml = matches!(&*extension(text), "yaml" | "yml") || text.body.contains("\nlevels:");
+    Ok(match text.body.trim_start().chars().next() {
+        Some('<') => Drawing::Graph(opentcs::read(text)?),
+        _ if is_yaml => Drawing::Graph(rmf::read(text, settings, findings)?),
+        Some('{') => Drawing::Graph(lif::read(text, settings, findings)?),
+        _ => Drawing::Grid(grid::map(text)?),
+    })
+}
 
 /// The scenario that a file is, or stands for.
 pub fn source(text: Text, findings: &mut Findings) -> Result<Source, InputError> {
-    let extension = text.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let table = match &*extension {
+    let table = match &*extension(&text) {
+        "json" if text.body.contains("\"layouts\"") => errands_on(&text),
         "json" => league::instance(&text, findings)?,
         "scen" => scen::instance(&text)?,
-        "map" => errands_on(&text),
+        "map" | "lif" | "xml" | "yaml" | "yml" => errands_on(&text),
         "csv" | "tsv" => {
             let hint = "To run orders from it, name it as orders.file in a scenario.";
             return Err(text.whole().error("this is a table, not a scenario").hint(hint));
@@ -32,6 +55,10 @@ fn errands_on(floor: &Text) -> toml::Table {
         floor.file = file
         errands.goals = "anywhere"
     }
+}
+
+fn extension(text: &Text) -> String {
+    text.path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn file_name(text: &Text) -> String {

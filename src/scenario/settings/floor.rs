@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Count, Metres, OneOrTwo, Place, Share};
+use super::{Coordinate, Count, Metres, Name, OneOrTwo, Place, Share, Speed};
+use crate::floor::NodeKind;
 use crate::scenario::limits;
 
-/// Where robots drive. Give one of `grid`, `file` and `generate`.
+/// Where robots drive. Give one of `grid`, `file`, `generate`, and `nodes` with `lanes`.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct FloorSettings {
@@ -18,6 +19,12 @@ pub struct FloorSettings {
     pub file: Option<PathBuf>,
     /// Metres per column and per row of a grid.
     pub pitch: Option<OneOrTwo<Metres>>,
+    /// Whether long lanes are cut into waypoints, to carry several robots. By default on a graph, and not on a grid.
+    pub split_lanes: Option<bool>,
+    /// The level of a LIF file or a nav graph to use. By default the one with the most nodes.
+    pub level: Option<Name>,
+    /// The vehicle type whose part of a LIF file to use. By default the one with the most edges.
+    pub vehicle_type: Option<Name>,
     /// Nodes to mark as picking stations.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub stations: Vec<Place>,
@@ -31,6 +38,64 @@ pub struct FloorSettings {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub slots: Vec<Place>,
     pub generate: Option<WarehouseSettings>,
+    /// The nodes of a floor that is listed here.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<NodeEntry>,
+    /// The lanes between those nodes.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lanes: Vec<LaneEntry>,
+}
+
+/// A place where a robot can stand.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NodeEntry {
+    pub name: Name,
+    /// Metres east.
+    pub x: Coordinate,
+    /// Metres north.
+    pub y: Coordinate,
+    #[serde(default)]
+    pub kind: KindName,
+}
+
+/// What a node is at the start.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum KindName {
+    #[default]
+    Floor,
+    Shelf,
+    Slot,
+    Station,
+    Charger,
+}
+
+impl From<KindName> for NodeKind {
+    fn from(kind: KindName) -> NodeKind {
+        match kind {
+            KindName::Floor => NodeKind::Floor,
+            KindName::Shelf => NodeKind::Shelf,
+            KindName::Slot => NodeKind::Slot,
+            KindName::Station => NodeKind::Station,
+            KindName::Charger => NodeKind::Charger,
+        }
+    }
+}
+
+/// A way from one node to another.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LaneEntry {
+    pub from: Name,
+    pub to: Name,
+    /// Whether it can also be driven the other way.
+    #[serde(default)]
+    pub two_way: bool,
+    /// Metres. By default the straight line.
+    pub length: Option<Metres>,
+    /// Metres a second.
+    pub speed_limit: Option<Speed>,
 }
 
 const NODES: u64 = limits::NODES as u64;

@@ -43,7 +43,7 @@ fn expected_in(message: &str) -> impl Iterator<Item = &str> + Clone {
 }
 
 /// Every dotted key, without places in lists.
-fn all_keys() -> Vec<String> {
+pub fn all_keys() -> Vec<String> {
     fn collect(schema: &Value, prefix: &str, keys: &mut Vec<String>) {
         for (name, inner) in schema["properties"].as_object().into_iter().flatten() {
             keys.push(format!("{prefix}{name}"));

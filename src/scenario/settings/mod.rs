@@ -14,6 +14,8 @@ use serde::{Deserialize, Serialize};
 
 pub use fleet::*;
 pub use floor::*;
+#[cfg(test)]
+pub use keys::all_keys;
 pub use keys::{check_key, schema};
 pub use rules::*;
 pub use values::*;

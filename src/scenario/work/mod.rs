@@ -14,7 +14,7 @@ use super::reach::Reach;
 use super::robots::Crew;
 use super::settings::{ErrandGoals, OrderSettings, Settings};
 use super::site::Site;
-use crate::floor::NodeId;
+use crate::floor::{NodeId, NodeKind};
 use crate::setup::{Orders, Work};
 
 pub enum Demand {
@@ -40,7 +40,9 @@ impl Demand {
         match (&settings.errands, &settings.league, &settings.orders) {
             (None, None, None) => Ok(Demand::None),
             (Some(errands), None, None) => Ok(Demand::Errands(match errands.goals {
-                ErrandGoals::Anywhere => site.floor.node_ids().collect(),
+                ErrandGoals::Anywhere => {
+                    site.floor.node_ids().filter(|&node| site.kind(node) != NodeKind::Waypoint).collect()
+                }
                 ErrandGoals::Endpoints if site.endpoints.len() < 2 => {
                     let hint = "Use \"anywhere\", or mark nodes with floor.stations.";
                     return Err(InputError::at("errands.goals", "the floor marks fewer than two endpoints").hint(hint));

@@ -1,0 +1,105 @@
+//! Cuts long lanes into waypoints, so that each can carry a platoon.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::zones::{Budget, TOUCH, TooLarge, Zone, ZoneKind, Zones};
+use super::{Floor, Lane, LaneId, Link, Node, NodeId, NodeKind};
+
+/// A lane, with its opposite if there is one, and the equal pieces that it is cut into.
+struct Cut {
+    lane: Lane,
+    back: Option<Lane>,
+    pieces: usize,
+    /// The waypoints, as the number of pieces before each.
+    marks: Vec<usize>,
+}
+
+impl Floor {
+    /// The same floor with waypoints at least `spacing` apart. Every node keeps its id.
+    pub fn split_lanes(mut self, spacing: f64, robot_length: f64, most_nodes: usize) -> Result<Floor, TooLarge> {
+        let (mut cuts, mut total) = (Vec::new(), self.nodes.len());
+        for &lane in &self.lanes {
+            let back = self.opposite(&lane).map(|back| *self.lane(back));
+            if back.is_none() || lane.from < lane.to {
+                let straight = self.node(lane.from).distance_to(self.node(lane.to));
+                let shortest = straight.min(lane.length).min(back.map_or(f64::INFINITY, |back| back.length));
+                let pieces = ((shortest / spacing + 1e-9) as usize).clamp(1, most_nodes + 1);
+                total += pieces - 1;
+                if total > most_nodes {
+                    return Err(TooLarge);
+                }
+                cuts.push(Cut { lane, back, pieces, marks: (1..pieces).collect() });
+            }
+        }
+        if self.cells.is_none() {
+            self.clear_forks(&mut cuts, robot_length)?;
+        }
+        let (mut nodes, mut links, mut zones) = (self.nodes.clone(), Vec::new(), Vec::new());
+        let mut names = Vec::new();
+        for cut in &cuts {
+            let mut stops = vec![(0, cut.lane.from)];
+            for &mark in &cut.marks {
+                stops.push((mark, NodeId(nodes.len() as u32)));
+                nodes.push(self.waypoint(cut, mark));
+                names.push(format!("{}~{}~{mark}", self.name(cut.lane.from), self.name(cut.lane.to)));
+            }
+            if cut.back.is_some() && !cut.marks.is_empty() {
+                let members = stops[1..].iter().map(|&(_, node)| node).collect();
+                zones.push(Zone { kind: ZoneKind::TwoWayLane { ends: [cut.lane.from, cut.lane.to] }, members });
+            }
+            stops.push((cut.pieces, cut.lane.to));
+            for (&(before, from), &(after, to)) in stops.iter().zip(&stops[1..]) {
+                let piece = |lane: Lane, from, to| {
+                    let length = lane.length * (after - before) as f64 / cut.pieces as f64;
+                    Link { from, to, length, speed_limit: lane.speed_limit }
+                };
+                links.push(piece(cut.lane, from, to));
+                links.extend(cut.back.map(|back| piece(back, to, from)));
+            }
+        }
+        self.names.append(&mut names);
+        let zones = Zones::new(nodes.len(), zones);
+        Ok(Floor { cells: self.cells, zones, ..Floor::from_graph(nodes, self.names, links) })
+    }
+
+    /// The lane between the same two nodes that runs the other way.
+    pub fn opposite(&self, lane: &Lane) -> Option<LaneId> {
+        let span = super::span(&self.first_out, lane.to);
+        let lanes = &self.lanes[span.start as usize..span.end as usize];
+        lanes.binary_search_by_key(&lane.from, |back| back.to).ok().map(|index| LaneId(span.start + index as u32))
+    }
+
+    fn waypoint(&self, cut: &Cut, mark: usize) -> Node {
+        let (a, b) = (self.node(cut.lane.from), self.node(cut.lane.to));
+        let between = |from: f64, to: f64| from + (to - from) * mark as f64 / cut.pieces as f64;
+        Node { x: between(a.x, b.x), y: between(a.y, b.y), kind: NodeKind::Waypoint }
+    }
+
+    /// Where lanes meet at a sharp angle, a robot that waited just off the node would block the other lane too.
+    /// Such waypoints are left out, as are those next to a node of the floor's own.
+    fn clear_forks(&self, cuts: &mut [Cut], robot_length: f64) -> Result<(), TooLarge> {
+        let point = |cut: &Cut, mark| self.waypoint(cut, mark).position();
+        let ends = |cut: &Cut| [cut.lane.from, cut.lane.to];
+        let own = self.nodes.iter().map(|node| GeomWithData::new(node.position(), None));
+        let waypoints = cuts
+            .iter()
+            .flat_map(|cut| cut.marks.iter().map(|&mark| GeomWithData::new(point(cut, mark), Some(ends(cut)))));
+        let tree = RTree::bulk_load(own.chain(waypoints).collect());
+        let mut budget = Budget::new(tree.size());
+        for cut in cuts {
+            let (own, mut kept) = (ends(cut), Vec::new());
+            'marks: for &mark in &cut.marks {
+                for near in tree.locate_within_distance(point(cut, mark), (robot_length - TOUCH).powi(2)) {
+                    budget.spend()?;
+                    if near.data.is_none_or(|other| other != own && other.iter().any(|end| own.contains(end))) {
+                        continue 'marks;
+                    }
+                }
+                kept.push(mark);
+            }
+            cut.marks = kept;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,188 @@
+//! Groups of nodes that robots cannot use independently, and that therefore share one owner.
+
+use std::collections::BTreeMap;
+
+use rstar::primitives::{GeomWithData, Line};
+use rstar::{RTree, RTreeObject};
+use serde::Serialize;
+
+use super::{Floor, Lane, NodeId};
+
+/// Metres within which two things count as being in the same place.
+pub(super) const TOUCH: f64 = 1e-6;
+
+/// A zone's place in the floor's list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct ZoneId(pub u32);
+
+/// Nodes under one rule. No node is in two zones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Zone {
+    pub kind: ZoneKind,
+    /// In rising order. For a lane, that is from `ends[0]` to `ends[1]`.
+    pub members: Vec<NodeId>,
+}
+
+/// Whom a zone admits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ZoneKind {
+    /// One robot at a time. The members are nearer than a robot is long, or lanes that lead into them cross.
+    Exclusive,
+    /// One direction at a time. The members are the waypoints of one two-way lane, and its ends are not among them.
+    TwoWayLane { ends: [NodeId; 2] },
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Zones {
+    list: Vec<Zone>,
+    /// Empty on a floor with no zones.
+    of_node: Vec<Option<ZoneId>>,
+}
+
+impl Zones {
+    pub(super) fn new(nodes: usize, list: Vec<Zone>) -> Zones {
+        let mut of_node = vec![None; if list.is_empty() { 0 } else { nodes }];
+        for (index, zone) in list.iter().enumerate() {
+            zone.members.iter().for_each(|node| of_node[node.index()] = Some(ZoneId(index as u32)));
+        }
+        Zones { list, of_node }
+    }
+}
+
+/// The floor would have too many nodes, or so many of them and their lanes overlap that comparing them takes too long.
+#[derive(Debug)]
+pub struct TooLarge;
+
+/// Keeps the comparisons of nearby things linear in their number.
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub(super) fn new(things: usize) -> Budget {
+        Budget(20_000_000 + 100 * things)
+    }
+
+    pub(super) fn spend(&mut self) -> Result<(), TooLarge> {
+        self.0 = self.0.checked_sub(1).ok_or(TooLarge)?;
+        Ok(())
+    }
+}
+
+impl Floor {
+    pub fn zone(&self, node: NodeId) -> Option<ZoneId> {
+        self.zones.of_node.get(node.index()).copied().flatten()
+    }
+
+    pub fn zone_by_id(&self, zone: ZoneId) -> &Zone {
+        &self.zones.list[zone.0 as usize]
+    }
+
+    pub fn zones(&self) -> &[Zone] {
+        &self.zones.list
+    }
+
+    /// The node's zone, if that admits one robot at a time.
+    pub fn exclusive_zone(&self, node: NodeId) -> Option<ZoneId> {
+        self.zone(node).filter(|&zone| self.zone_by_id(zone).kind == ZoneKind::Exclusive)
+    }
+
+    /// Finds the exclusive zones, after any splitting of lanes. A grid has none.
+    ///
+    /// A robot holds the node ahead for as long as it is on a lane. So lanes that cross are kept apart by one zone
+    /// over the nodes that they lead into.
+    pub fn find_zones(&mut self, robot_length: f64) -> Result<(), TooLarge> {
+        if self.cells.is_some() {
+            return Ok(());
+        }
+        let mut groups = Groups::new(self.node_count());
+        let mut budget = Budget::new(self.node_count() + self.lanes.len());
+        let points = self.node_ids().map(|node| GeomWithData::new(self.node(node).position(), node));
+        let points = RTree::bulk_load(points.collect());
+        for point in &points {
+            for near in points.locate_within_distance(*point.geom(), (robot_length - TOUCH).powi(2)) {
+                budget.spend()?;
+                groups.join(point.data, near.data);
+            }
+        }
+        let line = |lane: &Lane| Line::new(self.node(lane.from).position(), self.node(lane.to).position());
+        let lines = RTree::bulk_load(self.lanes.iter().map(|lane| GeomWithData::new(line(lane), lane)).collect());
+        for one in &lines {
+            let ends = [one.data.from, one.data.to];
+            for other in lines.locate_in_envelope_intersecting(one.envelope()) {
+                budget.spend()?;
+                if separates(one.geom(), other.geom()) && separates(other.geom(), one.geom()) {
+                    groups.join(one.data.to, other.data.to);
+                }
+            }
+            // A lane that runs over a node without stopping there.
+            for point in points.locate_in_envelope(one.envelope()) {
+                budget.spend()?;
+                if !ends.contains(&point.data) && passes_over(one.geom(), *point.geom()) {
+                    groups.join(one.data.to, point.data);
+                }
+            }
+        }
+        self.zones = groups.into_zones(std::mem::take(&mut self.zones.list));
+        Ok(())
+    }
+}
+
+/// How far a point lies to the left of a line. Not a number if the line has no length.
+fn side(line: &Line<[f64; 2]>, [x, y]: [f64; 2]) -> f64 {
+    let (dx, dy) = (line.to[0] - line.from[0], line.to[1] - line.from[1]);
+    (dx * (y - line.from[1]) - dy * (x - line.from[0])) / dx.hypot(dy)
+}
+
+fn separates(line: &Line<[f64; 2]>, other: &Line<[f64; 2]>) -> bool {
+    let (from, to) = (side(line, other.from), side(line, other.to));
+    from.min(to) < -TOUCH && from.max(to) > TOUCH
+}
+
+/// For a point within the line's bounds. One at an end is a matter of nearness.
+fn passes_over(line: &Line<[f64; 2]>, point: [f64; 2]) -> bool {
+    side(line, point).abs() <= TOUCH && point != line.from && point != line.to
+}
+
+/// Disjoint sets of nodes.
+struct Groups {
+    parent: Vec<NodeId>,
+    joined: Vec<bool>,
+}
+
+impl Groups {
+    fn new(nodes: usize) -> Groups {
+        Groups { parent: (0..nodes as u32).map(NodeId).collect(), joined: vec![false; nodes] }
+    }
+
+    fn root(&mut self, mut node: NodeId) -> NodeId {
+        while self.parent[node.index()] != node {
+            self.parent[node.index()] = self.parent[self.parent[node.index()].index()];
+            node = self.parent[node.index()];
+        }
+        node
+    }
+
+    fn join(&mut self, a: NodeId, b: NodeId) {
+        if a != b {
+            (self.joined[a.index()], self.joined[b.index()]) = (true, true);
+            let (a, b) = (self.root(a), self.root(b));
+            self.parent[a.max(b).index()] = a.min(b);
+        }
+    }
+
+    /// A two-way lane with a waypoint in an exclusive zone joins it whole, as one robot at a time is the stricter rule.
+    fn into_zones(mut self, lanes: Vec<Zone>) -> Zones {
+        let (caught, mut zones): (Vec<Zone>, Vec<Zone>) =
+            lanes.into_iter().partition(|lane| lane.members.iter().any(|node| self.joined[node.index()]));
+        for lane in caught {
+            lane.members.iter().for_each(|&node| self.join(lane.members[0], node));
+        }
+        let mut members: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
+        for node in (0..self.parent.len() as u32).map(NodeId) {
+            if self.joined[node.index()] {
+                members.entry(self.root(node)).or_default().push(node);
+            }
+        }
+        zones.extend(members.into_values().map(|members| Zone { kind: ZoneKind::Exclusive, members }));
+        Zones::new(self.parent.len(), zones)
+    }
+}

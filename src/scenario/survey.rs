@@ -1,0 +1,184 @@
+//! A look over a setup without running it: what it holds, and what in its floor invites a jam.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::error::some_of;
+use super::reach::Reach;
+use super::site::show;
+use crate::floor::{Floor, Load, NodeId, NodeKind, ZoneKind};
+use crate::setup::{Setup, Work};
+
+/// The search for loops ends after this many steps.
+const LOOP_STEPS: usize = 5_000_000;
+
+/// A scenario in figures, and all that its user should know before a run.
+#[derive(Debug, Serialize)]
+pub struct Survey {
+    pub name: String,
+    pub nodes: usize,
+    pub waypoints: usize,
+    pub lanes: usize,
+    pub shelves: usize,
+    pub slots: usize,
+    pub stations: usize,
+    pub chargers: usize,
+    pub robots: usize,
+    /// None if the work is endless.
+    pub tasks: Option<u64>,
+    pub duration: Option<f64>,
+    pub faults: usize,
+    pub warnings: Vec<String>,
+}
+
+impl Survey {
+    pub(super) fn new(name: &str, setup: &Setup, warnings: &[String]) -> Survey {
+        let floor = &*setup.floor;
+        let count = |kind| floor.nodes_of(kind).count();
+        let found = [cut_off(setup), dead_ends(floor), tight_places(floor), Vec::from_iter(full_loop(setup))];
+        Survey {
+            name: name.to_owned(),
+            nodes: floor.node_count(),
+            waypoints: count(NodeKind::Waypoint),
+            lanes: floor.lanes().len(),
+            shelves: count(NodeKind::Shelf),
+            slots: count(NodeKind::Slot),
+            stations: count(NodeKind::Station),
+            chargers: count(NodeKind::Charger),
+            robots: setup.robots.len(),
+            tasks: setup.task_count(),
+            duration: setup.duration.map(|time| time.seconds()),
+            faults: setup.faults.len(),
+            warnings: warnings.iter().cloned().chain(found.into_iter().flatten()).collect(),
+        }
+    }
+}
+
+/// The figures, without the warnings.
+impl fmt::Display for Survey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "nodes     {}", self.nodes)?;
+        let parts = [
+            ("waypoints", self.waypoints),
+            ("lanes", self.lanes),
+            ("shelves", self.shelves),
+            ("slots", self.slots),
+            ("stations", self.stations),
+            ("chargers", self.chargers),
+            ("robots", self.robots),
+            ("faults", self.faults),
+        ];
+        parts.iter().filter(|(_, count)| *count > 0).try_for_each(|(what, count)| writeln!(f, "{what:<10}{count}"))?;
+        writeln!(f, "tasks     {}", self.tasks.map_or("endless".to_owned(), |count| count.to_string()))?;
+        write!(
+            f,
+            "duration  {}",
+            self.duration.map_or("until the work is done".to_owned(), |seconds| format!("{seconds} s"))
+        )
+    }
+}
+
+fn listing(floor: &Floor, claim: &str, nodes: impl Iterator<Item = NodeId>) -> Option<String> {
+    let list = some_of(nodes.map(|node| show(floor, node)));
+    (!list.is_empty()).then(|| format!("{claim}: {list}."))
+}
+
+/// Marked nodes outside the fleet's part of the floor, whether or not this scenario's work needs them.
+fn cut_off(setup: &Setup) -> Vec<String> {
+    let (floor, reach) = (&*setup.floor, Reach::new(&setup.floor));
+    let home = reach.home(None).first().copied();
+    let starts = || setup.robots.iter().map(|robot| robot.start).chain(home.filter(|_| setup.robots.is_empty()));
+    let reached = reach.downstream(starts());
+    let leads_back = reach.upstream(starts().chain(home));
+    let mut found = Vec::new();
+    for (kind, what) in [
+        (NodeKind::Station, "stations"),
+        (NodeKind::Charger, "chargers"),
+        (NodeKind::Shelf, "shelves"),
+        (NodeKind::Slot, "slots"),
+    ] {
+        // With batteries, loading has said so already.
+        let said = kind == NodeKind::Charger && setup.battery.is_some();
+        let unreached = floor.nodes_of(kind).filter(|node| !said && !reached[node.index()]);
+        found.extend(listing(floor, &format!("No robot can reach these {what}"), unreached));
+        let traps = floor.nodes_of(kind).filter(|node| reached[node.index()] && !leads_back[node.index()]);
+        found.extend(listing(floor, &format!("No way leads back from these {what}"), traps));
+    }
+    if !matches!(&setup.work, Work::Orders(orders) if orders.drawn.is_some()) {
+        let by_region: FxHashMap<_, NodeId> =
+            floor.nodes_of(NodeKind::Station).map(|node| (reach.loaded().of(node), node)).collect();
+        let served = |shelf: NodeId| {
+            let load = Load::Shelf { from: shelf, to: shelf };
+            let mut stations =
+                floor.lanes_from(shelf).filter_map(|lane| by_region.get(&reach.loaded().of(floor.lane(lane).to)));
+            stations.any(|&station| reach.share_a_region(station, shelf, load))
+        };
+        let walled_in = floor
+            .nodes_of(NodeKind::Shelf)
+            .filter(|&shelf| !by_region.is_empty() && reached[shelf.index()] && !served(shelf));
+        found.extend(listing(
+            floor,
+            "No aisle leads a loaded robot from these shelves to a station and back",
+            walled_in,
+        ));
+    }
+    found
+}
+
+fn dead_ends(floor: &Floor) -> Vec<String> {
+    let is_dead_end = |&node: &NodeId| match floor.lanes_into(node) {
+        &[only] => floor.lanes_from(node).len() == 1 && floor.opposite(floor.lane(only)).is_some(),
+        _ => false,
+    };
+    let found = [(NodeKind::Station, "stations"), (NodeKind::Charger, "chargers")].map(|(kind, what)| {
+        let claim = format!("These {what} are dead ends, where a robot that waits blocks the one that leaves");
+        listing(floor, &claim, floor.nodes_of(kind).filter(is_dead_end))
+    });
+    found.into_iter().flatten().collect()
+}
+
+fn tight_places(floor: &Floor) -> Vec<String> {
+    let zones = floor.zones().iter().filter(|zone| zone.kind == ZoneKind::Exclusive);
+    let list = some_of(zones.map(|zone| format!("({})", some_of(zone.members.iter().map(|&node| show(floor, node))))));
+    let claim = "Each of these groups admits one robot at a time, as its nodes are near or their lanes cross";
+    Vec::from_iter((!list.is_empty()).then(|| format!("{claim}: {list}.")))
+}
+
+/// The shortest loop of one-way lanes, if the fleet has a robot for each place on it.
+fn full_loop(setup: &Setup) -> Option<String> {
+    let floor = &*setup.floor;
+    let one_way =
+        |node| floor.lanes_from(node).map(|lane| floor.lane(lane)).filter(|lane| floor.opposite(lane).is_none());
+    let (mut shortest, mut steps): (Option<Vec<NodeId>>, usize) = (None, 0);
+    for first in floor.node_ids().filter(|&node| one_way(node).next().is_some()) {
+        let most = shortest.as_ref().map_or(setup.robots.len(), |nodes| nodes.len() - 1);
+        let (mut before, mut open) = (FxHashMap::default(), VecDeque::from([(first, 1)]));
+        while let Some((node, length)) = open.pop_front().filter(|&(_, length)| length <= most && steps < LOOP_STEPS) {
+            steps += 1;
+            if one_way(node).any(|lane| lane.to == first) {
+                let mut nodes: Vec<NodeId> =
+                    std::iter::successors(Some(node), |node| before.get(node).copied()).collect();
+                nodes.reverse();
+                shortest = Some(nodes);
+                break;
+            }
+            // Each loop is found from its lowest node.
+            for next in one_way(node).map(|lane| lane.to).filter(|&next| next > first) {
+                before.entry(next).or_insert_with(|| {
+                    open.push_back((next, length + 1));
+                    node
+                });
+            }
+        }
+    }
+    let nodes = shortest?;
+    let claim = format!(
+        "{} robots fill a one-way loop, which then cannot turn, and the fleet has {}. The shortest runs through",
+        nodes.len(),
+        setup.robots.len()
+    );
+    listing(floor, &claim, nodes.into_iter())
+}

@@ -1,0 +1,79 @@
+//! Floors that are graphs.
+
+use super::*;
+use crate::floor::NodeKind;
+
+const WHOLE: &str = "floor.split_lanes=false";
+
+fn lanes(scenario: &Scenario) -> Vec<String> {
+    let lanes = scenario.setup.floor.lanes().iter();
+    lanes
+        .map(|lane| format!("{} {:.2} m at {}", scenario.names([lane.from, lane.to]), lane.length, lane.speed(9.0)))
+        .collect()
+}
+
+fn marked(scenario: &Scenario) -> [String; 2] {
+    [NodeKind::Station, NodeKind::Charger].map(|kind| scenario.names(scenario.setup.floor.nodes_of(kind)))
+}
+
+fn changed(sample: samples::Sample, old: &str, new: &str) -> Result<Scenario, InputError> {
+    load(&[(sample[0].0, sample[0].1.replacen(old, new, 1))], "")
+}
+
+#[test]
+fn a_listed_graph_is_used_by_its_names_and_split_by_default() {
+    let scenario = load(samples::GRAPH, "").unwrap();
+    assert_eq!((work::orders(&scenario)[0].as_str(), scenario.survey().waypoints), ("0: Rack Dock Rack", 4));
+    assert_eq!(scenario.setup.robots[0].heading.unwrap().degrees(), 90.0);
+    assert_eq!(scenario.with(&typed("fleet.headway=1.5")).unwrap().survey().waypoints, 1);
+    assert_eq!(
+        lanes(&scenario.with(&typed(WHOLE)).unwrap())[1..3],
+        ["Gate Dock 5.00 m at 0.5", "Gate Rack 1.50 m at 9"]
+    );
+    assert_refused(changed(samples::GRAPH, "at = \"Gate\"", "at = \"gate\""), &["line 9", "Did you mean `Gate`?"]);
+    assert_refused(changed(samples::GRAPH, "at = \"Gate\"", "at = [3, 4]"), &["not a grid", "`Gate`"]);
+    assert_refused(changed(samples::GRAPH, "to = \"Rack\"", "to = \"Rak\""), &["line 5", "no node is named `Rak`"]);
+}
+
+#[test]
+fn two_robots_never_start_in_one_exclusive_zone() {
+    let close = |overrides: &str| load(samples::GRAPH, &format!("floor.nodes.2.y=4.5 {overrides}"));
+    assert_eq!(close("fleet.count=2").unwrap().starts(), "Gate Dock");
+    assert_refused(close("fleet.count=3"), &["room for 2"]);
+    assert_refused(close("robot=[{at='Gate'},{at='Rack'}]"), &["`Gate` and `Rack`", "too near"]);
+}
+
+#[test]
+fn a_lif_file_gives_one_level_for_one_vehicle_type() {
+    let scenario = load(samples::LIF, WHOLE).unwrap();
+    assert_eq!(lanes(&scenario), ["A B 3.14 m at 9", "B A 2.83 m at 0.5"]);
+    assert_eq!(marked(&scenario), ["B", "A"]);
+    assert_says(&scenario.warnings().join("\n"), &["floor.level", "not `fork`", "theta on nodes (1)", "another level"]);
+    assert_eq!(scenario.with(&typed("errands=none floor.level=1")).unwrap().survey().nodes, 1);
+    assert_refused(scenario.with(&typed("floor.vehicle_type=cart")), &["no `cart`", "`fork`, `tug`"]);
+    assert_refused(changed(samples::LIF, "\"endNodeId\": \"B\"", "\"endNodeId\": \"Z\""), &["`Z`", "in no layout"]);
+    assert_refused(changed(samples::LIF, "\"x\": \"0\"", "\"x\": \"far\""), &["line 4", "expected a number"]);
+    assert_refused(changed(samples::LIF, "0.5}", "-1}"), &["from `B` to `A`", "speed limit"]);
+}
+
+#[test]
+fn an_opentcs_model_is_in_millimetres_and_its_paths_may_run_backwards() {
+    let scenario = load(samples::OPENTCS, WHOLE).unwrap();
+    let expected = ["A & Co B 3.50 m at 1", "B A & Co 3.50 m at 0.25", "B C 3.00 m at 0.5", "C A & Co 5.00 m at 0.5"];
+    assert_eq!(lanes(&scenario), expected);
+    assert_eq!(marked(&scenario), ["A & Co", "C"]);
+    assert_says(&scenario.warnings()[0], &["locked paths (1)", "peripheralOperation (1)", "vehicles"]);
+    assert_refused(changed(samples::OPENTCS, "3500", "long"), &["line 6", "length is `long`"]);
+    assert_refused(changed(samples::OPENTCS, "</model>", ""), &["ends before"]);
+}
+
+#[test]
+fn a_nav_graph_loads_and_a_building_map_is_told_what_to_export() {
+    let scenario = load(samples::RMF, WHOLE).unwrap();
+    assert_eq!(lanes(&scenario), ["dock #1 5.00 m at 9", "#1 dock 5.00 m at 0.4"]);
+    assert_eq!(marked(&scenario), ["#1", "dock"]);
+    assert_says(&scenario.warnings()[0], &["door_name (1)"]);
+    assert_refused(changed(samples::RMF, "[1, 0,", "[2, 0,"), &["lane 1 of level L1"]);
+    let building = "name: lab\nlevels:\n  L1:\n    vertices:\n    - [310.5, 22.0, 0, dock]\n";
+    assert_refused(load(&[("lab.building.yaml", building)], ""), &["building_map_generator nav"]);
+}
