@@ -1,6 +1,29 @@
 //! Warehouse robot traffic, negotiated by actors.
 //!
-//! A module imports only from those above it in this list.
+//! Load a [`Scenario`], override what you like, [`Run`] it, and read the [`RunResult`]:
+//!
+//! ```
+//! use giveway::{Outcome, Run, Scenario};
+//!
+//! let text = r#"
+//!     floor.grid = "....."
+//!     robot = [{ name = "a", at = [0, 0], goals = [[4, 0]] }]
+//! "#;
+//! let scenario = Scenario::from_text(text, ".".as_ref(), &[])?;
+//! let faster = scenario.with(&["fleet.speed=2".to_owned()])?;
+//! let result = Run::new().run(&faster)?;
+//!
+//! assert_eq!(result.summary.outcome, Outcome::Finished);
+//! assert_eq!(result.robot("a").and_then(|robot| robot.finish_time), Some(2.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Run::out`] also writes a run folder, and a [`Control`] follows or interrupts a run from another thread.
+//! A run that gets stuck is a result, not an error: see [`Outcome`]. Units are metres and seconds.
+
+#![warn(missing_docs)]
+
+// A module imports only from those above it in this list.
 
 mod time;
 
@@ -24,4 +47,17 @@ mod record;
 
 mod engine;
 
+mod run;
+
+mod debug;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::command_line;
+pub use engine::Engine;
+pub use record::{
+    Control, Detail, FleetFigures, Host, Outcome, RobotFigures, RobotState, RunResult, Summary, WriteError,
+};
+pub use run::{Run, RunError};
 pub use scenario::{InputError, Scenario};

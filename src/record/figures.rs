@@ -153,6 +153,10 @@ impl Figures {
         self.lost += u64::from(due.is_none());
     }
 
+    pub fn digest(&self) -> String {
+        format!("{:016x}", self.digest)
+    }
+
     fn absorb(&mut self, robot: RobotId, place: u32, [start, end]: [Time; 2], tag: u64) {
         for word in [u64::from(robot.0) << 32 | u64::from(place), start.micros(), end.micros() << 3 | tag] {
             self.digest = scramble(self.digest ^ word);
@@ -190,7 +194,7 @@ impl Figures {
         summary.lost_messages = self.lost;
         summary.messages_by_kind = sent.map(|(&kind, &count)| (kind.to_owned(), count)).collect();
         summary.strategies = self.fired.iter().map(|&(strategy, count)| (word(strategy), count)).collect();
-        summary.digest = format!("{:016x}", self.digest);
+        summary.digest = self.digest();
         summary.fleet = FleetFigures {
             speed: fleet.speed,
             turn_time: fleet.turn_time.seconds(),

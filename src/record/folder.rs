@@ -48,6 +48,18 @@ impl Folder {
     pub const SUMMARY: &str = "summary.json";
     pub const EVIDENCE: &str = "stuck.json";
     pub const SCENARIO: &str = "scenario.toml";
+    pub const MESSAGES: &str = "messages.jsonl.gz";
+    /// All that a run or a later command writes, but for the scenario and its inputs.
+    const RESULTS: &[&str] = &[
+        Folder::SUMMARY,
+        Folder::EVIDENCE,
+        Folder::MESSAGES,
+        "report.html",
+        "robots.csv",
+        "moves.csv",
+        "stops.csv",
+        "tasks.csv",
+    ];
 
     pub fn new(path: &Path, detail: Detail) -> Folder {
         Folder { path: path.to_owned(), detail }
@@ -59,6 +71,17 @@ impl Folder {
 
     pub fn detail(&self) -> Detail {
         self.detail
+    }
+
+    /// Whether a run was written here, even if it was killed half-way.
+    pub fn holds_run(&self) -> bool {
+        [Folder::SCENARIO, "nodes.csv", "lanes.csv", "stops.csv"].iter().all(|name| self.path.join(name).is_file())
+    }
+
+    /// Removes an earlier run's results, so that none is taken for the next run's.
+    pub fn clear(&self) -> Result<(), WriteError> {
+        let mut results = Folder::RESULTS.iter().map(|name| self.path.join(name)).filter(|path| path.exists());
+        results.try_for_each(|path| fs::remove_file(&path).map_err(WriteError::at(&path)))
     }
 
     pub(super) fn write_floor(&self, floor: &Floor) -> Result<(), WriteError> {

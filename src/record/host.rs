@@ -16,8 +16,8 @@ pub struct Host {
     pub peak_memory: Option<u64>,
     /// `actors` or `inline`.
     pub engine: String,
-    /// The threads asked for, if the choice was not left to the engine.
-    pub threads: Option<usize>,
+    /// How many threads ran the agents. Writing takes one more.
+    pub threads: usize,
 }
 
 /// Measures from its making.

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use super::figures::Figures;
 use super::host::Stopwatch;
 use super::ledger::{Entry, Ledger};
+use super::messages::MessageFile;
 use super::safety::Monitor;
+use super::spool::Spool;
 use super::tables::{Row, Tables};
 use super::watcher::Watcher;
-use super::{Control, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
+use super::{Control, Detail, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
 use crate::protocol::{Envelope, Fact, Observer, StopKind};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -50,7 +52,8 @@ pub struct Recorder {
     ledger: Ledger,
     monitor: Monitor,
     watcher: Watcher,
-    tables: Option<Tables>,
+    tables: Option<Spool<Row>>,
+    messages: Option<Spool<(Envelope, Option<Time>)>>,
     control: Control,
     stopwatch: Stopwatch,
     now: Time,
@@ -71,6 +74,7 @@ impl Recorder {
             monitor: Monitor::new(setup),
             watcher: Watcher::new(setup),
             tables: None,
+            messages: None,
             control,
             now: Time::ZERO,
             charging_until: Time::ZERO,
@@ -79,16 +83,24 @@ impl Recorder {
         }
     }
 
-    /// Writes the floor into the folder now, and the moves, stops and tasks as they come.
+    /// Writes the floor into the folder now, and the moves, stops, tasks and messages as they come.
     pub fn writing_to(mut self, folder: &Folder) -> Result<Recorder, WriteError> {
         folder.write_floor(&self.setup.floor)?;
-        self.tables = Some(Tables::create(folder, &self.setup.floor)?);
+        self.tables = Some(Spool::to(Tables::create(folder, &self.setup.floor)?));
+        if folder.detail() == Detail::Messages {
+            self.messages = Some(Spool::to(MessageFile::create(folder, &self.setup)?));
+        }
         Ok(self)
     }
 
     /// Ends the run as failed. The first cause stands.
     pub fn fail(&mut self, cause: impl std::fmt::Display) {
         self.failure.get_or_insert_with(|| format!("at {} s, {cause}", self.now));
+    }
+
+    /// The hash of all moves and stops so far.
+    pub fn digest(&self) -> String {
+        self.figures.digest()
     }
 
     fn write(&mut self, row: impl FnOnce() -> Row) {
@@ -104,7 +116,9 @@ impl Recorder {
         if let Err(cause) = self.monitor.advance(horizon.min(next - Time::from_micros(1))) {
             self.fail(cause);
         }
-        if self.failure.is_some() || self.tables.as_ref().is_some_and(Tables::has_failed) {
+        let cannot_write = self.tables.as_ref().is_some_and(Spool::has_failed)
+            || self.messages.as_ref().is_some_and(Spool::has_failed);
+        if self.failure.is_some() || cannot_write {
             return Some(Ending::Failure);
         }
         if self.ledger.all_done() {
@@ -164,6 +178,7 @@ impl Recorder {
             open.into_iter().for_each(|entry| tables.push(Row::Task(Box::new(entry))));
             tables.close()?;
         }
+        self.messages.map_or(Ok(()), Spool::close)?;
         summary.host = self.stopwatch.read();
         Ok(RunResult { summary, robots, evidence })
     }
@@ -206,6 +221,9 @@ impl Observer for Recorder {
     #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.figures.message(envelope, due);
+        if let Some(messages) = &mut self.messages {
+            messages.push((envelope.clone(), due));
+        }
     }
 
     fn advance(&mut self, next: Time) -> ControlFlow<()> {

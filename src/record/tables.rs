@@ -1,23 +1,17 @@
-//! The tables that grow during a run. A second thread formats and writes them.
+//! The tables that grow during a run.
 
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
-
-use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::ledger::Entry;
+use super::spool::Sink;
 use super::{Detail, Folder, WriteError};
 use crate::floor::{Floor, LaneId, NodeId};
 use crate::protocol::{StopKind, TaskId};
 use crate::setup::RobotId;
 use crate::time::Time;
-
-const ROWS_PER_BATCH: usize = 4096;
-/// A slow disk holds up the run once this many batches wait, so memory stays bounded.
-const BATCHES_IN_FLIGHT: usize = 16;
 
 /// A row of `moves.csv`, `stops.csv` or `tasks.csv`.
 pub enum Row {
@@ -26,69 +20,31 @@ pub enum Row {
     Task(Box<Entry>),
 }
 
-/// The run's end of the channel to the writing thread.
+/// The three open files.
 pub struct Tables {
-    batch: Vec<Row>,
-    with_moves: bool,
-    batches: Sender<Vec<Row>>,
-    writer: JoinHandle<Result<(), WriteError>>,
-    failed: bool,
-}
-
-impl Tables {
-    pub fn create(folder: &Folder, floor: &Arc<Floor>) -> Result<Tables, WriteError> {
-        let with_moves = folder.detail() != Detail::Summary;
-        let moves = with_moves.then(|| Table::create(folder, "moves.csv", "robot,from,to,depart,arrive,loaded"));
-        let writer = Writer {
-            floor: Arc::clone(floor),
-            moves: moves.transpose()?,
-            stops: Table::create(folder, "stops.csv", "task,robot,kind,node,start,end")?,
-            tasks: Table::create(folder, "tasks.csv", "task,robot,released,assigned,finished")?,
-        };
-        let (batches, inbox) = bounded(BATCHES_IN_FLIGHT);
-        let writer = thread::Builder::new().name("tables".to_owned()).spawn(move || writer.run(inbox));
-        let writer = writer.map_err(WriteError::at(folder.path()))?;
-        Ok(Tables { batch: Vec::new(), with_moves, batches, writer, failed: false })
-    }
-
-    pub fn push(&mut self, row: Row) {
-        if !self.with_moves && matches!(row, Row::Move { .. }) {
-            return;
-        }
-        self.batch.push(row);
-        if self.batch.len() == ROWS_PER_BATCH {
-            let batch = std::mem::replace(&mut self.batch, Vec::with_capacity(ROWS_PER_BATCH));
-            self.failed |= self.batches.send(batch).is_err();
-        }
-    }
-
-    /// Whether the writer has given up. [`Tables::close`] tells why.
-    pub fn has_failed(&self) -> bool {
-        self.failed
-    }
-
-    pub fn close(self) -> Result<(), WriteError> {
-        // Sending fails only if the writer has, and then its own error is the one to report.
-        let _ = self.batches.send(self.batch);
-        drop(self.batches);
-        self.writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    }
-}
-
-struct Writer {
     floor: Arc<Floor>,
     moves: Option<Table>,
     stops: Table,
     tasks: Table,
 }
 
-impl Writer {
-    fn run(mut self, inbox: Receiver<Vec<Row>>) -> Result<(), WriteError> {
-        for batch in inbox {
-            batch.into_iter().for_each(|row| self.format(row));
-            self.moves.iter_mut().chain([&mut self.stops, &mut self.tasks]).try_for_each(Table::flush)?;
-        }
-        Ok(())
+impl Sink<Row> for Tables {
+    fn write(&mut self, batch: Vec<Row>) -> Result<(), WriteError> {
+        batch.into_iter().for_each(|row| self.format(row));
+        self.moves.iter_mut().chain([&mut self.stops, &mut self.tasks]).try_for_each(Table::flush)
+    }
+}
+
+impl Tables {
+    pub fn create(folder: &Folder, floor: &Arc<Floor>) -> Result<Tables, WriteError> {
+        let with_moves = folder.detail() != Detail::Summary;
+        let moves = with_moves.then(|| Table::create(folder, "moves.csv", "robot,from,to,depart,arrive,loaded"));
+        Ok(Tables {
+            floor: Arc::clone(floor),
+            moves: moves.transpose()?,
+            stops: Table::create(folder, "stops.csv", "task,robot,kind,node,start,end")?,
+            tasks: Table::create(folder, "tasks.csv", "task,robot,released,assigned,finished")?,
+        })
     }
 
     fn format(&mut self, row: Row) {

@@ -1,0 +1,105 @@
+//! A run's summary, to be read at a glance.
+
+use std::path::Path;
+
+use indicatif::{HumanBytes, HumanCount};
+
+use crate::debug::{count, seconds};
+use crate::record::{Outcome, Summary, word};
+use crate::setup::Setup;
+
+pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> String {
+    let ending = match summary.outcome {
+        Outcome::Finished => "finished after".to_owned(),
+        Outcome::TimeUp => "time up after".to_owned(),
+        outcome => format!("{outcome}, ended at"),
+    };
+    let (robots, nodes) = (count(summary.robots, "robot"), count(setup.floor.node_count(), "node"));
+    let (policy, arbitration) = (word(setup.traffic.policy), word(setup.traffic.arbitration));
+    let fired = summary.strategies.iter().filter(|&(_, &times)| times > 0);
+    let fired: Vec<_> =
+        fired.map(|(name, &times)| format!("{} {}", name.replace('_', " "), HumanCount(times))).collect();
+    let rows = [
+        ("setup", Some(format!("{robots} on {nodes}, {policy}, {arbitration}"))),
+        ("tasks", Some(tasks(summary))),
+        ("task time", task_time(summary)),
+        ("driven", Some(format!("{} m in {}", metres(summary.distance), count(summary.moves as usize, "move")))),
+        ("fleet time", fleet_time(summary)),
+        (
+            "stations",
+            summary.station_use.filter(|&share| share > 0.0).map(|share| format!("{} picking", percent(share))),
+        ),
+        (
+            "batteries",
+            setup.battery.map(|_| format!("{}, {} flat", count(summary.charges as usize, "charge"), summary.flat)),
+        ),
+        ("strategies", (!fired.is_empty()).then(|| fired.join(", "))),
+        ("messages", Some(messages(summary))),
+        ("host", Some(host(summary))),
+        ("folder", Some(folder.display().to_string())),
+    ];
+    let rows = rows.into_iter().filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
+    format!("{name}: {ending} {}\n{}", seconds(summary.sim_time), rows.collect::<String>())
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.0} %", share * 100.0)
+}
+
+fn metres(distance: f64) -> String {
+    if distance < 1000.0 { format!("{}", (distance * 100.0).round() / 100.0) } else { whole(distance) }
+}
+
+fn whole(value: f64) -> String {
+    HumanCount(value.round() as u64).to_string()
+}
+
+fn tasks(summary: &Summary) -> String {
+    let mut text = format!("{} done", HumanCount(summary.tasks_done));
+    if summary.throughput >= 1.0 {
+        text += &format!(" ({} an hour)", whole(summary.throughput));
+    }
+    if summary.tasks_open > 0 {
+        text += &format!(", {} open", HumanCount(summary.tasks_open));
+    }
+    if summary.tasks_unserved > 0 {
+        text += &format!(", of which no robot can take {}", HumanCount(summary.tasks_unserved));
+    }
+    text
+}
+
+fn task_time(summary: &Summary) -> Option<String> {
+    let [median, p95, p99] = [summary.task_time_p50?, summary.task_time_p95?, summary.task_time_p99?].map(seconds);
+    Some(format!("median {median}, 95 % within {p95}, 99 % within {p99}"))
+}
+
+fn fleet_time(summary: &Summary) -> Option<String> {
+    let mut parts = vec![
+        ("driving", summary.drive_time),
+        ("turning", summary.turn_time),
+        ("waiting", summary.wait_time),
+        ("at stops", summary.work_time),
+        ("charging", summary.charge_time),
+    ];
+    let busy: f64 = parts.iter().map(|(_, time)| time).sum();
+    let all = (summary.sim_time * summary.robots as f64).max(busy);
+    parts.push(("idle", all - busy));
+    parts.retain(|&(_, time)| time > 0.0 && time >= all * 0.005);
+    let parts: Vec<_> = parts.iter().map(|(name, time)| format!("{} {name}", percent(time / all))).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+fn messages(summary: &Summary) -> String {
+    let mut text = format!("{}, {} by radio", HumanCount(summary.messages), HumanCount(summary.radio_messages));
+    if summary.lost_messages > 0 {
+        text += &format!(", {} lost", HumanCount(summary.lost_messages));
+    }
+    text
+}
+
+fn host(summary: &Summary) -> String {
+    let host = &summary.host;
+    let cpu = host.cpu_time.map(|time| format!(", {time:.2} s of CPU")).unwrap_or_default();
+    let memory = host.peak_memory.map(|bytes| format!(", {}", HumanBytes(bytes))).unwrap_or_default();
+    format!("{:.2} s{cpu}{memory}, {} engine", host.wall_time, host.engine)
+}

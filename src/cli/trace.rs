@@ -1,0 +1,71 @@
+//! `giveway trace`
+
+use std::io::{BufWriter, IsTerminal, stdout};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use super::{Error, output, progress};
+use crate::debug::{self, DebugError, Filter, Format, Repeat, SavedRun, Selection};
+use crate::engine::Engine;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A run folder
+    run: PathBuf,
+    /// Only messages to or from this robot, or any other robot or node given
+    #[arg(long, value_name = "NAME")]
+    robot: Vec<String>,
+    /// Only messages to or from this node or its station, or any other robot or node given
+    #[arg(long, value_name = "X,Y")]
+    node: Vec<String>,
+    /// Only messages of these kinds
+    #[arg(long, value_name = "KIND", value_delimiter = ',')]
+    kind: Vec<String>,
+    /// Only messages sent at this time or later
+    #[arg(long, value_name = "SECONDS", value_parser = moment, allow_negative_numbers = true)]
+    from: Option<f64>,
+    /// Only messages sent at this time or earlier
+    #[arg(long, value_name = "SECONDS", value_parser = moment, allow_negative_numbers = true)]
+    to: Option<f64>,
+    /// Also show agents' own timers and the clock's notices
+    #[arg(long)]
+    timers: bool,
+    /// Show this message, the one that caused it, and so on
+    #[arg(long, value_name = "ID", conflicts_with_all = ["robot", "node", "kind", "from", "to"])]
+    causes: Option<u64>,
+    /// How many messages to follow back
+    #[arg(long, value_name = "N", default_value = "30", requires = "causes")]
+    depth: NonZeroUsize,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// What drives the agents in the repeat
+    #[arg(long, value_enum, default_value = "actors")]
+    engine: Engine,
+}
+
+/// Reads a simulated time.
+pub fn moment(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0).ok_or("expected seconds, from 0")
+}
+
+pub fn main(arguments: Arguments) -> Result<u8, Error> {
+    let Arguments { robot: robots, node: nodes, kind: kinds, from, to, timers, format, engine, .. } = arguments;
+    let run = SavedRun::open(&arguments.run)?;
+    let selection = match arguments.causes {
+        Some(of) => Selection::Causes { of, depth: arguments.depth.get() },
+        None => Selection::Matching(Filter { robots, nodes, kinds, from, to, timers }),
+    };
+    let how = Repeat { engine, ..Repeat::default() };
+    let trace = || debug::trace(&run, &how, selection, format, BufWriter::new(stdout()));
+    // A bar would be drawn over the lines of the trace.
+    let traced = if stdout().is_terminal() {
+        trace()
+    } else {
+        progress::while_repeating(&how.control, run.summary.sim_time, trace)
+    };
+    match traced {
+        Err(DebugError::Output(cause)) => output::unless_closed(Err(cause))?,
+        traced => traced?.iter().for_each(|note| eprintln!("{note}")),
+    }
+    Ok(0)
+}

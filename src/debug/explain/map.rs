@@ -1,0 +1,69 @@
+//! A small text map of one spot.
+
+use rustc_hash::FxHashMap;
+
+use crate::debug::picture::symbol;
+use crate::floor::{Floor, NodeId};
+
+/// How many columns and rows the map shows on each side of its centre.
+const REACH: [usize; 2] = [10, 4];
+/// Capitals that mean nothing else on a map.
+const LETTERS: &str = "ABDEFGHJKLMN";
+
+/// A robot on the map.
+pub struct Pin<'a> {
+    pub node: NodeId,
+    pub name: &'a str,
+    /// Whether the text speaks of it. Then it gets a letter.
+    pub told: bool,
+    pub stuck: bool,
+}
+
+/// Draws the cells round `centre`. A floor that is no grid is laid over one.
+pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin]) -> String {
+    let cell = cells(floor, centre);
+    let [x, y] = cell(centre);
+    let is_near = |[a, b]: [i64; 2]| a.abs_diff(x) <= REACH[0] as u64 && b.abs_diff(y) <= REACH[1] as u64;
+    let near = floor.node_ids().filter(|&node| is_near(cell(node)));
+    let mut symbols: FxHashMap<[i64; 2], char> = near.map(|node| (cell(node), symbol(floor, node))).collect();
+    let mut legend = Vec::new();
+    let pins = || pins.iter().filter(|pin| is_near(cell(pin.node)));
+    for (mark, stuck, meaning) in [('o', false, "another robot"), ('x', true, "another stuck robot")] {
+        let others: Vec<_> = pins().filter(|pin| !pin.told && pin.stuck == stuck).collect();
+        symbols.extend(others.iter().map(|pin| (cell(pin.node), mark)));
+        legend.extend(others.first().map(|_| format!("{mark} = {meaning}")));
+    }
+    for (place, (pin, letter)) in pins().filter(|pin| pin.told).zip(LETTERS.chars()).enumerate() {
+        symbols.insert(cell(pin.node), letter);
+        legend.insert(place, format!("{letter} = {}", pin.name));
+    }
+
+    let span = |axis: usize| {
+        let along = || symbols.keys().map(move |cell| cell[axis]);
+        along().min().unwrap_or(0)..=along().max().unwrap_or(0)
+    };
+    let (columns, is_grid) = (span(0), floor.grid_size().is_some());
+    let mut lines = Vec::new();
+    if is_grid {
+        let ticks = columns.clone().step_by(5).map(|column| format!("{column:<10}"));
+        lines.push(format!("{:7}{}", "", ticks.collect::<String>().trim_end()));
+    }
+    for row in span(1) {
+        let label = if is_grid { row.to_string() } else { String::new() };
+        let empty = if is_grid { '#' } else { ' ' };
+        let cells = columns.clone().flat_map(|column| [' ', symbols.get(&[column, row]).copied().unwrap_or(empty)]);
+        lines.push(format!("{label:>5} {}", cells.collect::<String>().trim_end()));
+    }
+    lines.push(format!("{:7}{}", "", legend.join(", ")));
+    lines.join("\n")
+}
+
+/// Each node's column and row. Off a grid, a cell is half as wide as the shortest lane at the centre.
+fn cells(floor: &Floor, centre: NodeId) -> impl Fn(NodeId) -> [i64; 2] {
+    let lanes = floor.lanes_from(centre).chain(floor.lanes_into(centre).iter().copied());
+    let width = lanes.map(|lane| floor.lane(lane).length).reduce(f64::min).unwrap_or(1.0) / 2.0;
+    move |node| match floor.cell_of(node) {
+        Some(cell) => cell.map(|index| index as i64),
+        None => [floor.node(node).x, floor.node(node).y].map(|metres| (metres / width).round() as i64),
+    }
+}

@@ -1,0 +1,184 @@
+//! Why a run is stuck, in sentences, from the evidence that it saved.
+
+mod map;
+mod moment;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+pub use moment::Moment;
+
+use self::map::Pin;
+use super::knots::{Knot, knots};
+use super::wording::list;
+use super::{SavedRun, Wording, count, seconds};
+use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
+
+/// How many knots the text goes into, and how many robots of each. The JSON has all.
+const KNOTS_TOLD: usize = 3;
+const ROBOTS_TOLD: usize = 12;
+/// How many seconds before a robot's first refusal the suggested trace begins, and how many after it ends.
+const TRACE_WINDOW: [f64; 2] = [2.0, 10.0];
+
+/// The answer to `explain`. Serialized, it is the answer to `explain --json`.
+#[derive(Serialize)]
+pub struct Explanation {
+    outcome: Outcome,
+    since: Option<f64>,
+    stuck: Vec<Reasoned>,
+    unserved: Vec<UnservedTask>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub moment: Option<Moment>,
+    #[serde(skip)]
+    pub text: String,
+}
+
+#[derive(Serialize)]
+struct Reasoned {
+    #[serde(flatten)]
+    robot: StuckRobot,
+    reason: String,
+}
+
+impl Explanation {
+    pub fn of(run: &SavedRun) -> Explanation {
+        let (outcome, wording) = (run.summary.outcome, Wording::new(run.setup()));
+        let Some(evidence) = &run.evidence else {
+            let failure = run.summary.failure.as_ref().map(|cause| format!("It failed {cause}.\n")).unwrap_or_default();
+            let text = format!(
+                "Nobody is stuck. The run ended at {} with the outcome `{outcome}`.\n{failure}\
+                 To ask why a robot stood at some moment: {}",
+                seconds(run.summary.sim_time),
+                run.command("explain", &["--robot", "NAME", "--at", "SECONDS"])
+            );
+            return Explanation { outcome, since: None, stuck: Vec::new(), unserved: Vec::new(), moment: None, text };
+        };
+        let teller = Teller { wording: &wording, evidence };
+        let stuck = evidence.stuck.iter().map(|robot| Reasoned { robot: robot.clone(), reason: teller.reason(robot) });
+        Explanation {
+            outcome,
+            since: Some(evidence.since),
+            stuck: stuck.collect(),
+            unserved: evidence.unserved.clone(),
+            moment: None,
+            text: teller.text(run),
+        }
+    }
+}
+
+/// Why a node was refused, given the rule's name.
+fn rule_in_words(rule: &str) -> &str {
+    match rule {
+        "occupied" => "another robot holds it",
+        "not-its-turn" => "an oncoming robot is ahead in its order of passage",
+        "picking" => "a robot is picking or charging there",
+        "outranked" => "a robot of higher priority waits for it",
+        "refused" => "its holder will not move",
+        "no-way-out" => "its holder has no way out",
+        "blocked" => "it is closed, or its holder is broken or silent",
+        "silent" => "it does not answer",
+        other => other,
+    }
+}
+
+struct Teller<'a> {
+    wording: &'a Wording<'a>,
+    evidence: &'a Evidence,
+}
+
+impl<'a> Teller<'a> {
+    fn text(&self, run: &SavedRun) -> String {
+        let (evidence, knots) = (self.evidence, knots(self.evidence));
+        let (stuck, robots) = (evidence.stuck.len(), count(evidence.fleet.len(), "robot"));
+        let end = seconds(run.summary.sim_time);
+        let mut parts =
+            vec![format!("The run ended at {end} in a {}, with {stuck} of {robots} stuck.", evidence.outcome)];
+        parts.extend(knots.iter().take(KNOTS_TOLD).map(|knot| self.tell(knot)));
+        if let Some(others) = knots.get(KNOTS_TOLD..).filter(|others| !others.is_empty()) {
+            let robots = count(others.iter().map(|knot| knot.heart.len() + knot.queued).sum(), "more robot");
+            let places = list(others.iter().map(|knot| self.wording.node(knot.heart[0].at)));
+            parts.push(format!("Later, {robots} got stuck, at {places}. --json lists them all."));
+        }
+        for (why, cause) in [("unreachable", "has a way through"), ("out-of-range", "can get the charge for")] {
+            let tasks: Vec<_> = evidence.unserved.iter().filter(|task| task.why == why).map(|task| task.task).collect();
+            if !tasks.is_empty() {
+                parts.push(format!("No free robot {cause} {}: number {}.", count(tasks.len(), "task"), list(&tasks)));
+            }
+        }
+        let lost: Vec<_> = evidence.fleet.iter().filter(|place| place.lost).map(|place| &place.robot).collect();
+        if !lost.is_empty() {
+            parts.push(format!("Flat, broken or out of contact for good: {}.", list(lost)));
+        }
+        parts.extend(knots.first().map(|knot| next_commands(run, knot)));
+        parts.join("\n\n")
+    }
+
+    fn tell(&self, knot: &Knot) -> String {
+        let (first, since) = (knot.heart[0], seconds(knot.since()));
+        let names = || knot.heart.iter().map(|robot| robot.robot.as_str());
+        let mut lines = vec![match knot.heart.len() {
+            1 => format!("Since {since}, robot {} has got no nearer.", first.robot),
+            2 => format!("Since {since}, robots {} wait for each other.", list(names())),
+            size => format!("Since {since}, {size} robots wait for each other in a cycle: {}.", list(names())),
+        }];
+        let told = &knot.heart[..knot.heart.len().min(ROBOTS_TOLD)];
+        lines.extend(told.iter().map(|robot| format!("  {}", self.reason(robot))));
+        if knot.queued > 0 {
+            lines.push(format!("  Queued behind: {}.", count(knot.queued, "more robot")));
+        }
+        let stuck: FxHashSet<&str> = self.evidence.stuck.iter().map(|robot| &*robot.robot).collect();
+        let pin = |place: &'a Place| Pin {
+            node: self.wording.id(place.at),
+            name: &place.robot,
+            told: told.iter().any(|robot| robot.robot == place.robot),
+            stuck: stuck.contains(&*place.robot),
+        };
+        let pins: Vec<Pin> = self.evidence.fleet.iter().map(pin).collect();
+        lines.push(format!("\n{}", map::draw(&self.wording.setup.floor, self.wording.id(first.at), &pins)));
+        lines.join("\n")
+    }
+
+    fn reason(&self, robot: &StuckRobot) -> String {
+        let (name, at) = (&robot.robot, self.wording.node(robot.at));
+        let goal = robot.goal.map_or("its goal".to_owned(), |goal| self.wording.node(goal));
+        let state = match robot.halt {
+            Halt::Standing => format!("stands at {at}, bound for {goal}"),
+            Halt::Circling => format!("keeps moving, now at {at}, but gets no nearer to {goal}"),
+            Halt::PassedOver => format!("stands at {at}, bound for {goal}, and others keep passing it"),
+            Halt::NotAdmitted => format!("is at {at}, and waits for the station at {goal} to admit it"),
+            Halt::NoCharger => format!("is at {at}, and waits for a charger that never comes free"),
+            Halt::NoRoute => format!("stands at {at}, from where no lane that it may use leads to {goal}"),
+            Halt::OutOfRange => {
+                format!("stands at {at}: even a full battery would not take it to {goal} and a charger")
+            }
+            Halt::Flat => format!("stands at {at} with a flat battery"),
+            Halt::Broken => format!("has broken down at {at}, for good"),
+            Halt::NoRadio => format!("has lost its radio at {at}, for good"),
+        };
+        let mut text = format!("Robot {name} {state}.");
+        if let (Some(node), Some(rule), Some([first, last])) = (robot.waits_for, &robot.rule, robot.refused) {
+            let again = if last > first { format!(" and last at {}", seconds(last)) } else { String::new() };
+            let (node, first, cause) = (self.wording.node(node), seconds(first), rule_in_words(rule));
+            text += &format!(" It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`).");
+        }
+        if let Some(holder) = &robot.held_by {
+            let note = match self.evidence.fleet.iter().find(|place| place.robot == *holder) {
+                Some(place) if place.lost => ", which is out of action for good",
+                Some(place) if place.idle => ", which is idle",
+                _ => "",
+            };
+            text += &format!(" In its way is robot {holder}{note}.");
+        }
+        text
+    }
+}
+
+fn next_commands(run: &SavedRun, knot: &Knot) -> String {
+    let since = knot.since();
+    let [from, to] =
+        [(since - TRACE_WINDOW[0]).max(0.0).floor(), (since + TRACE_WINDOW[1]).ceil()].map(|t| t.to_string());
+    let robots: Vec<String> = knot.heart.iter().take(4).map(|robot| format!("--robot={}", robot.robot)).collect();
+    let arguments: Vec<&str> = robots.iter().map(String::as_str).chain(["--from", &from, "--to", &to]).collect();
+    let (trace, shrink) = (run.command("trace", &arguments), run.command("shrink", &["--out", "small.toml"]));
+    format!("Its messages:  {trace}\nA small case:  {shrink}")
+}

@@ -1,0 +1,44 @@
+//! From a stuck run to its cause: `explain`, `trace` and `shrink`.
+//!
+//! A run is deterministic, so whatever its folder does not hold is got by repeating it and checking the digest.
+
+mod explain;
+mod knots;
+mod picture;
+mod saved;
+mod shrink;
+mod trace;
+mod wording;
+
+use std::io;
+use std::path::PathBuf;
+
+pub use explain::{Explanation, Moment};
+pub use saved::{Repeat, SavedRun};
+pub use shrink::{Size, shrink};
+pub use trace::{Filter, Format, Selection, trace};
+pub use wording::{Wording, command, count, seconds};
+
+use crate::scenario::InputError;
+
+/// Why a question about a run has no answer.
+#[derive(Debug, thiserror::Error)]
+pub enum DebugError {
+    /// The folder, or the question, is at fault.
+    #[error("{0}")]
+    Input(String),
+    #[error(transparent)]
+    Scenario(#[from] InputError),
+    #[error(
+        "the repeat differs from the run in {}: its digest is {found}, not {stored}. \
+         So what it shows is not what happened. {cause}",
+        folder.display()
+    )]
+    Differs { folder: PathBuf, stored: String, found: String, cause: String },
+    #[error("no scenario cut from this run gets stuck the same way")]
+    NotReproduced,
+    #[error("interrupted")]
+    Interrupted,
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}

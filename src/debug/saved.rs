@@ -1,0 +1,129 @@
+//! A run folder, read back and repeated.
+
+use std::fs;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+
+use super::{DebugError, Wording};
+use crate::engine::{self, Engine};
+use crate::protocol::{Envelope, Fact, Observer};
+use crate::record::{Control, Evidence, Folder, Outcome, Recorder, Summary};
+use crate::scenario::Scenario;
+use crate::setup::Setup;
+use crate::time::Time;
+
+/// A run that has ended.
+pub struct SavedRun {
+    pub folder: PathBuf,
+    pub scenario: Scenario,
+    pub summary: Summary,
+    /// Only if anything was stuck at its end.
+    pub evidence: Option<Evidence>,
+}
+
+/// How to repeat a run.
+#[derive(Clone, Debug, Default)]
+pub struct Repeat {
+    pub engine: Engine,
+    pub control: Control,
+}
+
+impl SavedRun {
+    pub fn open(folder: &Path) -> Result<SavedRun, DebugError> {
+        let path = folder.join(Folder::SUMMARY);
+        if !path.is_file() {
+            let cause = match (folder.exists(), folder.is_dir()) {
+                (false, _) => "it does not exist",
+                (_, false) => "it is a file. `giveway run` makes a run folder from a scenario",
+                _ => "it has no summary.json. If its run is still going or was killed, that has not been written",
+            };
+            return Err(DebugError::Input(format!("{} is no run folder: {cause}", folder.display())));
+        }
+        let summary: Summary = read_json(&path)?;
+        if summary.format != Summary::FORMAT {
+            let (path, found, known) = (path.display(), summary.format, Summary::FORMAT);
+            return Err(DebugError::Input(format!("{path} has format {found}, but this release reads {known}")));
+        }
+        let scenario = Scenario::load(&folder.join(Folder::SCENARIO), &[])?;
+        let path = folder.join(Folder::EVIDENCE);
+        let evidence: Option<Evidence> =
+            (summary.outcome.is_stuck() || path.exists()).then(|| read_json(&path)).transpose()?;
+        if evidence.as_ref().is_some_and(|evidence| !Wording::new(scenario.setup()).fits(evidence)) {
+            let (path, other) = (path.display(), Folder::SCENARIO);
+            return Err(DebugError::Input(format!(
+                "{path} names robots or nodes that {other} beside it does not have"
+            )));
+        }
+        Ok(SavedRun { folder: folder.to_owned(), scenario, summary, evidence })
+    }
+
+    pub fn setup(&self) -> &Arc<Setup> {
+        self.scenario.setup()
+    }
+
+    /// A command on this run, to be typed.
+    pub fn command(&self, name: &str, arguments: &[&str]) -> String {
+        super::command(&[&[name, &self.folder.to_string_lossy()], arguments].concat())
+    }
+
+    /// Shows the run to `observer` again. Unless that ends it early, the digests must agree.
+    pub fn repeat<O: Observer>(&self, how: &Repeat, observer: O) -> (O, Result<(), DebugError>) {
+        let cut_short = self.summary.outcome == Outcome::Interrupted || self.summary.outcome.is_stuck();
+        let both = Both {
+            recorder: Recorder::new(self.setup(), how.control.clone()),
+            observer,
+            end: if cut_short { Time::from_seconds(self.summary.sim_time) } else { Time::NEVER },
+            left_early: false,
+        };
+        // If the engine fails, it did so in the run too, or else the digests differ.
+        let (both, _) = engine::run(self.setup(), engine::Options { engine: how.engine, threads: None }, both);
+        let found = both.recorder.digest();
+        let verdict = if how.control.is_interrupted() {
+            Err(DebugError::Interrupted)
+        } else if both.left_early || found == self.summary.digest {
+            Ok(())
+        } else {
+            let (then, now) = (&self.summary.version, env!("CARGO_PKG_VERSION"));
+            let cause = if then == now {
+                "Its scenario or inputs were changed, or another build of giveway made it.".to_owned()
+            } else {
+                format!("It was made by giveway {then}, and this is {now}.")
+            };
+            Err(DebugError::Differs { folder: self.folder.clone(), stored: self.summary.digest.clone(), found, cause })
+        };
+        (both.observer, verdict)
+    }
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, DebugError> {
+    let fail = |cause: &dyn std::fmt::Display| DebugError::Input(format!("cannot read {}: {cause}", path.display()));
+    let text = fs::read_to_string(path).map_err(|cause| fail(&cause))?;
+    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| fail(&cause))
+}
+
+/// The recorder, which ends the repeat where it ended the run, and whoever else looks on.
+struct Both<O> {
+    recorder: Recorder,
+    observer: O,
+    end: Time,
+    left_early: bool,
+}
+
+impl<O: Observer> Observer for Both<O> {
+    fn fact(&mut self, now: Time, fact: Fact) {
+        self.recorder.fact(now, fact);
+        self.observer.fact(now, fact);
+    }
+
+    fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        self.observer.message(envelope, due);
+    }
+
+    fn advance(&mut self, next: Time) -> ControlFlow<()> {
+        self.left_early = self.observer.advance(next).is_break();
+        if self.left_early || next > self.end { ControlFlow::Break(()) } else { self.recorder.advance(next) }
+    }
+}

@@ -1,0 +1,103 @@
+//! Which messages a trace shows.
+
+use std::ops::RangeInclusive;
+
+use crate::debug::{DebugError, SavedRun, Wording};
+use crate::protocol::{Address, Envelope, Message};
+use crate::record::Logged;
+use crate::time::Time;
+
+/// As the user gave it. A message must be to or from any of the robots and nodes, and meet all the rest.
+#[derive(Clone, Debug, Default)]
+pub struct Filter {
+    pub robots: Vec<String>,
+    pub nodes: Vec<String>,
+    pub kinds: Vec<String>,
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+    /// Whether agents' own timers and the clock's notices are shown too.
+    pub timers: bool,
+}
+
+/// A filter, made ready for live messages and for stored ones. An empty list lets all through.
+pub struct Sieve {
+    sent: RangeInclusive<Time>,
+    agents: Vec<Address>,
+    agent_names: Vec<String>,
+    kinds: Vec<String>,
+    timers: bool,
+    /// In rising order.
+    ids: Vec<u64>,
+}
+
+impl Sieve {
+    pub fn new(filter: &Filter, run: &SavedRun) -> Result<Sieve, DebugError> {
+        let wording = Wording::new(run.setup());
+        let mut agents = Vec::new();
+        for name in &filter.robots {
+            let robot = wording.robot_named(name)?;
+            agents.extend([Address::Robot(robot), Address::Pilot(robot)]);
+        }
+        for name in &filter.nodes {
+            let node = wording.node_named(name)?;
+            agents.extend([Address::Node(node), Address::Station(node)]);
+        }
+        let is_known = |kind: &&String| {
+            Message::KINDS.contains(&kind.as_str()) || run.summary.messages_by_kind.contains_key(*kind)
+        };
+        if let Some(kind) = filter.kinds.iter().find(|kind| !is_known(kind)) {
+            let kinds = Message::KINDS.join(", ");
+            return Err(DebugError::Input(format!("no message is of the kind `{kind}`. The kinds are: {kinds}.")));
+        }
+        let (from, end) = (filter.from.unwrap_or(0.0), run.summary.sim_time);
+        if from > end {
+            return Err(DebugError::Input(format!("--from {from} is after the end of the run, at {end} s")));
+        }
+        if let Some(to) = filter.to.filter(|&to| to < from) {
+            return Err(DebugError::Input(format!("--to {to} is before --from {from}")));
+        }
+        Ok(Sieve {
+            sent: Time::from_seconds(from)..=filter.to.map_or(Time::NEVER, Time::from_seconds),
+            agent_names: agents.iter().map(|agent| agent.name(run.setup())).collect(),
+            agents,
+            kinds: filter.kinds.clone(),
+            timers: filter.timers || !filter.kinds.is_empty(),
+            ids: Vec::new(),
+        })
+    }
+
+    /// Lets just these messages through.
+    pub fn only(mut ids: Vec<u64>) -> Sieve {
+        ids.sort_unstable();
+        let sent = Time::ZERO..=Time::NEVER;
+        Sieve { sent, agents: Vec::new(), agent_names: Vec::new(), kinds: Vec::new(), timers: true, ids }
+    }
+
+    pub fn passes(&self, envelope: &Envelope) -> bool {
+        let message = &envelope.message;
+        self.sent.contains(&envelope.sent)
+            && has_either(&self.agents, &envelope.from, &envelope.to)
+            && self.passes_content(envelope.id.0, Message::KINDS[message.kind_index()], message.is_local())
+    }
+
+    pub fn passes_stored(&self, message: &Logged) -> bool {
+        self.sent.contains(&Time::from_seconds(message.sent))
+            && has_either(&self.agent_names, &message.from, &message.to)
+            && self.passes_content(message.id, &message.kind, message.local)
+    }
+
+    fn passes_content(&self, id: u64, kind: &str, local: bool) -> bool {
+        (self.timers || !local)
+            && (self.kinds.is_empty() || self.kinds.iter().any(|wanted| wanted == kind))
+            && (self.ids.is_empty() || self.ids.binary_search(&id).is_ok())
+    }
+
+    /// Whether neither this message nor any later one can pass.
+    pub fn is_past(&self, message: &Logged) -> bool {
+        Time::from_seconds(message.sent) > *self.sent.end() || self.ids.last().is_some_and(|&last| message.id > last)
+    }
+}
+
+fn has_either<T: PartialEq>(wanted: &[T], from: &T, to: &T) -> bool {
+    wanted.is_empty() || wanted.contains(from) || wanted.contains(to)
+}

@@ -1,0 +1,115 @@
+//! Robots, nodes, times and commands as a reader wants them, and the reverse.
+
+use indicatif::HumanCount;
+use rustc_hash::FxHashMap;
+
+use super::DebugError;
+use crate::floor::NodeId;
+use crate::record::{Evidence, Outcome};
+use crate::setup::{RobotId, Setup};
+
+/// How many robots a list names before it only counts.
+const NAMED: usize = 6;
+
+/// `1 robot`, `1,200 robots`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", HumanCount(number as u64), if number == 1 { "" } else { "s" })
+}
+
+/// A time to a hundredth of a second, with its unit.
+pub fn seconds(time: f64) -> String {
+    format!("{} s", (time * 100.0).round() / 100.0)
+}
+
+/// A `giveway` command that a shell reads back as these arguments.
+pub fn command(arguments: &[&str]) -> String {
+    let quoted = arguments.iter().map(|argument| {
+        let is_plain = !argument.is_empty() && argument.chars().all(|c| c.is_alphanumeric() || "-_./,=".contains(c));
+        if is_plain { (*argument).into() } else { shlex::try_quote(argument).unwrap_or_default() }
+    });
+    format!("giveway {}", quoted.collect::<Vec<_>>().join(" "))
+}
+
+/// `a, b and c`, or the first few and how many more.
+pub fn list(names: impl IntoIterator<Item: ToString>) -> String {
+    let mut names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
+    if names.len() > NAMED + 1 {
+        let more = HumanCount((names.len() - NAMED) as u64);
+        names.splice(NAMED.., [format!("{more} more")]);
+    }
+    match names.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// Translates between one setup's ids, the numbers in its files and the user's names.
+pub struct Wording<'a> {
+    pub setup: &'a Setup,
+    by_number: FxHashMap<u64, NodeId>,
+}
+
+impl Wording<'_> {
+    pub fn new(setup: &Setup) -> Wording<'_> {
+        Wording { setup, by_number: setup.floor.node_ids().map(|node| (setup.floor.number(node), node)).collect() }
+    }
+
+    /// Whether the evidence is about this setup. Only then may its numbers be looked up.
+    pub fn fits(&self, evidence: &Evidence) -> bool {
+        let nodes = evidence.stuck.iter().flat_map(|robot| [Some(robot.at), robot.goal, robot.waits_for]).flatten();
+        nodes.chain(evidence.fleet.iter().map(|place| place.at)).all(|node| self.by_number.contains_key(&node))
+            && evidence.fleet.len() == self.setup.robots.len()
+            && evidence.stuck.iter().all(|robot| (robot.number as usize) < evidence.fleet.len())
+    }
+
+    pub fn id(&self, number: u64) -> NodeId {
+        self.by_number[&number]
+    }
+
+    /// `node 3,4`
+    pub fn node(&self, number: u64) -> String {
+        format!("node {}", self.setup.floor.name(self.id(number)))
+    }
+
+    pub fn robot_named(&self, name: &str) -> Result<RobotId, DebugError> {
+        let names = || self.setup.robots.iter().map(|robot| &robot.name);
+        let found = names().position(|known| known == name).map(|robot| RobotId(robot as u32));
+        found.ok_or_else(|| DebugError::Input(format!("the run has no robot `{name}`. It has {}.", list(names()))))
+    }
+
+    /// The node with this name, which on a grid is `X,Y`, or else with this number.
+    pub fn node_named(&self, name: &str) -> Result<NodeId, DebugError> {
+        let floor = &self.setup.floor;
+        let as_cell = || {
+            let (x, y) = name.trim_matches(['[', ']']).split_once(',')?;
+            floor.node_at(x.trim().parse().ok()?, y.trim().parse().ok()?)
+        };
+        let by_name = || floor.node_ids().find(|&node| floor.name(node) == name);
+        as_cell().or_else(by_name).or_else(|| self.by_number.get(&name.parse().ok()?).copied()).ok_or_else(|| {
+            let hint = match floor.grid_size() {
+                Some([width, height]) => format!("Give X,Y of a cell that is no wall, on {width} × {height} cells."),
+                None => "The names are in nodes.csv.".to_owned(),
+            };
+            DebugError::Input(format!("the floor has no node `{name}`. {hint}"))
+        })
+    }
+
+    /// Who is stuck, where and since when, in a line or two.
+    pub fn headline(&self, evidence: &Evidence) -> String {
+        let mut heart: Vec<_> = evidence.stuck.iter().filter(|robot| !robot.queued).collect();
+        heart.sort_by(|a, b| a.since.total_cmp(&b.since));
+        let queued = evidence.stuck.len() - heart.len();
+        let kind = if evidence.outcome == Outcome::Livelock { "Livelock" } else { "Deadlock" };
+        let mut text = format!("{kind} since {}", seconds(evidence.since));
+        if heart.is_empty() {
+            text += ": work is left that no robot can take";
+        } else {
+            let places = heart.iter().map(|robot| format!("{} at {}", robot.robot, self.node(robot.at)));
+            text += &format!(": {}", list(places));
+        }
+        if queued > 0 {
+            text += &format!(", with {} queued behind", count(queued, "robot"));
+        }
+        text + "."
+    }
+}

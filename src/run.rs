@@ -1,0 +1,108 @@
+//! From a scenario to its result, with or without a run folder.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::engine::{self, Engine};
+use crate::record::{Control, Detail, Folder, Recorder, RunResult, WriteError, word};
+use crate::scenario::Scenario;
+
+/// Why a run left no result. A run that is stuck or breaks a rule has one: see [`crate::Outcome`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The folder holds an earlier run, and [`Run::overwrite`] was not asked for.
+    #[error("{} already holds a run", .0.display())]
+    HoldsRun(PathBuf),
+    /// The path is a file, or a folder with other things in it. It is never overwritten.
+    #[error("{} exists, and is neither an empty folder nor a run folder", .0.display())]
+    Occupied(PathBuf),
+    /// The run folder could not be written.
+    #[error(transparent)]
+    Write(#[from] WriteError),
+}
+
+/// How to run a scenario. None of these choices changes the result.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Run {
+    engine: Engine,
+    threads: Option<usize>,
+    out: Option<PathBuf>,
+    overwrite: bool,
+    detail: Detail,
+    control: Control,
+}
+
+impl Run {
+    /// A run on actors that writes nothing.
+    pub fn new() -> Run {
+        Run::default()
+    }
+
+    /// Chooses what drives the agents.
+    pub fn engine(self, engine: Engine) -> Run {
+        Run { engine, ..self }
+    }
+
+    /// Sets the number of threads. By default the engine chooses.
+    pub fn threads(self, threads: impl Into<Option<usize>>) -> Run {
+        Run { threads: threads.into(), ..self }
+    }
+
+    /// Writes a run folder here. It must be new or empty.
+    pub fn out(self, folder: impl Into<PathBuf>) -> Run {
+        Run { out: Some(folder.into()), ..self }
+    }
+
+    /// Lets the run replace an earlier run in its folder. Other files in that folder are kept.
+    pub fn overwrite(self, overwrite: bool) -> Run {
+        Run { overwrite, ..self }
+    }
+
+    /// Chooses how much the run folder holds.
+    pub fn record(self, detail: Detail) -> Run {
+        Run { detail, ..self }
+    }
+
+    /// Lets another thread follow and interrupt the run.
+    pub fn control(self, control: &Control) -> Run {
+        Run { control: control.clone(), ..self }
+    }
+
+    /// Runs the scenario to its end.
+    pub fn run(&self, scenario: &Scenario) -> Result<RunResult, RunError> {
+        let setup = scenario.setup();
+        let mut recorder = Recorder::new(setup, self.control.clone());
+        let folder = self.out.as_deref().map(|path| self.prepare(path, scenario)).transpose()?;
+        if let Some(folder) = &folder {
+            recorder = recorder.writing_to(folder)?;
+        }
+        let options = engine::Options { engine: self.engine, threads: self.threads };
+        let (mut recorder, ended) = engine::run(setup, options, recorder);
+        if let Err(failure) = ended {
+            recorder.fail(failure);
+        }
+        let mut result = recorder.finish()?;
+        (result.summary.host.engine, result.summary.host.threads) = (word(self.engine), options.threads_for(setup));
+        if let Some(folder) = &folder {
+            folder.write_result(&result)?;
+        }
+        Ok(result)
+    }
+
+    fn prepare(&self, path: &Path, scenario: &Scenario) -> Result<Folder, RunError> {
+        let folder = Folder::new(path, self.detail);
+        match fs::read_dir(path).map(|mut entries| entries.next().is_none()) {
+            Ok(true) => {}
+            Ok(false) if !folder.holds_run() => return Err(RunError::Occupied(path.to_owned())),
+            Ok(false) if !self.overwrite => return Err(RunError::HoldsRun(path.to_owned())),
+            Ok(false) => folder.clear()?,
+            Err(_) if path.is_file() => return Err(RunError::Occupied(path.to_owned())),
+            Err(_) => fs::create_dir_all(path).map_err(WriteError::at(path))?,
+        }
+        scenario.save(path).map_err(|cause| WriteError::at(path)(io::Error::other(cause)))?;
+        Ok(folder)
+    }
+}

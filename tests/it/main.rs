@@ -1,0 +1,13 @@
+//! The integration tests: one binary, with a module for each topic.
+//!
+//! Modules named `shared_*` need data or programs from outside. They are ignored here, and `.ci/run` runs them.
+
+mod support;
+
+mod explain;
+mod run_command;
+mod shared_audit;
+mod shared_exports;
+mod shrink;
+mod stuck;
+mod trace;
