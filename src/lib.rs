@@ -26,6 +26,7 @@
 // A module imports only from those above it in this list.
 
 mod time;
+mod tune;
 
 mod chance;
 

@@ -108,7 +108,12 @@ impl Cab<'_> {
     pub fn may_ask(&mut self, leaves: Time, lead: Time) -> bool {
         let lookahead = self.site.setup.traffic.lookahead;
         let at = leaves - lead - self.site.radio_trip - self.site.move_time * (lookahead as u64 - 1);
-        self.drive.course.len() < lookahead && self.is_past(at)
+        !self.is_full() && self.is_past(at)
+    }
+
+    /// Whether the robot holds as many nodes ahead as it may.
+    pub fn is_full(&self) -> bool {
+        self.drive.course.len() >= self.site.setup.traffic.lookahead
     }
 
     /// Whether this time has come. If not, the policy is asked to steer again then.

@@ -1,7 +1,7 @@
 //! A node's side of the negotiation: what holds under every policy, and where each policy takes over.
 
 use super::hold::{Hold, deny, tell_queued};
-use super::{first_come, two_stage};
+use super::{first_come, inherit, two_stage};
 use crate::protocol::{Address, Claim, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket};
 use crate::routing::Site;
 use crate::setup::{Policy, RobotId};
@@ -20,6 +20,7 @@ pub struct Gate {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Rules {
+    Inherit,
     TwoStage(Box<two_stage::Passage>),
     FirstCome,
 }
@@ -28,7 +29,8 @@ impl Gate {
     /// `first` is the robot that starts on the node.
     pub fn new(first: Option<RobotId>, site: &Site) -> Gate {
         let rules = match site.setup.traffic.policy {
-            Policy::Inherit | Policy::TwoStage => Rules::TwoStage(Box::default()),
+            Policy::Inherit => Rules::Inherit,
+            Policy::TwoStage => Rules::TwoStage(Box::default()),
             Policy::FirstCome => Rules::FirstCome,
         };
         let mut hold = Hold::default();
@@ -68,9 +70,14 @@ impl Gate {
         if let Rules::TwoStage(passage) = &mut self.rules {
             passage.handle(envelope, &self.hold, self.marked_until, site, out);
         }
+        self.admit(site, out);
+    }
+
+    fn admit(&mut self, site: &Site, out: &mut Outbox) {
         if self.hold.holder.is_none() && !self.hold.waiters.is_empty() {
             match &mut self.rules {
                 Rules::TwoStage(passage) => passage.admit(&mut self.hold, site, out),
+                Rules::Inherit => inherit::admit(&mut self.hold, site, out),
                 Rules::FirstCome => first_come::admit(&mut self.hold, site, out),
             }
         }
@@ -85,7 +92,10 @@ impl Gate {
             (_, Some(ticket)) if ticket == claim.ticket => return self.on_reminder(claim, site, out),
             (Some(ticket), _) | (_, Some(ticket)) if ticket > claim.ticket => return,
             // A robot never asks for a node that it holds, so its release is lost or late.
-            (Some(ticket), _) | (_, Some(ticket)) => self.on_release(claim.robot, ticket, out.now, site, out),
+            (Some(ticket), _) | (_, Some(ticket)) => {
+                self.on_release(claim.robot, ticket, out.now, site, out);
+                self.admit(site, out);
+            }
             (None, None) => {}
         }
         if self.turns_away(claim, site, out) {
@@ -97,6 +107,7 @@ impl Gate {
         }
         match &mut self.rules {
             Rules::TwoStage(passage) => passage.on_request(claim, &mut self.hold, site, out),
+            Rules::Inherit => inherit::on_request(claim, &mut self.hold, site, out),
             Rules::FirstCome => first_come::on_request(claim, &mut self.hold, site, out),
         }
     }

@@ -10,6 +10,7 @@ mod drive;
 mod first_come;
 mod gate;
 mod hold;
+mod inherit;
 mod pilot;
 mod refuge;
 mod round_trip;

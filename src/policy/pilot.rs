@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::cab::{Ask, Books, Cab, Event};
-use super::{Drive, RoundTrip, first_come, two_stage};
+use super::{Drive, RoundTrip, first_come, inherit, two_stage};
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
 use crate::protocol::{Address, Claim, Envelope, Leg, Message, Mission, Outbox, Rule, Ticket, Timer};
@@ -22,7 +22,9 @@ pub struct Pilot {
 }
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "the default policy's state is touched on every move")]
 enum Rules {
+    Inherit(inherit::Negotiator),
     TwoStage(Box<two_stage::Traveller>),
     FirstCome(Box<first_come::Follower>),
 }
@@ -41,7 +43,8 @@ impl Pilot {
             chance: Chance::new(site.setup.seed, Purpose::Pilot, u64::from(robot.0)),
         };
         let rules = match site.setup.traffic.policy {
-            Policy::Inherit | Policy::TwoStage => Rules::TwoStage(Box::default()),
+            Policy::Inherit => Rules::Inherit(Default::default()),
+            Policy::TwoStage => Rules::TwoStage(Box::default()),
             Policy::FirstCome => Rules::FirstCome(Box::default()),
         };
         Pilot { books, rules }
@@ -108,12 +111,14 @@ impl Rules {
         }
         if let Some(event) = event {
             match self {
+                Rules::Inherit(rules) => rules.hear(event, cab),
                 Rules::TwoStage(rules) => rules.hear(event, cab),
                 Rules::FirstCome(rules) => rules.hear(event, cab),
             }
         }
         if !cab.books.mission.halted {
             match self {
+                Rules::Inherit(rules) => rules.steer(cab),
                 Rules::TwoStage(rules) => rules.steer(cab),
                 Rules::FirstCome(rules) => rules.steer(cab),
             }

@@ -3,6 +3,7 @@
 //! This module imports `floor`, `setup` and `protocol`.
 
 mod budget;
+mod flow;
 mod heat;
 mod shape;
 mod site;
@@ -10,6 +11,7 @@ mod timed;
 mod windows;
 
 pub use budget::Budget;
+pub use flow::{Cost, Demand, Field, MOVE, Trip};
 pub use heat::Heat;
 pub use site::Site;
 pub use timed::{Pose, Search, Target};

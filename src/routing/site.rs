@@ -1,9 +1,10 @@
 //! What every agent may know: the static floor, the settings, and what follows from them alone.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::flow::Graph;
 use super::shape::Shape;
 use crate::floor::{Bearing, Floor, LaneId, NodeId, NodeKind};
 use crate::protocol::Address;
@@ -32,13 +33,14 @@ pub struct Site {
     /// For each robot, how many goals the robots before it have. One more for the whole fleet.
     goals_before: Vec<u64>,
     travel: Vec<Time>,
+    graph: OnceLock<Graph>,
 }
 
 impl Site {
     pub fn new(setup: &Arc<Setup>) -> Site {
         let (floor, fleet, network) = (&setup.floor, &setup.fleet, &setup.network);
         let travel: Vec<Time> =
-            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / fleet.speed)).collect();
+            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(fleet.speed))).collect();
         let mut sorted = travel.clone();
         let middle = sorted.len() / 2;
         let move_time = if sorted.is_empty() { Time::SECOND } else { *sorted.select_nth_unstable(middle).1 };
@@ -64,7 +66,13 @@ impl Site {
             lossy,
             centralized: setup.traffic.arbitration == Arbitration::Centralized,
             travel,
+            graph: OnceLock::new(),
         }
+    }
+
+    /// The floor as `inherit` steers on it. Other policies never pay for it.
+    pub fn graph(&self) -> &Graph {
+        self.graph.get_or_init(|| Graph::new(&self.setup, &self.travel, self.move_time))
     }
 
     pub fn travel(&self, lane: LaneId) -> Time {

@@ -137,7 +137,7 @@ impl Traveller {
     fn on_queued(&mut self, node: NodeId, rule: Rule, cab: &mut Cab) {
         cab.report_wait(node, rule);
         let same = self.wait.filter(|wait| wait.node == node);
-        if same.is_some_and(|wait| wait.rule == rule && wait.times_out > cab.now()) {
+        if same.is_some_and(|wait| wait.rule == rule && wait.times_out < Time::NEVER) {
             return;
         }
         let traffic = &cab.site.setup.traffic;
@@ -164,8 +164,10 @@ impl Traveller {
         }
         if wait.rule == Rule::Occupied && !wait.faulted {
             cab.out.fired(Strategy::Fault);
-            self.wait = Some(Wait { faulted: true, ..wait });
         }
+        // The robot asks again, and the answer starts the next period.
+        self.wait = Some(Wait { faulted: wait.faulted || wait.rule == Rule::Occupied, times_out: Time::NEVER, ..wait });
+        cab.withdraw();
         self.retime(cab);
     }
 

@@ -1,0 +1,90 @@
+//! Keeps a robot's field up to date, and its route reported.
+
+use std::sync::Arc;
+
+use crate::floor::{LaneId, NodeId};
+use crate::policy::cab::Cab;
+use crate::protocol::{Address, Message};
+use crate::routing::{Field, Trip};
+use crate::time::Time;
+use crate::tune;
+
+/// A robot's way to its goal.
+#[derive(Clone, Debug, Default)]
+pub struct Navigator {
+    pub field: Option<Field>,
+    /// The newest table from the dispatcher.
+    costs: Option<Arc<[u16]>>,
+    /// When the first of the field's detours ends.
+    expires: Option<Time>,
+    /// When to ask for a newer table, and plan again by it.
+    refresh_at: Option<Time>,
+    refreshing: bool,
+}
+
+impl Navigator {
+    pub fn on_mission(&mut self, cab: &mut Cab) {
+        (self.field, self.refresh_at, self.refreshing) = (None, None, false);
+        if !cab.has_arrived() && self.plan(cab) {
+            self.report(false, cab);
+            // A whole fleet sets off at once, with nothing yet reported. Its robots plan again, one after another.
+            if self.costs.is_none() {
+                let moves = cab.books.chance.below(tune!("FIRST", 20) as usize);
+                self.refresh_at = Some(cab.now() + cab.site.move_time * moves as u64);
+            }
+        }
+    }
+
+    pub fn on_costs(&mut self, costs: &Arc<[u16]>, cab: &mut Cab) {
+        self.costs = Some(Arc::clone(costs));
+        let differs = self.field.as_ref().is_some_and(|field| !Arc::ptr_eq(&field.trip.costs, costs));
+        if std::mem::take(&mut self.refreshing) && differs && !cab.has_arrived() && self.plan(cab) {
+            self.report(true, cab);
+        }
+    }
+
+    pub fn on_grant(&mut self, cab: &mut Cab) {
+        let refreshes = self.refresh_at.take_if(|at| *at <= cab.now()).is_some();
+        // The table for the next trip is asked for on the last lane of this one, so that nobody waits for it.
+        if refreshes || cab.has_arrived() {
+            self.refreshing = refreshes;
+            cab.out.send(Address::Dispatcher, Message::AskCosts);
+        } else if self.expires.is_some_and(|at| at <= cab.now()) {
+            self.plan(cab);
+        }
+    }
+
+    /// The robot has found a node blocked.
+    pub fn on_blocked(&mut self, node: NodeId, cab: &Cab) {
+        let is_news =
+            self.field.as_ref().is_some_and(|field| !field.trip.shunned.contains(&node) && field.trip.goal != node);
+        if is_news || self.expires.is_some_and(|at| at <= cab.now()) {
+            self.plan(cab);
+        }
+    }
+
+    /// Where the robot would go after this lane.
+    pub fn after(&mut self, lane: LaneId, cab: &Cab) -> NodeId {
+        let lane = cab.site.floor.lane(lane);
+        let next = self.field.as_mut().and_then(|field| field.best_from(lane.to, Some(lane.bearing), cab.site));
+        next.map_or(lane.to, |next| cab.site.floor.lane(next).to)
+    }
+
+    fn plan(&mut self, cab: &Cab) -> bool {
+        let Some(goal) = cab.books.mission.goal else { return false };
+        let detours = || cab.books.detours.iter().filter(|&&(node, until)| until > cab.now() && node != goal);
+        let costs = Arc::clone(self.costs.as_ref().unwrap_or(&cab.site.graph().plain));
+        let trip = Trip { goal, load: cab.books.mission.load, costs, shunned: detours().map(|it| it.0).collect() };
+        self.expires = detours().map(|it| it.1).min();
+        self.field = Some(Field::new(cab.site, trip, cab.pose()));
+        true
+    }
+
+    fn report(&mut self, replaces: bool, cab: &mut Cab) {
+        // A lone robot meets no traffic but its own.
+        if let Some(field) = self.field.as_mut().filter(|_| cab.site.setup.robots.len() > 1) {
+            let lanes = field.route(cab.pose(), cab.site);
+            cab.out.send(Address::Dispatcher, Message::Route { lanes, replaces });
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! What each lane costs the fleet, from the routes that robots have lately reported.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::graph::{DEAREST, MOVE};
+use crate::chance::scramble;
+use crate::floor::{LaneId, NodeId};
+use crate::routing::Site;
+use crate::setup::RobotId;
+use crate::time::Time;
+use crate::tune;
+
+/// The reported routes, counted by lane.
+#[derive(Clone, Debug)]
+pub struct Demand {
+    routes: VecDeque<Report>,
+    /// How many routes have left the list.
+    expired: u64,
+    /// The number of each robot's last route.
+    last_of: Vec<Option<u64>>,
+    /// Routes by lane, in the order of the cost table, and one more that stays 0.
+    uses: Vec<i32>,
+    turns: Vec<i32>,
+    driving: Time,
+    /// For each lane, the places of the lanes that oppose it: its reverse, and those that come by on both sides.
+    opposed: Vec<[u32; 3]>,
+    unpublished: usize,
+    table: Arc<[u16]>,
+}
+
+#[derive(Clone, Debug)]
+struct Report {
+    at: Time,
+    lanes: Arc<[LaneId]>,
+}
+
+impl Demand {
+    pub fn new(site: &Site) -> Demand {
+        let (floor, graph) = (&site.floor, site.graph());
+        let none = floor.lanes().len() as u32;
+        let mut opposed = vec![[none; 3]; none as usize];
+        for (id, lane) in (0..).map(LaneId).zip(floor.lanes()) {
+            let heading = |node: NodeId, quarters: usize| {
+                let quadrant = (lane.bearing.quadrant() + quarters) % 4;
+                floor.lanes_from(node).find(|&other| floor.lane(other).bearing.quadrant() == quadrant)
+            };
+            let beside = |side| heading(floor.lane(heading(lane.to, side)?).to, 2);
+            opposed[graph.place_of(id)] = [floor.lane_between(lane.to, lane.from), beside(1), beside(3)]
+                .map(|other| other.map_or(none, |other| graph.place_of(other) as u32));
+        }
+        Demand {
+            routes: VecDeque::new(),
+            expired: 0,
+            last_of: vec![None; site.setup.robots.len()],
+            uses: vec![0; none as usize + 1],
+            turns: vec![0; floor.node_count()],
+            driving: Time::ZERO,
+            opposed,
+            unpublished: 0,
+            table: Arc::clone(&graph.plain),
+        }
+    }
+
+    pub fn report(&mut self, robot: RobotId, lanes: &Arc<[LaneId]>, replaces: bool, site: &Site, now: Time) {
+        let number = self.expired + self.routes.len() as u64;
+        let last = self.last_of[robot.index()].replace(number).and_then(|last| last.checked_sub(self.expired));
+        if let Some(place) = last.filter(|_| replaces) {
+            let replaced = std::mem::take(&mut self.routes[place as usize].lanes);
+            self.count(&replaced, -1, site);
+        }
+        self.count(lanes, 1, site);
+        self.routes.push_back(Report { at: now, lanes: Arc::clone(lanes) });
+        let kept =
+            ((site.setup.robots.len() as f64 * tune!("KEEP", 1.0)) as usize).max(tune!("KEEPMIN", 1000) as usize);
+        if self.routes.len() > kept
+            && let Some(oldest) = self.routes.pop_front()
+        {
+            self.count(&oldest.lanes, -1, site);
+            self.expired += 1;
+        }
+        self.unpublished += 1;
+    }
+
+    /// The newest table. A new one is worked out once enough routes have come in to pay for it.
+    pub fn table(&mut self, site: &Site, now: Time) -> Arc<[u16]> {
+        if self.unpublished >= (site.floor.node_count() / tune!("PUB", 400) as usize).max(tune!("PUBMIN", 10) as usize)
+        {
+            (self.table, self.unpublished) = (self.price(site, now), 0);
+        }
+        Arc::clone(&self.table)
+    }
+
+    fn count(&mut self, lanes: &[LaneId], by: i32, site: &Site) {
+        let mut heading = None;
+        for &id in lanes {
+            let (lane, travel) = (site.floor.lane(id), site.travel(id));
+            self.uses[site.graph().place_of(id)] += by;
+            self.driving = if by > 0 { self.driving + travel } else { self.driving - travel };
+            if heading.replace(lane.bearing.quadrant()).is_some_and(|before| before != lane.bearing.quadrant()) {
+                self.turns[lane.from.index()] += by;
+            }
+        }
+    }
+
+    fn price(&self, site: &Site, now: Time) -> Arc<[u16]> {
+        let graph = site.graph();
+        // The routes were driven in the time since the oldest, but no faster than the whole fleet could.
+        let since = now - self.routes.front().map_or(now, |oldest| oldest.at);
+        let least = self.driving / site.setup.robots.len() as u64;
+        let span = since.max(least).max(site.move_time).seconds().powf(1.0 - tune!("DEMAND", 0.0))
+            * least.max(site.move_time).seconds().powf(tune!("DEMAND", 0.0));
+        let per_use = (site.move_time.max(site.gap).seconds() / span) as f32;
+        let per_turn = (site.setup.fleet.turn_time.seconds() / span * tune!("TW", 1.0)) as f32;
+        let (sq, cross, head, side, cap) = (
+            tune!("SQ", 2.0) as f32,
+            tune!("CROSS", 4.0) as f32,
+            tune!("HEAD", 60.0) as f32,
+            tune!("SIDE", 1.0) as f32,
+            tune!("CAP", 20.0) as f32,
+        );
+        let (cube, lin) = (tune!("CUBE", 0.0) as f32, tune!("LIN", 0.0) as f32);
+        let mut table = graph.plain.to_vec();
+        for node in site.floor.node_ids() {
+            let inlets = graph.inlets_of(node);
+            let inflow = self.uses[inlets.clone()].iter().sum::<i32>() as f32 * per_use;
+            let load = inflow + self.turns[node.index()] as f32 * per_turn;
+            for place in inlets {
+                let flow = |place: usize| self.uses[place] as f32 * per_use;
+                let [reverse, left, right] = self.opposed[place].map(|other| flow(other as usize));
+                let extra = lin * load
+                    + (sq + cube * load) * load * load
+                    + cross * (inflow - flow(place))
+                    + head * reverse
+                    + side * (left + right);
+                // A fixed random rounding keeps the small differences that whole sixteenths would lose.
+                let rounding = (scramble(place as u64 ^ site.setup.seed << 32) >> 40) as f32 / (1 << 24) as f32;
+                let extra = (extra.min(cap) * MOVE as f32 + rounding) as u16;
+                table[place] = (table[place] + extra).min(DEAREST as u16);
+            }
+        }
+        table.into()
+    }
+}

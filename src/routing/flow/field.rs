@@ -1,0 +1,101 @@
+//! What a robot steers by: the cost to go to its goal.
+
+use std::sync::Arc;
+
+use super::corridor::Corridor;
+use super::graph::{Cost, MOVE};
+use super::sweep::{cost_via, sweep};
+use crate::floor::{Bearing, LaneId, Load, NodeId};
+use crate::routing::{Pose, Site};
+use crate::tune;
+
+/// What it costs to enter a node that the robot has found blocked.
+pub(super) const DETOUR: Cost = 500 * MOVE;
+
+/// One robot's question: how to get to a goal, under one table of costs.
+#[derive(Clone, Debug)]
+pub struct Trip {
+    pub goal: NodeId,
+    pub load: Load,
+    pub costs: Arc<[u16]>,
+    /// Nodes to go round, if there is any reasonable way.
+    pub shunned: Vec<NodeId>,
+}
+
+impl Trip {
+    pub(super) fn may_store(&self, node: NodeId) -> bool {
+        matches!(self.load, Load::Shelf { from, to } if node == from || node == to)
+    }
+
+    pub(super) fn lane_cost(&self, lane: LaneId, site: &Site) -> Cost {
+        let toll = if self.shunned.contains(&site.floor.lane(lane).to) { DETOUR } else { 0 };
+        Cost::from(self.costs[site.graph().place_of(lane)]) + toll
+    }
+}
+
+/// The answer. On a small floor it covers every node. On a large one it covers the route and the ways beside it.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub trip: Trip,
+    extent: Extent,
+}
+
+#[derive(Clone, Debug)]
+enum Extent {
+    Whole(Arc<[[Cost; 2]]>),
+    Narrow(Corridor),
+}
+
+impl Field {
+    pub fn new(site: &Site, trip: Trip, from: Pose) -> Field {
+        let extent = if site.floor.node_count() <= tune!("WHOLE", 4096) as usize {
+            Extent::Whole(sweep(site, &trip, None, |sweep| sweep.to_go[..].into()))
+        } else {
+            Extent::Narrow(sweep(site, &trip, Some(from.node), |sweep| Corridor::new(site, &trip, from, sweep)))
+        };
+        Field { trip, extent }
+    }
+
+    /// The cost to go by way of a lane, unless that leads nowhere.
+    pub fn cost_via(&mut self, lane: LaneId, site: &Site) -> Option<Cost> {
+        match &mut self.extent {
+            Extent::Whole(to_go) => cost_via(lane, to_go[site.floor.lane(lane).to.index()], site, &self.trip),
+            Extent::Narrow(corridor) => corridor.cost_via(lane, site, &self.trip),
+        }
+    }
+
+    /// The first lane of the cheapest way from a node. There is none from the goal.
+    pub fn best_from(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site) -> Option<LaneId> {
+        match &mut self.extent {
+            _ if node == self.trip.goal => None,
+            Extent::Whole(to_go) => cheapest(node, heading, site, |lane| {
+                cost_via(lane, to_go[site.floor.lane(lane).to.index()], site, &self.trip)
+            }),
+            Extent::Narrow(corridor) => corridor.lane_from(node, heading, site, &self.trip),
+        }
+    }
+
+    /// The one lane worth asking for, where the field knows of no other that is as good.
+    pub fn only_way(&mut self, from: Pose, site: &Site) -> Option<LaneId> {
+        matches!(self.extent, Extent::Narrow(_)).then(|| self.best_from(from.node, from.heading, site))?
+    }
+
+    /// The cheapest route, as the robot reports it.
+    pub fn route(&mut self, from: Pose, site: &Site) -> Arc<[LaneId]> {
+        let first = self.best_from(from.node, from.heading, site);
+        let onward =
+            |&lane: &LaneId| self.best_from(site.floor.lane(lane).to, Some(site.floor.lane(lane).bearing), site);
+        std::iter::successors(first, onward).take(site.floor.lanes().len()).collect()
+    }
+}
+
+/// The lane from a node that costs least, with the turn towards it.
+pub(super) fn cheapest(
+    node: NodeId,
+    heading: Option<Bearing>,
+    site: &Site,
+    mut cost_via: impl FnMut(LaneId) -> Option<Cost>,
+) -> Option<LaneId> {
+    let total = |lane| Some((cost_via(lane)? + site.graph().steering(heading, site.floor.lane(lane).bearing), lane));
+    site.floor.lanes_from(node).filter_map(total).min().map(|(_, lane)| lane)
+}

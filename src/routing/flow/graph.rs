@@ -1,0 +1,126 @@
+//! The floor as the steering searches see it: lanes by the node that they lead to, with whole-number costs.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::aisles;
+use crate::floor::{Bearing, Floor, LaneId, NodeId};
+use crate::setup::Setup;
+use crate::time::Time;
+use crate::tune;
+
+/// Costs count sixteenths of a typical move.
+pub type Cost = u32;
+pub const MOVE: Cost = 16;
+/// No lane costs more, however long or crowded.
+pub const DEAREST: Cost = 8000;
+
+/// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
+const CROWDED: f64 = 0.05;
+
+/// A lane, seen from the node that it leads to.
+#[derive(Clone, Copy, Debug)]
+pub struct Inlet(u32);
+
+impl Inlet {
+    pub fn from(self) -> NodeId {
+        NodeId(self.0 >> 2)
+    }
+
+    /// Whether the lane comes from a node where a shelf may stand.
+    pub fn leaves_storage(self) -> bool {
+        self.0 & 2 != 0
+    }
+
+    /// 0 along x, 1 along y.
+    pub fn axis(self) -> usize {
+        (self.0 & 1) as usize
+    }
+}
+
+/// Static, and shared by all robots.
+#[derive(Debug)]
+pub struct Graph {
+    first_inlet: Vec<u32>,
+    pub(super) inlets: Vec<Inlet>,
+    /// Each lane's place among the inlets, which is also its place in a table of costs.
+    place_of: Vec<u32>,
+    /// Positions, scaled so that no route costs less than the distance along x plus that along y.
+    pub(super) points: Vec<[i32; 2]>,
+    /// What lanes cost with no traffic.
+    pub plain: Arc<[u16]>,
+    /// What a quarter turn costs.
+    pub turn: Cost,
+}
+
+impl Graph {
+    pub fn new(setup: &Setup, travel: &[Time], move_time: Time) -> Graph {
+        let floor = &*setup.floor;
+        let moves = |time: Time| time.seconds() / move_time.seconds() * f64::from(MOVE);
+        let crowding = ((setup.robots.len() as f64 - 1.0) / floor.node_count() as f64 / CROWDED).clamp(0.0, 1.0);
+        let against = aisles::against(floor);
+        let (mut first_inlet, mut inlets, mut plain) = (vec![0], Vec::new(), Vec::new());
+        let mut place_of = vec![0; floor.lanes().len()];
+        for node in floor.node_ids() {
+            for &id in floor.lanes_into(node) {
+                let lane = floor.lane(id);
+                let stores = floor.node(lane.from).kind.is_storage();
+                place_of[id.index()] = inlets.len() as u32;
+                inlets.push(Inlet(lane.from.0 << 2 | u32::from(stores) << 1 | axis(lane.bearing) as u32));
+                let factor = if against[id.index()] { 1.0 + crowding * tune!("AISLE", 1.0) } else { 1.0 };
+                plain.push((moves(travel[id.index()]) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
+            }
+            first_inlet.push(inlets.len() as u32);
+        }
+        let turn = moves(setup.fleet.turn_time) * (1.0 + crowding * tune!("TURN", 1.0));
+        let mut graph = Graph {
+            first_inlet,
+            inlets,
+            place_of,
+            points: Vec::new(),
+            plain: plain.into(),
+            turn: (turn.round() as Cost).min(DEAREST),
+        };
+        graph.points = graph.scaled_points(floor);
+        graph
+    }
+
+    /// The places of the lanes into a node.
+    pub fn inlets_of(&self, node: NodeId) -> Range<usize> {
+        self.first_inlet[node.index()] as usize..self.first_inlet[node.index() + 1] as usize
+    }
+
+    pub fn place_of(&self, lane: LaneId) -> usize {
+        self.place_of[lane.index()] as usize
+    }
+
+    /// What it costs to turn from one heading to another.
+    pub fn turning(&self, from: Option<Bearing>, to: Bearing) -> Cost {
+        let angle = u64::from(from.map_or(0, |from| from.angle_to(to)));
+        (angle * u64::from(self.turn) / u64::from(Bearing::QUARTER)) as Cost
+    }
+
+    /// The same as the searches count it, which know only the axis. They never turn round, but a robot may have to.
+    pub fn steering(&self, from: Option<Bearing>, to: Bearing) -> Cost {
+        let quarters = from.map_or(0, |from| [0, 1, 2, 1][(4 + to.quadrant() - from.quadrant()) % 4]);
+        quarters * self.turn
+    }
+
+    fn scaled_points(&self, floor: &Floor) -> Vec<[i32; 2]> {
+        let origin = floor.node_ids().next().map_or([0.0; 2], |node| [floor.node(node).x, floor.node(node).y]);
+        let per_metre = (0..).map(LaneId).zip(floor.lanes()).map(|(id, lane)| {
+            let (a, b) = (floor.node(lane.from), floor.node(lane.to));
+            f64::from(self.plain[self.place_of(id)]) / ((a.x - b.x).abs() + (a.y - b.y).abs())
+        });
+        let scale = Some(per_metre.fold(f64::INFINITY, f64::min)).filter(|scale| scale.is_finite()).unwrap_or(0.0);
+        let scaled = |metres: f64| (metres * scale).round().clamp(-1e8, 1e8) as i32;
+        floor
+            .node_ids()
+            .map(|node| [scaled(floor.node(node).x - origin[0]), scaled(floor.node(node).y - origin[1])])
+            .collect()
+    }
+}
+
+pub fn axis(bearing: Bearing) -> usize {
+    bearing.quadrant() % 2
+}
