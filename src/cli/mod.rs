@@ -1,7 +1,10 @@
 //! The command line: one file for each command. Results go to standard output, all else to standard error.
 
+mod check;
+mod editing;
 mod error;
 mod explain;
+mod init;
 mod output;
 mod progress;
 mod run;
@@ -33,6 +36,14 @@ enum Command {
     Trace(trace::Arguments),
     /// Cut a stuck run down to a small scenario that gets stuck the same way
     Shrink(shrink::Arguments),
+    /// Read a scenario without running it, and report what is wrong or risky
+    Check(check::Arguments),
+    /// Write a commented scenario to start from
+    Init(init::Arguments),
+    /// Print the JSON Schema of scenario files, for editors
+    Schema,
+    /// Print completions for a shell
+    Completions(editing::Arguments),
 }
 
 /// Runs the `giveway` command with this process's arguments.
@@ -42,6 +53,10 @@ pub fn command_line() -> ExitCode {
         Command::Explain(arguments) => explain::main(arguments),
         Command::Trace(arguments) => trace::main(arguments),
         Command::Shrink(arguments) => shrink::main(arguments),
+        Command::Check(arguments) => check::main(arguments),
+        Command::Init(arguments) => init::main(arguments),
+        Command::Schema => editing::schema(),
+        Command::Completions(arguments) => editing::completions(arguments),
     };
     ExitCode::from(status.unwrap_or_else(Error::report))
 }

@@ -6,6 +6,9 @@ use rstar::primitives::GeomWithData;
 use super::zones::{Budget, TOUCH, TooLarge, Zone, ZoneKind, Zones};
 use super::{Floor, Lane, LaneId, Link, Node, NodeId, NodeKind};
 
+/// Keeps one wrong coordinate from making millions of waypoints.
+const MOST_PIECES: usize = 1000;
+
 /// A lane, with its opposite if there is one, and the equal pieces that it is cut into.
 struct Cut {
     lane: Lane,
@@ -24,7 +27,7 @@ impl Floor {
             if back.is_none() || lane.from < lane.to {
                 let straight = self.node(lane.from).distance_to(self.node(lane.to));
                 let shortest = straight.min(lane.length).min(back.map_or(f64::INFINITY, |back| back.length));
-                let pieces = ((shortest / spacing + 1e-9) as usize).clamp(1, most_nodes + 1);
+                let pieces = ((shortest / spacing + 1e-9) as usize).clamp(1, MOST_PIECES);
                 total += pieces - 1;
                 if total > most_nodes {
                     return Err(TooLarge);

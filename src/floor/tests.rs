@@ -83,6 +83,8 @@ fn a_grids_waypoints_are_numbered_after_its_cells() {
 }
 
 #[test]
-fn splitting_stops_at_the_limit() {
-    assert!(plan(&[[0.0, 0.0], [1e7, 0.0]], "ab", false).split_lanes(0.001, 0.001, 1000).is_err());
+fn splitting_is_bounded() {
+    let far = || plan(&[[0.0, 0.0], [1e7, 0.0]], "ab", false);
+    assert_eq!(far().split_lanes(1.0, 1.0, 2000).unwrap().lanes().len(), 1000);
+    assert!(far().split_lanes(1.0, 1.0, 1000).is_err());
 }

@@ -6,8 +6,10 @@ mod support;
 
 mod explain;
 mod run_command;
+mod scenario_commands;
 mod shared_audit;
 mod shared_exports;
+mod shared_imports;
 mod shrink;
 mod stuck;
 mod trace;
