@@ -12,6 +12,10 @@ pub struct Knot<'a> {
 }
 
 impl Knot<'_> {
+    pub fn is_cycle(&self) -> bool {
+        self.heart.len() > 1
+    }
+
     /// When the last of its robots stopped advancing.
     pub fn since(&self) -> f64 {
         self.heart.iter().map(|robot| robot.since).fold(0.0, f64::max)

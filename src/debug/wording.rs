@@ -80,12 +80,7 @@ impl Wording<'_> {
     /// The node with this name, which on a grid is `X,Y`, or else with this number.
     pub fn node_named(&self, name: &str) -> Result<NodeId, DebugError> {
         let floor = &self.setup.floor;
-        let as_cell = || {
-            let (x, y) = name.trim_matches(['[', ']']).split_once(',')?;
-            floor.node_at(x.trim().parse().ok()?, y.trim().parse().ok()?)
-        };
-        let by_name = || floor.node_ids().find(|&node| floor.name(node) == name);
-        as_cell().or_else(by_name).or_else(|| self.by_number.get(&name.parse().ok()?).copied()).ok_or_else(|| {
+        floor.node_named(name).or_else(|| self.by_number.get(&name.parse().ok()?).copied()).ok_or_else(|| {
             let hint = match floor.grid_size() {
                 Some([width, height]) => format!("Give X,Y of a cell that is no wall, on {width} × {height} cells."),
                 None => "The names are in nodes.csv.".to_owned(),

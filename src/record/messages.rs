@@ -8,8 +8,9 @@ use std::sync::Arc;
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::spool::Sink;
 use super::{Folder, WriteError};
@@ -34,7 +35,7 @@ pub struct Logged {
     /// Whether it is an agent's own timer or a notice from the clock.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub local: bool,
-    pub details: Map<String, Value>,
+    pub details: IndexMap<String, Value>,
 }
 
 impl Logged {

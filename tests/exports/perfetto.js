@@ -38,9 +38,12 @@ const worker = Object.assign(globalThis, /** @type {Listener} */ ({}), {
   self: globalThis,
   location: { href: "" },
   WorkerGlobalScope: class {},
-  /** @param {string} name */
-  fetch: async (name) =>
-    new Response(readFileSync(new URL(name, engine)), { headers: { "content-type": "application/wasm" } }),
+  // All that the engine loads is its own WebAssembly, from beside its script.
+  XMLHttpRequest: class {
+    /** @type {(method: string, name: string) => void} */
+    open = (_, name) => void Object.assign(this, { response: readFileSync(new URL(name, engine)) });
+    send() {}
+  },
 });
 
 /** @type {Uint8Array[]} */
@@ -62,7 +65,7 @@ function call(request) {
   return replies;
 }
 
-// The worker does not tell when it is ready, but it has nothing pending once it is.
+// The worker does not tell when it is ready, but it has nothing pending once it is. It refuses to start under Node.
 const ready = new Promise((resolve) => process.once("beforeExit", resolve));
 const hidden = Object.getOwnPropertyDescriptor(globalThis, "process") ?? {};
 Reflect.deleteProperty(globalThis, "process");

@@ -40,7 +40,7 @@ fn the_text_tells_the_cycle_counts_the_queue_and_draws_the_spot() {
     desk.giveway("run scenario.toml --out r", 3);
     let text = desk.giveway("explain r", 0).out;
     for part in
-        ["robots a and b wait for each other", "rule `occupied`", "behind: 2 more robots", "A B", "A = a, B = b"]
+        ["robots a and b wait for each other", "rule `occupied`", "behind: 2 more robots", "1 2", "1 = a, 2 = b"]
     {
         assert_has(&text, part);
     }

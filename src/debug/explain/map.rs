@@ -7,14 +7,14 @@ use crate::floor::{Floor, NodeId};
 
 /// How many columns and rows the map shows on each side of its centre.
 const REACH: [usize; 2] = [10, 4];
-/// Capitals that mean nothing else on a map.
-const LETTERS: &str = "ABDEFGHJKLMN";
+/// Signs that mean nothing else on a map.
+const SIGNS: &str = "123456789ABD";
 
 /// A robot on the map.
 pub struct Pin<'a> {
     pub node: NodeId,
     pub name: &'a str,
-    /// Whether the text speaks of it. Then it gets a letter.
+    /// Whether the text speaks of it. Then it gets a sign.
     pub told: bool,
     pub stuck: bool,
 }
@@ -33,9 +33,9 @@ pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin]) -> String {
         symbols.extend(others.iter().map(|pin| (cell(pin.node), mark)));
         legend.extend(others.first().map(|_| format!("{mark} = {meaning}")));
     }
-    for (place, (pin, letter)) in pins().filter(|pin| pin.told).zip(LETTERS.chars()).enumerate() {
-        symbols.insert(cell(pin.node), letter);
-        legend.insert(place, format!("{letter} = {}", pin.name));
+    for (place, (pin, sign)) in pins().filter(|pin| pin.told).zip(SIGNS.chars()).enumerate() {
+        symbols.insert(cell(pin.node), sign);
+        legend.insert(place, format!("{sign} = {}", pin.name));
     }
 
     let span = |axis: usize| {

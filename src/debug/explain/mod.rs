@@ -54,7 +54,10 @@ impl Explanation {
             return Explanation { outcome, since: None, stuck: Vec::new(), unserved: Vec::new(), moment: None, text };
         };
         let teller = Teller { wording: &wording, evidence };
-        let stuck = evidence.stuck.iter().map(|robot| Reasoned { robot: robot.clone(), reason: teller.reason(robot) });
+        let stuck = evidence
+            .stuck
+            .iter()
+            .map(|robot| Reasoned { robot: robot.clone(), reason: teller.reason(robot).join(" ") });
         Explanation {
             outcome,
             since: Some(evidence.since),
@@ -122,7 +125,7 @@ impl<'a> Teller<'a> {
             size => format!("Since {since}, {size} robots wait for each other in a cycle: {}.", list(names())),
         }];
         let told = &knot.heart[..knot.heart.len().min(ROBOTS_TOLD)];
-        lines.extend(told.iter().map(|robot| format!("  {}", self.reason(robot))));
+        lines.extend(told.iter().map(|robot| format!("  {}", self.reason(robot).join("\n    "))));
         if knot.queued > 0 {
             lines.push(format!("  Queued behind: {}.", count(knot.queued, "more robot")));
         }
@@ -138,7 +141,7 @@ impl<'a> Teller<'a> {
         lines.join("\n")
     }
 
-    fn reason(&self, robot: &StuckRobot) -> String {
+    fn reason(&self, robot: &StuckRobot) -> Vec<String> {
         let (name, at) = (&robot.robot, self.wording.node(robot.at));
         let goal = robot.goal.map_or("its goal".to_owned(), |goal| self.wording.node(goal));
         let state = match robot.halt {
@@ -155,11 +158,11 @@ impl<'a> Teller<'a> {
             Halt::Broken => format!("has broken down at {at}, for good"),
             Halt::NoRadio => format!("has lost its radio at {at}, for good"),
         };
-        let mut text = format!("Robot {name} {state}.");
+        let mut sentences = vec![format!("Robot {name} {state}.")];
         if let (Some(node), Some(rule), Some([first, last])) = (robot.waits_for, &robot.rule, robot.refused) {
             let again = if last > first { format!(" and last at {}", seconds(last)) } else { String::new() };
             let (node, first, cause) = (self.wording.node(node), seconds(first), rule_in_words(rule));
-            text += &format!(" It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`).");
+            sentences.push(format!("It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`)."));
         }
         if let Some(holder) = &robot.held_by {
             let note = match self.evidence.fleet.iter().find(|place| place.robot == *holder) {
@@ -167,9 +170,9 @@ impl<'a> Teller<'a> {
                 Some(place) if place.idle => ", which is idle",
                 _ => "",
             };
-            text += &format!(" In its way is robot {holder}{note}.");
+            sentences.push(format!("In its way is robot {holder}{note}."));
         }
-        text
+        sentences
     }
 }
 

@@ -35,6 +35,8 @@ struct Link {
     /// When it next set off, if ever.
     drove_on: Option<f64>,
     reason: String,
+    #[serde(skip)]
+    sentences: Vec<String>,
 }
 
 /// One robot at the moment.
@@ -47,8 +49,8 @@ struct State {
     stop: Option<(StopKind, Time)>,
     /// The node refused to it, why, and since when.
     waits: Option<(NodeId, Rule, Time)>,
-    /// When it next sets off, and how long it turns before that.
-    next_move: Option<(Time, Time)>,
+    /// When it next sets off, how long it turns before that, and for which node.
+    next_move: Option<(Time, Time, NodeId)>,
 }
 
 /// Follows the fleet up to `time`, and after it only notes each robot's next move.
@@ -62,8 +64,8 @@ impl Observer for Onlooker {
     fn fact(&mut self, now: Time, fact: Fact) {
         let states = &mut self.states;
         match fact {
-            Fact::Departed { robot, turned, .. } if now > self.time => {
-                states[robot.index()].next_move.get_or_insert((now, turned));
+            Fact::Departed { robot, lane, turned, .. } if now > self.time => {
+                states[robot.index()].next_move.get_or_insert((now, turned, self.setup.floor.lane(lane).to));
             }
             _ if now > self.time => {}
             Fact::Departed { robot, lane, arrive, .. } => {
@@ -116,7 +118,7 @@ impl Onlooker {
             chain.push(link);
         }
         let mut lines = vec![format!("At {}:", seconds(self.time.seconds()))];
-        lines.extend(chain.iter().map(|link| format!("  {}", link.reason)));
+        lines.extend(chain.iter().map(|link| format!("  {}", link.sentences.join("\n    "))));
         lines.extend(next.map(|robot| match robots.contains(&robot) {
             true => "  So they wait for each other in a cycle.".to_owned(),
             false => "  The line goes on.".to_owned(),
@@ -138,27 +140,31 @@ impl Onlooker {
         let (node, at) = (floor.name(state.node), |time: Time| seconds(time.seconds()));
         let (driving, fault) = (state.arrive > self.time, self.fault(robot));
         let waits = state.waits.filter(|_| !driving && state.stop.is_none() && fault.is_none());
-        let holder = waits.and_then(|(wanted, ..)| self.states.iter().position(|other| other.node == wanted));
-        let holder = holder.map(|holder| RobotId(holder as u32));
-        let mut reason = format!("Robot {} ", name(robot));
+        let holder = waits.and_then(|(wanted, ..)| self.holder(wanted)).filter(|&holder| holder != robot);
+        let mut sentences = Vec::new();
         if driving {
-            reason += &format!("was driving to node {node}, to arrive at {}.", at(state.arrive));
+            sentences.push(format!(
+                "Robot {} was driving to node {node}, to arrive at {}.",
+                name(robot),
+                at(state.arrive)
+            ));
         } else {
-            reason += &format!("had stood at node {node} since {}. ", at(state.arrive));
-            reason += &match (fault, state.stop, waits) {
+            sentences.push(format!("Robot {} had stood at node {node} since {}.", name(robot), at(state.arrive)));
+            sentences.push(match (fault, state.stop, waits) {
                 (Some(fault), ..) => fault,
                 (_, Some((kind, until)), _) => format!("It was at its {} stop, until {}.", word(kind), at(until)),
                 (.., Some((wanted, rule, since))) => {
                     let (wanted, since, rule) = (floor.name(wanted), at(since), word(rule));
-                    let held = holder.map(|holder| format!(" In its way was robot {}.", name(holder)));
-                    let (cause, held) = (rule_in_words(&rule), held.unwrap_or_default());
-                    format!("It had asked for node {wanted}, which refused at {since}: {cause} (rule `{rule}`).{held}")
+                    format!(
+                        "It had asked for node {wanted}, which refused at {since}: {} (rule `{rule}`).",
+                        rule_in_words(&rule)
+                    )
                 }
                 _ => self.unrefused(&state),
-            };
-            reason += &state
-                .next_move
-                .map_or(" It did not move again.".to_owned(), |(time, _)| format!(" It drove on at {}.", at(time)));
+            });
+            sentences.extend(holder.map(|holder| format!("In its way was robot {}.", name(holder))));
+            let next = state.next_move.map(|(time, ..)| format!("It drove on at {}.", at(time)));
+            sentences.push(next.unwrap_or("It did not move again.".to_owned()));
         }
         let link = Link {
             robot: name(robot),
@@ -166,10 +172,19 @@ impl Onlooker {
             waits_for: waits.map(|(wanted, ..)| floor.number(wanted)),
             held_by: holder.map(name),
             rule: waits.map(|(_, rule, _)| rule),
-            drove_on: state.next_move.map(|(time, _)| time.seconds()),
-            reason,
+            drove_on: state.next_move.map(|(time, ..)| time.seconds()),
+            reason: sentences.join(" "),
+            sentences,
         };
         (link, holder)
+    }
+
+    /// The robot on the node, or else the next to drive there, which may hold it while it still turns.
+    fn holder(&self, node: NodeId) -> Option<RobotId> {
+        let robots = || self.states.iter().zip((0..).map(RobotId));
+        let bound_there =
+            robots().filter_map(|(state, robot)| Some((state.next_move.filter(|next| next.2 == node)?.0, robot)));
+        robots().find(|(state, _)| state.node == node).map(|(_, robot)| robot).or_else(|| Some(bound_there.min()?.1))
     }
 
     /// Why a robot stood that no node had refused.
@@ -181,7 +196,7 @@ impl Onlooker {
             (Aim::Charger, _) => "It waited for a free charger.".to_owned(),
             (Aim::Flat, _) => "Its battery was flat.".to_owned(),
             (Aim::OutOfRange { node }, _) => format!("Node {} was out of its battery's range.", name(node)),
-            (_, Some((depart, turned))) if depart - turned <= self.time => "It was turning.".to_owned(),
+            (_, Some((depart, turned, _))) if depart - turned <= self.time => "It was turning.".to_owned(),
             _ => "No node had refused it: it was waiting for an answer, or keeping the safety distance.".to_owned(),
         }
     }

@@ -14,7 +14,7 @@ use std::{fmt, fs};
 use toml::Table;
 
 use self::case::Case;
-use super::knots::knots;
+use super::knots::{Knot, knots};
 use super::{DebugError, Repeat, SavedRun, count};
 use crate::engine::{self, Engine};
 use crate::record::{Evidence, Folder, Outcome, Recorder, RunResult, StuckRobot};
@@ -49,8 +49,9 @@ pub fn shrink(run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(
         let (folder, outcome) = (run.folder.display(), run.summary.outcome);
         return Err(DebugError::Input(format!("nobody is stuck in {folder}: its outcome is `{outcome}`")));
     };
-    let starts = starts::starts(run, how, &settings(run, home)?, knots(evidence).first())?;
-    let mut search = Search { run, how, home, evidence, keep, must_be_solvable: false };
+    let knots = knots(evidence);
+    let starts = starts::starts(run, how, &settings(run, home)?, knots.first())?;
+    let mut search = Search { run, how, home, evidence, oldest: knots.first(), keep, must_be_solvable: false };
     for mut case in starts {
         if search.accepts(&case)? {
             return search.reduce(&mut case);
@@ -83,6 +84,7 @@ struct Search<'a> {
     how: &'a Repeat,
     home: &'a Path,
     evidence: &'a Evidence,
+    oldest: Option<&'a Knot<'a>>,
     keep: Keep<'a>,
     /// Cropping must not turn a policy's jam into a floor on which no policy could pass.
     must_be_solvable: bool,
@@ -170,21 +172,20 @@ impl Search<'_> {
         if self.how.control.is_interrupted() { Err(DebugError::Interrupted) } else { Ok(result) }
     }
 
-    /// The same outcome, with a robot at its heart that was stuck in the run, halted as the run's heart was.
+    /// The same outcome, and a knot of the same form as the run's oldest, with a robot that was stuck in the run.
     fn is_alike(&self, result: &RunResult) -> bool {
         let Some(found) = result.evidence.as_ref().filter(|_| result.summary.outcome == self.evidence.outcome) else {
             return false;
         };
-        let before = &self.evidence.stuck;
-        let is_familiar = |robot: &StuckRobot| {
-            before.iter().any(|old| old.robot == robot.robot)
-                && before.iter().any(|old| !old.queued && old.halt == robot.halt)
-        };
-        if before.is_empty() {
+        let Some(oldest) = self.oldest else {
             let why = |evidence: &Evidence| evidence.unserved.first().map(|task| task.why.clone());
             return found.stuck.is_empty() && why(found) == why(self.evidence);
-        }
-        found.stuck.iter().any(|robot| !robot.queued && is_familiar(robot))
+        };
+        let is_familiar = |robot: &&StuckRobot| {
+            self.evidence.stuck.iter().any(|old| old.robot == robot.robot)
+                && oldest.heart.iter().any(|old| old.halt == robot.halt)
+        };
+        knots(found).iter().any(|knot| knot.is_cycle() == oldest.is_cycle() && knot.heart.iter().any(is_familiar))
     }
 
     /// Whether `inherit`, the policy that gives way best, gets the work done.

@@ -153,8 +153,8 @@ impl<W: Write + Send + 'static> Observer for Tap<W> {
 /// A message's fields, as `key=value` pairs.
 fn details(message: &Logged) -> String {
     let pairs = message.details.iter().filter(|(_, value)| !value.is_null()).map(|(key, value)| match value.as_str() {
-        Some(text) => format!("{key}={text}"),
-        None => format!("{key}={value}"),
+        Some(text) if !text.contains(' ') => format!("{key}={text}"),
+        _ => format!("{key}={value}"),
     });
     pairs.collect::<Vec<_>>().join(" ")
 }

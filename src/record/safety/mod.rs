@@ -92,7 +92,7 @@ impl Monitor {
         let turn = fleet.turn_time.scaled(f64::from(angle) / f64::from(Bearing::QUARTER));
         if lane.from != body.node {
             self.broken(1, robot, "is not on the node that it leaves,", lane.from)
-        } else if arrive - now + SLACK < Time::from_seconds(lane.length / fleet.speed) {
+        } else if arrive - now + SLACK < Time::from_seconds(lane.length / lane.speed(fleet.speed)) {
             self.broken(1, robot, "drives too fast to", lane.to)
         } else if now + SLACK < body.arrive + turn {
             self.broken(1, robot, "has not yet arrived and turned as it leaves", lane.from)

@@ -155,7 +155,7 @@ impl Watcher {
     /// The refusal that tells most: the newest that names a holder, or else the newest.
     fn refusal(&self, track: &Track) -> Option<Refusal> {
         let up_to_date = |refusal: &Refusal| {
-            let holder = self.holder(refusal.node).filter(|_| track.arrive <= refusal.last);
+            let holder = self.holder(refusal.node).filter(|_| self.nodes[track.node.index()].taken <= refusal.last);
             Refusal { holder: holder.or(refusal.holder), ..*refusal }
         };
         let refusals = || track.refusals().map(up_to_date);

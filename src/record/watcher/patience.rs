@@ -11,9 +11,9 @@ const TIMEOUTS: f64 = 20.0;
 /// The time of 300 moves on this floor and this radio, or of 20 of the policy's timeouts if that is longer.
 pub fn patience(setup: &Setup) -> Time {
     let (fleet, network, traffic) = (&setup.fleet, &setup.network, &setup.traffic);
-    let lengths = || setup.floor.lanes().iter().map(|lane| lane.length);
-    let mean_drive = lengths().sum::<f64>() / lengths().len().max(1) as f64 / fleet.speed;
-    let longest_drive = lengths().fold(0.0, f64::max) / fleet.speed;
+    let drives = || setup.floor.lanes().iter().map(|lane| lane.length / lane.speed(fleet.speed));
+    let mean_drive = drives().sum::<f64>() / drives().len().max(1) as f64;
+    let longest_drive = drives().fold(0.0, f64::max);
     let follow = fleet.length / fleet.speed + fleet.headway.seconds();
 
     let spots = || network.dead_spots.iter();

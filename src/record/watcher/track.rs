@@ -83,14 +83,16 @@ impl Track {
 
     /// The refusals since its last progress, and the one that still holds.
     pub fn refusals(&self) -> impl Iterator<Item = &Refusal> {
-        let counts = |&(place, refusal): &(usize, &Refusal)| refusal.last >= self.progress || place == 0 && self.waits;
-        self.refusals.iter().flatten().enumerate().filter(counts).map(|(_, refusal)| refusal)
+        self.refusals.iter().flatten()
     }
 
     fn advance(&mut self, time: Time) {
         self.progress = self.progress.max(time);
         self.overtaken = (0, 0);
         self.trail = None;
+        if self.refusals[0].is_some() {
+            self.refusals = [self.refusals[0].filter(|_| self.waits), None, None, None];
+        }
     }
 
     /// It has ended a stop, or has got a task.
@@ -133,7 +135,7 @@ impl Track {
 
     pub fn is_refused(&mut self, now: Time, node: NodeId, rule: Rule, holder: Option<RobotId>) {
         let known = self.refusals.iter().position(|refusal| refusal.is_some_and(|refusal| refusal.node == node));
-        let earlier = known.and_then(|place| self.refusals[place]).filter(|refusal| refusal.last >= self.progress);
+        let earlier = known.and_then(|place| self.refusals[place]);
         self.refusals[..=known.unwrap_or(3)].rotate_right(1);
         self.refusals[0] = Some(Refusal { node, rule, holder, first: earlier.map_or(now, |e| e.first), last: now });
         self.waits = true;
