@@ -4,6 +4,7 @@ use indicatif::HumanCount;
 use rustc_hash::FxHashMap;
 
 use super::DebugError;
+use super::knots::knots;
 use crate::floor::NodeId;
 use crate::record::{Evidence, Outcome};
 use crate::setup::{RobotId, Setup};
@@ -91,19 +92,23 @@ impl Wording<'_> {
 
     /// Who is stuck, where and since when, in a line or two.
     pub fn headline(&self, evidence: &Evidence) -> String {
-        let mut heart: Vec<_> = evidence.stuck.iter().filter(|robot| !robot.queued).collect();
-        heart.sort_by(|a, b| a.since.total_cmp(&b.since));
-        let queued = evidence.stuck.len() - heart.len();
         let kind = if evidence.outcome == Outcome::Livelock { "Livelock" } else { "Deadlock" };
-        let mut text = format!("{kind} since {}", seconds(evidence.since));
-        if heart.is_empty() {
-            text += ": work is left that no robot can take";
-        } else {
-            let places = heart.iter().map(|robot| format!("{} at {}", robot.robot, self.node(robot.at)));
-            text += &format!(": {}", list(places));
+        let knots = knots(evidence);
+        let Some(oldest) = knots.first() else {
+            return format!("{kind} since {}: work is left that no robot can take.", seconds(evidence.since));
+        };
+        let places = oldest.heart.iter().map(|robot| format!("{} at {}", robot.robot, self.node(robot.at)));
+        let mut text = format!("{kind} since {}: {}", seconds(oldest.since()), list(places));
+        if oldest.queued > 0 {
+            text += &format!(", with {} queued behind", count(oldest.queued, "robot"));
         }
-        if queued > 0 {
-            text += &format!(", with {} queued behind", count(queued, "robot"));
+        if knots.len() > 1 {
+            let others = evidence.stuck.len() - oldest.heart.len() - oldest.queued;
+            text += &format!(
+                ".\nStuck since later: {}, at {}",
+                count(others, "more robot"),
+                count(knots.len() - 1, "spot")
+            );
         }
         text + "."
     }

@@ -15,9 +15,9 @@ use super::{SavedRun, Wording, count, seconds};
 use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
 
 /// How many knots the text goes into, and how many robots of each. The JSON has all.
-const KNOTS_TOLD: usize = 3;
+const KNOTS_TOLD: usize = 2;
 const ROBOTS_TOLD: usize = 12;
-/// How many seconds before a robot's first refusal the suggested trace begins, and how many after it ends.
+/// How many seconds before a knot formed the suggested trace begins, and how many after that it ends.
 const TRACE_WINDOW: [f64; 2] = [2.0, 10.0];
 
 /// The answer to `explain`. Serialized, it is the answer to `explain --json`.
@@ -100,7 +100,7 @@ impl<'a> Teller<'a> {
         if let Some(others) = knots.get(KNOTS_TOLD..).filter(|others| !others.is_empty()) {
             let robots = count(others.iter().map(|knot| knot.heart.len() + knot.queued).sum(), "more robot");
             let places = list(others.iter().map(|knot| self.wording.node(knot.heart[0].at)));
-            parts.push(format!("Later, {robots} got stuck, at {places}. --json lists them all."));
+            parts.push(format!("Also stuck: {robots}, at {places}. --json lists them all."));
         }
         for (why, cause) in [("unreachable", "has a way through"), ("out-of-range", "can get the charge for")] {
             let tasks: Vec<_> = evidence.unserved.iter().filter(|task| task.why == why).map(|task| task.task).collect();

@@ -71,7 +71,7 @@ impl Watcher {
         }
         for robot in 0..self.tracks.len() {
             let mut hit = all_closed || closed.contains(&self.tracks[robot].node);
-            self.needs(&self.tracks[robot], |need| {
+            self.needs(&self.tracks[robot], Time::ZERO, |need| {
                 hit |= matches!(need, Need::Node(node) | Need::Turn(node) if closed.contains(&node));
             });
             if hit {
@@ -88,7 +88,7 @@ impl Watcher {
         }
         let mut waiting: FxHashMap<Need, Vec<usize>> = FxHashMap::default();
         for (robot, track) in self.tracks.iter().enumerate().filter(|(_, track)| is_late(track)) {
-            self.needs(track, |need| waiting.entry(need).or_default().push(robot));
+            self.needs(track, time - self.patience / 3, |need| waiting.entry(need).or_default().push(robot));
         }
         let mut heads: Vec<usize> = (0..self.tracks.len()).collect();
         heads
@@ -108,11 +108,16 @@ impl Watcher {
         }
     }
 
-    fn needs(&self, track: &Track, mut each: impl FnMut(Need)) {
+    /// What the robot has been waiting for since `lately`.
+    fn needs(&self, track: &Track, lately: Time, mut each: impl FnMut(Need)) {
         let floor = &self.setup.floor;
-        track.refusals().for_each(|refusal| each(Need::Node(refusal.node)));
+        let holding = track.refusals().take(usize::from(track.waits));
+        holding
+            .chain(track.refusals().filter(|refusal| refusal.last >= lately))
+            .for_each(|refusal| each(Need::Node(refusal.node)));
         match track.aim {
-            Aim::Reach { node, .. } => each(Need::Node(node)),
+            // One that stands refused elsewhere gains nothing when its goal comes free.
+            Aim::Reach { node, .. } if !track.waits || track.arrive >= lately => each(Need::Node(node)),
             Aim::Admission { station } => each(Need::Turn(station)),
             Aim::Charger => each(Need::Charger),
             Aim::Flat => return,
