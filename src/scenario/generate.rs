@@ -46,8 +46,10 @@ struct Plan {
 
 pub fn warehouse(settings: &mut WarehouseSettings) -> Result<Grid, InputError> {
     let shelves = settings.shelves.get();
-    let stations = settings.stations.get_or_insert(Count(shelves.div_ceil(125) as u64)).get();
-    let chargers = settings.chargers.get_or_insert(Count(shelves.div_ceil(250) as u64)).get();
+    // The edge of a square floor grows only with the root of its area.
+    let usual = shelves.div_ceil(125).min(shelves.isqrt() * 4 / 5).max(1) as u64;
+    let stations = settings.stations.get_or_insert(Count(usual)).get();
+    let chargers = settings.chargers.get_or_insert(Count(usual.div_ceil(2))).get();
     let ring = 2 + 2 * (u64::from(shelves >= 4_000) + u64::from(shelves >= 40_000));
     let ring = settings.ring_width.get_or_insert(Count(ring)).get();
     if settings.empty_slots.0 > 0.9 {
@@ -62,7 +64,7 @@ pub fn warehouse(settings: &mut WarehouseSettings) -> Result<Grid, InputError> {
 }
 
 impl Plan {
-    /// The smallest near-square floor that has the places and, round its edge, room for the bays.
+    /// The squarest floor that has the places and, round its edge, room for the bays.
     fn new(places: usize, counts: [usize; 2], ring: usize, queue: usize) -> Option<Plan> {
         let needed = places.div_ceil(BLOCK[0] * BLOCK[1]);
         let columns = ((needed as f64 * 0.6).sqrt().round() as usize).max(1);
@@ -80,7 +82,9 @@ impl Plan {
                     return Some(Plan { bays, ..plan });
                 }
             }
-            plan.blocks[usize::from(height < width)] += 1;
+            // A longer, narrower floor has more edge for the same area.
+            let [columns, rows] = plan.blocks;
+            plan.blocks = if rows > 1 { [needed.div_ceil(rows - 1), rows - 1] } else { [columns + 1, 1] };
         }
     }
 

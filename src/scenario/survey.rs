@@ -176,7 +176,7 @@ fn full_loop(setup: &Setup) -> Option<String> {
     }
     let nodes = shortest?;
     let claim = format!(
-        "{} robots fill a one-way loop, which then cannot turn, and the fleet has {}. The shortest runs through",
+        "{} robots can fill a one-way loop, which jams if none turns off, and the fleet has {}. The shortest runs through",
         nodes.len(),
         setup.robots.len()
     );

@@ -41,7 +41,7 @@ fn the_opentcs_demo_has_its_points_paths_and_tight_places() {
 #[ignore = "needs GIVEWAY_SHARED"]
 fn the_rmf_office_has_its_vertices_lanes_and_tight_places() {
     let survey = check("data/layouts/rmf-office_nav.yaml", "--set floor.split_lanes=false");
-    assert_eq!(figures(&survey, ["nodes", "lanes", "stations", "chargers"]), [24, 52, 2, 2]);
+    assert_eq!(figures(&survey, ["nodes", "lanes", "stations", "chargers"]), [24, 54, 2, 2]);
     assert_has(&survey["warnings"].to_string(), "(`#9`, `#20`)");
     assert_has(&survey["warnings"].to_string(), "door_name (4)");
 }

@@ -28,7 +28,10 @@ pub fn floor(text: &Text, settings: &mut FloorSettings, findings: &mut Findings)
     Ok(match text.body.trim_start().chars().next() {
         Some('<') => Drawing::Graph(opentcs::read(text)?),
         _ if is_yaml => Drawing::Graph(rmf::read(text, settings, findings)?),
-        Some('{') => Drawing::Graph(lif::read(text, settings, findings)?),
+        first if first == Some('{') || extension(text) == "json" => {
+            Drawing::Graph(lif::read(text, settings, findings)?)
+        }
+        None => return Err(text.whole().error("the file is empty")),
         _ => Drawing::Grid(grid::map(text)?),
     })
 }

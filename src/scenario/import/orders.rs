@@ -194,7 +194,10 @@ impl Header {
                     .error("a quote is opened here and takes in the rows below")
                     .hint("Close it, or remove it."));
             }
-            visit(line, &row)?;
+            let is_total =
+                || row.iter().any(|field| ["total", "sum"].iter().any(|word| plain(field).starts_with(word)));
+            let hint = || is_total().then(|| "If this row is a total, remove it.".to_owned());
+            visit(line, &row).map_err(|error| error.hint_if(hint()))?;
         }
         Ok(())
     }
@@ -210,16 +213,13 @@ impl NodeColumns {
         };
         let whole = |column: usize| {
             let written = field(column).unwrap_or_default();
-            // A spreadsheet may show a whole number with decimals.
-            let (number, decimals) = written.split_once(['.', ',']).unwrap_or((written, ""));
+            // A spreadsheet may show a whole number with decimals. Three of them could be thousands.
+            let grouped = written.split_once(['.', ',']).is_some_and(|(_, rest)| rest.len() == 3);
             let number =
-                number.parse().ok().filter(|_| decimals.len() != 3 && decimals.bytes().all(|digit| digit == b'0'));
-            number.ok_or_else(|| {
-                origin.error(format!(
-                    "expected a cell's column or row in field {}, found {}",
-                    column + 1,
-                    quoted(written)
-                ))
+                written.replace(',', ".").parse().ok().filter(|number: &f64| number.fract() == 0.0 && !grouped);
+            number.map(|number| number as i64).ok_or_else(|| {
+                let found = if written.is_empty() { "no value".to_owned() } else { quoted(written) };
+                origin.error(format!("expected a cell's column or row in field {}, found {found}", column + 1))
             })
         };
         let place = match self {

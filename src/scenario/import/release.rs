@@ -92,11 +92,16 @@ pub fn times(
             });
         }
     }
-    if *form == Form::Clock && start.is_none() {
-        if let Some(row) = (1..column.len()).find(|&row| values[row - 1] - values[row] > DAY / 2) {
-            let hint = "Set orders.start to the time at which the shift begins, or add dates.";
-            return Err(refuse(row, "is ambiguous: it may be on the next day").hint(hint));
-        }
+    if *form == Form::Clock
+        && start.is_none()
+        && let Some(row) = (1..column.len()).find(|&row| values[row - 1] - values[row] > DAY / 2)
+    {
+        let hint = "Set orders.start to the time at which the shift begins, or add dates.";
+        return Err(refuse(row, "is ambiguous: it may be on the next day").hint(hint));
+    }
+    if matches!(form, Form::Seconds(_)) && start.is_none() && may_be_days(values) {
+        let hint = "Format the column as dates and times. If these are seconds, set orders.start = 0.";
+        return Err(refuse(0, "is ambiguous: it may be seconds, or a date as a spreadsheet's count of days").hint(hint));
     }
     if let Some(row) = zero {
         findings.warn(format!(
@@ -110,6 +115,13 @@ pub fn times(
         Err(_) => Err(refuse(row, "is before orders.start")),
     };
     offsets.iter().enumerate().map(time).collect()
+}
+
+/// Whether numbers look like days since 1900: close together, in this century, and with fractions.
+fn may_be_days(values: &[i64]) -> bool {
+    let near_the_first =
+        |value: &i64| (36_526..73_051).contains(&(value / SECOND)) && value.abs_diff(values[0]) < 367 * SECOND as u64;
+    values.iter().all(near_the_first) && values.iter().any(|value| value % SECOND != 0)
 }
 
 impl Form {

@@ -106,9 +106,9 @@ const NODES: u64 = limits::NODES as u64;
 pub struct WarehouseSettings {
     /// How many shelves. Spare places in the blocks are empty slots.
     pub shelves: Count<1, NODES>,
-    /// How many picking stations. By default one per 125 shelves.
+    /// How many picking stations. By default one per 125 shelves, and fewer above 10,000 shelves.
     pub stations: Option<Count<1, NODES>>,
-    /// How many chargers. By default one per 250 shelves.
+    /// How many chargers. By default half the default number of stations.
     pub chargers: Option<Count<0, NODES>>,
     pub aisles: Aisles,
     /// Lanes of the ring road. By default 2, from 4,000 shelves 4, and from 40,000 shelves 6.

@@ -21,6 +21,9 @@ fn drop_nulls(value: &mut Value) {
         Value::Object(object) => {
             object.retain(|_, value| !value.is_null());
             object.values_mut().for_each(drop_nulls);
+            if let Some([only]) = object.get("type").and_then(Value::as_array).map(Vec::as_slice) {
+                object.insert("type".to_owned(), only.clone());
+            }
         }
         Value::Array(list) => {
             list.retain(|item| !item.is_null() && item != "null" && item["type"] != "null");

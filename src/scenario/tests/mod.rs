@@ -51,7 +51,7 @@ fn assert_says(text: &str, parts: &[&str]) {
 
 #[track_caller]
 fn assert_refused(result: Result<Scenario, InputError>, parts: &[&str]) {
-    assert_says(&result.err().expect("the scenario was accepted").to_string(), parts);
+    assert_says(&result.map(drop).expect_err("the scenario was accepted").to_string(), parts);
 }
 
 impl Scenario {

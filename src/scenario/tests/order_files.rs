@@ -20,7 +20,7 @@ fn a_file_as_people_save_it_reads_like_the_clean_one() {
         clean.replace(',', ";").replace('.', ","),
         clean.replace(',', "\t"),
         clean.replace(',', " , "),
-        clean.replace(",1,1,", ",1.0,1.00,"),
+        clean.replace(",1,1,", ",1E+00,1.00,"),
         clean.to_uppercase().replace('_', " "),
         format!("sep=,\nOrders of \"May, by station\n\n,,,\n{}", clean.replace("\nB", "\n\n,,,,,,,\nB")),
         clean.replace("A,0,1,1,4", "A,,,,4"),
@@ -42,6 +42,7 @@ fn releases_are_seconds_clock_times_or_dates() {
         (";", ["5", "1,234"], "", ["1.234", "5"]),
         (",", ["0.5", "1,234.5"], "", ["0.5", "1234.5"]),
         (";", ["0,5", "1.234"], "", ["0.5", "1234"]),
+        (",", ["45730.25", "45730.5"], "orders.start=0", ["45730.25", "45730.5"]),
         (",", ["1e3", "1 200"], "", ["1000", "1200"]),
         (",", ["1700000000", "1700000060"], "", ["0", "60"]),
         (",", ["0:00:05", "00:01:30.5"], "", ["5", "90.5"]),
@@ -66,6 +67,7 @@ fn an_ambiguous_release_is_refused() {
     assert_refused(with_releases(",", &["1,234"], ""), &["line 2", "thousands"]);
     assert_refused(with_releases(",", &["01/02/2025", "02/02/2025"], ""), &["line 3", "day or the month"]);
     assert_refused(with_releases(",", &["23:59", "00:01"], ""), &["line 3", "next day", "orders.start"]);
+    assert_refused(with_releases(",", &["45730.3333", "45730.5"], ""), &["line 2", "count of days"]);
     assert_refused(with_releases(",", &["5", "08:00"], ""), &["line 3", "another way"]);
     for bad in ["-1", "nan", "inf", "1e300", "8:61", "soon"] {
         assert_refused(with_releases(",", &[bad], ""), &["line 2", "is not a time"]);

@@ -75,6 +75,12 @@ fn four_stations_stand_on_four_sides() {
 }
 
 #[test]
+fn many_stations_make_the_floor_longer_and_not_much_larger() {
+    let survey = generate("shelves = 20000, stations = 600, chargers = 300").survey();
+    assert!(survey.slots < 200 && survey.nodes < 70_000, "{survey}");
+}
+
+#[test]
 fn a_share_of_the_places_can_be_left_empty() {
     let survey = generate("shelves = 96, empty_slots = 0.25").survey();
     assert_eq!(survey.shelves, 96);

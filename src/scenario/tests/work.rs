@@ -99,6 +99,6 @@ fn a_survey_finds_dead_ends_traps_and_loops_that_the_fleet_can_fill() {
         &["reach these shelves: [0, 0]", "back from these stations: [5, 0]"],
     );
     assert_says(&findings("P.SS", "fleet.count = 1"), &["from these shelves to a station and back: [3, 0]."]);
-    assert_says(&findings(">v ^<", "fleet.count = 4"), &["4 robots fill", "[0, 0], [1, 0], [1, 1], [0, 1]"]);
+    assert_says(&findings(">v ^<", "fleet.count = 4"), &["4 robots can fill", "[0, 0], [1, 0], [1, 1], [0, 1]"]);
     assert_eq!(findings(">v ^<", "fleet.count = 3\n[errands]"), "");
 }
