@@ -52,6 +52,8 @@ mod run;
 
 mod debug;
 
+mod experiment;
+
 mod cli;
 
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::engine::{self, Engine};
 use crate::record::{Control, Detail, Folder, Recorder, RunResult, WriteError, word};
 use crate::scenario::Scenario;
+use crate::time::Time;
 
 /// Why a run left no result. A run that is stuck or breaks a rule has one: see [`crate::Outcome`].
 #[derive(Debug, thiserror::Error)]
@@ -33,6 +34,7 @@ pub struct Run {
     overwrite: bool,
     detail: Detail,
     control: Control,
+    warm_up: Option<Time>,
 }
 
 impl Run {
@@ -71,10 +73,15 @@ impl Run {
         Run { control: control.clone(), ..self }
     }
 
+    /// Also takes the figures that experiments compare, from this time on.
+    pub(crate) fn measure_after(self, warm_up: Time) -> Run {
+        Run { warm_up: Some(warm_up), ..self }
+    }
+
     /// Runs the scenario to its end.
     pub fn run(&self, scenario: &Scenario) -> Result<RunResult, RunError> {
         let setup = scenario.setup();
-        let mut recorder = Recorder::new(setup, self.control.clone());
+        let mut recorder = Recorder::new(setup, self.control.clone()).measuring_after(self.warm_up);
         let folder = self.out.as_deref().map(|path| self.prepare(path, scenario)).transpose()?;
         if let Some(folder) = &folder {
             recorder = recorder.writing_to(folder)?;

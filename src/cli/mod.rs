@@ -1,6 +1,7 @@
 //! The command line: one file for each command. Results go to standard output, all else to standard error.
 
 mod check;
+mod compare;
 mod editing;
 mod error;
 mod explain;
@@ -10,6 +11,11 @@ mod progress;
 mod run;
 mod shrink;
 mod summary;
+mod sweep;
+mod sweep_inner;
+mod sweep_merge;
+mod sweep_options;
+mod sweep_text;
 mod trace;
 
 use std::process::ExitCode;
@@ -30,6 +36,14 @@ struct Arguments {
 enum Command {
     /// Run a scenario and write its run folder
     Run(run::Arguments),
+    /// Run variants on the same seeds, by default the two arbitrations, and say how they differ
+    Compare(compare::Arguments),
+    /// Run every combination of some settings, on all cores or on a Slurm cluster
+    Sweep(sweep::Arguments),
+    /// Put the shards of a sweep together
+    Merge(sweep_merge::Arguments),
+    #[command(hide = true, subcommand)]
+    Inner(sweep_inner::Command),
     /// Say why a run is stuck, or why a robot stood at some moment
     Explain(explain::Arguments),
     /// Show a run's messages
@@ -50,6 +64,10 @@ enum Command {
 pub fn command_line() -> ExitCode {
     let status = match Arguments::parse().command {
         Command::Run(arguments) => run::main(arguments),
+        Command::Compare(arguments) => compare::main(arguments),
+        Command::Sweep(arguments) => sweep::main(arguments),
+        Command::Merge(arguments) => sweep_merge::main(arguments),
+        Command::Inner(command) => sweep_inner::main(command),
         Command::Explain(arguments) => explain::main(arguments),
         Command::Trace(arguments) => trace::main(arguments),
         Command::Shrink(arguments) => shrink::main(arguments),

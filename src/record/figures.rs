@@ -24,6 +24,7 @@ const STRATEGIES: [Strategy; 11] = [
 ];
 
 /// One robot's sums.
+#[derive(Clone)]
 struct Account {
     node: NodeId,
     distance: f64,
@@ -52,6 +53,7 @@ impl Account {
 }
 
 /// Adds up facts and messages.
+#[derive(Clone)]
 pub struct Figures {
     setup: Arc<Setup>,
     accounts: Vec<Account>,

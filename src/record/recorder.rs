@@ -7,6 +7,7 @@ use super::figures::Figures;
 use super::host::Stopwatch;
 use super::ledger::{Entry, Ledger};
 use super::messages::MessageFile;
+use super::meter::{Measured, Meter};
 use super::safety::Monitor;
 use super::spool::Spool;
 use super::tables::{Row, Tables};
@@ -25,6 +26,7 @@ pub struct RunResult {
     /// The figures of each robot, in the fleet's order.
     pub robots: Vec<RobotFigures>,
     pub(crate) evidence: Option<Evidence>,
+    pub(crate) measured: Option<Measured>,
 }
 
 impl RunResult {
@@ -52,6 +54,7 @@ pub struct Recorder {
     ledger: Ledger,
     monitor: Monitor,
     watcher: Watcher,
+    meter: Option<Box<Meter>>,
     tables: Option<Spool<Row>>,
     messages: Option<Spool<(Envelope, Option<Time>)>>,
     control: Control,
@@ -73,6 +76,7 @@ impl Recorder {
             ledger: Ledger::new(setup),
             monitor: Monitor::new(setup),
             watcher: Watcher::new(setup),
+            meter: None,
             tables: None,
             messages: None,
             control,
@@ -91,6 +95,11 @@ impl Recorder {
             self.messages = Some(Spool::to(MessageFile::create(folder, &self.setup)?));
         }
         Ok(self)
+    }
+
+    /// Also takes the figures that experiments compare, if a warm-up is given.
+    pub fn measuring_after(self, warm_up: Option<Time>) -> Recorder {
+        Recorder { meter: warm_up.map(|warm_up| Box::new(Meter::new(&self.setup, warm_up))), ..self }
     }
 
     /// Ends the run as failed. The first cause stands.
@@ -180,7 +189,8 @@ impl Recorder {
         }
         self.messages.map_or(Ok(()), Spool::close)?;
         summary.host = self.stopwatch.read();
-        Ok(RunResult { summary, robots, evidence })
+        let measured = self.meter.map(|meter| meter.close(&summary));
+        Ok(RunResult { summary, robots, evidence, measured })
     }
 }
 
@@ -197,6 +207,7 @@ impl Observer for Recorder {
         }
         self.figures.fact(now, fact);
         self.watcher.fact(now, fact);
+        self.meter.iter_mut().for_each(|meter| meter.fact(fact));
         match fact {
             Fact::Departed { robot, lane, arrive, loaded, .. } => {
                 self.write(|| Row::Move { robot, lane, depart: now, arrive, loaded });
@@ -209,7 +220,10 @@ impl Observer for Recorder {
             }
             Fact::Released { .. } | Fact::Assigned { .. } | Fact::Unserved { .. } | Fact::Finished { .. } => {
                 match self.ledger.fact(now, fact) {
-                    Ok(Some(entry)) => self.write(|| Row::Task(Box::new(entry))),
+                    Ok(Some(entry)) => {
+                        self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
+                        self.write(|| Row::Task(Box::new(entry)));
+                    }
                     Ok(None) => {}
                     Err(cause) => self.fail(cause),
                 }
@@ -221,6 +235,7 @@ impl Observer for Recorder {
     #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.figures.message(envelope, due);
+        self.meter.iter_mut().for_each(|meter| meter.message(envelope, due));
         if let Some(messages) = &mut self.messages {
             messages.push((envelope.clone(), due));
         }
@@ -231,6 +246,7 @@ impl Observer for Recorder {
         if self.ending.is_none() {
             self.now = next;
         }
+        self.meter.iter_mut().for_each(|meter| meter.advance(self.now, &self.figures));
         self.control.show(self.now, self.ledger.done());
         if self.ending.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

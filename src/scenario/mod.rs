@@ -15,6 +15,7 @@ mod reach;
 mod robots;
 mod settings;
 mod site;
+mod snapshot;
 mod source;
 mod survey;
 #[cfg(test)]
@@ -29,6 +30,7 @@ use error::Findings;
 pub use error::InputError;
 use files::{Files, Text};
 use settings::{Count, Name, Settings};
+pub(crate) use snapshot::{Snapshot, fingerprint, read_text};
 use source::Source;
 pub(crate) use survey::Survey;
 

@@ -4,6 +4,7 @@
 
 mod support;
 
+mod compare;
 mod explain;
 mod run_command;
 mod scenario_commands;
@@ -12,4 +13,6 @@ mod shared_exports;
 mod shared_imports;
 mod shrink;
 mod stuck;
+mod sweep;
+mod sweep_resume;
 mod trace;

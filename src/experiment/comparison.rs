@@ -1,0 +1,162 @@
+//! Variants side by side, each against the first.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::axis::shown;
+use super::figure::{ARBITER_LOAD, FIGURES, STUCK, THROUGHPUT, Table};
+use super::grid::{Point, label};
+use super::interval::{Difference, Verdict};
+use super::results::{Described, Sample};
+use super::{Grid, Results, Trouble};
+use crate::record::word;
+
+/// An arbiter that is busy for this share of the time is saturated.
+const SATURATED: f64 = 0.95;
+
+/// The variants and seeds of one grid, whatever else the folder holds.
+pub struct Comparison {
+    across: Vec<String>,
+    /// One for each combination of the keys that the comparison goes across. Its first variant is the baseline.
+    pub(super) groups: Vec<Vec<Variant>>,
+}
+
+/// One variant's runs.
+pub struct Variant {
+    pub name: String,
+    pub sample: Sample,
+}
+
+/// A variant as `--json` prints it.
+#[derive(Serialize)]
+struct Compared<'a> {
+    name: &'a str,
+    #[serde(flatten)]
+    sample: Described,
+    saturated: bool,
+    /// From its baseline, unless it is one.
+    differences: Option<BTreeMap<&'static str, Option<Difference>>>,
+}
+
+impl Variant {
+    pub fn difference(&self, baseline: &Variant, figure: usize) -> Option<Difference> {
+        let runs = self.sample.runs.iter();
+        let pairs = runs.filter_map(|(seed, values)| baseline.sample.runs.get(seed)?[figure].zip(values[figure]));
+        Difference::paired(&pairs.collect::<Vec<_>>())
+    }
+
+    fn is_saturated(&self) -> bool {
+        self.sample.mean(ARBITER_LOAD).is_some_and(|load| load.mean >= SATURATED)
+    }
+
+    fn cell(&self, figure: usize) -> String {
+        match self.sample.mean(figure) {
+            Some(runs) if figure == STUCK => format!("{} of {}", self.sample.stuck(), runs.count),
+            mean => mean.map_or("-".to_owned(), |it| FIGURES[figure].show(it.mean)),
+        }
+    }
+
+    /// Both means, the difference, its interval and what it amounts to.
+    fn cells(&self, baseline: &Variant, place: usize) -> Vec<String> {
+        let (figure, mut cells) = (&FIGURES[place], vec![baseline.cell(place), self.cell(place)]);
+        let Some(Difference { interval, relative, verdict }) = self.difference(baseline, place) else {
+            return [cells, vec![String::new(); 3]].concat();
+        };
+        let ends = interval.low.zip(interval.high).filter(|_| verdict != Verdict::NoDifference);
+        let ends = ends.map(|(low, high)| format!("{} to {}", figure.signed(low), figure.signed(high)));
+        let share = relative.filter(|_| matches!(verdict, Verdict::Higher | Verdict::Lower) && figure.unit != "%");
+        let share = share.map(|share| match share {
+            1.0.. => format!(", {:.1} times", share + 1.0),
+            _ => format!(" by {:.1} %", share.abs() * 100.0),
+        });
+        let verdict = word(verdict).replace('-', " ") + &share.unwrap_or_default();
+        cells.extend([figure.signed(interval.mean), ends.unwrap_or_default(), verdict]);
+        cells
+    }
+}
+
+impl Comparison {
+    pub fn new(grid: &Grid, results: &Results) -> Comparison {
+        let samples: BTreeMap<_, _> = results.samples.iter().map(|sample| (&sample.point.id, sample)).collect();
+        let variant = |point: &Point| {
+            let all = samples[&point.id];
+            let runs = grid.seeds.iter().filter_map(|seed| Some((*seed, *all.runs.get(seed)?))).collect();
+            let troubles = all.troubles.iter().filter(|it| grid.seeds.contains(&it.seed)).cloned().collect();
+            let values: Vec<_> = point.settings[grid.across..].iter().map(|(_, value)| shown(value)).collect();
+            Variant { name: values.join(", "), sample: Sample { point: point.clone(), runs, troubles } }
+        };
+        let (across, varied) = grid.axes.split_at(grid.across);
+        let variants = varied.iter().map(|axis| axis.values.len()).product();
+        Comparison {
+            across: across.iter().map(|axis| axis.key.clone()).collect(),
+            groups: grid.points().chunks(variants).map(|group| group.iter().map(variant).collect()).collect(),
+        }
+    }
+
+    pub fn troubles(&self) -> Vec<&Trouble> {
+        self.groups.iter().flatten().flat_map(|variant| &variant.sample.troubles).collect()
+    }
+
+    /// A table for each variant against its baseline, and then their throughput across the other keys.
+    pub fn tables(&self) -> Vec<Table> {
+        let pairs = self.groups.iter().flat_map(|group| group[1..].iter().map(|other| self.table(&group[0], other)));
+        let overviews = (1..self.groups[0].len()).filter(|_| self.groups.len() > 1).map(|place| self.overview(place));
+        pairs.chain(overviews).collect()
+    }
+
+    fn table(&self, baseline: &Variant, other: &Variant) -> Table {
+        let (at, varied) = other.sample.point.settings.split_at(self.across.len());
+        let at = if at.is_empty() { String::new() } else { format!(", at {}", label(at)) };
+        let row = |place: usize| [vec![FIGURES[place].title()], other.cells(baseline, place)].concat();
+        let mut notes = Vec::new();
+        for variant in [baseline, other] {
+            if variant.is_saturated() {
+                notes.push(format!("{}: the busiest arbiter is saturated.", variant.name));
+            }
+            if variant.sample.failed() > 0 {
+                let runs = crate::debug::count(variant.sample.failed(), "run");
+                notes.push(format!("{}: {runs} gave no figures. Differences leave out those seeds.", variant.name));
+            }
+        }
+        Table {
+            title: format!("{} against {}{at}", label(varied), baseline.name),
+            header: header(vec![String::new()], baseline, other),
+            rows: (0..FIGURES.len()).map(row).collect(),
+            notes,
+        }
+    }
+
+    fn overview(&self, place: usize) -> Table {
+        let row = |group: &Vec<Variant>| {
+            let at = self.across.iter().map(|key| shown(group[0].sample.point.value(key)));
+            at.chain(group[place].cells(&group[0], THROUGHPUT)).collect()
+        };
+        Table {
+            title: FIGURES[THROUGHPUT].title(),
+            header: header(self.across.clone(), &self.groups[0][0], &self.groups[0][place]),
+            rows: self.groups.iter().map(row).collect(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Every variant, for `--json`.
+    pub fn variants(&self) -> Vec<impl Serialize> {
+        let variants = self.groups.iter().flat_map(|group| group.iter().enumerate().map(move |it| (&group[0], it)));
+        let compared = variants.map(|(baseline, (place, variant))| {
+            let differences = FIGURES.iter().enumerate().map(|(at, it)| (it.key, variant.difference(baseline, at)));
+            Compared {
+                name: &variant.name,
+                sample: variant.sample.described(),
+                saturated: variant.is_saturated(),
+                differences: (place > 0).then(|| differences.collect()),
+            }
+        });
+        compared.collect()
+    }
+}
+
+fn header(mut first: Vec<String>, baseline: &Variant, other: &Variant) -> Vec<String> {
+    first.extend([&baseline.name, &other.name, "difference", "95 % interval", "verdict"].map(String::from));
+    first
+}

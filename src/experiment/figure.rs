@@ -1,0 +1,100 @@
+//! The figures that experiments show, and how they are written.
+
+use indicatif::HumanCount;
+
+use super::interval::Interval;
+use super::row::Row;
+use crate::record::Measured;
+
+/// One thing that is measured in every run.
+pub struct Figure {
+    /// Its name in files.
+    pub key: &'static str,
+    pub label: &'static str,
+    /// Files hold a share where this is `%`.
+    pub unit: &'static str,
+    read: fn(&Measured, bool) -> Option<f64>,
+}
+
+const fn figure(
+    key: &'static str,
+    label: &'static str,
+    unit: &'static str,
+    read: fn(&Measured, bool) -> Option<f64>,
+) -> Figure {
+    Figure { key, label, unit, read }
+}
+
+pub const FIGURES: [Figure; 11] = [
+    figure("throughput", "throughput", "tasks/h", |run, _| run.throughput),
+    figure("task_time_p50", "task time, median", "s", |run, _| run.task_time_p50),
+    figure("task_time_p95", "task time, 95th percentile", "s", |run, _| run.task_time_p95),
+    figure("task_time_p99", "task time, 99th percentile", "s", |run, _| run.task_time_p99),
+    figure("waiting", "waiting", "%", |run, _| run.waiting),
+    figure("radio_per_move", "radio messages", "per move", |run, _| run.radio_per_move),
+    figure("grant_time", "request to grant, mean", "s", |run, _| run.grant_time),
+    figure("grant_time_p95", "request to grant, 95th percentile", "s", |run, _| run.grant_time_p95),
+    figure("arbiter_messages", "busiest arbiter's messages", "per s", |run, _| run.arbiter_messages),
+    figure("arbiter_load", "busiest arbiter's load", "%", |run, _| run.arbiter_load),
+    figure("stuck", "stuck runs", "%", |_, is_stuck| Some(f64::from(is_stuck))),
+];
+
+/// Places in [`FIGURES`].
+pub const THROUGHPUT: usize = 0;
+pub const TASK_TIME: usize = 1;
+pub const SLOW_TASK_TIME: usize = 2;
+pub const WAITING: usize = 4;
+pub const ARBITER_LOAD: usize = 9;
+pub const STUCK: usize = 10;
+
+/// One run's value of each figure.
+pub type Values = [Option<f64>; FIGURES.len()];
+
+pub fn values(row: &Row) -> Values {
+    FIGURES.each_ref().map(|figure| (figure.read)(row.measured()?, row.is_stuck()))
+}
+
+impl Figure {
+    pub fn title(&self) -> String {
+        format!("{} ({})", self.label, self.unit)
+    }
+
+    /// A value in the figure's unit.
+    pub fn scaled(&self, value: f64) -> f64 {
+        if self.unit == "%" { value * 100.0 } else { value }
+    }
+
+    pub fn show(&self, value: f64) -> String {
+        digits(self.scaled(value), 3)
+    }
+
+    pub fn signed(&self, value: f64) -> String {
+        format!("{}{}", if value > 0.0 { "+" } else { "" }, self.show(value))
+    }
+
+    /// `1,204 ± 31`
+    pub fn show_mean(&self, interval: Option<Interval>) -> String {
+        let Some(interval) = interval else { return "-".to_owned() };
+        let margin = interval.margin().filter(|&margin| margin > 0.0);
+        self.show(interval.mean) + &margin.map(|it| format!(" ± {}", digits(self.scaled(it), 2))).unwrap_or_default()
+    }
+}
+
+/// A number to so many digits, but with all those before the point.
+fn digits(value: f64, digits: i32) -> String {
+    let places = (digits - 1 - value.abs().log10().floor().max(-4.0) as i32).max(0) as usize;
+    match places {
+        _ if value == 0.0 => "0".to_owned(),
+        0 => format!("{}{}", if value < 0.0 { "-" } else { "" }, HumanCount(value.abs().round() as u64)),
+        _ => format!("{value:.places$}"),
+    }
+}
+
+/// Ready text, for a terminal or a page.
+pub struct Table {
+    pub title: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// What a reader should know of it.
+    pub notes: Vec<String>,
+}

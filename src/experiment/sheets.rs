@@ -1,0 +1,113 @@
+//! The CSV files of an experiment's folder.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use super::axis::{number, shown};
+use super::figure::{self, FIGURES, STUCK};
+use super::grid::Point;
+use super::row::Row;
+use super::{Result, Results, Store, atomic};
+use crate::record::{Summary, spreadsheet_text};
+
+const TIMINGS: [&str; 4] = ["wall_time", "cpu_time", "peak_memory", "engine"];
+
+impl Store {
+    /// Writes `results.csv`, `timings.csv` and `means.csv` from the stored rows.
+    pub fn write_sheets(&self) -> Result<Results> {
+        let _lock = Store::make(&self.path)?;
+        let results = Results::read(self)?;
+        let fields = plain_fields();
+        let measured = FIGURES[..STUCK].iter().map(|figure| format!("measured_{}", figure.key));
+        let columns = ["outcome".to_owned()].into_iter().chain(fields.clone()).chain(measured);
+        self.write_runs("results.csv", columns.chain(["failure", "command"].map(String::from)), |point, seed, row| {
+            let summary = serde_json::to_value(row.summary()).unwrap_or_default();
+            let measured = figure::values(row).into_iter().take(STUCK).map(Value::from);
+            let values = fields.iter().map(|field| summary[field].clone()).chain(measured);
+            let last = [row.failure().into(), self.manifest.command(point, seed).into()];
+            [row.outcome().into()].into_iter().chain(values).chain(last).collect()
+        })?;
+        self.write_runs("timings.csv", TIMINGS.map(String::from), |_, _, row| {
+            let host = serde_json::to_value(row.summary().map(|summary| &summary.host)).unwrap_or_default();
+            TIMINGS.iter().map(|field| host[field].clone()).collect()
+        })?;
+        self.write_means(&results)?;
+        Ok(results)
+    }
+
+    fn write_runs(
+        &self,
+        name: &str,
+        columns: impl IntoIterator<Item = String>,
+        cells: impl Fn(&Point, u64, &Row) -> Vec<Value>,
+    ) -> Result<()> {
+        self.write_sheet(name, ["seed".to_owned()].into_iter().chain(columns), |sheet| {
+            for (point, seeds) in self.manifest.runs() {
+                for seed in seeds {
+                    if let Some(row) = self.row(&point, seed).map_err(io::Error::other)? {
+                        sheet(&point, [vec![seed.into()], cells(&point, seed, &row)].concat())?;
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn write_means(&self, results: &Results) -> Result<()> {
+        let ends = FIGURES[..STUCK].iter().flat_map(|it| ["", "_low", "_high"].map(|end| format!("{}{end}", it.key)));
+        let columns = ["runs", "stuck_runs", "failed_runs"].map(String::from).into_iter().chain(ends);
+        self.write_sheet("means.csv", columns, |sheet| {
+            results.samples.iter().try_for_each(|sample| {
+                let counts = [sample.runs.len(), sample.stuck(), sample.failed()].map(Value::from);
+                let means = (0..STUCK).map(|figure| sample.mean(figure));
+                let ends = means.flat_map(|mean| mean.map_or([None; 3], |it| [Some(it.mean), it.low, it.high]));
+                let rounded = ends.map(|end| end.map(|end| (end * 1e6).round() / 1e6).into());
+                sheet(&sample.point, counts.into_iter().chain(rounded).collect())
+            })
+        })
+    }
+
+    /// Each row begins with the values of the varied keys.
+    fn write_sheet(
+        &self,
+        name: &str,
+        columns: impl Iterator<Item = String>,
+        fill: impl FnOnce(&mut dyn FnMut(&Point, Vec<Value>) -> io::Result<()>) -> io::Result<()>,
+    ) -> Result<()> {
+        let keys = self.manifest.keys();
+        let written = atomic::write(&self.path.join(name), |file| {
+            let mut sheet = csv::Writer::from_writer(file.by_ref());
+            sheet.write_record(keys.iter().map(|key| text(key)).chain(columns))?;
+            fill(&mut |point, cells| {
+                let values = keys.iter().map(|key| text(&shown(point.value(key))));
+                Ok(sheet.write_record(values.chain(cells.iter().map(cell)))?)
+            })?;
+            sheet.flush()
+        });
+        Ok(written?)
+    }
+}
+
+/// The summary's numbers and words in its own order, but for those that every row has.
+fn plain_fields() -> Vec<String> {
+    // A YAML mapping keeps the order of its keys, and a JSON object does not.
+    let Ok(serde_norway::Value::Mapping(summary)) = serde_norway::to_value(Summary::default()) else {
+        unreachable!("a summary is a mapping")
+    };
+    let plain = summary.iter().filter(|(_, value)| !value.is_mapping() && !value.is_sequence());
+    let names = plain.filter_map(|(name, _)| name.as_str()).filter(|name| !["outcome", "failure"].contains(name));
+    names.map(String::from).collect()
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(words) => text(words),
+        number => number.to_string(),
+    }
+}
+
+fn text(words: &str) -> String {
+    if number(words).is_some() { words.to_owned() } else { spreadsheet_text(words).into_owned() }
+}

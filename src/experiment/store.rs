@@ -1,0 +1,219 @@
+//! An experiment's folder. Every file appears whole or not at all, and shards on several machines may share it.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::atomic::{write, write_by_way_of, write_new};
+use super::grid::{Grid, Part, Point};
+use super::row::Row;
+use super::{ExperimentError, Kind, Plan, Result, changes, refuse};
+use crate::record::WriteError;
+
+const MANIFEST: &str = "experiment.json";
+const LOCKS: &str = ".locks";
+const FORMAT: u32 = 1;
+const CHANGES_SHOWN: usize = 12;
+
+/// What `experiment.json` holds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    pub version: String,
+    pub kind: Kind,
+    pub name: String,
+    /// The scenario and the overrides as they were last typed, for the commands that repeat runs.
+    pub scenario: Option<String>,
+    pub set: Vec<String>,
+    pub warm_up: f64,
+    /// All that has been asked for, the newest last.
+    pub grids: Vec<Grid>,
+}
+
+impl Manifest {
+    pub fn keys(&self) -> Vec<&str> {
+        self.grids[0].axes.iter().map(|axis| axis.key.as_str()).collect()
+    }
+
+    pub fn newest(&self) -> &Grid {
+        &self.grids[self.grids.len() - 1]
+    }
+}
+
+/// An open experiment folder.
+pub struct Store {
+    pub path: PathBuf,
+    pub manifest: Manifest,
+}
+
+impl Store {
+    pub fn is_at(path: &Path) -> bool {
+        path.join(MANIFEST).is_file()
+    }
+
+    pub fn open(path: &Path) -> Result<Store> {
+        let file = path.join(MANIFEST);
+        let bytes = fs::read(&file)
+            .or_else(|cause| refuse(format!("{} is no sweep or comparison: {MANIFEST}: {cause}", path.display())))?;
+        match serde_json::from_slice::<Manifest>(&bytes) {
+            Ok(manifest) if manifest.format > FORMAT => refuse(format!("{} needs a newer giveway", path.display())),
+            Ok(manifest) if !manifest.grids.is_empty() && manifest.grids.iter().all(Grid::is_sound) => {
+                Ok(Store { path: path.to_owned(), manifest })
+            }
+            Ok(_) => refuse(format!("{} is damaged: its grids do not add up", file.display())),
+            Err(cause) => refuse(format!("{} is damaged: {cause}", file.display())),
+        }
+    }
+
+    /// The folder as it stands, if it exists and the plan may be added to it. Nothing is written.
+    pub fn look(path: &Path, plan: &Plan) -> Result<Option<Store>> {
+        let Some(store) = Store::existing(path)? else { return Ok(None) };
+        store.refuse_changes(changes::of_manifest(&store.manifest, &plan.manifest()))?;
+        let stored = |id: &String| fs::read_to_string(store.scenario(id)).ok();
+        let mut shared = plan.scenarios.iter().filter_map(|(id, new)| Some((stored(id)?, new))).peekable();
+        if shared.peek().is_none() {
+            // All the values are new, so an old one must show whether the scenario is still the same.
+            let witness = store.manifest.newest().points().swap_remove(0);
+            if let Some(old) = stored(&witness.id) {
+                let new = plan.request.load(&witness).map(|scenario| scenario.snapshot().text);
+                let changes = new.map(|new| changes::of_scenario(&old, &new));
+                store.refuse_changes(changes.unwrap_or_else(|error| vec![error.to_string()]))?;
+            }
+        }
+        shared.try_for_each(|(old, new)| store.refuse_changes(changes::of_scenario(&old, new)))?;
+        Ok(Some(store))
+    }
+
+    /// Makes the folder, or extends it by the plan.
+    pub fn begin(path: &Path, plan: &Plan) -> Result<Store> {
+        let _lock = Store::make(path)?;
+        let old = Store::look(path, plan)?.map(|store| store.manifest.grids);
+        let mut store = Store { path: path.to_owned(), manifest: plan.manifest() };
+        store.manifest.grids = old.unwrap_or_default();
+        store.add([plan.grid.clone()])?;
+        for (name, bytes) in &plan.inputs {
+            write_new(&store.scenarios().join(name), bytes)?;
+        }
+        plan.scenarios.iter().try_for_each(|(id, text)| write_new(&store.scenario(id), text.as_bytes()))?;
+        Ok(store)
+    }
+
+    /// Makes sure of a folder that is ours to write in, and keeps other processes from its lists meanwhile.
+    pub(super) fn make(path: &Path) -> Result<File> {
+        Store::existing(path)?;
+        let lock = lock_file(path, "folder")?;
+        // Some network file systems have no locks. Files still appear whole there.
+        _ = lock.lock();
+        Ok(lock)
+    }
+
+    pub(super) fn existing(path: &Path) -> Result<Option<Store>> {
+        let is_ours = |entry: io::Result<fs::DirEntry>| entry.is_ok_and(|entry| entry.file_name() == LOCKS);
+        let is_taken = fs::read_dir(path).map_or(path.exists(), |mut entries| !entries.all(is_ours));
+        match (Store::is_at(path), is_taken) {
+            (true, _) => Store::open(path).map(Some),
+            (false, false) => Ok(None),
+            (false, true) => Err(ExperimentError::Differs(format!(
+                "{} exists, and is neither empty nor an experiment's folder",
+                path.display()
+            ))),
+        }
+    }
+
+    pub(super) fn refuse_changes(&self, mut changes: Vec<String>) -> Result<()> {
+        if changes.is_empty() {
+            return Ok(());
+        }
+        if changes.len() > CHANGES_SHOWN {
+            let more = format!("and {} more", changes.len() - CHANGES_SHOWN);
+            changes.splice(CHANGES_SHOWN.., [more]);
+        }
+        let (path, changes) = (self.path.display(), changes.join("\n  "));
+        Err(ExperimentError::Differs(format!("{path} holds results that must not be mixed with these:\n  {changes}")))
+    }
+
+    pub(super) fn refuse_other_release(&self, version: &str) -> Result<()> {
+        let change = format!("the release of giveway was {}, and is now {version}", self.manifest.version);
+        self.refuse_changes(Vec::from_iter((version != self.manifest.version).then_some(change)))
+    }
+
+    /// Notes more grids, and forgets those whose runs they hold.
+    pub(super) fn add(&mut self, grids: impl IntoIterator<Item = Grid>) -> Result<()> {
+        for grid in grids {
+            let ids: BTreeSet<_> = grid.points().into_iter().map(|point| point.id).collect();
+            let seeds: BTreeSet<_> = grid.seeds.iter().collect();
+            let is_held = |old: &Grid| {
+                old.seeds.iter().all(|seed| seeds.contains(seed)) && old.points().iter().all(|it| ids.contains(&it.id))
+            };
+            self.manifest.grids.retain(|old| !is_held(old));
+            self.manifest.grids.push(grid);
+        }
+        // The draft lies among the locks, so that a folder with nothing else in it is still empty.
+        let (path, drafts) = (self.path.join(MANIFEST), self.path.join(LOCKS));
+        Ok(write_by_way_of(&drafts, &path, |file| Ok(serde_json::to_writer_pretty(file, &self.manifest)?))?)
+    }
+
+    /// Keeps a second process from doing the same part at the same time, for as long as the file is open.
+    pub fn claim(&self, part: Part) -> Result<File> {
+        let lock = lock_file(&self.path, &format!("{}-of-{}", part.number, part.of))?;
+        match lock.try_lock() {
+            Err(TryLockError::WouldBlock) => refuse(format!("another giveway is at work in {}", self.path.display())),
+            _ => Ok(lock),
+        }
+    }
+
+    pub(super) fn scenarios(&self) -> PathBuf {
+        self.path.join("scenarios")
+    }
+
+    pub(super) fn scenario(&self, id: &str) -> PathBuf {
+        self.scenarios().join(format!("{id}.toml"))
+    }
+
+    /// Where a comparison keeps this run's folder, if it does.
+    pub(super) fn kept(&self, grid: &Grid, point: &Point, seed: u64) -> Option<PathBuf> {
+        let keeps = self.manifest.kind == Kind::Compare && seed == grid.seeds[0];
+        keeps.then(|| self.path.join("runs").join(format!("{}-seed-{seed}", point.id)))
+    }
+
+    pub(super) fn row_path(&self, point: &Point, seed: u64) -> PathBuf {
+        self.path.join("rows").join(&point.id).join(format!("{seed}.json"))
+    }
+
+    /// A row that is damaged counts as never run.
+    pub(super) fn row(&self, point: &Point, seed: u64) -> Result<Option<Row>> {
+        let path = self.row_path(point, seed);
+        match fs::read(&path) {
+            Ok(bytes) => Ok(serde_json::from_slice(&bytes).ok()),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+            Err(cause) => Err(ExperimentError::Other(format!("cannot read {}: {cause}", path.display()))),
+        }
+    }
+
+    pub(super) fn put(&self, point: &Point, seed: u64, row: &Row) -> Result<()> {
+        Ok(write(&self.row_path(point, seed), |file| Ok(serde_json::to_writer(file, row)?))?)
+    }
+}
+
+impl Plan {
+    fn manifest(&self) -> Manifest {
+        Manifest {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            kind: self.request.kind,
+            name: self.name.clone(),
+            scenario: self.request.scenario.as_ref().map(|path| path.to_string_lossy().into_owned()),
+            set: self.request.set.clone(),
+            warm_up: self.request.warm_up.unwrap_or(0.0),
+            grids: vec![self.grid.clone()],
+        }
+    }
+}
+
+fn lock_file(folder: &Path, name: &str) -> Result<File> {
+    let locks = folder.join(LOCKS);
+    Ok(fs::create_dir_all(&locks).and_then(|()| File::create(locks.join(name))).map_err(WriteError::at(folder))?)
+}

@@ -1,0 +1,189 @@
+//! The figures that experiments compare, taken after a warm-up. Other runs do not pay for them.
+
+use std::sync::Arc;
+
+use hdrhistogram::Histogram;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::Summary;
+use super::figures::{Figures, to_micros};
+use crate::protocol::{Address, Aim, Envelope, Fact, Message, Ticket};
+use crate::setup::Setup;
+use crate::time::Time;
+
+/// A run from the end of its warm-up on. A figure is missing if nothing that it counts happened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Measured {
+    /// Tasks an hour. A stuck run counts as standing for the rest of its duration.
+    pub throughput: Option<f64>,
+    pub task_time_p50: Option<f64>,
+    pub task_time_p95: Option<f64>,
+    pub task_time_p99: Option<f64>,
+    /// The share of the fleet's time in which it stood with work.
+    pub waiting: Option<f64>,
+    pub radio_per_move: Option<f64>,
+    /// The mean time from request to grant: see [`Step`].
+    pub grant_time: Option<f64>,
+    pub grant_time_p95: Option<f64>,
+    /// Radio messages a second that the busiest node, or the central arbiter, served.
+    pub arbiter_messages: Option<f64>,
+    /// The share of the time that this took.
+    pub arbiter_load: Option<f64>,
+}
+
+/// One robot's negotiation of its next node.
+///
+/// It lasts from the first request for that step, through any denials, until the grant is on board. Under
+/// centralized arbitration the request is made inside the arbiter, from the robot's newest status, so the time that
+/// this status took is added. Either way it holds one radio trip up, the arbiter's queue, and one trip down.
+#[derive(Clone, Default)]
+struct Step {
+    has_goal: bool,
+    asked: Option<Time>,
+    ticket: Ticket,
+    granted: Ticket,
+    /// Steps that the central arbiter has granted, and the robot has not heard of: when each began.
+    untold: SmallVec<[Time; 2]>,
+    status: u32,
+    /// Since when the robot has had news that has not got through.
+    unheard: Option<Time>,
+    uplink: Time,
+}
+
+/// Counts what happens after the warm-up.
+pub struct Meter {
+    setup: Arc<Setup>,
+    warm_up: Time,
+    /// The run's sums at the end of the warm-up, once that is over.
+    before: Option<Summary>,
+    steps: Vec<Step>,
+    /// Both in microseconds.
+    task_times: Histogram<u64>,
+    grant_times: Histogram<u64>,
+    grant_total: Time,
+    /// By each node, and last by the central arbiter.
+    served: Vec<u64>,
+}
+
+impl Meter {
+    pub fn new(setup: &Arc<Setup>, warm_up: Time) -> Meter {
+        let histogram = || Histogram::new(3).expect("three digits are allowed");
+        Meter {
+            setup: Arc::clone(setup),
+            warm_up,
+            before: (warm_up == Time::ZERO).then(Summary::default),
+            steps: vec![Step::default(); setup.robots.len()],
+            task_times: histogram(),
+            grant_times: histogram(),
+            grant_total: Time::ZERO,
+            served: vec![0; setup.floor.node_count() + 1],
+        }
+    }
+
+    /// The clock moves on to `next`.
+    pub fn advance(&mut self, next: Time, figures: &Figures) {
+        if self.before.is_none() && next > self.warm_up {
+            figures.clone().close(self.warm_up, self.before.insert(Summary::default()));
+        }
+    }
+
+    pub fn fact(&mut self, fact: Fact) {
+        if let Fact::Aims { robot, aim } = fact {
+            let step = &mut self.steps[robot.index()];
+            (step.has_goal, step.asked) = (matches!(aim, Aim::Reach { .. }), None);
+        }
+    }
+
+    /// A task is finished, this long after its release.
+    pub fn finished(&mut self, took: Time) {
+        if self.before.is_some() {
+            self.task_times.record(took.micros()).expect("the histogram grows to fit");
+        }
+    }
+
+    pub fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        if let (Address::Robot(_), Some(due)) = (envelope.from, due)
+            && self.counts(due)
+        {
+            match envelope.to {
+                Address::Node(node) => self.served[node.index()] += 1,
+                Address::Pilot(_) | Address::Arbiter => self.served[self.setup.floor.node_count()] += 1,
+                _ => {}
+            }
+        }
+        match (&envelope.message, envelope.from, envelope.to, due) {
+            (Message::Request(claim), ..) => {
+                let step = &mut self.steps[claim.robot.index()];
+                if step.has_goal && claim.ticket > step.granted {
+                    step.ticket = claim.ticket;
+                    step.asked.get_or_insert(envelope.sent - step.uplink);
+                }
+            }
+            (&Message::Grant { ticket, .. }, _, Address::Robot(robot) | Address::Pilot(robot), Some(due)) => {
+                let step = &mut self.steps[robot.index()];
+                let Some(asked) = step.asked.take_if(|_| ticket == step.ticket) else { return };
+                step.granted = ticket;
+                if envelope.is_radio() { self.granted(asked, due) } else { step.untold.push(asked) }
+            }
+            // Each command holds the robot's whole course.
+            (Message::Command(_), _, Address::Robot(robot), Some(due)) => {
+                let untold = std::mem::take(&mut self.steps[robot.index()].untold);
+                untold.into_iter().for_each(|asked| self.granted(asked, due));
+            }
+            (Message::Status(status), Address::Robot(robot), ..) => {
+                let step = &mut self.steps[robot.index()];
+                if status.version > step.status {
+                    step.status = status.version;
+                    step.unheard.get_or_insert(envelope.sent);
+                }
+                if let Some((due, since)) = due.zip(step.unheard) {
+                    (step.uplink, step.unheard) = (due - since, None);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn counts(&self, at: Time) -> bool {
+        at >= self.warm_up && self.setup.duration.is_none_or(|duration| at <= duration)
+    }
+
+    fn granted(&mut self, asked: Time, on_board: Time) {
+        if self.counts(on_board) {
+            self.grant_total += on_board - asked;
+            self.grant_times.record((on_board - asked).micros()).expect("the histogram grows to fit");
+        }
+    }
+
+    pub fn close(self, summary: &Summary) -> Measured {
+        let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| to_micros(part.max(0.0) / whole));
+        let span = summary.sim_time - self.warm_up.seconds();
+        let idle_until = self.setup.duration.filter(|_| summary.outcome.is_stuck());
+        let shift = idle_until.map_or(span, |duration| (duration - self.warm_up).seconds());
+        let before = self.before.as_ref().unwrap_or(summary);
+        let busiest = self.served.iter().copied().max().unwrap_or(0) as f64;
+        Measured {
+            throughput: ratio(self.task_times.len() as f64 * 3600.0, shift),
+            task_time_p50: percentile(&self.task_times, 0.5),
+            task_time_p95: percentile(&self.task_times, 0.95),
+            task_time_p99: percentile(&self.task_times, 0.99),
+            waiting: ratio(summary.wait_time - before.wait_time, span * summary.robots as f64),
+            radio_per_move: ratio(
+                (summary.radio_messages - before.radio_messages) as f64,
+                (summary.moves - before.moves) as f64,
+            ),
+            grant_time: ratio(self.grant_total.seconds(), self.grant_times.len() as f64),
+            grant_time_p95: percentile(&self.grant_times, 0.95),
+            arbiter_messages: ratio(busiest, span),
+            arbiter_load: ratio(busiest * self.setup.network.service_time.seconds(), span).map(|load| load.min(1.0)),
+        }
+    }
+}
+
+/// In seconds, to three digits.
+fn percentile(micros: &Histogram<u64>, share: f64) -> Option<f64> {
+    let value = micros.median_equivalent(micros.value_at_quantile(share));
+    let unit = 10u64.pow(value.max(1).ilog10().saturating_sub(2));
+    (!micros.is_empty()).then(|| Time::from_micros((value + unit / 2) / unit * unit).seconds())
+}
