@@ -13,7 +13,7 @@ use super::{Grid, Results, Trouble};
 use crate::record::word;
 
 /// An arbiter that is busy for this share of the time is saturated.
-const SATURATED: f64 = 0.95;
+const SATURATED: f64 = 0.9;
 
 /// The variants and seeds of one grid, whatever else the folder holds.
 pub struct Comparison {

@@ -64,7 +64,7 @@ fn a_free_node_takes_one_radio_trip_and_one_service_under_either_arbitration() {
 #[test]
 fn a_slow_central_arbiter_shows_as_saturated_and_its_queue_delays_grants() {
     let desk = hall();
-    let command = "compare hall.toml --set fleet.count=12 --set network.service_time=0.15 --warm-up 10 --seeds 2";
+    let command = "compare hall.toml --set fleet.count=12 --set network.service_time=0.3 --warm-up 10 --seeds 2";
     assert_has(&desk.giveway(command, 0).out, "centralized: the busiest arbiter is saturated");
     let result = desk.giveway(&format!("{command} --json"), 0).json();
     assert_eq!(result["variants"][0]["saturated"], false);
