@@ -3,7 +3,20 @@
 use super::cab::Cab;
 use crate::floor::{NodeId, NodeKind};
 use crate::protocol::Visit;
-use crate::routing::{Search, Target};
+use crate::routing::{Search, Site, Target};
+use crate::time::Time;
+
+/// How long a robot stays in its refuge. The other is right behind, and needs about this long to get past.
+pub fn passing_time(site: &Site) -> Time {
+    site.move_time * 2 + site.setup.fleet.turn_time + site.radio_trip
+}
+
+/// When the robot could set off from its tip for this neighbour. From then on it is in others' way for nothing.
+pub fn ready_for(node: NodeId, cab: &Cab) -> Time {
+    let (site, pose) = (cab.site, cab.pose());
+    let lane = site.floor.lane_between(pose.node, node);
+    pose.ready + lane.map_or(Time::ZERO, |lane| site.turn(pose.heading, site.floor.lane(lane).bearing))
+}
 
 /// The way to the nearest node that the other robot does not need, by none of the `shunned` nodes.
 pub fn nearest(cab: &Cab, needed: &dyn Fn(NodeId) -> bool, shunned: &[NodeId]) -> Option<Vec<Visit>> {

@@ -42,3 +42,53 @@ impl Heat {
         counts.iter().map(|&(b, h)| (1.0 + f64::from(b + 1) * f64::from(h) * scale) as f32).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::floor::{Floor, NodeId};
+    use crate::setup::{Fleet, Network, Setup, Traffic, Work};
+
+    /// The weights of a row's three eastward lanes, after one robot has reported all three and one the second.
+    fn weights(traffic: Traffic, seconds: f64) -> Vec<f32> {
+        let site = Site::new(&Arc::new(Setup {
+            seed: 1,
+            duration: None,
+            floor: Arc::new(Floor::picture("....")),
+            fleet: Fleet::default(),
+            robots: Vec::new(),
+            battery: None,
+            work: Work::None,
+            traffic,
+            network: Network::default(),
+            faults: Vec::new(),
+        }));
+        let lanes = [0, 1, 2].map(|x| site.floor.lane_between(NodeId(x), NodeId(x + 1)).unwrap());
+        let mut heat = Heat::default();
+        heat.report(RobotId(0), Time::ZERO, lanes.into());
+        heat.report(RobotId(1), Time::SECOND, lanes[1..2].into());
+        let weights = heat.weights(&site, Time::from_seconds(seconds));
+        lanes.iter().map(|lane| weights[lane.index()]).collect()
+    }
+
+    #[test]
+    fn a_lane_weighs_one_plus_its_heat() {
+        // b = h = (1, 2, 1), and both sums are 4.
+        assert_eq!(weights(Traffic::default(), 0.5), [1.0 + 2.0 / 16.0, 1.0 + 6.0 / 16.0, 1.0 + 2.0 / 16.0]);
+        assert_eq!(weights(Traffic { heat_gain: 8.0, ..Traffic::default() }, 0.5), [2.0, 4.0, 2.0]);
+    }
+
+    #[test]
+    fn b_drops_as_a_robot_passes_and_without_robots_there_is_no_heat() {
+        // b = (0, 2, 1) and h = (1, 2, 1).
+        assert_eq!(weights(Traffic { heat_gain: 12.0, ..Traffic::default() }, 1.5), [2.0, 7.0, 3.0]);
+        assert_eq!(weights(Traffic::default(), 3.0), [1.0; 3]);
+    }
+
+    #[test]
+    fn h_counts_only_the_uses_within_the_period() {
+        // b = (1, 2, 1) and h = (1, 2, 0).
+        let traffic = Traffic { heat_gain: 12.0, heat_period: Time::SECOND * 2, ..Traffic::default() };
+        assert_eq!(weights(traffic, 0.5), [3.0, 7.0, 1.0]);
+    }
+}

@@ -1,4 +1,4 @@
-//! A robot follows its shortest route, and gives way only when it is idle.
+//! A robot follows its shortest route, and gives way only when it is idle, or to let an idle robot out.
 
 use crate::floor::NodeId;
 use crate::policy::cab::{Cab, Event};
@@ -14,20 +14,30 @@ pub struct Follower {
     route: Vec<NodeId>,
     /// The newest claim on the tip.
     wanted: Option<Claim>,
+    /// Whether the route leads out of a dead end, or out of the way of a robot that leaves one.
+    evades: bool,
+    /// The node that it waits for, and from when on it stands. Never, once that wait is counted.
+    wait: Option<(NodeId, Time)>,
     gives_up_at: Time,
     rests_until: Time,
 }
 
 impl Follower {
     pub fn hear(&mut self, event: Event, cab: &mut Cab) {
+        self.count_wait(cab);
         match event {
             Event::Mission => *self = Follower { wanted: self.wanted, ..Follower::default() },
             Event::Granted => {
                 self.route.pop();
-                self.wanted = None;
+                (self.wanted, self.wait) = (None, None);
+                if self.route.is_empty() && std::mem::take(&mut self.evades) {
+                    self.rests_until = cab.pose().ready + refuge::passing_time(cab.site);
+                }
             }
             Event::Queued { node, rule } => {
-                cab.out.fired(Strategy::WaitForNode);
+                if self.wait.is_none_or(|wait| wait.0 != node) {
+                    self.wait = Some((node, refuge::ready_for(node, cab)));
+                }
                 cab.report_wait(node, rule);
             }
             Event::Denied { node, rule, until } => {
@@ -45,6 +55,8 @@ impl Follower {
         if cab.has_arrived() || !cab.is_past(self.rests_until) {
             return;
         }
+        self.count_wait(cab);
+        self.let_out(cab);
         if let Some(ask) = cab.books.ask {
             if !cab.is_past(self.gives_up_at) {
                 return;
@@ -64,7 +76,7 @@ impl Follower {
             && cab.may_ask(pose.ready, cab.site.move_time.scaled(0.7))
         {
             let after = self.route.iter().rev().nth(1).map_or(next, |&node| node);
-            cab.ask(lane, Manner::Queue, cab.own_chain(), after);
+            cab.ask(lane, if self.evades { Manner::Push } else { Manner::Queue }, cab.own_chain(), after);
             // Two robots that met must not both give up at once, and meet again on the other side.
             let patience = cab.site.setup.traffic.wait_for_node.scaled(1.0 + cab.books.chance.share());
             self.gives_up_at = pose.ready + patience.max(cab.site.move_time) + cab.site.radio_trip;
@@ -74,7 +86,7 @@ impl Follower {
 
     /// Takes a route that avoids this node, if there is one. An idle robot gives up instead, until asked again.
     fn go_round(&mut self, node: NodeId, cab: &Cab) -> bool {
-        if cab.books.mission.goal.is_none() {
+        if std::mem::take(&mut self.evades) || cab.books.mission.goal.is_none() {
             self.route.clear();
         }
         self.follow(shortest(cab, Some(node)))
@@ -83,9 +95,34 @@ impl Follower {
     fn step_aside(&mut self, cab: &mut Cab) -> Option<Vec<Visit>> {
         let claim = self.wanted.take()?;
         let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from])
-            .or_else(|| refuge::nearest(cab, &|_| false, &[claim.from]))?;
+            .or_else(|| refuge::nearest(cab, &|_| false, &[claim.from]));
+        // With no other way it leaves through the asker's node, unless the asker is doing just that.
+        self.evades = route.is_none() || claim.manner == Manner::Push;
+        let route = route.or_else(|| refuge::way_out(cab).filter(|_| claim.manner != Manner::Push))?;
         cab.out.fired(Strategy::StepAside);
         Some(route)
+    }
+
+    /// Backs off, if the robot ahead can only make way through this one's node.
+    fn let_out(&mut self, cab: &mut Cab) {
+        let next = self.route.last().copied().filter(|_| !self.evades);
+        let Some(claim) = self.wanted.take_if(|claim| claim.manner == Manner::Push && Some(claim.from) == next) else {
+            return;
+        };
+        let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from]);
+        if self.follow(route) {
+            self.evades = true;
+            cab.out.fired(Strategy::StepAside);
+            cab.withdraw();
+        }
+    }
+
+    /// A wait counts once the robot has stood for it.
+    fn count_wait(&mut self, cab: &mut Cab) {
+        if let Some((_, since)) = self.wait.as_mut().filter(|wait| wait.1 < cab.now()) {
+            *since = Time::NEVER;
+            cab.out.fired(Strategy::WaitForNode);
+        }
     }
 
     fn follow(&mut self, route: Option<Vec<Visit>>) -> bool {

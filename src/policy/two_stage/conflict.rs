@@ -7,7 +7,7 @@ use crate::floor::NodeId;
 use crate::policy::cab::Cab;
 use crate::policy::refuge;
 use crate::protocol::{Chain, Claim, Plan, Priority, Strategy, Visit};
-use crate::routing::{Search, Windows};
+use crate::routing::{Pose, Search, Windows};
 use crate::setup::OnConflict;
 use crate::time::Time;
 
@@ -70,7 +70,11 @@ impl Traveller {
         };
         let Some(visits) = chosen else { return false };
         let keeps_route = visits.windows(2).all(|pair| on_route(pair[0].node, pair[1].node));
-        cab.out.fired(if keeps_route { Strategy::ConflictWait } else { Strategy::ConflictReplan });
+        if !keeps_route {
+            cab.out.fired(Strategy::ConflictReplan);
+        } else if waits(&visits) && !waits(&self.route.ahead()[1..]) {
+            cab.out.fired(Strategy::ConflictWait);
+        }
         self.wait = None;
         self.route.announce(visits, self.chain(cab), cab);
         true
@@ -88,11 +92,32 @@ impl Traveller {
         };
         let Some(index) = self.wanted.iter().position(|(claim, _)| in_the_way(claim)) else { return };
         let (claim, _) = self.wanted.remove(index);
-        if let Some(visits) = self.refuge(&claim, &[claim.from], cab) {
+        let aside = self.refuge(&claim, &[claim.from], cab);
+        if let Some(visits) = self.cheaper_way_round(&claim, aside.as_deref(), cab) {
+            cab.out.fired(Strategy::ConflictReplan);
+            self.wait = None;
+            self.route.announce(visits, own, cab);
+        } else if let Some(visits) = aside {
             self.step_aside(visits, claim.chain, claim, cab);
         } else if !claim.chain.priority.is_escape() {
             self.break_out(claim, cab);
         }
+    }
+
+    /// Case 2a, face to face: a lower robot that was not waiting may replan, since waiting now means going `aside`.
+    fn cheaper_way_round(&self, claim: &Claim, aside: Option<&[Visit]>, cab: &Cab) -> Option<Vec<Visit>> {
+        let (site, mission) = (cab.site, cab.books.mission);
+        let moves = matches!(self.mode, Mode::Travel) && self.wait.is_none_or(|wait| !wait.stands);
+        let goal = mission.goal.filter(|_| moves && site.setup.traffic.on_conflict != OnConflict::Wait)?;
+        let round = self.hearsay.way_round(claim.from, cab)?;
+        let Some([.., before, refuge]) = aside.filter(|_| site.setup.traffic.on_conflict == OnConflict::Cheaper) else {
+            return Some(round);
+        };
+        let heading = site.floor.lane_between(before.node, refuge.node).map(|lane| site.floor.lane(lane).bearing);
+        let from = Pose { node: refuge.node, heading, ready: refuge.arrive + refuge::passing_time(site) };
+        let onward = Search { from, ..self.hearsay.search(goal, cab) }.run(cab.now());
+        let end = |visits: &[Visit]| visits.last().map(|visit| visit.leave);
+        onward.is_none_or(|onward| end(&round) < end(&onward)).then_some(round)
     }
 
     /// The way to the refuge is barred at this node.

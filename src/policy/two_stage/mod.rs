@@ -7,6 +7,7 @@ mod conflict;
 mod node;
 mod robot;
 mod route;
+mod wait;
 
 pub use node::Passage;
 pub use robot::Traveller;

@@ -15,6 +15,8 @@ pub struct Passage {
     /// Who will pass, by planned arrival, as far as no swap has changed that.
     order: Vec<Entry>,
     questions: Vec<Question>,
+    /// Who has been told of the present pick.
+    warned: Vec<RobotId>,
 }
 
 /// One planned visit.
@@ -58,12 +60,15 @@ impl Passage {
         match (&envelope.message, envelope.from) {
             (Message::Announce { plan, index }, _) => {
                 let entry = Entry { plan: Arc::clone(plan), index: *index as usize };
-                warn_of_pick(&entry, hold, marked_until, site, out);
+                warn_of_pick(&entry, hold, marked_until, &mut self.warned, site, out);
                 self.enter(entry, site, out);
             }
             (&Message::Withdraw { number }, Address::Robot(robot) | Address::Pilot(robot)) => self.void(robot, number),
             (Message::Mark { .. }, _) => {
-                self.order.iter().for_each(|entry| warn_of_pick(entry, hold, marked_until, site, out));
+                self.warned.clear();
+                for entry in &self.order {
+                    warn_of_pick(entry, hold, marked_until, &mut self.warned, site, out);
+                }
             }
             (&Message::MaySwap { robot, ticket, other }, asker) => {
                 let outside = !hold.is_held_by(other) && self.put_before(robot, other);
@@ -194,9 +199,12 @@ impl Passage {
 }
 
 /// A picking robot keeps its node against any other, however high (section 3.3, case 3).
-fn warn_of_pick(entry: &Entry, hold: &Hold, until: Time, site: &Site, out: &mut Outbox) {
+fn warn_of_pick(entry: &Entry, hold: &Hold, until: Time, warned: &mut Vec<RobotId>, site: &Site, out: &mut Outbox) {
     if until > out.now && entry.visit().enter < until && !hold.is_held_by(entry.plan.robot) {
-        out.fired(Strategy::PickingPriority);
+        if !warned.contains(&entry.plan.robot) {
+            warned.push(entry.plan.robot);
+            out.fired(Strategy::PickingPriority);
+        }
         out.send(site.pilot(entry.plan.robot), Message::Busy { until });
     }
 }

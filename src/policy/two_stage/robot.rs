@@ -1,11 +1,12 @@
-//! A robot follows its plan node by node, waits its turn, and replans when a wait times out (section 3.2).
+//! A robot follows its plan node by node: it plans by heat (section 3.1), and asks for each node in time.
 
 use std::sync::Arc;
 
 use super::route::{Hearsay, Route};
-use crate::floor::NodeId;
+use super::wait::Wait;
 use crate::policy::cab::{Cab, Event};
-use crate::protocol::{Address, Chain, Claim, LaneCosts, Manner, Message, Rule, Strategy};
+use crate::policy::refuge;
+use crate::protocol::{Address, Chain, Claim, LaneCosts, Manner, Message, Rule};
 use crate::routing::{Search, Target};
 use crate::setup::Routing;
 use crate::time::Time;
@@ -36,17 +37,9 @@ pub(super) enum Mode {
     Rest { until: Time },
 }
 
-/// A wait at the next node.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Wait {
-    node: NodeId,
-    rule: Rule,
-    times_out: Time,
-    faulted: bool,
-}
-
 impl Traveller {
     pub fn hear(&mut self, event: Event, cab: &mut Cab) {
+        self.count_wait(cab);
         match event {
             Event::Mission => self.on_mission(cab),
             Event::Granted => self.on_grant(cab),
@@ -80,6 +73,7 @@ impl Traveller {
         if cab.has_arrived() {
             return;
         }
+        self.count_wait(cab);
         if let Some(wait) = self.wait.filter(|_| cab.books.ask.is_some())
             && cab.is_past(wait.times_out)
         {
@@ -125,65 +119,10 @@ impl Traveller {
             Mode::BreakOut { moves: 0, .. } => self.mode = Mode::Travel,
             Mode::BreakOut { moves, .. } => *moves -= 1,
             Mode::Aside { .. } if self.route.next().is_none() => {
-                // The other robot is right behind. It needs about this long to get past.
-                let passing = cab.site.move_time * 2 + cab.site.setup.fleet.turn_time + cab.site.radio_trip;
-                self.mode = Mode::Rest { until: cab.pose().ready + passing };
+                self.mode = Mode::Rest { until: cab.pose().ready + refuge::passing_time(cab.site) };
             }
             _ => {}
         }
-    }
-
-    /// T_w1 runs at a free node, T_w2 at an occupied one.
-    fn on_queued(&mut self, node: NodeId, rule: Rule, cab: &mut Cab) {
-        cab.report_wait(node, rule);
-        let same = self.wait.filter(|wait| wait.node == node);
-        if same.is_some_and(|wait| wait.rule == rule && wait.times_out < Time::NEVER) {
-            return;
-        }
-        let traffic = &cab.site.setup.traffic;
-        let (strategy, patience) = match rule {
-            Rule::NotItsTurn => (Strategy::WaitForTurn, traffic.wait_for_turn),
-            _ => (Strategy::WaitForNode, traffic.wait_for_node),
-        };
-        if same.is_none_or(|wait| wait.rule != rule) {
-            cab.out.fired(strategy);
-        }
-        // Whoever is ahead needs time to turn round and leave, however short the setting.
-        let least = cab.site.move_time + cab.site.setup.fleet.turn_time * 2 + cab.site.radio_trip;
-        let times_out = cab.pose().ready + patience.max(least);
-        self.wait = Some(Wait { node, rule, times_out, faulted: same.is_some_and(|wait| wait.faulted) });
-    }
-
-    /// The robot replans. With no other route it goes on waiting, and at an occupied node it shows a fault.
-    fn on_timeout(&mut self, wait: Wait, cab: &mut Cab) {
-        if let Mode::Aside { claim, .. } = self.mode {
-            return self.seek_other_refuge(claim, wait.node, cab);
-        }
-        if self.go_round(wait.node, cab) {
-            return cab.out.fired(Strategy::TimeoutReplan);
-        }
-        if wait.rule == Rule::Occupied && !wait.faulted {
-            cab.out.fired(Strategy::Fault);
-        }
-        // The robot asks again, and the answer starts the next period.
-        self.wait = Some(Wait { faulted: wait.faulted || wait.rule == Rule::Occupied, times_out: Time::NEVER, ..wait });
-        cab.withdraw();
-        self.retime(cab);
-    }
-
-    fn on_blocked(&mut self, node: NodeId, cab: &mut Cab) {
-        if matches!(self.mode, Mode::Aside { .. }) || !self.go_round(node, cab) {
-            self.rest(cab.now() + cab.site.move_time * 2, cab);
-        }
-    }
-
-    fn go_round(&mut self, node: NodeId, cab: &mut Cab) -> bool {
-        let open = |_, to| to != node && !cab.is_blocked(to);
-        let visits = if cab.books.mission.goal == Some(node) { None } else { self.hearsay.best(cab, &open) };
-        let Some(visits) = visits else { return false };
-        self.wait = None;
-        self.route.announce(visits, self.chain(cab), cab);
-        true
     }
 
     pub(super) fn rest(&mut self, until: Time, cab: &mut Cab) {

@@ -126,6 +126,12 @@ impl Hearsay {
         }
     }
 
+    /// The best route that does without this node.
+    pub fn way_round(&self, node: NodeId, cab: &Cab) -> Option<Vec<Visit>> {
+        let open = |_, to| to != node && !cab.is_blocked(to);
+        if cab.books.mission.goal == Some(node) { None } else { self.best(cab, &open) }
+    }
+
     /// The best route by the steps that `allows` accepts: through free windows, or failing that regardless.
     pub fn best(&self, cab: &Cab, allows: &dyn Fn(NodeId, NodeId) -> bool) -> Option<Vec<Visit>> {
         let search = Search { allows, ..self.search(cab.books.mission.goal?, cab) };
