@@ -6,11 +6,13 @@ mod support;
 
 mod compare;
 mod explain;
+mod paper;
 mod run_command;
 mod scenario_commands;
 mod shared_audit;
 mod shared_exports;
 mod shared_imports;
+mod shared_paper;
 mod shrink;
 mod stuck;
 mod sweep;

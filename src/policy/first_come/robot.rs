@@ -12,8 +12,8 @@ use crate::time::Time;
 pub struct Follower {
     /// The nodes after the tip, the next one last.
     route: Vec<NodeId>,
-    /// The newest claim on the tip.
-    wanted: Option<Claim>,
+    /// The newest claim on the tip, and when it came.
+    wanted: Option<(Claim, Time)>,
     /// Whether the route leads out of a dead end, or out of the way of a robot that leaves one.
     evades: bool,
     /// The node that it waits for, and from when on it stands. Never, once that wait is counted.
@@ -46,7 +46,7 @@ impl Follower {
                     self.rests_until = until.unwrap_or(cab.now() + cab.site.move_time * 2);
                 }
             }
-            Event::Wanted(claim) => self.wanted = Some(claim),
+            Event::Wanted(claim) => self.wanted = Some((claim, cab.now())),
             Event::Other { .. } => {}
         }
     }
@@ -56,6 +56,9 @@ impl Follower {
             return;
         }
         self.count_wait(cab);
+        // A robot that still waits asks again at each timeout.
+        let stale = cab.now() - (cab.site.setup.traffic.wait_for_node + cab.site.move_time + cab.site.radio_trip) * 2;
+        self.wanted.take_if(|&mut (_, came)| came < stale);
         self.let_out(cab);
         if let Some(ask) = cab.books.ask {
             if !cab.is_past(self.gives_up_at) {
@@ -93,7 +96,7 @@ impl Follower {
     }
 
     fn step_aside(&mut self, cab: &mut Cab) -> Option<Vec<Visit>> {
-        let claim = self.wanted.take()?;
+        let (claim, _) = self.wanted.take()?;
         let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from])
             .or_else(|| refuge::nearest(cab, &|_| false, &[claim.from]));
         // With no other way it leaves through the asker's node, unless the asker is doing just that.
@@ -106,7 +109,9 @@ impl Follower {
     /// Backs off, if the robot ahead can only make way through this one's node.
     fn let_out(&mut self, cab: &mut Cab) {
         let next = self.route.last().copied().filter(|_| !self.evades);
-        let Some(claim) = self.wanted.take_if(|claim| claim.manner == Manner::Push && Some(claim.from) == next) else {
+        let Some((claim, _)) =
+            self.wanted.take_if(|(claim, _)| claim.manner == Manner::Push && Some(claim.from) == next)
+        else {
             return;
         };
         let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from]);

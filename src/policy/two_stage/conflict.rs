@@ -91,10 +91,12 @@ impl Traveller {
             None => cab.books.mission.goal.is_none() || (self.route.plan.is_some() && claim.chain.outranks(&own)),
         };
         let Some(index) = self.wanted.iter().position(|(claim, _)| in_the_way(claim)) else { return };
-        let (claim, _) = self.wanted.remove(index);
+        let (claim, came) = self.wanted.remove(index);
         let aside = self.refuge(&claim, &[claim.from], cab);
         if let Some(visits) = self.cheaper_way_round(&claim, aside.as_deref(), cab) {
             cab.out.fired(Strategy::ConflictReplan);
+            // The claim keeps, in case the way round is barred too.
+            self.wanted.push((claim, came));
             self.wait = None;
             self.route.announce(visits, own, cab);
         } else if let Some(visits) = aside {
@@ -108,7 +110,9 @@ impl Traveller {
     fn cheaper_way_round(&self, claim: &Claim, aside: Option<&[Visit]>, cab: &Cab) -> Option<Vec<Visit>> {
         let (site, mission) = (cab.site, cab.books.mission);
         let moves = matches!(self.mode, Mode::Travel) && self.wait.is_none_or(|wait| !wait.stands);
-        let goal = mission.goal.filter(|_| moves && site.setup.traffic.on_conflict != OnConflict::Wait)?;
+        let goal = mission
+            .goal
+            .filter(|_| moves && self.wanted.is_empty() && site.setup.traffic.on_conflict != OnConflict::Wait)?;
         let round = self.hearsay.way_round(claim.from, cab)?;
         let Some([.., before, refuge]) = aside.filter(|_| site.setup.traffic.on_conflict == OnConflict::Cheaper) else {
             return Some(round);
