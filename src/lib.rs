@@ -28,6 +28,8 @@
 mod time;
 mod tune;
 
+mod cache;
+
 mod chance;
 
 mod floor;

@@ -10,7 +10,12 @@ mod robot;
 mod station;
 mod sync;
 
-use crate::protocol::{Address, Envelope, Outbox};
+use std::cmp::Reverse;
+
+use smallvec::SmallVec;
+
+use crate::cache::Stage;
+use crate::protocol::{Address, Envelope, Message, Outbox};
 use crate::routing::Site;
 use crate::setup::RobotId;
 
@@ -43,15 +48,42 @@ impl Agent {
         (0..site.setup.robots.len() as u32).map(|robot| Address::Robot(RobotId(robot))).chain([Address::Dispatcher])
     }
 
+    /// Hints to the cache that the agent's turn is near.
+    #[inline]
+    pub fn fetch(&self, stage: Stage, site: &Site) {
+        if let Agent::Robot(robot) = self {
+            robot.fetch(stage, site);
+        }
+    }
+
     /// Handles all that is due for this agent in one round.
     #[inline]
     pub fn receive<'a>(&mut self, batch: impl ExactSizeIterator<Item = &'a Envelope>, site: &Site, out: &mut Outbox) {
         match self {
-            Agent::Robot(robot) => batch.for_each(|envelope| robot.handle(envelope, site, out)),
-            Agent::Node(node) => node::in_turn(batch, |envelope| node.handle(envelope, site, out)),
+            Agent::Robot(robot) => in_turn(batch, |envelope| robot.handle(envelope, site, out)),
+            Agent::Node(node) => in_turn(batch, |envelope| node.handle(envelope, site, out)),
             Agent::Station(station) => batch.for_each(|envelope| station.handle(envelope, site, out)),
             Agent::Dispatcher(dispatcher) => dispatcher.receive(batch, site, out),
-            Agent::Arbiter(arbiter) => node::in_turn(batch, |envelope| arbiter.handle(envelope, site, out)),
+            Agent::Arbiter(arbiter) => in_turn(batch, |envelope| arbiter.handle(envelope, site, out)),
         }
+    }
+}
+
+/// Claims that arrive together are served by priority, and after all else: a release or a grant may settle them.
+#[inline]
+fn in_turn<'a>(batch: impl ExactSizeIterator<Item = &'a Envelope>, mut handle: impl FnMut(&Envelope)) {
+    let is_alone = batch.len() == 1;
+    let mut claims: SmallVec<[_; 4]> = SmallVec::new();
+    for envelope in batch {
+        match &envelope.message {
+            Message::Request(claim) | Message::Wanted { by: claim, .. } if !is_alone => claims.push((claim, envelope)),
+            _ => handle(envelope),
+        }
+    }
+    if !is_alone {
+        // A holder hears of its waiters in the order in which they came, as only the last still waits.
+        claims
+            .sort_by_key(|(claim, it)| matches!(it.message, Message::Request(_)).then(|| Reverse(claim.chain.rank())));
+        claims.iter().for_each(|(_, envelope)| handle(envelope));
     }
 }

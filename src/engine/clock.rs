@@ -17,6 +17,9 @@ use crate::time::Time;
 /// An instant may have this many rounds, and as many again for each robot and each of its goals.
 const ROUNDS: [u64; 2] = [100_000, 100];
 
+/// The observer is told of facts this many ahead.
+const AHEAD: usize = 6;
+
 /// Owns the time and the undelivered messages. Both engines drive this.
 pub struct Clock<O> {
     pub site: Arc<Site>,
@@ -94,12 +97,17 @@ impl<O: Observer> Clock<O> {
 
     /// Takes all that the agents said in a round. Each message passes through the network model.
     pub fn collect(&mut self, out: &mut Outbox) {
-        for fact in out.facts.drain(..) {
+        out.facts.iter().take(AHEAD).for_each(|fact| self.observer.foresee(fact));
+        for (place, &fact) in out.facts.iter().enumerate() {
+            if let Some(coming) = out.facts.get(place + AHEAD) {
+                self.observer.foresee(coming);
+            }
             if !self.ideal {
                 self.network.observe(self.now, &fact);
             }
             self.observer.fact(self.now, fact);
         }
+        out.facts.clear();
         for envelope in &mut out.messages {
             self.last_id.0 += 1;
             envelope.id = self.last_id;

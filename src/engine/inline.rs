@@ -3,10 +3,12 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::clock::Clock;
-use super::round::Round;
+use super::round::{Batch, Round};
 use super::{Failure, panic_message};
 use crate::agents::Agent;
+use crate::cache::{Stage, fetch};
 use crate::protocol::{Address, Observer, Outbox};
+use crate::routing::Site;
 
 pub fn run<O: Observer>(mut clock: Clock<O>) -> (O, Result<(), Failure>) {
     let result = drive(&mut clock);
@@ -21,6 +23,7 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
         let (site, seats) = (&*clock.site, clock.seats);
         let deliver = AssertUnwindSafe(|| {
             for batch in round.batches() {
+                fetch_ahead(&round, &batch, &agents, site);
                 serving = round.receiver(&batch);
                 let agent = agents[batch.seat].get_or_insert_with(|| Agent::new(seats.owner(serving), site));
                 agent.receive(round.messages(&batch), site, &mut out);
@@ -30,4 +33,17 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
         clock.collect(&mut out);
     }
     Ok(())
+}
+
+#[inline]
+fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>], site: &Site) {
+    if let Some(seat) = round.seat_after(batch, 8) {
+        fetch(&agents[seat]);
+        round.fetch_after(batch, 8);
+    }
+    for (ahead, stage) in [(5, Stage::State), (3, Stage::Route), (1, Stage::Lanes)] {
+        if let Some(agent) = round.seat_after(batch, ahead).and_then(|seat| agents[seat].as_ref()) {
+            agent.fetch(stage, site);
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::cache::fetch;
 use crate::protocol::{Address, Envelope};
 use crate::routing::Site;
 use crate::time::Time;
@@ -79,6 +80,17 @@ impl Round {
 
     pub fn messages(&self, batch: &Batch) -> impl ExactSizeIterator<Item = &Envelope> {
         self.order[batch.span.clone()].iter().map(|&key| &self.envelopes[key as u32 as usize])
+    }
+
+    /// The seat that the message this many after a batch's first is for.
+    pub fn seat_after(&self, batch: &Batch, messages: usize) -> Option<usize> {
+        self.order.get(batch.span.start + messages).map(|key| (key >> 32) as usize)
+    }
+
+    pub fn fetch_after(&self, batch: &Batch, messages: usize) {
+        if let Some(&key) = self.order.get(batch.span.start + messages) {
+            fetch(&self.envelopes[key as u32 as usize]);
+        }
     }
 
     /// Where the batch's first message is going.

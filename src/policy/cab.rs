@@ -133,6 +133,8 @@ impl Cab<'_> {
 
     /// Asks for the end of a lane from the tip, and turns towards it meanwhile.
     pub fn ask(&mut self, lane: LaneId, manner: Manner, chain: Chain, next: NodeId) {
+        // A new ticket for the same node replaces the old one there.
+        self.books.ask.take_if(|ask| ask.lane == lane);
         self.withdraw();
         let (from, to) = (self.site.floor.lane(lane).from, self.site.floor.lane(lane).to);
         assert!(!self.holds(to), "a robot asked for a node that it holds");

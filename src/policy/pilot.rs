@@ -4,6 +4,7 @@ use smallvec::smallvec;
 
 use super::cab::{Ask, Books, Cab, Event};
 use super::{Drive, RoundTrip, first_come, inherit, two_stage};
+use crate::cache::Stage;
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
 use crate::protocol::{Address, Claim, Envelope, Leg, Message, Mission, Outbox, Rule, Ticket, Timer};
@@ -48,6 +49,15 @@ impl Pilot {
             Policy::FirstCome => Rules::FirstCome(Box::default()),
         };
         Pilot { books, rules }
+    }
+
+    #[inline]
+    pub fn fetch(&self, stage: Stage, site: &Site) {
+        match (&self.books.ask, &self.rules) {
+            (Some(ask), _) if stage == Stage::Route => site.fetch(ask.lane),
+            (None, Rules::Inherit(rules)) => rules.fetch(stage, site),
+            _ => {}
+        }
     }
 
     pub fn set_mission(&mut self, mission: Mission, drive: &mut Drive, site: &Site, out: &mut Outbox) {

@@ -19,6 +19,6 @@ pub use fact::{Aim, Fact, Strategy, Unserved};
 pub use message::{Message, Timer};
 pub use observer::Observer;
 pub use outbox::Outbox;
-pub use plan::{LaneCosts, Plan, Visit};
+pub use plan::{FlowCosts, Landmarks, LaneCosts, Plan, Visit};
 pub use remote::{Command, Leg, Mission, Status};
 pub use task::{Job, StopKind, Task, TaskId};

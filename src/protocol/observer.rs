@@ -9,6 +9,9 @@ use crate::time::Time;
 pub trait Observer: Send + 'static {
     fn fact(&mut self, now: Time, fact: Fact);
 
+    /// This fact is about to be shown. Only for hints to the cache.
+    fn foresee(&self, _fact: &Fact) {}
+
     /// A message is sent. `due` is when it arrives, or `None` if it is lost. A duplicate is shown twice.
     ///
     /// Timers and faults are shown too, as they cause messages: see [`super::Message::is_local`].

@@ -48,6 +48,21 @@ impl Plan {
 pub enum LaneCosts {
     /// The paper's weights 1 + F.
     Heat(Arc<[f32]>),
-    /// Costs by expected flow, in the order of the steering graph.
-    Flow(Arc<[u16]>),
+    Flow(Arc<FlowCosts>),
+}
+
+/// Costs by expected flow.
+#[derive(Clone, Debug)]
+pub struct FlowCosts {
+    /// In the order of the steering graph.
+    pub lanes: Arc<[u16]>,
+    /// Only on a large floor. They may be a few tables older.
+    pub landmarks: Option<Arc<Landmarks>>,
+}
+
+/// Each node's costs to go to eight far nodes, in units of 2 to the power of `shift`.
+#[derive(Debug)]
+pub struct Landmarks {
+    pub to_go: Vec<[i16; 8]>,
+    pub shift: u32,
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{FleetFigures, RobotFigures, RobotState, Summary, word};
+use crate::cache::fetch;
 use crate::chance::scramble;
 use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Aim, Envelope, Fact, Message, MessageId, StopKind, Strategy};
@@ -97,6 +98,10 @@ impl Figures {
             lost: 0,
             last_message: MessageId::NONE,
         }
+    }
+
+    pub fn foresee(&self, robot: RobotId) {
+        fetch(&self.accounts[robot.index()]);
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {

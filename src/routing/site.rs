@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::flow::Graph;
 use super::shape::Shape;
+use crate::cache::fetch;
 use crate::floor::{Bearing, Floor, LaneId, NodeId, NodeKind};
 use crate::protocol::Address;
 use crate::setup::{Arbitration, Errands, FaultKind, RobotId, Setup, Work};
@@ -73,6 +74,12 @@ impl Site {
     /// The floor as `inherit` steers on it. Other policies never pay for it.
     pub fn graph(&self) -> &Graph {
         self.graph.get_or_init(|| Graph::new(&self.setup, &self.travel, self.move_time))
+    }
+
+    #[inline]
+    pub fn fetch(&self, lane: LaneId) {
+        fetch(self.floor.lane(lane));
+        fetch(&self.travel[lane.index()]);
     }
 
     pub fn travel(&self, lane: LaneId) -> Time {

@@ -6,6 +6,7 @@ mod work;
 
 use self::helm::Helm;
 use self::work::Work;
+use crate::cache::{Stage, fetch};
 use crate::floor::Load;
 use crate::policy::Drive;
 use crate::protocol::{Aim, Envelope, Fact, Message, Mission, Outbox, Timer};
@@ -68,6 +69,20 @@ impl Robot {
         }
         self.proceed(site, out);
         self.helm.report(self.id, &self.mission, &self.drive, site, out);
+    }
+
+    #[inline]
+    pub fn fetch(&self, stage: Stage, site: &Site) {
+        match (stage, &self.helm) {
+            (Stage::State, _) => fetch(self),
+            (_, Helm::Own(pilot)) => pilot.fetch(stage, site),
+            (_, Helm::Remote(_)) => {}
+        }
+        if stage == Stage::Route
+            && let Some(leg) = self.drive.course.first()
+        {
+            site.fetch(leg.lane);
+        }
     }
 
     /// Sets off, or begins its stop, if it is time to. If not, it sets a timer for then.

@@ -12,6 +12,7 @@ use kameo::message::{Context, Message};
 use tokio::sync::Notify;
 
 use crate::agents::Agent;
+use crate::cache::Stage;
 use crate::engine::round::{Batch, Round};
 use crate::protocol::{Address, Outbox};
 use crate::routing::Site;
@@ -82,6 +83,8 @@ impl Message<Delivery> for Host {
     async fn handle(&mut self, Delivery { round, batch, mut out }: Delivery, _: &mut Context<Self, ()>) {
         out.now = round.now;
         let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.site));
+        agent.fetch(Stage::State, &self.site);
+        agent.fetch(Stage::Route, &self.site);
         agent.receive(round.messages(&batch), &self.site, &mut out);
         drop(round);
         self.answer(Ok(out));

@@ -1,6 +1,6 @@
 //! One attempt to get a next node: which neighbours a robot considers, in which order, and how hard it asks.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::navigator::Navigator;
 use crate::floor::{LaneId, NodeKind};
@@ -8,9 +8,6 @@ use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, MOVE, Pose};
 use crate::tune;
-
-/// What a pushed robot adds for a step from which it would be pushed deeper into a dead end.
-const INTO_DEAD_END: Cost = 100 * MOVE;
 
 /// The requests that a robot makes in turn, until one is granted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +17,8 @@ pub struct Attempt {
     pub pusher: Option<Claim>,
     steps: SmallVec<[Step; 8]>,
     done: u8,
+    /// Whether it has yet to look beyond its own route.
+    may_widen: bool,
     /// Whether every push so far has failed for good.
     pub hopeless: bool,
     /// The first push that failed, and why.
@@ -38,8 +37,15 @@ type Ranked = SmallVec<[(Cost, LaneId); 4]>;
 
 impl Attempt {
     pub fn over(chain: Chain, lanes: &[LaneId]) -> Attempt {
-        let mut attempt =
-            Attempt { chain, pusher: None, steps: SmallVec::new(), done: 0, hopeless: true, setback: None };
+        let mut attempt = Attempt {
+            chain,
+            pusher: None,
+            steps: SmallVec::new(),
+            done: 0,
+            may_widen: false,
+            hopeless: true,
+            setback: None,
+        };
         attempt.add(lanes.iter().copied(), false);
         attempt
     }
@@ -47,63 +53,69 @@ impl Attempt {
     /// A robot that nobody pushes considers only neighbours on a cheapest route.
     pub fn own(chain: Chain, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let mut attempt = Attempt::over(chain, &[]);
-        if let Some(lane) = navigator.field.as_mut().and_then(|field| field.only_way(pose, cab.site)) {
-            attempt.add([lane].into_iter(), false);
-            return attempt;
-        }
-        let ranked = rank(pose, navigator, cab);
-        let stood = (cab.now() - cab.drive.departed).seconds() - 1.0;
-        let slack =
-            ((tune!("TOL", 0.0) + tune!("TOLGROW", 0.0) * stood.clamp(0.0, tune!("TOLMAX", 3.0))) * 16.0) as Cost;
-        let near = ranked.iter().take_while(|it| it.0 <= ranked[0].0 + slack).map(|it| it.1);
-        if tune!("TOLTRY", 1) == 1.0 {
-            attempt.steps.extend(near.clone().take(if near.clone().count() > 1 { 9 } else { 0 }).map(|lane| Step {
-                lane,
-                pushes: false,
-                aside: false,
-            }));
-            attempt.steps.extend(ranked.iter().take_while(|it| it.0 <= ranked[0].0).map(|it| Step {
-                lane: it.1,
-                pushes: true,
-                aside: false,
-            }));
-        } else if tune!("TOLTRY", 1) == 2.0 {
-            attempt.steps.extend(near.clone().take(1).map(|lane| Step { lane, pushes: true, aside: false }));
-            attempt.steps.extend(near.skip(1).map(|lane| Step { lane, pushes: false, aside: false }));
-        } else {
-            attempt.add(near, false);
-        }
+        attempt.add_own_route(pose, navigator, cab);
         attempt
     }
 
     /// A pushed robot considers every neighbour but the pusher's: its own route first, and then the rest.
     pub fn making_way(claim: Claim, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
-        let (site, load) = (cab.site, cab.books.mission.load);
-        let mut ranked = rank(pose, navigator, cab);
-        let least = ranked.first().filter(|_| navigator.field.is_some()).map(|it| it.0);
-        ranked.retain(|it| site.floor.lane(it.1).to != claim.from);
-        let is_trap = |lane| {
-            site.floor.lane(lane).to == claim.next
-                && site.shape.depth(claim.next, load) > site.shape.depth(pose.node, load)
-        };
-        let slack = (tune!("PTOL", 0.0) * 16.0) as Cost;
-        let on_route = |it: &(Cost, LaneId)| least.is_some_and(|least| it.0 <= least + slack) && !is_trap(it.1);
-        let mut attempt = Attempt { pusher: Some(claim), ..Attempt::over(claim.chain, &[]) };
-        attempt.add(ranked.iter().filter(|it| on_route(it)).map(|it| it.1), false);
-        ranked.retain(|it| !on_route(it));
-        let in_the_way =
-            |lane| if site.floor.lane(lane).to == claim.next { (tune!("INWAY", 2.25) * 16.0) as Cost } else { 0 };
-        ranked.sort_by_key(|&(cost, lane)| cost + if is_trap(lane) { INTO_DEAD_END } else { in_the_way(lane) });
-        let good = ranked.iter().take_while(|it| !is_trap(it.1)).count();
-        if tune!("PUSHEACH", 0) == 1.0 {
-            for it in &ranked {
-                attempt.add([it.1].into_iter(), true);
-            }
-            return attempt;
-        }
-        attempt.add(ranked[..good].iter().map(|it| it.1), true);
-        attempt.add(ranked[good..].iter().map(|it| it.1), true);
+        let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
+        attempt.add_own_route(pose, navigator, cab);
         attempt
+    }
+
+    /// It tries each lane that is nearly as good as the best, and pushes only on the best.
+    fn add_own_route(&mut self, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) {
+        let Some(field) = &mut navigator.field else { return };
+        let only = field.only_way(pose, cab.site);
+        let mut ranked = only.map_or_else(|| rank(pose, navigator, cab), |lane| smallvec![(0, lane)]);
+        let least = ranked.first().map_or(0, |it| it.0);
+        let stood = (cab.now() - cab.drive.departed).seconds() - 1.0;
+        let slack = ((if self.pusher.is_some() { tune!("PTOL", 1.0) } else { tune!("TOL", 1.0) }
+            + tune!("TOLGROW", 0.0) * stood.clamp(0.0, tune!("TOLMAX", 3.0)))
+            * 16.0) as Cost;
+        let barred = |lane| {
+            self.pusher.is_some_and(|claim| cab.site.floor.lane(lane).to == claim.from || is_trap(lane, &claim, cab))
+        };
+        ranked.retain(|&mut (cost, lane)| cost <= least + slack && !barred(lane));
+        if ranked.len() > 1 {
+            self.steps.extend(ranked.iter().map(|&(_, lane)| Step { lane, pushes: false, aside: false }));
+        }
+        let best = ranked.iter().take_while(|it| it.0 <= ranked[0].0 + (tune!("PUSHTOL", 0) * 16.0) as Cost);
+        self.steps.extend(best.map(|&(_, lane)| Step { lane, pushes: true, aside: false }));
+    }
+
+    /// Once its own route has failed, a pushed robot looks at the other neighbours.
+    ///
+    /// If its route is only busy, it does not leave it unless it `has_stood` too long.
+    pub fn widen(&mut self, has_stood: bool, navigator: &mut Navigator, cab: &mut Cab) {
+        let Some(claim) = self.pusher.filter(|_| self.may_widen) else { return };
+        let own_route_failed = usize::from(self.done) == self.steps.len() && (has_stood || self.hopeless);
+        // Only a last option evicts, so in a dead end the robot has to know at once whether it has another.
+        let may_corner =
+            || claim.manner == Manner::Evict && cab.site.shape.depth(cab.tip(), cab.books.mission.load) > 0;
+        if !own_route_failed && !may_corner() {
+            return;
+        }
+        self.may_widen = false;
+        let mut ranked = rank(cab.pose(), navigator, cab);
+        let end = |lane| cab.site.floor.lane(lane).to;
+        ranked.retain(|&mut (_, lane)| {
+            end(lane) != claim.from && !self.steps.iter().any(|step| step.lane == lane && step.pushes)
+        });
+        let in_the_way = |lane| if end(lane) == claim.next { (tune!("INWAY", 2.25) * 16.0) as Cost } else { 0 };
+        ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
+        if tune!("PUSHEACH", 0) == 1.0 {
+            for traps in [false, true] {
+                for it in ranked.iter().filter(|it| is_trap(it.1, &claim, cab) == traps) {
+                    self.add([it.1].into_iter(), true);
+                }
+            }
+            return;
+        }
+        for traps in [false, true] {
+            self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_trap(lane, &claim, cab) == traps), true);
+        }
     }
 
     /// It tries each lane, and then pushes each. With one lane, the push is try enough.
@@ -115,14 +127,10 @@ impl Attempt {
     }
 
     /// The next request, unless the attempt has failed.
-    ///
-    /// A robot whose own route is only busy does not leave it for a pusher, unless it `has_stood` too long.
-    pub fn next(&self, has_stood: bool) -> Option<(LaneId, Manner)> {
+    pub fn next(&self) -> Option<(LaneId, Manner)> {
         let step = self.steps.get(usize::from(self.done))?;
-        if step.aside && !has_stood && !self.hopeless && !self.steps[usize::from(self.done) - 1].aside {
-            return None;
-        }
-        let is_last = usize::from(self.done) + 1 == self.steps.len();
+
+        let is_last = usize::from(self.done) + 1 == self.steps.len() && !self.may_widen;
         // An escaping robot never evicts, or two could corner each other for ever.
         let may_evict = self.pusher.map_or(!self.chain.priority.is_escape(), |claim| claim.manner == Manner::Evict);
         let push = if is_last && self.hopeless && may_evict { Manner::Evict } else { Manner::Push };
@@ -142,6 +150,12 @@ impl Attempt {
             self.setback.get_or_insert((step.lane, rule));
         }
     }
+}
+
+/// Whether a pushed robot that took this lane would be pushed on, deeper into a dead end.
+fn is_trap(lane: LaneId, pusher: &Claim, cab: &Cab) -> bool {
+    let (lane, depth) = (cab.site.floor.lane(lane), |node| cab.site.shape.depth(node, cab.books.mission.load));
+    lane.to == pusher.next && depth(lane.to) > depth(lane.from)
 }
 
 /// The lanes from the tip that the robot may take, the cheapest first. Ties go to chance.
@@ -170,7 +184,7 @@ pub fn rank(pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Ranked {
 fn idle_cost(lane: LaneId, cab: &Cab) -> Option<Cost> {
     let (site, lane) = (cab.site, cab.site.floor.lane(lane));
     if !site.shape.can_return(lane.from, lane.to) {
-        return (!site.dispatches()).then_some(INTO_DEAD_END / 2);
+        return (!site.dispatches()).then_some(50 * MOVE);
     }
     let one_way = site.floor.lanes_from(lane.to).len() == 1 && site.floor.lane_between(lane.to, lane.from).is_none();
     Some(match site.floor.node(lane.to).kind {

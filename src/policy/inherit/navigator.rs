@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::floor::{LaneId, NodeId};
 use crate::policy::cab::Cab;
-use crate::protocol::{Address, Message};
+use crate::protocol::{Address, FlowCosts, Message};
 use crate::routing::{Field, Trip};
 use crate::time::Time;
 use crate::tune;
@@ -14,7 +14,7 @@ use crate::tune;
 pub struct Navigator {
     pub field: Option<Field>,
     /// The newest table from the dispatcher.
-    costs: Option<Arc<[u16]>>,
+    costs: Option<Arc<FlowCosts>>,
     /// When the first of the field's detours ends.
     expires: Option<Time>,
     /// When to ask for a newer table, and plan again by it.
@@ -31,13 +31,15 @@ impl Navigator {
             if self.costs.is_none() {
                 let moves = cab.books.chance.below(tune!("FIRST", 20) as usize);
                 self.refresh_at = Some(cab.now() + cab.site.move_time * moves as u64);
+            } else if tune!("REFRESH", 0) > 0.0 {
+                self.refresh_at = Some(cab.now() + cab.site.move_time * tune!("REFRESH", 0) as u64);
             }
         }
     }
 
-    pub fn on_costs(&mut self, costs: &Arc<[u16]>, cab: &mut Cab) {
+    pub fn on_costs(&mut self, costs: &Arc<FlowCosts>, cab: &mut Cab) {
         self.costs = Some(Arc::clone(costs));
-        let differs = self.field.as_ref().is_some_and(|field| !Arc::ptr_eq(&field.trip.costs, costs));
+        let differs = self.field.as_ref().is_some_and(|field| !Arc::ptr_eq(&field.trip.costs.lanes, &costs.lanes));
         if std::mem::take(&mut self.refreshing) && differs && !cab.has_arrived() && self.plan(cab) {
             self.report(true, cab);
         }
@@ -48,6 +50,9 @@ impl Navigator {
         // The table for the next trip is asked for on the last lane of this one, so that nobody waits for it.
         if refreshes || cab.has_arrived() {
             self.refreshing = refreshes;
+            if tune!("REFRESH", 0) > 0.0 {
+                self.refresh_at = Some(cab.now() + cab.site.move_time * tune!("REFRESH", 0) as u64);
+            }
             cab.out.send(Address::Dispatcher, Message::AskCosts);
         } else if self.expires.is_some_and(|at| at <= cab.now()) {
             self.plan(cab);
@@ -65,15 +70,13 @@ impl Navigator {
 
     /// Where the robot would go after this lane.
     pub fn after(&mut self, lane: LaneId, cab: &Cab) -> NodeId {
-        let lane = cab.site.floor.lane(lane);
-        let next = self.field.as_mut().and_then(|field| field.best_from(lane.to, Some(lane.bearing), cab.site));
-        next.map_or(lane.to, |next| cab.site.floor.lane(next).to)
+        self.field.as_mut().map_or(cab.site.floor.lane(lane).to, |field| field.after(lane, cab.site))
     }
 
     fn plan(&mut self, cab: &Cab) -> bool {
         let Some(goal) = cab.books.mission.goal else { return false };
         let detours = || cab.books.detours.iter().filter(|&&(node, until)| until > cab.now() && node != goal);
-        let costs = Arc::clone(self.costs.as_ref().unwrap_or(&cab.site.graph().plain));
+        let costs = self.costs.as_deref().map_or_else(|| cab.site.graph().plain_costs(), FlowCosts::clone);
         let trip = Trip { goal, load: cab.books.mission.load, costs, shunned: detours().map(|it| it.0).collect() };
         self.expires = detours().map(|it| it.1).min();
         self.field = Some(Field::new(cab.site, trip, cab.pose()));

@@ -3,10 +3,11 @@
 use super::attempt::Attempt;
 use super::escape::Escape;
 use super::navigator::Navigator;
+use crate::cache::Stage;
 use crate::floor::NodeId;
 use crate::policy::cab::{Cab, Event};
 use crate::protocol::{Chain, Claim, LaneCosts, Manner, Message, Rule, Strategy};
-use crate::routing::Pose;
+use crate::routing::{Pose, Site};
 use crate::time::Time;
 use crate::tune;
 
@@ -51,6 +52,13 @@ impl Negotiator {
         }
     }
 
+    #[inline]
+    pub fn fetch(&self, stage: Stage, site: &Site) {
+        if let Some(field) = &self.navigator.field {
+            field.fetch(stage, site);
+        }
+    }
+
     pub fn steer(&mut self, cab: &mut Cab) {
         if cab.has_arrived() {
             return self.keep_goal(cab);
@@ -62,14 +70,13 @@ impl Negotiator {
                 return;
             }
             let pose = cab.pose();
-            let lead = if outranked { tune!("PLEAD", 0.7) } else { tune!("LEAD", 0.7) };
-            if !cab.may_ask(pose.ready, cab.site.move_time.scaled(lead)) {
+            let tenths = if outranked { 10 } else { tune!("LEAD", 7) as u64 };
+            if !cab.may_ask(pose.ready, cab.site.move_time * tenths / 10) {
                 return;
             }
-            cab.withdraw();
             self.attempt = Some(self.begin(outranked, pose, cab));
-        }
-        if cab.books.ask.is_none() {
+            self.ask_or_fail(cab);
+        } else if cab.books.ask.is_none() {
             self.ask_or_fail(cab);
         }
     }
@@ -96,8 +103,8 @@ impl Negotiator {
             _ if claim.chain.root == cab.books.robot || claim.chain == chain => Rule::NoWayOut,
             Some(rule) => rule,
             None if is_idle || claim.chain.outranks(&chain) => return true,
-            None if (tune!("REFPUSHED", 1) == 1.0 && claim.chain.root != claim.robot)
-                || (tune!("REFREST", 1) == 1.0 && cab.now() < self.rests_until) =>
+            None if (tune!("REFPUSHED", 0) == 1.0 && claim.chain.root != claim.robot)
+                || (tune!("REFREST", 0) == 1.0 && cab.now() < self.rests_until) =>
             {
                 Rule::Refused
             }
@@ -127,11 +134,13 @@ impl Negotiator {
     }
 
     fn ask_or_fail(&mut self, cab: &mut Cab) {
-        let Some(attempt) = &self.attempt else { return };
-        let has_stood = cab.now() >= cab.drive.departed + cab.site.move_time.scaled(1.0 + tune!("STOOD", 2.0));
-        match attempt.next(has_stood) {
+        let Some(attempt) = &mut self.attempt else { return };
+        let has_stood =
+            cab.now() >= cab.drive.departed + cab.site.move_time * (10 + (tune!("STOOD", 3.0) * 10.0) as u64) / 10;
+        attempt.widen(has_stood, &mut self.navigator, cab);
+        match attempt.next() {
             // With look-ahead it may have yet to leave that node. It asks once it has.
-            Some((lane, _)) if cab.holds(cab.site.floor.lane(lane).to) => {}
+            Some((lane, _)) if cab.holds(cab.site.floor.lane(lane).to) => cab.withdraw(),
             Some((lane, manner)) => {
                 let escaping = self.escape.and_then(|escape| escape.after(lane, cab));
                 let after = escaping.unwrap_or_else(|| self.navigator.after(lane, cab));
@@ -160,6 +169,7 @@ impl Negotiator {
     /// No neighbour is to be had. The robot tells its waiter so, and rests.
     fn fail(&mut self, cab: &mut Cab) {
         let Some(attempt) = self.attempt.take() else { return };
+        cab.withdraw();
         if let Some((lane, rule)) = attempt.setback {
             cab.report_wait(cab.site.floor.lane(lane).to, rule);
             cab.face(lane);

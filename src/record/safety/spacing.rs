@@ -7,6 +7,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::{SLACK, Verdict};
+use crate::cache::fetch;
 use crate::floor::{Lane, NodeId};
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
@@ -49,6 +50,12 @@ impl Spacing {
             spacing.visit(RobotId(id), robot.start);
         }
         spacing
+    }
+
+    pub fn foresee(&self, robot: RobotId, lane: &Lane) {
+        fetch(&self.legs[robot.index()]);
+        fetch(&self.spots[lane.from.index()]);
+        fetch(&self.spots[lane.to.index()]);
     }
 
     pub fn depart(&mut self, now: Time, robot: RobotId, lane: &Lane, arrive: Time) -> Verdict {

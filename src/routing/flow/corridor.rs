@@ -2,14 +2,14 @@
 //!
 //! A whole field for each robot would not fit in memory on a large floor, and most of it is never read.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-
-use rustc_hash::FxHashMap;
 
 use super::field::{Trip, cheapest};
 use super::graph::Cost;
 use super::sweep::{Sweep, cost_via};
+use crate::cache::{Stage, fetch};
 use crate::floor::{Bearing, LaneId, NodeId};
 use crate::routing::{Pose, Site};
 use crate::tune;
@@ -17,17 +17,18 @@ use crate::tune;
 /// A tree of lanes whose root is the goal.
 #[derive(Clone, Debug, Default)]
 pub struct Corridor {
-    nodes: Vec<NodeId>,
-    /// For each node, the way on from it.
     exits: Vec<Exit>,
     /// The place that was looked up last. The next is usually its neighbour in the list.
     cursor: usize,
 }
 
+/// The way on from one node. The goal's is the first in the list, and leads nowhere.
 #[derive(Clone, Copy, Debug)]
 struct Exit {
-    /// None at the goal.
-    lane: Option<(LaneId, Bearing)>,
+    node: NodeId,
+    lane: LaneId,
+    bearing: Bearing,
+    to: NodeId,
     /// The cost to go, for a robot that already faces that way.
     to_go: Cost,
 }
@@ -43,10 +44,10 @@ impl Corridor {
             lanes.push(lane);
             (node, heading) = (floor.lane(lane).to, Some(floor.lane(lane).bearing));
         }
-        let mut corridor = Corridor { nodes: vec![trip.goal], exits: vec![Exit { lane: None, to_go: 0 }], cursor: 0 };
-        corridor.nodes.reserve(lanes.len() + 8);
-        corridor.exits.reserve(lanes.len() + 8);
-        corridor.graft(0, lanes.into_iter().rev(), site, trip);
+        let mut corridor = Corridor { exits: Vec::with_capacity(lanes.len() + 16), cursor: 0 };
+        let (node, bearing) = (trip.goal, Bearing::from_degrees(0.0));
+        corridor.exits.push(Exit { node, lane: LaneId(0), bearing, to: node, to_go: 0 });
+        corridor.cursor = corridor.graft(0, lanes.into_iter().rev(), site, trip);
         corridor
     }
 
@@ -58,23 +59,40 @@ impl Corridor {
 
     pub fn lane_from(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<LaneId> {
         let place = self.place(node, heading, site, trip)?;
-        self.exits[place].lane.map(|(lane, _)| lane)
+        (place > 0).then(|| self.exits[place].lane)
+    }
+
+    pub fn node_after(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<NodeId> {
+        self.place(node, heading, site, trip).map(|place| self.exits[place].to)
+    }
+
+    #[inline]
+    pub fn fetch(&self, stage: Stage, site: &Site) {
+        if stage == Stage::Route {
+            fetch(&self.exits[self.cursor]);
+            fetch(&self.exits[self.cursor.saturating_sub(1)]);
+        } else if self.cursor > 0 {
+            site.fetch(self.exits[self.cursor].lane);
+        }
     }
 
     fn place(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<usize> {
         let near = [self.cursor, self.cursor.wrapping_sub(1), self.cursor + 1];
-        let known = near.into_iter().find(|&place| self.nodes.get(place) == Some(&node)).or_else(|| self.find(node));
+        let known = near
+            .into_iter()
+            .find(|&place| self.exits.get(place).is_some_and(|exit| exit.node == node))
+            .or_else(|| self.find(node));
         self.cursor = known.or_else(|| self.rejoin(node, heading, site, trip))?;
         Some(self.cursor)
     }
 
     fn find(&self, node: NodeId) -> Option<usize> {
-        self.nodes.contains(&node).then(|| self.nodes.iter().rposition(|&other| other == node))?
+        self.exits.iter().rposition(|exit| exit.node == node)
     }
 
     fn arriving(&self, place: usize, heading: Option<Bearing>, site: &Site) -> Cost {
         let exit = self.exits[place];
-        exit.to_go + exit.lane.map_or(0, |(_, bearing)| site.graph().turning(heading, bearing))
+        exit.to_go + site.graph().turning(heading.filter(|_| place > 0), exit.bearing)
     }
 
     /// Adds a way that ends at a place, given its lanes from the last to the first. Returns the place of its start.
@@ -82,45 +100,72 @@ impl Corridor {
         for id in lanes {
             let lane = site.floor.lane(id);
             let to_go = trip.lane_cost(id, site) + self.arriving(place, Some(lane.bearing), site);
-            place = self.nodes.len();
-            self.nodes.push(lane.from);
-            self.exits.push(Exit { lane: Some((id, lane.bearing)), to_go });
+            place = self.exits.len();
+            self.exits.push(Exit { node: lane.from, lane: id, bearing: lane.bearing, to: lane.to, to_go });
         }
         place
     }
 
     /// Finds a cheap way from a node to the tree, by a short search, and adds it.
+    ///
+    /// The nearest way back is often against the traffic, and robots that take it start jams. So the search goes on
+    /// for a while after it has found one.
     fn rejoin(&mut self, start: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<usize> {
-        let floor = &site.floor;
+        let (floor, graph) = (&site.floor, site.graph());
         if !floor.admits(start, trip.load) {
             return None;
         }
-        let mut came_by: FxHashMap<NodeId, Option<LaneId>> = FxHashMap::default();
-        let mut open = BinaryHeap::from([Reverse((0, start, None::<LaneId>))]);
-        let mut best: Option<(Cost, usize, LaneId)> = None;
-        while let Some(Reverse((cost, node, by))) = open.pop() {
-            if best.is_some() && came_by.len() >= tune!("REJOIN", 6) as usize {
-                break;
-            }
-            if came_by.contains_key(&node) {
+        let mut marks = MARKS.take();
+        marks.resize(floor.node_count(), Mark::Unseen);
+        (0..).zip(&self.exits).for_each(|(place, exit)| marks[exit.node.index()] = Mark::Known(place));
+        let mut open = BinaryHeap::with_capacity(64);
+        open.push(Reverse((0, 0, start, None::<LaneId>)));
+        let (mut reached, mut best) = (Vec::with_capacity(64), None::<(Cost, u32, LaneId)>);
+        while let Some(Reverse((bound, cost, node, by))) = open.pop()
+            && best.is_none_or(|best| bound < best.0 && reached.len() < tune!("REJOIN", 48) as usize)
+        {
+            if marks[node.index()] != Mark::Unseen {
                 continue;
             }
-            came_by.insert(node, by);
+            marks[node.index()] = by.map_or(Mark::Start, Mark::By);
+            reached.push(node);
             let heading = by.map(|lane| floor.lane(lane).bearing).or(heading);
             for id in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, trip.load)) {
                 let lane = floor.lane(id);
-                let cost = cost + site.graph().turning(heading, lane.bearing) + trip.lane_cost(id, site);
-                match self.find(lane.to) {
-                    Some(place) => {
-                        let way = (cost + self.arriving(place, Some(lane.bearing), site), place, id);
+                let cost = || cost + graph.turning(heading, lane.bearing) + trip.lane_cost(id, site);
+                match marks[lane.to.index()] {
+                    Mark::Known(place) => {
+                        let way = (cost() + self.arriving(place as usize, Some(lane.bearing), site), place, id);
                         best = Some(best.map_or(way, |best| best.min(way)));
                     }
-                    None => open.push(Reverse((cost, lane.to, Some(id)))),
+                    Mark::Unseen => {
+                        open.push(Reverse((cost() + graph.least_cost(lane.to, trip.goal), cost(), lane.to, Some(id))))
+                    }
+                    Mark::Start | Mark::By(_) => {}
                 }
             }
         }
-        let (_, place, last) = best?;
-        let lanes = std::iter::successors(Some(last), |&lane| came_by[&floor.lane(lane).from]);
-        Some(self.graft(place, lanes, site, trip))
+        let before =
+            |&lane: &LaneId| if let Mark::By(lane) = marks[floor.lane(lane).from.index()] { Some(lane) } else { None };
+        let place = best
+            .map(|(_, place, last)| self.graft(place as usize, std::iter::successors(Some(last), before), site, trip));
+        self.exits.iter().map(|exit| &exit.node).chain(&reached).for_each(|node| marks[node.index()] = Mark::Unseen);
+        MARKS.set(marks);
+        place
     }
+}
+
+/// What a search for the way back knows of a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Unseen,
+    /// It is in the tree, at this place.
+    Known(u32),
+    Start,
+    By(LaneId),
+}
+
+thread_local! {
+    /// Working memory, all unseen between searches.
+    static MARKS: RefCell<Vec<Mark>> = RefCell::default();
 }

@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::field::is_small;
 use super::graph::{DEAREST, MOVE};
+use super::landmarks;
 use crate::chance::scramble;
 use crate::floor::{LaneId, NodeId};
+use crate::protocol::FlowCosts;
 use crate::routing::Site;
 use crate::setup::RobotId;
 use crate::time::Time;
@@ -26,7 +29,9 @@ pub struct Demand {
     /// For each lane, the places of the lanes that oppose it: its reverse, and those that come by on both sides.
     opposed: Vec<[u32; 3]>,
     unpublished: usize,
-    table: Arc<[u16]>,
+    /// Routes since the landmarks were surveyed.
+    unsurveyed: usize,
+    table: Arc<FlowCosts>,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +63,8 @@ impl Demand {
             driving: Time::ZERO,
             opposed,
             unpublished: 0,
-            table: Arc::clone(&graph.plain),
+            unsurveyed: usize::MAX / 2,
+            table: Arc::new(graph.plain_costs()),
         }
     }
 
@@ -83,10 +89,15 @@ impl Demand {
     }
 
     /// The newest table. A new one is worked out once enough routes have come in to pay for it.
-    pub fn table(&mut self, site: &Site, now: Time) -> Arc<[u16]> {
+    pub fn table(&mut self, site: &Site, now: Time) -> Arc<FlowCosts> {
         if self.unpublished >= (site.floor.node_count() / tune!("PUB", 400) as usize).max(tune!("PUBMIN", 10) as usize)
         {
-            (self.table, self.unpublished) = (self.price(site, now), 0);
+            let (lanes, mut landmarks) = (self.price(site, now), self.table.landmarks.clone());
+            self.unsurveyed += std::mem::take(&mut self.unpublished);
+            if !is_small(site) && self.unsurveyed >= site.floor.node_count() / tune!("SURVEY", 40) as usize {
+                (landmarks, self.unsurveyed) = (Some(Arc::new(landmarks::survey(site, &lanes))), 0);
+            }
+            self.table = Arc::new(FlowCosts { lanes, landmarks });
         }
         Arc::clone(&self.table)
     }
@@ -114,7 +125,7 @@ impl Demand {
         let per_turn = (site.setup.fleet.turn_time.seconds() / span * tune!("TW", 1.0)) as f32;
         let (sq, cross, head, side, cap) = (
             tune!("SQ", 2.0) as f32,
-            tune!("CROSS", 4.0) as f32,
+            tune!("CROSS", 6.0) as f32,
             tune!("HEAD", 60.0) as f32,
             tune!("SIDE", 1.0) as f32,
             tune!("CAP", 20.0) as f32,

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::corridor::Corridor;
 use super::graph::{Cost, MOVE};
 use super::sweep::{cost_via, sweep};
+use crate::cache::Stage;
 use crate::floor::{Bearing, LaneId, Load, NodeId};
+use crate::protocol::FlowCosts;
 use crate::routing::{Pose, Site};
 use crate::tune;
 
@@ -17,7 +19,7 @@ pub(super) const DETOUR: Cost = 500 * MOVE;
 pub struct Trip {
     pub goal: NodeId,
     pub load: Load,
-    pub costs: Arc<[u16]>,
+    pub costs: FlowCosts,
     /// Nodes to go round, if there is any reasonable way.
     pub shunned: Vec<NodeId>,
 }
@@ -29,7 +31,7 @@ impl Trip {
 
     pub(super) fn lane_cost(&self, lane: LaneId, site: &Site) -> Cost {
         let toll = if self.shunned.contains(&site.floor.lane(lane).to) { DETOUR } else { 0 };
-        Cost::from(self.costs[site.graph().place_of(lane)]) + toll
+        Cost::from(self.costs.lanes[site.graph().place_of(lane)]) + toll
     }
 }
 
@@ -46,14 +48,26 @@ enum Extent {
     Narrow(Corridor),
 }
 
+/// Whether whole fields are cheap enough.
+pub(super) fn is_small(site: &Site) -> bool {
+    site.floor.node_count() <= tune!("WHOLE", 4096) as usize
+}
+
 impl Field {
     pub fn new(site: &Site, trip: Trip, from: Pose) -> Field {
-        let extent = if site.floor.node_count() <= tune!("WHOLE", 4096) as usize {
+        let extent = if is_small(site) {
             Extent::Whole(sweep(site, &trip, None, |sweep| sweep.to_go[..].into()))
         } else {
             Extent::Narrow(sweep(site, &trip, Some(from.node), |sweep| Corridor::new(site, &trip, from, sweep)))
         };
         Field { trip, extent }
+    }
+
+    #[inline]
+    pub fn fetch(&self, stage: Stage, site: &Site) {
+        if let Extent::Narrow(corridor) = &self.extent {
+            corridor.fetch(stage, site);
+        }
     }
 
     /// The cost to go by way of a lane, unless that leads nowhere.
@@ -73,6 +87,16 @@ impl Field {
             }),
             Extent::Narrow(corridor) => corridor.lane_from(node, heading, site, &self.trip),
         }
+    }
+
+    /// Where the cheapest way goes after this lane. Its end, if that is the goal.
+    pub fn after(&mut self, lane: LaneId, site: &Site) -> NodeId {
+        let lane = site.floor.lane(lane);
+        let next = match &mut self.extent {
+            Extent::Narrow(corridor) => corridor.node_after(lane.to, Some(lane.bearing), site, &self.trip),
+            Extent::Whole(_) => self.best_from(lane.to, Some(lane.bearing), site).map(|next| site.floor.lane(next).to),
+        };
+        next.unwrap_or(lane.to)
     }
 
     /// The one lane worth asking for, where the field knows of no other that is as good.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::aisles;
 use crate::floor::{Bearing, Floor, LaneId, NodeId};
+use crate::protocol::FlowCosts;
 use crate::setup::Setup;
 use crate::time::Time;
 use crate::tune;
@@ -67,7 +68,7 @@ impl Graph {
                 let stores = floor.node(lane.from).kind.is_storage();
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet(lane.from.0 << 2 | u32::from(stores) << 1 | axis(lane.bearing) as u32));
-                let factor = if against[id.index()] { 1.0 + crowding * tune!("AISLE", 1.0) } else { 1.0 };
+                let factor = if against[id.index()] { 1.0 + crowding * tune!("AISLE", 2.0) } else { 1.0 };
                 plain.push((moves(travel[id.index()]) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
             }
             first_inlet.push(inlets.len() as u32);
@@ -85,6 +86,11 @@ impl Graph {
         graph
     }
 
+    /// The costs with no traffic.
+    pub fn plain_costs(&self) -> FlowCosts {
+        FlowCosts { lanes: Arc::clone(&self.plain), landmarks: None }
+    }
+
     /// The places of the lanes into a node.
     pub fn inlets_of(&self, node: NodeId) -> Range<usize> {
         self.first_inlet[node.index()] as usize..self.first_inlet[node.index() + 1] as usize
@@ -92,6 +98,12 @@ impl Graph {
 
     pub fn place_of(&self, lane: LaneId) -> usize {
         self.place_of[lane.index()] as usize
+    }
+
+    /// No route between two nodes costs less.
+    pub fn least_cost(&self, from: NodeId, to: NodeId) -> Cost {
+        let (a, b) = (self.points[from.index()], self.points[to.index()]);
+        a[0].abs_diff(b[0]) + a[1].abs_diff(b[1])
     }
 
     /// What it costs to turn from one heading to another.

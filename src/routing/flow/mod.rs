@@ -8,6 +8,7 @@ mod corridor;
 mod demand;
 mod field;
 mod graph;
+mod landmarks;
 mod sweep;
 
 pub use demand::Demand;

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use super::field::{DETOUR, Trip};
 use super::graph::{Cost, DEAREST, Graph, axis};
+use super::landmarks;
 use crate::floor::{LaneId, Load, NodeId};
 use crate::routing::Site;
 use crate::tune;
@@ -40,17 +41,16 @@ pub fn sweep<T>(site: &Site, trip: &Trip, start: Option<NodeId>, read: impl FnOn
     let mut sweep = SWEEP.take();
     sweep.to_go.resize(site.floor.node_count(), [UNKNOWN; 2]);
     sweep.heads.resize(BUCKETS, END);
-    let (graph, weight) = (site.graph(), (tune!("HW", 1.0) * 16.0) as Cost);
-    match start {
-        Some(start) => {
-            let [x, y] = graph.points[start.index()];
-            let estimate = |node: NodeId| {
-                let point = graph.points[node.index()];
-                ((u64::from(point[0].abs_diff(x) + point[1].abs_diff(y)) * u64::from(weight)) >> 4) as Cost
-            };
+    let (graph, weight) = (site.graph(), (tune!("HW", 1.0) * 64.0) as Cost);
+    match (start, &trip.costs.landmarks) {
+        (Some(start), Some(marks)) => {
+            let from = marks.to_go[start.index()];
+            let estimate =
+                |node: NodeId| (landmarks::least_cost(&from, &marks.to_go[node.index()], marks.shift) * weight) >> 6;
             sweep.run(graph, trip, start, estimate);
         }
-        None => sweep.run(graph, trip, NodeId(END), |_| 0),
+        (Some(start), None) => sweep.run(graph, trip, start, |node| graph.least_cost(start, node)),
+        (None, _) => sweep.run(graph, trip, NodeId(END), |_| 0),
     }
     let result = read(&sweep);
     for item in sweep.items.drain(..) {
@@ -87,7 +87,7 @@ impl Sweep {
             // A node is queued once for its better axis. The lanes along the other one pay for the turn here.
             let turned = cost + graph.turn <= self.to_go[node.index()][1 - along];
             let inlets = graph.inlets_of(node);
-            for (inlet, &lane_cost) in graph.inlets[inlets.clone()].iter().zip(&trip.costs[inlets]) {
+            for (inlet, &lane_cost) in graph.inlets[inlets.clone()].iter().zip(&trip.costs.lanes[inlets]) {
                 let straight = inlet.axis() == along;
                 let cost = cost + toll + Cost::from(lane_cost) + if straight { 0 } else { graph.turn };
                 let known = &mut self.to_go[inlet.from().index()];

@@ -1,0 +1,23 @@
+//! Hints for the processor's cache. They change no result.
+//!
+//! A large fleet does not fit in the cache, and a handler is a few hundred instructions, so waiting for memory would
+//! take most of a run. The engines know who is next, and fetch ahead.
+
+const LINE: usize = 64;
+
+/// Begins to fetch a whole value.
+#[inline(always)]
+pub fn fetch<T>(value: &T) {
+    let start = std::ptr::from_ref(value).cast::<u8>();
+    for offset in (0..size_of::<T>()).step_by(LINE).chain([size_of::<T>().saturating_sub(1)]) {
+        branches::prefetch_read_data::<u8, 0>(start.wrapping_add(offset));
+    }
+}
+
+/// How far an agent is from its turn. Each stage fetches what the stage before has made it possible to find.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    State,
+    Route,
+    Lanes,
+}

@@ -1,0 +1,40 @@
+//! Costs to go to a few far nodes. By the triangle inequality they tell a search which way is worth looking.
+//!
+//! Traffic about doubles the cost of a lane, so plain distance says too little, and a search by it covers the floor.
+
+use std::sync::Arc;
+
+use super::field::Trip;
+use super::graph::Cost;
+use super::sweep::{UNKNOWN, sweep};
+use crate::floor::{Load, NodeId};
+use crate::protocol::{FlowCosts, Landmarks};
+use crate::routing::Site;
+
+/// The costs to go to the floor's corners, and to the middles of its sides.
+pub fn survey(site: &Site, lanes: &Arc<[u16]>) -> Landmarks {
+    let points = &site.graph().points;
+    let span = |axis: usize| {
+        points.iter().fold((i32::MAX, i32::MIN), |(low, high), at| (low.min(at[axis]), high.max(at[axis])))
+    };
+    let [xs, ys] = [0, 1].map(span).map(|(low, high)| [low, low.midpoint(high), high]);
+    let main = site.shape.regions.members().iter().max_by_key(|members| members.len());
+    let fields = [(0, 0), (1, 0), (2, 0), (0, 1), (2, 1), (0, 2), (1, 2), (2, 2)].map(|(x, y)| {
+        let off = |node: &&NodeId| points[node.index()][0].abs_diff(xs[x]) + points[node.index()][1].abs_diff(ys[y]);
+        let goal = main.and_then(|members| members.iter().min_by_key(off)).map_or(NodeId(0), |&node| node);
+        let costs = FlowCosts { lanes: Arc::clone(lanes), landmarks: None };
+        let trip = Trip { goal, load: Load::Empty, costs, shunned: Vec::new() };
+        sweep(site, &trip, None, |sweep| sweep.to_go.iter().map(|to_go| to_go[0].min(to_go[1])).collect::<Vec<_>>())
+    });
+    let most = fields.iter().flatten().filter(|&&cost| cost < UNKNOWN).max().map_or(0, |&cost| cost);
+    let shift = (Cost::BITS - most.leading_zeros()).saturating_sub(i16::BITS - 1);
+    let packed = |node: usize| std::array::from_fn(|field| (fields[field][node] >> shift).min(i16::MAX as Cost) as i16);
+    Landmarks { to_go: (0..points.len()).map(packed).collect(), shift }
+}
+
+/// About the least that it costs from a node with the first costs to go to one with the second.
+#[inline]
+pub fn least_cost(from: &[i16; 8], to: &[i16; 8], shift: u32) -> Cost {
+    let most = from.iter().zip(to).fold(0, |most, (from, to)| most.max(from - to));
+    (most as Cost) << shift
+}
