@@ -50,9 +50,11 @@ mod record;
 
 mod engine;
 
-mod run;
-
 mod debug;
+
+mod report;
+
+mod run;
 
 mod experiment;
 

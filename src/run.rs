@@ -4,8 +4,10 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::debug::SavedRun;
 use crate::engine::{self, Engine};
 use crate::record::{Control, Detail, Folder, Recorder, RunResult, WriteError, word};
+use crate::report::{self, Beside, Gatherer};
 use crate::scenario::Scenario;
 use crate::time::Time;
 
@@ -33,6 +35,7 @@ pub struct Run {
     out: Option<PathBuf>,
     overwrite: bool,
     detail: Detail,
+    no_report: bool,
     control: Control,
     warm_up: Option<Time>,
 }
@@ -68,6 +71,11 @@ impl Run {
         Run { detail, ..self }
     }
 
+    /// Whether the run folder gets its `report.html`, as it does by default.
+    pub fn report(self, report: bool) -> Run {
+        Run { no_report: !report, ..self }
+    }
+
     /// Lets another thread follow and interrupt the run.
     pub fn control(self, control: &Control) -> Run {
         Run { control: control.clone(), ..self }
@@ -87,7 +95,8 @@ impl Run {
             recorder = recorder.writing_to(folder)?;
         }
         let options = engine::Options { engine: self.engine, threads: self.threads };
-        let (mut recorder, ended) = engine::run(setup, options, recorder);
+        let gatherer = (folder.is_some() && !self.no_report).then(|| Gatherer::new(setup, self.detail.into()));
+        let (Beside(mut recorder, gatherer), ended) = engine::run(setup, options, Beside(recorder, gatherer));
         if let Err(failure) = ended {
             recorder.fail(failure);
         }
@@ -95,6 +104,11 @@ impl Run {
         (result.summary.host.engine, result.summary.host.threads) = (word(self.engine), options.threads_for(setup));
         if let Some(folder) = &folder {
             folder.write_result(&result)?;
+            if let Some(gatherer) = gatherer {
+                let (summary, evidence) = (result.summary.clone(), result.evidence.clone());
+                let run = SavedRun { folder: folder.path().to_owned(), scenario: scenario.clone(), summary, evidence };
+                report::write(&run, gatherer)?;
+            }
         }
         Ok(result)
     }

@@ -8,6 +8,7 @@ mod explain;
 mod init;
 mod output;
 mod progress;
+mod report;
 mod run;
 mod shrink;
 mod summary;
@@ -48,6 +49,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Show a run's messages
     Trace(trace::Arguments),
+    /// Write a folder's report.html again, for another stretch of time or with messages
+    Report(report::Arguments),
     /// Cut a stuck run down to a small scenario that gets stuck the same way
     Shrink(shrink::Arguments),
     /// Read a scenario without running it, and report what is wrong or risky
@@ -70,6 +73,7 @@ pub fn command_line() -> ExitCode {
         Command::Inner(command) => sweep_inner::main(command),
         Command::Explain(arguments) => explain::main(arguments),
         Command::Trace(arguments) => trace::main(arguments),
+        Command::Report(arguments) => report::main(arguments),
         Command::Shrink(arguments) => shrink::main(arguments),
         Command::Check(arguments) => check::main(arguments),
         Command::Init(arguments) => init::main(arguments),

@@ -35,6 +35,9 @@ pub struct Arguments {
     /// How much the folder holds
     #[arg(long, value_enum, default_value = "moves")]
     record: Detail,
+    /// Write no report.html. `giveway report` can write it later
+    #[arg(long)]
+    no_report: bool,
     /// Print summary.json instead of the readable summary
     #[arg(long)]
     json: bool,
@@ -85,7 +88,7 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
     let control = progress::interrupted_by_ctrl_c();
     let out = arguments.out.map_or_else(|| new_folder(scenario.name()), Ok)?;
     let run = Run::new().engine(arguments.engine).threads(arguments.threads).control(&control);
-    let run = run.out(&out).overwrite(arguments.force).record(arguments.record);
+    let run = run.out(&out).overwrite(arguments.force).record(arguments.record).report(!arguments.no_report);
     let bar = progress::bar(BAR_STEPS as u64);
     let result = progress::show(&bar, |bar| update(bar, &control, setup), || run.run(&scenario))?;
 

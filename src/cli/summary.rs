@@ -6,6 +6,7 @@ use indicatif::{HumanBytes, HumanCount};
 
 use crate::debug::{count, seconds};
 use crate::record::{Outcome, Summary, word};
+use crate::report::PAGE;
 use crate::setup::Setup;
 
 pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> String {
@@ -37,6 +38,7 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ("messages", Some(messages(summary))),
         ("host", Some(host(summary))),
         ("folder", Some(folder.display().to_string())),
+        ("report", Some(folder.join(PAGE)).filter(|page| page.is_file()).map(|page| page.display().to_string())),
     ];
     let rows = rows.into_iter().filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
     format!("{name}: {ending} {}\n{}", seconds(summary.sim_time), rows.collect::<String>())

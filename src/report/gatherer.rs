@@ -1,0 +1,190 @@
+//! The observer that keeps what a run's page shows, and packs it.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::document::{self, MOST_DATA};
+use super::map::{self, Outage, Plan};
+use super::messages::{Kept, Messages};
+use super::tally::{Heat, Plots, Tally};
+use super::tape::{Stretch, Tape};
+use crate::debug::{Explanation, SavedRun, Wording};
+use crate::protocol::{Envelope, Fact, Observer};
+use crate::record::{Detail, Host, Summary, word};
+use crate::setup::Setup;
+use crate::time::Time;
+
+/// Even if it did not pack at all, a tape of this size would leave the map over 7 MB of the page.
+const TAPE_BYTES: usize = 16_000_000;
+/// Beyond either, a browser would choke on the map.
+const MOST_NODES: usize = 1_000_000;
+const MOST_ROBOTS: usize = 200_000;
+/// The first costs a run next to nothing, and is all that a small case has.
+const MESSAGES_UNASKED: usize = 10_000;
+const MESSAGES_ASKED: usize = 500_000;
+const FAULTS_PLOTTED: usize = 100;
+
+/// What a page is to hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Wish {
+    pub stretch: Stretch,
+    /// As many as a page can take, rather than the first few.
+    pub messages: bool,
+}
+
+impl Default for Wish {
+    fn default() -> Wish {
+        Wish { stretch: Stretch::UpTo(Time::NEVER), messages: false }
+    }
+}
+
+impl From<Detail> for Wish {
+    fn from(detail: Detail) -> Wish {
+        match detail {
+            Detail::Summary => Wish { stretch: Stretch::Still, messages: false },
+            Detail::Moves => Wish::default(),
+            Detail::Messages => Wish { messages: true, ..Wish::default() },
+        }
+    }
+}
+
+/// Its memory depends on the floor, the fleet and the open tasks, but not on the length of the run.
+pub struct Gatherer {
+    setup: Arc<Setup>,
+    tally: Tally,
+    tape: Option<Tape>,
+    messages: Messages,
+}
+
+/// A run's data as an element of the page, and the stretches that it covers.
+pub(super) struct Packed {
+    pub element: String,
+    pub replay: Option<[f64; 2]>,
+    pub messages: Option<[f64; 2]>,
+}
+
+#[derive(Serialize)]
+struct Figures<'a> {
+    name: &'a str,
+    policy: String,
+    arbitration: String,
+    seed: String,
+    nodes: usize,
+    summary: Summary,
+    headline: Option<String>,
+    threshold: Option<f64>,
+    faults: Vec<Outage>,
+    #[serde(flatten)]
+    plots: Plots,
+}
+
+#[derive(Serialize)]
+struct Map<'a> {
+    span: [Time; 2],
+    plan: Plan,
+    robots: Vec<(&'a str, u32, Option<f64>, Option<f64>)>,
+    faults: Vec<Outage>,
+    heat: Heat,
+    messages: Option<Kept>,
+    explanation: Option<Explanation>,
+}
+
+impl Gatherer {
+    pub fn new(setup: &Arc<Setup>, wish: Wish) -> Gatherer {
+        let fits = setup.floor.node_count() <= MOST_NODES && setup.robots.len() <= MOST_ROBOTS;
+        let most = if wish.messages { MESSAGES_ASKED } else { MESSAGES_UNASKED };
+        Gatherer {
+            setup: Arc::clone(setup),
+            tally: Tally::new(setup),
+            tape: fits.then(|| Tape::new(setup.robots.len(), wish.stretch, TAPE_BYTES)),
+            messages: match wish.stretch {
+                Stretch::UpTo(to) => Messages::new(Time::ZERO, to, most),
+                Stretch::Between(from, to) => Messages::new(from, to, most),
+                Stretch::Still => Messages::new(Time::NEVER, Time::NEVER, 0),
+            },
+        }
+    }
+
+    pub(super) fn pack(self, run: &SavedRun) -> Packed {
+        let (setup, end) = (&*self.setup, Time::from_seconds(run.summary.sim_time));
+        let (plots, heat) = self.tally.close(end);
+        let figures = document::pack_json(&Figures {
+            name: run.scenario.name(),
+            policy: word(setup.traffic.policy),
+            arbitration: word(setup.traffic.arbitration),
+            seed: setup.seed.to_string(),
+            nodes: setup.floor.node_count(),
+            // Without the host's figures, one scenario always gives the same page.
+            summary: Summary { host: Host::default(), ..run.summary.clone() },
+            headline: run.evidence.as_ref().map(|evidence| Wording::new(setup).headline(evidence)),
+            threshold: setup.battery.map(|battery| battery.threshold),
+            faults: map::outages(setup, end).take(FAULTS_PLOTTED).collect(),
+            plots,
+        });
+        let mut parts = vec![figures];
+        if let Some((span, tape)) = self.tape.map(|tape| tape.close(end)) {
+            let map = Map {
+                span,
+                plan: Plan::of(&setup.floor),
+                robots: map::robots(setup),
+                faults: map::outages(setup, end).collect(),
+                heat,
+                messages: self.messages.close(span),
+                explanation: run.evidence.is_some().then(|| Explanation::of(run)),
+            };
+            parts.extend([document::pack_json(&map), document::pack(&tape)]);
+            if parts.iter().map(String::len).sum::<usize>() <= MOST_DATA {
+                return Packed {
+                    element: document::run_element(&parts, span[0] < span[1]),
+                    replay: Some(span.map(Time::seconds)),
+                    messages: map.messages.map(|kept| kept.span.map(Time::seconds)),
+                };
+            }
+        }
+        Packed { element: document::run_element(&parts[..1], false), replay: None, messages: None }
+    }
+}
+
+impl Observer for Gatherer {
+    fn fact(&mut self, now: Time, fact: Fact) {
+        self.tally.fact(now, fact);
+        if let Some(tape) = &mut self.tape {
+            tape.fact(now, fact);
+        }
+    }
+
+    #[inline]
+    fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        self.messages.message(envelope, due, &self.setup);
+    }
+
+    fn advance(&mut self, next: Time) -> ControlFlow<()> {
+        if let Some(tape) = &mut self.tape {
+            tape.advance(next);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The observer that decides when a run ends, and beside it a gatherer if the run gets a page.
+pub struct Beside<O>(pub O, pub Option<Gatherer>);
+
+impl<O: Observer> Observer for Beside<O> {
+    fn fact(&mut self, now: Time, fact: Fact) {
+        self.0.fact(now, fact);
+        self.1.iter_mut().for_each(|gatherer| gatherer.fact(now, fact));
+    }
+
+    #[inline]
+    fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        self.0.message(envelope, due);
+        self.1.iter_mut().for_each(|gatherer| gatherer.message(envelope, due));
+    }
+
+    fn advance(&mut self, next: Time) -> ControlFlow<()> {
+        self.1.as_mut().map_or(ControlFlow::Continue(()), |gatherer| gatherer.advance(next))?;
+        self.0.advance(next)
+    }
+}

@@ -1,0 +1,69 @@
+//! `report.html`: a run or an experiment on one page, which needs no server and no network.
+//!
+//! A [`Gatherer`] watches the run and keeps what the page shows, in bounded memory. `document` packs that with the
+//! page's own files, which are in `page/`. `page/types.d.ts` describes the data as the page reads it.
+
+mod bins;
+mod document;
+mod gatherer;
+mod map;
+mod messages;
+mod study;
+mod tally;
+mod tape;
+
+use std::path::{Path, PathBuf};
+
+pub use gatherer::{Beside, Gatherer, Wish};
+pub use study::{Chart, Curve, Mark, Point, Side, Study, Table};
+pub use tape::Stretch;
+
+use crate::debug::{DebugError, Repeat, SavedRun};
+use crate::record::WriteError;
+
+/// The page's name in its folder.
+pub const PAGE: &str = "report.html";
+
+/// Why no page was written. An earlier page is then left as it was.
+#[derive(Debug, thiserror::Error)]
+pub enum ReportError {
+    #[error(transparent)]
+    Repeat(#[from] DebugError),
+    #[error(transparent)]
+    Write(#[from] WriteError),
+}
+
+/// What a written page holds, in seconds from and to.
+pub struct Written {
+    pub path: PathBuf,
+    pub replay: Option<[f64; 2]>,
+    pub messages: Option<[f64; 2]>,
+}
+
+/// Writes the page of a run that `gatherer` has watched.
+pub fn write(run: &SavedRun, gatherer: Gatherer) -> Result<Written, WriteError> {
+    let packed = gatherer.pack(run);
+    let path = write_page(&run.folder, run.scenario.name(), &[packed.element])?;
+    Ok(Written { path, replay: packed.replay, messages: packed.messages })
+}
+
+/// Repeats a run, and writes its page again.
+pub fn rewrite(run: &SavedRun, how: &Repeat, wish: Wish) -> Result<Written, ReportError> {
+    Ok(write(run, watch_again(run, how, wish)?)?)
+}
+
+fn watch_again(run: &SavedRun, how: &Repeat, wish: Wish) -> Result<Gatherer, DebugError> {
+    let (gatherer, verdict) = run.repeat(how, Gatherer::new(run.setup(), wish));
+    verdict.map(|()| gatherer)
+}
+
+fn write_page(folder: &Path, title: &str, elements: &[String]) -> Result<PathBuf, WriteError> {
+    let (path, draft) = (folder.join(PAGE), folder.join(format!("{PAGE}.part")));
+    let written = std::fs::write(&draft, document::html(title, elements)).and_then(|()| std::fs::rename(&draft, &path));
+    if written.is_err() {
+        // The error to report is the first one.
+        let _ = std::fs::remove_file(&draft);
+    }
+    written.map_err(WriteError::at(&path))?;
+    Ok(path)
+}

@@ -1,0 +1,151 @@
+// Puts a player on the page: its toolbar, its stages, its slider and its panel.
+
+import { bindAddress } from "./address.js";
+import { button, fill, html, svg } from "./dom.js";
+import { clamp, seconds, stretch } from "./format.js";
+import { ZOOM_STEP, bindKeys, bindPointer } from "./input.js";
+import { legend } from "./legend.js";
+import { panel } from "./panel.js";
+import { SPEEDS } from "./player.js";
+import { onThemeChange } from "./theme.js";
+
+/** @import { Player } from "./player.js" */
+
+const ICONS = {
+  play: "M4 2l10 6-10 6z",
+  pause: "M3 2h4v12H3zM9 2h4v12H9z",
+  back: "M3 3h2v10H3zM13 3v10L6 8z",
+  forward: "M11 3h2v10h-2zM3 3v10l7-5z",
+  plus: "M7 2h2v5h5v2H9v5H7V9H2V7h5z",
+  minus: "M2 7h12v2H2z",
+  fit: "M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z",
+};
+const SUGGESTIONS = 12;
+
+/** @param {keyof typeof ICONS} icon @param {string} label @param {() => void} action */
+function iconButton(icon, label, action) {
+  const picture = svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: ICONS[icon] }));
+  return button(picture, action, { class: `icon ${icon}`, title: label, "aria-label": label });
+}
+
+/** @param {Player} player */
+function viewSwitch(player) {
+  const labels = /** @type {const} */ ([
+    ["robots", "Replay"],
+    ["traffic", "Traffic"],
+    ["waiting", "Waiting"],
+  ]);
+  const buttons = labels.map(([view, label]) => {
+    const element = button(label, () => player.set({ view, playing: false }));
+    player.listeners.push(() => element.setAttribute("aria-pressed", String(player.view === view)));
+    return element;
+  });
+  return html("div", { class: "switch", role: "group", "aria-label": "View" }, buttons);
+}
+
+/** @param {Player} player */
+function searchForm(player) {
+  const label = "Find a robot or a node";
+  const input = html("input", { type: "search", placeholder: label, "aria-label": label, list: "names" });
+  const suggestions = html("datalist", { id: "names" });
+  const form = html("form", { role: "search" }, input, suggestions);
+  /** @param {Player["stages"][0]} stage */
+  const matches = ({ replay }) =>
+    replay.names.filter((name) => name.toLowerCase().includes(input.value.trim().toLowerCase()));
+  input.addEventListener("input", () => {
+    input.setCustomValidity("");
+    const names = [...new Set(player.stages.flatMap(matches))].slice(0, SUGGESTIONS);
+    fill(
+      suggestions,
+      names.map((value) => html("option", { value })),
+    );
+  });
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const name = input.value.trim();
+    if (!name) return;
+    /** @type {Choice[]} */
+    const guesses = player.stages.flatMap((stage, side) => [
+      { side, kind: "robot", name },
+      { side, kind: "node", name },
+      { side, kind: "robot", name: matches(stage)[0] ?? name },
+    ]);
+    const choice = guesses.find((guess) => player.stages[guess.side].find(guess, guess.kind) >= 0);
+    input.setCustomValidity(choice ? "" : "No robot or node has this name.");
+    if (!input.reportValidity() || !choice) return;
+    player.reveal(choice, true);
+    player.stages[choice.side].element.focus({ preventScroll: true });
+  });
+  bindKeys(player, input);
+  return form;
+}
+
+/** @param {Player} player */
+function transport(player) {
+  const [from, to] = player.span;
+  const play = iconButton("play", "Play", () => player.toggle());
+  const slider = html("input", { type: "range", min: from, max: to, step: "any", "aria-label": "Time" });
+  slider.addEventListener("input", () => player.set({ time: slider.valueAsNumber, view: "robots" }));
+  const options = SPEEDS.map((speed) => html("option", { value: speed }, `${speed}×`));
+  const speed = html("select", { "aria-label": "Speed", title: "Speed" }, options);
+  speed.addEventListener("change", () => player.set({ speed: Number(speed.value) }));
+  const digits = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+  const format = new Intl.NumberFormat("en", digits);
+  const clock = html("output", { "aria-live": "off" });
+  clock.style.width = `${format.format(to).length + 2}ch`;
+  let shownSpeed = NaN;
+  player.listeners.push(() => {
+    const label = player.playing ? "Pause" : "Play";
+    Object.assign(play, { title: label, ariaLabel: label });
+    play.querySelector("path")?.setAttribute("d", ICONS[player.playing ? "pause" : "play"]);
+    slider.value = String(player.time);
+    clock.value = `${format.format(player.time)} s`;
+    if (shownSpeed !== player.speed) speed.value = String((shownSpeed = player.speed));
+  });
+  const back = iconButton("back", "Step back", () => player.step(-1));
+  const forward = iconButton("forward", "Step forward", () => player.step(1));
+  const element = html("div", { class: "transport" }, play, back, forward, slider, clock, speed);
+  element.hidden = from === to;
+  return element;
+}
+
+/** Says so if the replay is not the whole run. @param {Player} player */
+function windowNote({ span, stages }) {
+  const end = Math.max(...stages.map(({ replay }) => replay.figures.summary.sim_time));
+  if (span[0] === 0 && span[1] === end) return null;
+  const isStill = span[0] === span[1];
+  const what = isStill ? `This page shows the fleet at ${seconds(span[0])} only` : `The replay covers ${stretch(span)}`;
+  return html(
+    "p",
+    { class: "quiet window" },
+    `${what}, of ${seconds(end)}. Plots and heat maps cover the whole run. For another stretch, in the run's folder: `,
+    html("code", {}, "giveway report . --from SECONDS"),
+  );
+}
+
+/** Fills `element`, which must be on the page. @param {Element} element @param {Player} player @param {Child[]} captions */
+export function mountPlayer(element, player, captions = []) {
+  const zoom = html(
+    "div",
+    { class: "zoom" },
+    iconButton("minus", "Zoom out", () => player.moveCameras((camera) => camera.zoomBy(1 / ZOOM_STEP))),
+    iconButton("plus", "Zoom in", () => player.moveCameras((camera) => camera.zoomBy(ZOOM_STEP))),
+    iconButton("fit", "Show the whole floor", () => player.fit()),
+  );
+  const resizes = new ResizeObserver(() => player.set());
+  const stages = player.stages.map((stage, side) => {
+    const [left, top, right, bottom] = player.stages[0].replay.floor.bounds;
+    stage.element.style.aspectRatio = String(clamp((right - left) / (bottom - top), 1, 3));
+    bindPointer(player, side);
+    resizes.observe(stage.element);
+    return html("div", { class: "side" }, captions[side], stage.element, legend(player, stage.replay));
+  });
+  const toolbar = html("div", { class: "toolbar" }, viewSwitch(player), searchForm(player), zoom);
+  const screen = html("div", { class: "screen" }, toolbar, html("div", { class: "sides" }, stages));
+  fill(screen, [...screen.children, transport(player), windowNote(player)]);
+  fill(element, [screen, panel(player)]);
+  onThemeChange(() => player.set(), player.life.signal);
+  const stuck = player.stages.findIndex(({ replay }) => replay.map.explanation);
+  if (stuck >= 0 && player.stages.length === 1) player.showKnot(stuck);
+  bindAddress(player);
+}

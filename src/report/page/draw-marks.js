@@ -1,0 +1,128 @@
+// Draws what points things out: the selection, a robot's way ahead, who waits for whom, faults and names.
+
+import { GLYPHS, stamp } from "./draw-robots.js";
+import { shorten } from "./format.js";
+import { colour } from "./theme.js";
+
+/** @import { Lens } from "./camera.js" */
+/** @import { Replay } from "./replay.js" */
+
+/** A fleet up to this size has all its names shown. */
+const NAMED_FLEET = 8;
+const LONGEST_CHAIN = 50;
+
+/** @param {Pen} pen @param {string} paint @param {number} width */
+function strokeWith(pen, paint, width) {
+  Object.assign(pen, { strokeStyle: paint, lineWidth: width, lineCap: "round", lineJoin: "round" });
+  pen.stroke();
+}
+
+/** @param {Pen} pen @param {Lens} lens @param {{x: number, y: number}} place @param {string} paint */
+export function drawRing(pen, lens, { x, y }, paint) {
+  pen.beginPath();
+  pen.arc(lens.x(x), lens.y(y), Math.max(lens.radius * 1.2 + 2, 7), 0, 2 * Math.PI);
+  strokeWith(pen, colour("card"), 4.5);
+  strokeWith(pen, paint, 2.5);
+}
+
+/** @param {Replay} replay @param {number} node */
+export function placeOf({ floor }, node) {
+  return { x: floor.x[node], y: floor.y[node] };
+}
+
+/** @param {Pen} pen @param {Lens} lens @param {Replay} replay @param {number} robot */
+export function drawWayAhead(pen, lens, replay, robot) {
+  const [pose, aim] = [replay.poses[robot], replay.aim(robot)];
+  pen.beginPath();
+  const places = [pose.node, ...replay.wayAhead(robot).nodes].map((node) => placeOf(replay, node));
+  for (const { x, y } of [pose, ...places]) pen.lineTo(lens.x(x), lens.y(y));
+  strokeWith(pen, colour("way"), Math.min(Math.max(lens.unit * 0.16, 2), 5));
+  if (aim.kind === "reach" || aim.kind === "admission") drawRing(pen, lens, placeOf(replay, aim.node), colour("way"));
+}
+
+/**
+ * It bows to its left, so that two robots that wait for each other show two arrows.
+ * @param {Pen} pen @param {Lens} lens @param {{x: number, y: number}} from @param {{x: number, y: number}} to
+ */
+function drawWaitArrow(pen, lens, from, to) {
+  const [x0, y0, x1, y1] = [lens.x(from.x), lens.y(from.y), lens.x(to.x), lens.y(to.y)];
+  if (!lens.shows(x0, y0) && !lens.shows(x1, y1)) return;
+  const [length, angle] = [Math.hypot(x1 - x0, y1 - y0), Math.atan2(y1 - y0, x1 - x0)];
+  /** @type {(along: number, left: number) => [number, number]} */
+  const point = (along, left) => [
+    x0 + along * Math.cos(angle) + left * Math.sin(angle),
+    y0 + along * Math.sin(angle) - left * Math.cos(angle),
+  ];
+  const [inset, lift, bow] = [lens.radius * 0.35, lens.radius * 0.75, lens.radius * 0.75 + Math.min(length * 0.35, 30)];
+  const [middle, tip] = [point(length / 2, bow), point(length - inset, lift)];
+  const width = Math.min(Math.max(lens.unit / 14, 1.5), 3);
+  pen.beginPath();
+  pen.moveTo(...point(inset, lift));
+  pen.quadraticCurveTo(...middle, ...tip);
+  strokeWith(pen, colour("card"), width + 2);
+  strokeWith(pen, colour("alarm"), width);
+  stamp(pen, GLYPHS.arrow, ...tip, width * 4.5, Math.atan2(tip[1] - middle[1], tip[0] - middle[0]), colour("alarm"));
+}
+
+/** From a robot to what it waits for, from there to what that one waits for, and so on. @param {Pen} pen @param {Lens} lens @param {Replay} replay @param {number} robot */
+export function drawWaitChain(pen, lens, replay, robot) {
+  const seen = new Set();
+  while (robot >= 0 && !seen.has(robot) && seen.size < LONGEST_CHAIN) {
+    const refusal = replay.refusal(robot);
+    if (!refusal) return;
+    seen.add(robot);
+    drawWaitArrow(pen, lens, replay.poses[robot], placeOf(replay, refusal.node));
+    robot = refusal.holder;
+  }
+}
+
+/** @param {Pen} pen @param {Lens} lens @param {Replay} replay */
+export function drawStuck(pen, lens, replay) {
+  for (const stuck of replay.stuck()) {
+    const pose = replay.poses[stuck.number];
+    const isThere = replay.floor.numbers[pose.node] === stuck.at && pose.arrive <= replay.time;
+    if (isThere && stuck.waits_for !== null) {
+      drawWaitArrow(pen, lens, pose, placeOf(replay, replay.floor.numbered(stuck.waits_for)));
+    } else if (!stuck.queued) {
+      drawRing(pen, lens, pose, colour("alarm"));
+    }
+  }
+}
+
+/** @param {Pen} pen @param {Lens} lens @param {Replay} replay */
+export function drawClosedNodes(pen, lens, replay) {
+  for (const { node } of replay.faults(null)) {
+    if (node === null) continue;
+    const { x, y } = placeOf(replay, node);
+    stamp(pen, GLYPHS.broken, lens.x(x), lens.y(y), Math.max(lens.unit * 0.7, 8), 0, colour("alarm"));
+  }
+}
+
+/** Names the chosen robot, the stuck ones and a small fleet, as far as the names do not cover each other. @param {Pen} pen @param {Lens} lens @param {Replay} replay @param {number} chosen */
+export function drawNames(pen, lens, replay, chosen) {
+  const stuck = replay.stuck().flatMap((robot) => (robot.queued ? [] : [robot.number]));
+  const others = replay.names.length <= NAMED_FLEET ? replay.names.keys() : stuck.slice(0, LONGEST_CHAIN);
+  Object.assign(pen, { font: `600 12px ${colour("font")}`, textAlign: "center", textBaseline: "middle" });
+  const robots = [...new Set([chosen, ...others])].filter((robot) => robot >= 0);
+  const centres = robots.map((robot) => [lens.x(replay.poses[robot].x), lens.y(replay.poses[robot].y)]);
+  const taken = centres.map(([x, y]) => ({ x, y, width: 2 * lens.radius, height: 2 * lens.radius }));
+  robots.forEach((robot, index) => {
+    const text = shorten(replay.names[robot], 24);
+    const [width, height, away] = [pen.measureText(text).width + 10, 18, Math.max(lens.radius * 1.35, 7) + 13];
+    const [x, middle] = centres[index];
+    /** @param {number} y */
+    const isFree = (y) =>
+      taken.every(
+        (box) => Math.abs(box.x - x) * 2 > box.width + width || Math.abs(box.y - y) * 2 > box.height + height,
+      );
+    const y = [middle - away, middle + away].find((place) => place > height / 2 && isFree(place));
+    if (y === undefined || !lens.shows(x, y)) return;
+    taken.push({ x, y, width, height });
+    pen.beginPath();
+    pen.roundRect(x - width / 2, y - height / 2, width, height, 5);
+    pen.fillStyle = colour("ink");
+    pen.fill();
+    pen.fillStyle = colour("card");
+    pen.fillText(text, x, y + 0.5);
+  });
+}

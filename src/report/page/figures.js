@@ -1,0 +1,176 @@
+// A run's heading, its key figures and its plots.
+
+import { barCard } from "./bars.js";
+import { html } from "./dom.js";
+import { clamp, count, figure, percent, seconds } from "./format.js";
+import { plotCard } from "./plot.js";
+
+/** @param {Figures} figures */
+export function outcomeBadge({ summary: { outcome } }) {
+  const tone = { finished: "good", "time-up": "plain", interrupted: "plain" }[outcome] ?? "bad";
+  return html("span", { class: `badge ${tone}` }, outcome.replace("-", " "));
+}
+
+/** @param {Figures} figures */
+export function heading(figures) {
+  const { name, summary, nodes, policy, arbitration, seed, headline } = figures;
+  const trouble = summary.failure ? `The run failed ${summary.failure}.` : headline;
+  return html(
+    "header",
+    {},
+    html("h1", {}, name, " ", outcomeBadge(figures)),
+    html(
+      "p",
+      { class: "quiet" },
+      `${count(summary.robots, "robot")} on ${count(nodes, "node")} · ${policy} · ${arbitration} · seed ${seed}`,
+    ),
+    trouble && html("p", { class: "trouble" }, trouble),
+  );
+}
+
+/** All the robots' seconds. A move that was begun counts in full, so the parts can exceed the run. @param {Summary} summary */
+function fleetTime(summary) {
+  const busy = summary.drive_time + summary.turn_time + summary.wait_time + summary.work_time + summary.charge_time;
+  const all = Math.max(summary.sim_time * summary.robots, busy);
+  return { all: all || 1, idle: all - busy };
+}
+
+/** @param {Figures} figures */
+export function tiles({ summary }) {
+  const median = summary.task_time_p50;
+  const isFar = summary.distance >= 10_000;
+  const values = [
+    ["Simulated time", figure(summary.sim_time), "s"],
+    ["Tasks done", figure(summary.tasks_done), summary.tasks_open > 0 ? `${figure(summary.tasks_open)} open` : ""],
+    ["Throughput", figure(summary.throughput), "an hour"],
+    ["Median task time", median === null ? "–" : figure(median), median === null ? "" : "s"],
+    ["Fleet time waiting", ...percent(summary.wait_time / fleetTime(summary).all).split("\u00a0")],
+    ["Driven", figure(summary.distance / (isFar ? 1000 : 1)), isFar ? "km" : "m"],
+  ];
+  const items = values.map(([name, value, unit]) =>
+    html("div", {}, html("dt", {}, name), html("dd", {}, value, " ", html("small", {}, unit))),
+  );
+  return html("dl", { class: "tiles" }, items);
+}
+
+/** Merges bins into about this many, up to `end`. A short last one joins the one before. @param {Bins} bins @param {number} end @param {number} wanted */
+function rebin({ width, counts }, end, wanted) {
+  const group = Math.max(Math.ceil(end / wanted / width), 1);
+  const length = Math.max(Math.round(end / (group * width)), 1);
+  return Array.from({ length }, (_, index) => {
+    const isLast = index === length - 1;
+    /** @type {Span} */
+    const span = [index * group * width, isLast ? end : (index + 1) * group * width];
+    const y = counts
+      .slice(index * group, isLast ? undefined : (index + 1) * group)
+      .reduce((sum, tasks) => sum + tasks, 0);
+    return { x: (span[0] + span[1]) / 2, y, span };
+  });
+}
+
+/** @param {Figures} figures @param {(time: number) => void} [onPick] */
+function throughputCard({ summary, finished, faults }, onPick) {
+  const end = summary.sim_time;
+  if (end === 0 || (summary.tasks_done === 0 && faults.length === 0)) return null;
+  // Enough tasks in each bin that chance does not hide the trend.
+  const bins = rebin(finished, end, clamp(summary.tasks_done / 15, faults.length > 0 ? 20 : 10, 80));
+  const points = bins.map((bin) => ({ ...bin, y: (bin.y * 3600) / (bin.span[1] - bin.span[0]) }));
+  return plotCard({
+    title: "Throughput over time",
+    xLabel: "Simulated time (s)",
+    yLabel: "Tasks an hour",
+    kind: "columns",
+    series: [{ label: "throughput", points }],
+    marks: faults.map(({ at, until, text }) => ({ x: at, until: Math.min(until ?? end, end), label: text })),
+    xEnd: end,
+    onPick,
+  });
+}
+
+/** @param {Figures} figures */
+function taskTimeCard({ summary, taskTimes }) {
+  const { task_time_p50: median, task_time_p95: most } = summary;
+  if (median === null || most === null) return null;
+  const group = Math.ceil(taskTimes.counts.length / clamp(2 * Math.sqrt(summary.tasks_done), 12, 48));
+  const bins = Math.ceil(taskTimes.counts.length / group) + 1;
+  const end = bins * group * taskTimes.width;
+  const marks = [{ x: median, label: `median ${seconds(median)}` }];
+  if (most > median) marks.push({ x: most, label: `95 % within ${seconds(most)}` });
+  return plotCard({
+    title: "Task times",
+    xLabel: "From release to finish (s)",
+    yLabel: "Tasks",
+    kind: "columns",
+    series: [{ label: "tasks", points: rebin(taskTimes, end, bins) }],
+    marks,
+    xEnd: end,
+  });
+}
+
+/** @param {Summary} summary */
+function fleetTimeCard(summary) {
+  const { all, idle } = fleetTime(summary);
+  /** @type {[string, number, string][]} */
+  const parts = [
+    ["driving", summary.drive_time, "loaded"],
+    ["turning", summary.turn_time, "empty"],
+    ["waiting", summary.wait_time, "waiting"],
+    ["working", summary.work_time, "picking"],
+    ["charging", summary.charge_time, "charging"],
+    ["idle", idle, "idle"],
+  ];
+  const bars = parts.map(([label, value, paint]) => ({ label, value, paint, text: percent(value / all) }));
+  return barCard("The fleet's time", "Share of all robots' time", bars, all);
+}
+
+/** @param {string} title @param {Uses} uses @param {"picking" | "charging"} paint @param {number} end */
+function useCard(title, { count: places, busy }, paint, end) {
+  if (!busy.some(([, time]) => time > 0)) return null;
+  const bars = busy.map(([label, value]) => ({ label, value, paint, text: percent(value / end) }));
+  const which = places > busy.length ? `, for the busiest ${figure(busy.length)} of ${figure(places)}` : "";
+  return barCard(title, `Share of the run spent ${paint}${which}`, bars, end);
+}
+
+/** @param {Figures} figures */
+function batteryCard({ batteries, threshold, summary }) {
+  if (threshold === null) return null;
+  const series = ["fleet mean", "lowest"].map((label, column) => ({
+    label,
+    points: batteries.map((sample) => ({ x: sample[0], y: sample[column + 1] * 100 })),
+  }));
+  series.push({ label: "charges below", points: batteries.map(([x]) => ({ x, y: threshold * 100 })) });
+  const labels = { title: "Batteries", xLabel: "Simulated time (s)", yLabel: "Charge (%)" };
+  return plotCard({ ...labels, kind: "lines", series, marks: [], xEnd: summary.sim_time });
+}
+
+/** @param {Record<string, number>} counts */
+function countBars(counts) {
+  const bars = Object.entries(counts).map(([name, value]) => ({
+    label: name.replaceAll("_", " "),
+    value,
+    text: figure(value),
+  }));
+  return bars.filter((bar) => bar.value > 0).sort((a, b) => b.value - a.value);
+}
+
+/** @param {Figures} figures @param {(time: number) => void} [seek] */
+export function plots(figures, seek) {
+  const { summary } = figures;
+  const lost = summary.lost_messages > 0 ? `, ${figure(summary.lost_messages)} lost` : "";
+  return html(
+    "div",
+    { class: "cards" },
+    throughputCard(figures, seek),
+    taskTimeCard(figures),
+    batteryCard(figures),
+    fleetTimeCard(summary),
+    useCard("Stations", figures.stations, "picking", summary.sim_time),
+    useCard("Chargers", figures.chargers, "charging", summary.sim_time),
+    barCard(
+      "Messages by kind",
+      `Messages sent: ${figure(summary.messages)} in all${lost}`,
+      countBars(summary.messages_by_kind),
+    ),
+    barCard("Online strategies", "Times that each fired", countBars(summary.strategies)),
+  );
+}

@@ -1,0 +1,41 @@
+// Numbers and words, as the page shows them.
+
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const THREE_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const HUNDREDTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+
+/** Whole from 100 on, and to three digits below. @param {number} value */
+export function figure(value) {
+  return (Math.abs(value) >= 100 ? WHOLE : THREE_DIGITS).format(value);
+}
+
+/** @param {number} time */
+export function seconds(time) {
+  return `${HUNDREDTHS.format(time)}\u00a0s`;
+}
+
+/** @param {Span} span */
+export function stretch([from, to]) {
+  return `${HUNDREDTHS.format(from)} to ${seconds(to)}`;
+}
+
+/** @param {number} share */
+export function percent(share) {
+  return `${(share * 100).toFixed(share > 0 && share < 0.0995 ? 1 : 0)}\u00a0%`;
+}
+
+/** @param {number} number @param {string} noun */
+export function count(number, noun) {
+  return `${WHOLE.format(number)} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/** @param {string} text @param {number} length */
+export function shorten(text, length) {
+  const letters = [...text];
+  return letters.length > length ? `${letters.slice(0, length - 1).join("")}…` : text;
+}
+
+/** @param {number} value @param {number} low @param {number} high */
+export function clamp(value, low, high) {
+  return Math.min(Math.max(value, low), high);
+}

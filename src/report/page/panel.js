@@ -1,0 +1,147 @@
+// The panel beside the floor: the selection, or why the run is stuck, or where to look.
+
+import { button, fill, html, link, quiet, table } from "./dom.js";
+import { count, figure, seconds } from "./format.js";
+import { KEYS } from "./input.js";
+import { inspectNode } from "./inspect-node.js";
+import { inspectRobot } from "./inspect-robot.js";
+
+/** @import { Player } from "./player.js" */
+
+/** Milliseconds between two refreshes during play, so that the text can be read. */
+const PANEL_DELAY = 300;
+const [LISTED, REASONS_TOLD] = [5, 12];
+
+/** One side's replay, and links into it. @param {Player} player @param {number} side */
+function guideTo(player, side) {
+  const { replay } = player.stages[side];
+  /** @param {Choice["kind"]} kind @param {string} name */
+  const choose = (kind, name) => link(name, () => player.reveal({ side, kind, name }));
+  return {
+    player,
+    replay,
+    robot: (/** @type {number} */ robot) => choose("robot", replay.names[robot]),
+    node: (/** @type {number} */ node) => choose("node", replay.floor.name(node)),
+    time: (/** @type {number} */ time) =>
+      time < replay.map.span[0] || time > replay.map.span[1] + 0.001
+        ? seconds(time)
+        : link(seconds(time), () => player.set({ time, playing: false, view: "robots" })),
+  };
+}
+
+/** @typedef {ReturnType<typeof guideTo>} Guide */
+
+/** The indices of the few greatest values above 0. @param {number[]} values */
+function greatest(values) {
+  const indices = [...values.keys()].filter((index) => values[index] > 0);
+  return indices.sort((a, b) => values[b] - values[a]).slice(0, LISTED);
+}
+
+/** @param {Guide} guide @param {number} side */
+function explanation(guide, side) {
+  const { map, figures } = guide.replay;
+  if (!map.explanation) return [];
+  const { stuck, since, unserved } = map.explanation;
+  const told = stuck
+    .toSorted((a, b) => Number(a.queued) - Number(b.queued) || a.since - b.since)
+    .slice(0, REASONS_TOLD);
+  const reasons = told.map(({ robot, number, reason }) => {
+    const opening = `Robot ${robot}`;
+    return html(
+      "li",
+      {},
+      reason.startsWith(opening) ? ["Robot ", guide.robot(number), reason.slice(opening.length)] : reason,
+    );
+  });
+  const spot = link("Show the spot", () => guide.player.showKnot(side));
+  return [
+    html("h2", { class: "alarm" }, "Why it is stuck"),
+    html(
+      "p",
+      {},
+      `${figure(stuck.length)} of ${count(figures.summary.robots, "robot")} stuck, since `,
+      guide.time(since),
+      ". ",
+      since <= map.span[1] && spot,
+    ),
+    html("ul", { class: "reasons" }, reasons),
+    stuck.length > told.length && quiet(`And ${figure(stuck.length - told.length)} more. Click any for its reason.`),
+    unserved.length > 0 && html("p", {}, `No robot can take ${count(unserved.length, "open task")}.`),
+    stuck.some((robot) => robot.waits_for !== null) &&
+      quiet("An arrow points from a robot to the node that it waits for."),
+  ];
+}
+
+/** @param {Guide} guide */
+function longestWaits(guide) {
+  const { replay } = guide;
+  const waits = replay.poses.map((pose, robot) =>
+    pose.state === "waiting" ? replay.time - replay.standingSince(robot) : 0,
+  );
+  const rows = greatest(waits).map((robot) => [
+    guide.robot(robot),
+    guide.node(replay.poses[robot].node),
+    seconds(waits[robot]),
+  ]);
+  const list = rows.length > 0 ? table(["Robot", "At node", "For"], rows) : quiet("Nobody has been waiting.");
+  return [html("h3", {}, "Waiting longest now"), html("div", { class: "waits" }, list)];
+}
+
+/** @param {Guide} guide @param {HeatName} view */
+function hotSpots(guide, view) {
+  const heat = guide.replay.map.heat[view];
+  const rows = greatest(heat).map((node) => [
+    guide.node(node),
+    view === "waiting" ? seconds(heat[node] / 1000) : figure(heat[node]),
+  ]);
+  const [title, column] = view === "waiting" ? ["Where robots waited most", "Waited"] : ["Busiest nodes", "Arrivals"];
+  return rows.length > 0 ? [html("h3", {}, title), table(["Node", column], rows)] : [];
+}
+
+/** @param {Player} player @returns {Child[]} */
+function panelContent(player) {
+  const { choice, view, stages } = player;
+  const guide = guideTo(player, choice?.side ?? 0);
+  if (choice) {
+    const index = stages[choice.side].find(choice, choice.kind);
+    const close = button("×", () => player.set({ choice: null }), {
+      class: "icon close",
+      "aria-label": "Clear the selection",
+    });
+    return [close, ...(choice.kind === "robot" ? inspectRobot(guide, index) : inspectNode(guide, index))];
+  }
+  const stuck = stages.flatMap((_, side) => explanation(guideTo(player, side), side));
+  if (stages.length > 1 || (stuck.length > 0 && view === "robots")) return stuck;
+  const keys = KEYS.flatMap(([key, action]) => [
+    html(
+      "dt",
+      {},
+      key.split(" ").map((cap) => html("kbd", {}, cap)),
+    ),
+    html("dd", {}, action),
+  ]);
+  return [
+    html("h2", {}, "Inspect"),
+    quiet("Click a robot or a node. Drag to pan, and scroll to zoom."),
+    ...(view === "robots" ? longestWaits(guide) : hotSpots(guide, view)),
+    html("div", { class: "keys" }, html("h3", {}, "Keys"), html("dl", {}, keys)),
+  ];
+}
+
+/** @param {Player} player */
+export function panel(player) {
+  const content = html("div");
+  let [shownFor, shownAt, isPressed] = ["", 0, false];
+  // A link that is replaced between the press and the release gets no click.
+  content.addEventListener("pointerdown", () => (isPressed = true));
+  for (const type of ["pointerup", "pointercancel"]) {
+    addEventListener(type, () => (isPressed = false), { signal: player.life.signal });
+  }
+  player.listeners.push(() => {
+    const wanted = JSON.stringify([player.time, player.view, player.choice, player.following]);
+    if (wanted === shownFor || isPressed || (player.playing && performance.now() < shownAt + PANEL_DELAY)) return;
+    [shownFor, shownAt] = [wanted, performance.now()];
+    fill(content, panelContent(player));
+  });
+  return html("aside", { class: "panel", "aria-label": "Details" }, content);
+}

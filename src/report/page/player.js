@@ -1,0 +1,149 @@
+// The replay's state: the time, the view and the selection, for one run or two. All else reads it and listens to it.
+
+import { Camera } from "./camera.js";
+import { clamp } from "./format.js";
+import { Stage } from "./stage.js";
+
+export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500];
+/** A frame that took longer, as in a hidden tab, moves the time on by only this many seconds. */
+const LONGEST_FRAME = 0.25;
+
+export class Player {
+  /** @param {import("./replay.js").Replay[]} replays */
+  constructor(replays) {
+    const shared = new Camera(replays[0].floor);
+    this.stages = replays.map((replay) => {
+      const isSameFloor = String(replay.floor.bounds) === String(shared.floor.bounds);
+      return new Stage(replay, isSameFloor ? shared : new Camera(replay.floor));
+    });
+    this.cameras = [...new Set(this.stages.map((stage) => stage.camera))];
+    /** @type {Span} */
+    this.span = [
+      Math.min(...replays.map(({ map }) => map.span[0])),
+      Math.max(...replays.map(({ map }) => map.span[1])),
+    ];
+    this.time = this.span[0];
+    this.playing = false;
+    this.speed = this.span[1] - this.span[0] > 300 ? 5 : 2;
+    /** @type {ViewName} */
+    this.view = "robots";
+    /** @type {Choice | null} */
+    this.choice = null;
+    this.following = false;
+    /** @type {(() => void)[]} Called with each frame that is drawn. */
+    this.listeners = [];
+    this.lastFrame = 0;
+    this.pendingFrame = 0;
+    /** Ends the player, and whatever listens to the window for it. */
+    this.life = new AbortController();
+  }
+
+  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "choice" | "following">>} change */
+  set(change = {}) {
+    Object.assign(this, change);
+    this.time = clamp(this.time, ...this.span);
+    this.following &&= this.choice?.kind === "robot";
+    this.pendingFrame ||= requestAnimationFrame((now) => this.frame(now));
+  }
+
+  /** @param {number} now milliseconds */
+  frame(now) {
+    this.pendingFrame = 0;
+    if (this.life.signal.aborted) return;
+    if (this.playing) {
+      const time = this.time + clamp((now - this.lastFrame) / 1000, 0, LONGEST_FRAME) * this.speed;
+      this.set({ time, playing: time < this.span[1] });
+    }
+    this.lastFrame = now;
+    this.prepare();
+    const followed = this.following && this.chosenRobot();
+    if (followed && followed.stage.camera.zoom > 1) {
+      const { x, y } = followed.stage.replay.poses[followed.robot];
+      followed.stage.camera.moveTo(x, y);
+    }
+    for (const stage of this.stages) stage.draw(this.time, this.view, this.choice);
+    for (const listener of this.listeners) listener();
+  }
+
+  prepare() {
+    for (const stage of this.stages) {
+      stage.measure();
+      stage.replay.seek(this.time);
+    }
+  }
+
+  chosenRobot() {
+    const stage = this.stages[this.choice?.side ?? 0];
+    const robot = stage.find(this.choice, "robot");
+    return robot < 0 ? null : { stage, robot };
+  }
+
+  toggle() {
+    this.lastFrame = performance.now();
+    const time = !this.playing && this.time >= this.span[1] ? this.span[0] : this.time;
+    this.set({ playing: !this.playing, time, view: "robots" });
+  }
+
+  /** To the chosen robot's next departure or arrival, or else by a second. @param {1 | -1} direction */
+  step(direction) {
+    let time = Math.round((this.time + direction) * 1000) / 1000;
+    const chosen = this.chosenRobot();
+    if (chosen) {
+      const [{ replay }, now] = [chosen.stage, Math.round(this.time * 1000) / 1000];
+      const { moves } = replay.tracks;
+      const next = moves.after(chosen.robot, now);
+      const near = [next - 2, next - 1, next].filter((move) => move >= moves.first[chosen.robot]);
+      const times = near.flatMap((move) =>
+        move < moves.end(chosen.robot) ? [moves.at[move], replay.arrivalOf(move)] : [],
+      );
+      time = (direction > 0 ? times.find((at) => at > now) : times.findLast((at) => at < now)) ?? time;
+    }
+    this.set({ time, playing: false, view: "robots" });
+  }
+
+  /** @param {1 | -1} direction */
+  changeSpeed(direction) {
+    this.set({ speed: SPEEDS[SPEEDS.indexOf(this.speed) + direction] ?? this.speed });
+  }
+
+  /** @param {(camera: Camera) => void} move */
+  moveCameras(move) {
+    this.cameras.forEach(move);
+    this.set();
+  }
+
+  fit() {
+    this.following = false;
+    this.moveCameras((camera) => camera.fit());
+  }
+
+  /** Selects a robot or a node, and closes in on it. @param {Choice} choice */
+  reveal(choice, following = false) {
+    this.set({ choice, following, view: choice.kind === "robot" ? "robots" : this.view });
+    this.prepare();
+    const stage = this.stages[choice.side];
+    const node = stage.replay.poses[stage.find(choice, "robot")]?.node ?? stage.find(choice, "node");
+    if (node >= 0) stage.camera.show(stage.replay.floor.boxOf([node], stage.replay.floor.spacing));
+  }
+
+  toggleFollowing() {
+    if (this.following) this.set({ following: false });
+    else if (this.choice) this.reveal(this.choice, true);
+  }
+
+  /** Goes to where a run first got stuck, as it stood at the end. @param {number} side */
+  showKnot(side) {
+    const { replay, camera } = this.stages[side];
+    const { explanation, span } = replay.map;
+    if (!explanation || explanation.since > span[1]) return;
+    this.set({ time: span[1], playing: false, view: "robots" });
+    this.prepare();
+    const byName = new Map(explanation.stuck.map((robot) => [robot.robot, robot]));
+    const heart = explanation.stuck.filter((robot) => !robot.queued).sort((a, b) => a.since - b.since);
+    // A set is iterated as it grows, so this follows the line of robots to its end or round its cycle.
+    const knot = new Set(heart.slice(0, 1));
+    for (const robot of knot) knot.add(byName.get(robot.held_by ?? "") ?? robot);
+    const nodes = [...knot].map((robot) => replay.poses[robot.number].node);
+    if (nodes.length > 0) camera.show(replay.floor.boxOf(nodes, 3 * replay.floor.spacing));
+  }
+}

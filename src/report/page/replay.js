@@ -1,0 +1,194 @@
+// Answers where each robot is, and what it is doing, at any time of the replay.
+
+import { Floor } from "./floor.js";
+import { readTape } from "./tape.js";
+
+// These follow the order of the codes on the tape.
+export const STOP_KINDS = /** @type {const} */ ([null, "goal", "lift", "pick", "drop", "charge"]);
+const AIM_KINDS = /** @type {const} */ (["idle", "reach", "admission", "charger", "out-of-range", "flat"]);
+export const RULES = [
+  ["occupied", "another robot holds it"],
+  ["not-its-turn", "an oncoming robot goes first"],
+  ["picking", "a robot is picking or charging there"],
+  ["outranked", "a robot of higher priority waits for it"],
+  ["refused", "its holder will not move"],
+  ["no-way-out", "its holder has no way out"],
+  ["blocked", "it is closed, or its holder is broken or silent"],
+  ["silent", "it does not answer"],
+];
+
+/**
+ * @typedef {object} Pose
+ * @property {number} x
+ * @property {number} y
+ * @property {number} angle
+ * @property {number} node where it stands, or is driving to
+ * @property {number} arrive when it got there, or will
+ * @property {boolean} loaded
+ * @property {boolean} turning
+ * @property {RobotState} state
+ */
+
+/** @param {Outage} fault @param {number} time */
+export function isOn(fault, time) {
+  return fault.at <= time && (fault.until === null || time < fault.until);
+}
+
+export class Replay {
+  /** @param {Figures} figures @param {NonNullable<RunData["scene"]>} scene */
+  constructor(figures, { map, tape }) {
+    this.figures = figures;
+    this.map = map;
+    this.floor = new Floor(map.plan, figures.summary.fleet.length);
+    this.tracks = readTape(tape, map.robots.length, this.floor.size);
+    this.names = map.robots.map(([name]) => name);
+    this.robotNamed = new Map(this.names.map((name, robot) => [name, robot]));
+    /** @type {Map<number | null, Outage[]>} */
+    this.faultsOf = new Map(map.faults.map((fault) => [fault.robot, []]));
+    for (const fault of map.faults) this.faultsOf.get(fault.robot)?.push(fault);
+    const { shelves } = this.tracks;
+    /** The nodes at which a shelf is ever lifted or set down. */
+    this.worked = [...this.floor.x.keys()].filter((node) => shelves.end(node) > shelves.first[node]);
+    /** @type {Pose[]} The fleet at `this.time`. */
+    this.poses = map.robots.map(() => ({
+      x: 0,
+      y: 0,
+      angle: 0,
+      node: 0,
+      arrive: 0,
+      loaded: false,
+      turning: false,
+      state: "idle",
+    }));
+    this.time = NaN;
+  }
+
+  /** Moves the fleet to this time, or to the nearest one that the replay has. @param {number} time */
+  seek(time) {
+    // The tape's times are rounded to milliseconds.
+    const within = Math.round(Math.min(Math.max(time, this.map.span[0]), this.map.span[1]) * 1000) / 1000;
+    if (within === this.time) return;
+    this.time = within;
+    this.poses.forEach((pose, robot) => {
+      this.place(pose, robot);
+      pose.state = this.stateOf(pose, robot);
+    });
+  }
+
+  /** @param {Pose} pose @param {number} robot */
+  place(pose, robot) {
+    const { floor, time } = this;
+    const { moves } = this.tracks;
+    const next = moves.after(robot, time);
+    const hasNext = next < moves.end(robot);
+    if (next > moves.first[robot]) {
+      const lane = this.laneOf(next - 1);
+      const tail = floor.tails[lane];
+      pose.node = floor.heads[lane];
+      pose.arrive = this.arrivalOf(next - 1);
+      const left = time < pose.arrive ? (pose.arrive - time) / (pose.arrive - moves.at[next - 1]) : 0;
+      pose.x = floor.x[pose.node] + (floor.x[tail] - floor.x[pose.node]) * left;
+      pose.y = floor.y[pose.node] + (floor.y[tail] - floor.y[pose.node]) * left;
+      pose.angle = floor.angles[lane];
+      pose.loaded = moves.values[0][next - 1] % 2 === 1;
+    } else {
+      const [, node, degrees] = this.map.robots[robot];
+      const firstAngle = hasNext ? floor.angles[this.laneOf(next)] : 0;
+      const angle = degrees === null ? firstAngle : (degrees * floor.ySign * Math.PI) / 180;
+      Object.assign(pose, { node, x: floor.x[node], y: floor.y[node], angle, arrive: 0, loaded: false });
+    }
+    // The record says how long a robot turned before a move, but not when. It is shown turning last.
+    const turned = hasNext && time >= pose.arrive ? moves.values[2][next] / 1000 : 0;
+    pose.turning = turned > 0 && time >= moves.at[next] - turned - 0.001;
+    if (pose.turning) {
+      const difference = floor.angles[this.laneOf(next)] - pose.angle;
+      const shorterWay = Math.atan2(Math.sin(difference), Math.cos(difference));
+      pose.angle += shorterWay * Math.max(0, 1 - (moves.at[next] - time) / turned);
+    }
+  }
+
+  /** Also loads or unloads a robot that has lifted or set down a shelf. @param {Pose} pose @param {number} robot */
+  stateOf(pose, robot) {
+    if (this.time < pose.arrive) return pose.loaded ? "loaded" : "empty";
+    const { stops } = this.tracks;
+    const last = stops.last(robot, this.time);
+    const stop = last < 0 ? null : STOP_KINDS[stops.values[0][last]];
+    if (last >= 0 && !stop && stops.at[last] >= pose.arrive) {
+      const ended = STOP_KINDS[stops.values[1][last]];
+      if (ended === "lift" || ended === "drop") pose.loaded = ended === "lift";
+    }
+    const aim = this.aim(robot).kind;
+    if (aim === "flat" || this.faults(robot).some((fault) => fault.kind === "robot-stops")) return "broken";
+    if (stop) return stop === "charge" ? "charging" : stop === "lift" || stop === "drop" ? "loaded" : "picking";
+    if (pose.turning) return pose.loaded ? "loaded" : "empty";
+    return aim === "idle" ? "idle" : "waiting";
+  }
+
+  /** @param {number} move */
+  laneOf(move) {
+    return this.tracks.moves.values[0][move] >>> 1;
+  }
+
+  /** @param {number} move */
+  arrivalOf(move) {
+    const { at, values } = this.tracks.moves;
+    return Math.round(at[move] * 1000 + values[1][move]) / 1000;
+  }
+
+  /** @param {number} robot */
+  aim(robot) {
+    const { aims } = this.tracks;
+    const last = aims.last(robot, this.time);
+    return { kind: AIM_KINDS[last < 0 ? 0 : aims.values[0][last]], node: last < 0 ? 0 : aims.values[1][last] };
+  }
+
+  /** A robot's present faults, or with null those of nodes and the arbiter. @param {number | null} robot */
+  faults(robot) {
+    return this.faultsOf.get(robot)?.filter((fault) => isOn(fault, this.time)) ?? [];
+  }
+
+  /** Since when it has neither driven, nor been at a stop, nor had another aim. @param {number} robot */
+  standingSince(robot) {
+    const events = [this.tracks.stops, this.tracks.aims].map((track) => track.at[track.last(robot, this.time)] ?? 0);
+    return Math.max(this.poses[robot].arrive, ...events);
+  }
+
+  /** The node that a standing robot was last refused, by which rule, and who is there (or -1). @param {number} robot */
+  refusal(robot) {
+    const { waits, moves } = this.tracks;
+    const last = waits.last(robot, this.time);
+    const stands = ["waiting", "idle"].includes(this.poses[robot].state);
+    if (last < 0 || !stands || waits.values[2][last] !== moves.after(robot, this.time)) return null;
+    const node = waits.values[0][last];
+    return { node, rule: RULES[waits.values[1][last]], holder: this.holder(node) };
+  }
+
+  /** The robot that stands on this node or drives to it, or -1. @param {number} node */
+  holder(node) {
+    return this.poses.findIndex((pose) => pose.node === node);
+  }
+
+  /** The nodes that the robot goes on to drive through, up to its next stop. @param {number} robot */
+  wayAhead(robot) {
+    const { moves, stops } = this.tracks;
+    let stop = stops.after(robot, this.time);
+    while (stop < stops.end(robot) && stops.values[0][stop] === 0) stop++;
+    const until = stop < stops.end(robot) ? stops.at[stop] : Infinity;
+    const nodes = [];
+    for (let move = moves.after(robot, this.time); move < moves.end(robot) && moves.at[move] < until; move++) {
+      nodes.push(this.floor.heads[this.laneOf(move)]);
+    }
+    return { nodes, until };
+  }
+
+  /** @param {number} node */
+  hasShelf(node) {
+    const { shelves } = this.tracks;
+    return (this.floor.kinds[node] === "S") !== ((shelves.after(node, this.time) - shelves.first[node]) % 2 === 1);
+  }
+
+  /** The stuck robots that by now have stopped advancing. */
+  stuck() {
+    return this.map.explanation?.stuck.filter((robot) => robot.since <= this.time + 0.001) ?? [];
+  }
+}

@@ -1,0 +1,111 @@
+// One run's picture: a canvas for the floor, drawn when the camera moves, and one above it for each frame.
+
+import { html, penOf } from "./dom.js";
+import { drawFloor, drawStorage } from "./draw-floor.js";
+import { drawClosedNodes, drawNames, drawRing, drawStuck, drawWaitChain, drawWayAhead, placeOf } from "./draw-marks.js";
+import { drawRobots } from "./draw-robots.js";
+import { seconds, stretch } from "./format.js";
+import { colour } from "./theme.js";
+
+/** How many pixels a click may miss by. */
+const CLICK_REACH = 8;
+
+export class Stage {
+  /** @param {import("./replay.js").Replay} replay @param {import("./camera.js").Camera} camera */
+  constructor(replay, camera) {
+    this.replay = replay;
+    this.camera = camera;
+    this.ground = html("canvas", { class: "ground" });
+    this.fleet = html("canvas", { class: "fleet" });
+    this.notice = html("p", { class: "notice" });
+    const attributes = { class: "stage", tabindex: 0, role: "application", "aria-label": "The floor" };
+    this.element = html("div", attributes, this.ground, this.fleet, this.notice);
+    /** What the floor was last drawn for. */
+    this.drawnFor = "";
+  }
+
+  measure() {
+    [this.camera.width, this.camera.height] = [this.element.clientWidth, this.element.clientHeight];
+  }
+
+  /** The index of the chosen robot or node in this run, or -1. @param {Choice | null} choice @param {Choice["kind"]} kind */
+  find(choice, kind) {
+    if (choice?.kind !== kind) return -1;
+    return kind === "node" ? this.replay.floor.named(choice.name) : (this.replay.robotNamed.get(choice.name) ?? -1);
+  }
+
+  /** @param {HTMLCanvasElement} canvas */
+  blank(canvas) {
+    const { width, height } = this.camera;
+    const pixels = [width, height].map((length) => Math.round(length * devicePixelRatio));
+    if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
+    const pen = penOf(canvas);
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, width + 1, height + 1);
+    return pen;
+  }
+
+  /** @param {number} time @param {ViewName} view @param {Choice | null} choice */
+  draw(time, view, choice) {
+    const { replay, camera } = this;
+    const lens = camera.lens();
+    const wanted = [
+      camera.x,
+      camera.y,
+      lens.scale,
+      camera.width,
+      camera.height,
+      devicePixelRatio,
+      view,
+      colour("floor"),
+    ];
+    if (this.drawnFor !== wanted.join()) {
+      this.drawnFor = wanted.join();
+      drawFloor(this.blank(this.ground), lens, replay.floor, view === "robots" ? null : replay.map.heat[view]);
+    }
+    const [pen, robot, node] = [this.blank(this.fleet), this.find(choice, "robot"), this.find(choice, "node")];
+    if (view === "robots") {
+      for (const place of replay.worked) {
+        const full = replay.hasShelf(place);
+        if (full !== (replay.floor.kinds[place] === "S")) drawStorage(pen, lens, replay.floor, place, full);
+      }
+      drawClosedNodes(pen, lens, replay);
+      if (robot >= 0) drawWayAhead(pen, lens, replay, robot);
+      drawRobots(pen, lens, replay.poses);
+      if (robot >= 0) drawRing(pen, lens, replay.poses[robot], colour("ink"));
+      drawWaitChain(pen, lens, replay, robot);
+      drawStuck(pen, lens, replay);
+      drawNames(pen, lens, replay, robot);
+    }
+    if (node >= 0) drawRing(pen, lens, placeOf(replay, node), colour("ink"));
+    const notice = view === "robots" ? this.noticeAt(time) : "";
+    if (this.notice.textContent !== notice) this.notice.textContent = notice;
+  }
+
+  /** @param {number} time */
+  noticeAt(time) {
+    const [{ span }, end] = [this.replay.map, this.replay.figures.summary.sim_time];
+    if (time > end && span[1] === end) return `This run ended at ${seconds(end)}`;
+    if (time < span[0] || time > span[1]) return `This run's replay covers ${stretch(span)}`;
+    return this.replay.faults(null).find((fault) => fault.node === null)?.text ?? "";
+  }
+
+  /** The robot or else the node at a pixel. @param {number} x @param {number} y @param {boolean} withRobots @returns {Omit<Choice, "side"> | null} */
+  hit(x, y, withRobots) {
+    const [{ floor, poses, names }, lens] = [this.replay, this.camera.lens()];
+    /** @param {ArrayLike<number>} xs @param {ArrayLike<number>} ys @param {number} reach */
+    const nearest = (xs, ys, reach) => {
+      let found = -1;
+      for (let index = 0; index < xs.length; index++) {
+        const distance = Math.hypot(lens.x(xs[index]) - x, lens.y(ys[index]) - y);
+        if (distance < reach) [found, reach] = [index, distance];
+      }
+      return found;
+    };
+    const [xs, ys] = [poses.map((pose) => pose.x), poses.map((pose) => pose.y)];
+    const robot = withRobots ? nearest(xs, ys, Math.max(lens.radius * 1.1, CLICK_REACH / 2)) : -1;
+    if (robot >= 0) return { kind: "robot", name: names[robot] };
+    const node = nearest(floor.x, floor.y, Math.max(lens.unit * 0.75, CLICK_REACH));
+    return node < 0 ? null : { kind: "node", name: floor.name(node) };
+  }
+}

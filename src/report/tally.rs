@@ -1,0 +1,185 @@
+//! What the plots and heat maps show of the whole run.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::bins::Bins;
+use crate::floor::{NodeId, NodeKind};
+use crate::protocol::{Aim, Fact, StopKind, TaskId};
+use crate::setup::Setup;
+use crate::time::Time;
+
+const MOST_SAMPLES: usize = 400;
+/// Of each kind. The busiest are kept.
+const MOST_STATIONS: usize = 200;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Plots {
+    finished: Bins,
+    task_times: Bins,
+    /// The time, the fleet's mean charge and its lowest.
+    batteries: Vec<(Time, f32, f32)>,
+    stations: Uses,
+    chargers: Uses,
+}
+
+#[derive(Serialize)]
+struct Uses {
+    count: usize,
+    /// Each one's name, and for how long a robot stopped there.
+    busy: Vec<(String, Time)>,
+}
+
+/// For each node, how many robots drove to it, and for how many milliseconds robots with work waited on it.
+#[derive(Serialize)]
+pub struct Heat {
+    traffic: Vec<u64>,
+    waiting: Vec<u64>,
+}
+
+struct Robot {
+    node: NodeId,
+    has_work: bool,
+    stop: Option<(StopKind, Time)>,
+    /// Its time is accounted for up to here.
+    settled: Time,
+    /// How long it has stood with work since its last move, turning included.
+    stood: Time,
+    charge: f64,
+}
+
+impl Robot {
+    fn settle(&mut self, now: Time) {
+        if self.has_work && self.stop.is_none() {
+            self.stood += now - self.settled;
+        }
+        self.settled = self.settled.max(now);
+    }
+}
+
+pub struct Tally {
+    setup: Arc<Setup>,
+    robots: Vec<Robot>,
+    /// Arrivals and waiting time, by node.
+    nodes: Vec<(u64, Time)>,
+    busy: BTreeMap<NodeId, Time>,
+    released: FxHashMap<TaskId, Time>,
+    finished: Bins,
+    task_times: Bins,
+    batteries: Vec<(Time, f32, f32)>,
+    sample_gap: Time,
+    next_sample: Time,
+}
+
+impl Tally {
+    pub fn new(setup: &Arc<Setup>) -> Tally {
+        let robots = setup.robots.iter().map(|robot| Robot {
+            node: robot.start,
+            has_work: false,
+            stop: None,
+            settled: Time::ZERO,
+            stood: Time::ZERO,
+            charge: robot.charge,
+        });
+        Tally {
+            setup: Arc::clone(setup),
+            robots: robots.collect(),
+            nodes: vec![(0, Time::ZERO); setup.floor.node_count()],
+            busy: BTreeMap::new(),
+            released: FxHashMap::default(),
+            finished: Bins::new(),
+            task_times: Bins::new(),
+            batteries: Vec::new(),
+            sample_gap: Time::SECOND,
+            next_sample: if setup.battery.is_some() { Time::ZERO } else { Time::NEVER },
+        }
+    }
+
+    pub fn fact(&mut self, now: Time, fact: Fact) {
+        if now >= self.next_sample {
+            self.sample_batteries(now);
+        }
+        match fact {
+            Fact::Departed { robot, lane, arrive, turned, .. } => {
+                let (robot, lane) = (&mut self.robots[robot.index()], self.setup.floor.lane(lane));
+                robot.settle(now);
+                self.nodes[lane.from.index()].1 += std::mem::take(&mut robot.stood) - turned;
+                self.nodes[lane.to.index()].0 += 1;
+                (robot.node, robot.settled) = (lane.to, arrive);
+                robot.charge -= self.setup.battery.map_or(0.0, |battery| lane.length / battery.range);
+            }
+            Fact::StopBegan { robot, kind, .. } => {
+                let robot = &mut self.robots[robot.index()];
+                robot.settle(now);
+                robot.stop = Some((kind, now));
+            }
+            Fact::StopEnded { robot, kind, node, start, .. } => {
+                let robot = &mut self.robots[robot.index()];
+                robot.settle(start);
+                (robot.stop, robot.settled) = (None, now);
+                self.book(node, kind, now - start);
+            }
+            Fact::Aims { robot, aim } => {
+                let robot = &mut self.robots[robot.index()];
+                robot.settle(now);
+                robot.has_work = !matches!(aim, Aim::Idle | Aim::Flat);
+            }
+            Fact::Released { task, at } => drop(self.released.insert(task, at)),
+            Fact::Finished { task, .. } => {
+                self.finished.count(now);
+                self.task_times.count(now - self.released.remove(&task).unwrap_or(now));
+            }
+            Fact::Battery { robot, share } => self.robots[robot.index()].charge = share,
+            _ => {}
+        }
+    }
+
+    fn book(&mut self, node: NodeId, kind: StopKind, span: Time) {
+        if matches!(kind, StopKind::Pick | StopKind::Charge) {
+            *self.busy.entry(node).or_default() += span;
+        }
+    }
+
+    /// Samples thin out as the run goes on, so that their number stays bounded.
+    fn sample_batteries(&mut self, now: Time) {
+        if self.batteries.len() >= MOST_SAMPLES {
+            self.batteries = self.batteries.iter().copied().step_by(2).collect();
+            self.sample_gap = self.sample_gap * 2;
+        }
+        let charges = || self.robots.iter().map(|robot| robot.charge.max(0.0));
+        let mean = charges().sum::<f64>() / self.robots.len().max(1) as f64;
+        self.batteries.push((now, mean as f32, charges().fold(1.0, f64::min) as f32));
+        self.next_sample = now + self.sample_gap;
+    }
+
+    pub fn close(mut self, end: Time) -> (Plots, Heat) {
+        if self.setup.battery.is_some() {
+            self.sample_batteries(end);
+        }
+        for mut robot in std::mem::take(&mut self.robots) {
+            robot.settle(end);
+            self.nodes[robot.node.index()].1 += robot.stood;
+            if let Some((kind, start)) = robot.stop {
+                self.book(robot.node, kind, end - start);
+            }
+        }
+        let (traffic, waiting) =
+            self.nodes.iter().map(|&(arrivals, waited)| (arrivals, super::tape::millis(waited))).unzip();
+        let (stations, chargers) = (self.uses(NodeKind::Station), self.uses(NodeKind::Charger));
+        let Tally { finished, task_times, batteries, .. } = self;
+        (Plots { finished, task_times, batteries, stations, chargers }, Heat { traffic, waiting })
+    }
+
+    fn uses(&self, kind: NodeKind) -> Uses {
+        let floor = &self.setup.floor;
+        let mut busy: Vec<_> =
+            floor.nodes_of(kind).map(|node| (node, self.busy.get(&node).copied().unwrap_or_default())).collect();
+        let count = busy.len();
+        busy.sort_by_key(|&(_, time)| std::cmp::Reverse(time));
+        Uses { count, busy: busy.iter().take(MOST_STATIONS).map(|&(node, time)| (floor.name(node), time)).collect() }
+    }
+}
