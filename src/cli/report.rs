@@ -6,7 +6,7 @@ use super::trace::moment;
 use super::{Error, output, progress};
 use crate::debug::{Repeat, SavedRun, seconds};
 use crate::engine::Engine;
-use crate::report::{self, ReportError, Stretch, Wish, Written};
+use crate::report::{self, MESSAGES_ASKED, ReportError, Stretch, Wish, Written};
 use crate::time::Time;
 
 /// How long before a run got stuck its messages begin, unless the user says.
@@ -57,7 +57,7 @@ fn stretch(arguments: &Arguments, run: &SavedRun) -> Result<Stretch, Error> {
         (Some(from), Some(to)) if to < from => Err(Error::Input(format!("--to {to} is before --from {from}"))),
         (Some(from), _) => Ok(Stretch::Between(Time::from_seconds(from), to)),
         // Messages are kept from the start of a stretch, so it must be known beforehand.
-        (None, _) if arguments.messages => {
+        (None, _) if arguments.messages && run.summary.messages > MESSAGES_ASKED as u64 => {
             let since = run.evidence.as_ref().map(|evidence| Time::from_seconds(evidence.since));
             Ok(Stretch::Between(since.filter(|&since| since <= to).unwrap_or_default() - LEAD, to))
         }

@@ -23,7 +23,7 @@ const MOST_NODES: usize = 1_000_000;
 const MOST_ROBOTS: usize = 200_000;
 /// The first costs a run next to nothing, and is all that a small case has.
 const MESSAGES_UNASKED: usize = 10_000;
-const MESSAGES_ASKED: usize = 500_000;
+pub const MESSAGES_ASKED: usize = 500_000;
 const FAULTS_PLOTTED: usize = 100;
 
 /// What a page is to hold.
@@ -156,6 +156,14 @@ impl Observer for Gatherer {
     }
 
     #[inline]
+    fn foresee(&self, fact: &Fact) {
+        if let &Fact::Departed { robot, lane, .. } = fact {
+            self.tally.foresee(robot, self.setup.floor.lane(lane));
+            self.tape.iter().for_each(|tape| tape.foresee(robot));
+        }
+    }
+
+    #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.messages.message(envelope, due, &self.setup);
     }
@@ -175,6 +183,12 @@ impl<O: Observer> Observer for Beside<O> {
     fn fact(&mut self, now: Time, fact: Fact) {
         self.0.fact(now, fact);
         self.1.iter_mut().for_each(|gatherer| gatherer.fact(now, fact));
+    }
+
+    #[inline]
+    fn foresee(&self, fact: &Fact) {
+        self.0.foresee(fact);
+        self.1.iter().for_each(|gatherer| gatherer.foresee(fact));
     }
 
     #[inline]

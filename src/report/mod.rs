@@ -14,7 +14,7 @@ mod tape;
 
 use std::path::{Path, PathBuf};
 
-pub use gatherer::{Beside, Gatherer, Wish};
+pub use gatherer::{Beside, Gatherer, MESSAGES_ASKED, Wish};
 pub use study::{Chart, Curve, Mark, Point, Side, Study, Table};
 pub use tape::Stretch;
 

@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::bins::Bins;
-use crate::floor::{NodeId, NodeKind};
+use crate::cache::fetch;
+use crate::floor::{Lane, NodeId, NodeKind};
 use crate::protocol::{Aim, Fact, StopKind, TaskId};
-use crate::setup::Setup;
+use crate::setup::{RobotId, Setup};
 use crate::time::Time;
 
 const MOST_SAMPLES: usize = 400;
@@ -99,6 +100,12 @@ impl Tally {
         }
     }
 
+    pub fn foresee(&self, robot: RobotId, lane: &Lane) {
+        fetch(&self.robots[robot.index()]);
+        fetch(&self.nodes[lane.from.index()]);
+        fetch(&self.nodes[lane.to.index()]);
+    }
+
     pub fn fact(&mut self, now: Time, fact: Fact) {
         if now >= self.next_sample {
             self.sample_batteries(now);
@@ -150,7 +157,12 @@ impl Tally {
             self.batteries = self.batteries.iter().copied().step_by(2).collect();
             self.sample_gap = self.sample_gap * 2;
         }
-        let charges = || self.robots.iter().map(|robot| robot.charge.max(0.0));
+        let charge_time = self.setup.battery.map_or(Time::NEVER, |battery| battery.charge_time).seconds();
+        let gain = |robot: &Robot| match robot.stop {
+            Some((StopKind::Charge, start)) if now > start => (now - start).seconds() / charge_time,
+            _ => 0.0,
+        };
+        let charges = || self.robots.iter().map(|robot| (robot.charge + gain(robot)).clamp(0.0, 1.0));
         let mean = charges().sum::<f64>() / self.robots.len().max(1) as f64;
         self.batteries.push((now, mean as f32, charges().fold(1.0, f64::min) as f32));
         self.next_sample = now + self.sample_gap;

@@ -7,6 +7,7 @@ mod support;
 mod compare;
 mod explain;
 mod paper;
+mod report;
 mod run_command;
 mod scenario_commands;
 mod shared_audit;

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use crate::cache::fetch;
 use crate::floor::NodeId;
 use crate::protocol::{Aim, Fact, StopKind};
 use crate::setup::RobotId;
@@ -115,6 +116,10 @@ impl Tape {
             tape.begin_reel(Time::ZERO);
         }
         tape
+    }
+
+    pub fn foresee(&self, robot: RobotId) {
+        fetch(&self.last[robot.index()][Tag::Move as usize]);
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {
