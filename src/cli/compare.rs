@@ -40,7 +40,11 @@ pub fn main(Arguments { options, across }: Arguments) -> Result<u8, Error> {
 fn fitting_folder(plan: &Plan) -> PathBuf {
     let first = sweep_options::default_folder(plan);
     let (mut folder, mut number) = (first.clone(), 1);
-    while let Err(ExperimentError::Differs(_)) = Store::look(&folder, plan) {
+    let is_taken = |folder: &PathBuf| match Store::look(folder, plan) {
+        Ok(store) => store.is_some_and(|store| !store.manifest.is_of_this_build()),
+        Err(error) => matches!(error, ExperimentError::Differs(_)),
+    };
+    while is_taken(&folder) {
         number += 1;
         folder = format!("{}-{number}", first.display()).into();
     }

@@ -29,7 +29,7 @@ pub fn dry_run(plan: &Plan, folder: &Path, part: Part, limits: &Limits, json: bo
 
 /// Writes the folder's tables and page, and prints the result. A stuck run is a result, and a failed one an error.
 pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
-    let results = store.write_sheets()?;
+    let (results, _) = store.publish()?;
     let (manifest, folder) = (&store.manifest, store.path.display());
     let mut printed = json!({ "name": manifest.name, "folder": folder.to_string(), "warm_up": manifest.warm_up });
     printed["missing_runs"] = json!(results.missing);
@@ -52,6 +52,10 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
         let last = format!("Folder: {folder}, with results.csv and report.html");
         let parts = [head].into_iter().chain(tables.iter().map(table)).chain(list(&troubles)).chain([last]);
         output::print(&printable(&parts.collect::<Vec<_>>().join("\n\n")))?;
+    }
+    if manifest.builds.len() > 1 {
+        let advice = "If their code differs, so may their results: use a new --out.";
+        eprintln!("warning: different builds of giveway {} have worked on {folder}. {advice}", manifest.version);
     }
     match troubles.iter().filter(|trouble| trouble.is_defect).count() {
         0 => Ok(()),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use toml::Value;
 
-use super::store::Manifest;
+use super::manifest::Manifest;
 use crate::record::word;
 
 const LONGEST_VALUE: usize = 60;

@@ -50,6 +50,16 @@ impl Variant {
         self.sample.mean(ARBITER_LOAD).is_some_and(|load| load.mean >= SATURATED)
     }
 
+    fn notes(&self) -> impl Iterator<Item = String> {
+        let failed = Some(self.sample.failed()).filter(|&runs| runs > 0).map(|runs| crate::debug::count(runs, "run"));
+        let failed =
+            failed.map(|runs| format!("{}: {runs} gave no figures. Differences leave out those seeds.", self.name));
+        self.is_saturated()
+            .then(|| format!("{}: the busiest arbiter is saturated.", self.name))
+            .into_iter()
+            .chain(failed)
+    }
+
     fn cell(&self, figure: usize) -> String {
         match self.sample.mean(figure) {
             Some(runs) if figure == STUCK => format!("{} of {}", self.sample.stuck(), runs.count),
@@ -105,25 +115,27 @@ impl Comparison {
         pairs.chain(overviews).collect()
     }
 
+    /// What became of the throughput, and who is saturated, if that takes only a few sentences.
+    pub(super) fn findings(&self) -> Vec<String> {
+        let [variants] = &self.groups[..] else { return Vec::new() };
+        let throughput = variants[1..].iter().filter_map(|other| {
+            let [base, own, _, _, verdict] = &other.cells(&variants[0], THROUGHPUT)[..] else { return None };
+            let (name, baseline) = (&other.name, &variants[0].name);
+            (!verdict.is_empty())
+                .then(|| format!("{name} finishes {own} tasks an hour and {baseline} {base}: {verdict}."))
+        });
+        throughput.chain(variants.iter().flat_map(Variant::notes)).collect()
+    }
+
     fn table(&self, baseline: &Variant, other: &Variant) -> Table {
         let (at, varied) = other.sample.point.settings.split_at(self.across.len());
         let at = if at.is_empty() { String::new() } else { format!(", at {}", label(at)) };
         let row = |place: usize| [vec![FIGURES[place].title()], other.cells(baseline, place)].concat();
-        let mut notes = Vec::new();
-        for variant in [baseline, other] {
-            if variant.is_saturated() {
-                notes.push(format!("{}: the busiest arbiter is saturated.", variant.name));
-            }
-            if variant.sample.failed() > 0 {
-                let runs = crate::debug::count(variant.sample.failed(), "run");
-                notes.push(format!("{}: {runs} gave no figures. Differences leave out those seeds.", variant.name));
-            }
-        }
         Table {
             title: format!("{} against {}{at}", label(varied), baseline.name),
             header: header(vec![String::new()], baseline, other),
             rows: (0..FIGURES.len()).map(row).collect(),
-            notes,
+            notes: baseline.notes().chain(other.notes()).collect(),
         }
     }
 

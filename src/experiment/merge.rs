@@ -22,6 +22,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<(Store, Vec<String>)> {
     let mut merged = Store { path: out.to_owned(), manifest: all[0].manifest.clone() };
     let grids: Vec<_> = all.iter().flat_map(|store| store.manifest.grids.clone()).collect();
     let _lock = Store::make(out)?;
+    merged.manifest.builds.extend(all.iter().flat_map(|store| &store.manifest.builds));
     merged.add(grids)?;
     sources.iter().try_for_each(|source| copy_new(&source.scenarios(), &merged.scenarios()))?;
 

@@ -15,9 +15,7 @@ const TIMINGS: [&str; 4] = ["wall_time", "cpu_time", "peak_memory", "engine"];
 
 impl Store {
     /// Writes `results.csv`, `timings.csv` and `means.csv` from the stored rows.
-    pub fn write_sheets(&self) -> Result<Results> {
-        let _lock = Store::make(&self.path)?;
-        let results = Results::read(self)?;
+    pub(super) fn write_sheets(&self, results: &Results) -> Result<()> {
         let fields = plain_fields();
         let measured = FIGURES[..STUCK].iter().map(|figure| format!("measured_{}", figure.key));
         let columns = ["outcome".to_owned()].into_iter().chain(fields.clone()).chain(measured);
@@ -32,8 +30,7 @@ impl Store {
             let host = serde_json::to_value(row.summary().map(|summary| &summary.host)).unwrap_or_default();
             TIMINGS.iter().map(|field| host[field].clone()).collect()
         })?;
-        self.write_means(&results)?;
-        Ok(results)
+        self.write_means(results)
     }
 
     fn write_runs(

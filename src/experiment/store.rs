@@ -5,43 +5,16 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use super::atomic::{write, write_by_way_of, write_new};
 use super::grid::{Grid, Part, Point};
+use super::manifest::{FORMAT, Manifest};
 use super::row::Row;
 use super::{ExperimentError, Kind, Plan, Result, changes, refuse};
 use crate::record::WriteError;
 
 const MANIFEST: &str = "experiment.json";
 const LOCKS: &str = ".locks";
-const FORMAT: u32 = 1;
 const CHANGES_SHOWN: usize = 12;
-
-/// What `experiment.json` holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Manifest {
-    pub format: u32,
-    pub version: String,
-    pub kind: Kind,
-    pub name: String,
-    /// The scenario and the overrides as they were last typed, for the commands that repeat runs.
-    pub scenario: Option<String>,
-    pub set: Vec<String>,
-    pub warm_up: f64,
-    /// All that has been asked for, the newest last.
-    pub grids: Vec<Grid>,
-}
-
-impl Manifest {
-    pub fn keys(&self) -> Vec<&str> {
-        self.grids[0].axes.iter().map(|axis| axis.key.as_str()).collect()
-    }
-
-    pub fn newest(&self) -> &Grid {
-        &self.grids[self.grids.len() - 1]
-    }
-}
 
 /// An open experiment folder.
 pub struct Store {
@@ -90,9 +63,11 @@ impl Store {
     /// Makes the folder, or extends it by the plan.
     pub fn begin(path: &Path, plan: &Plan) -> Result<Store> {
         let _lock = Store::make(path)?;
-        let old = Store::look(path, plan)?.map(|store| store.manifest.grids);
         let mut store = Store { path: path.to_owned(), manifest: plan.manifest() };
-        store.manifest.grids = old.unwrap_or_default();
+        if let Some(Store { manifest: old, .. }) = Store::look(path, plan)? {
+            store.manifest.grids = old.grids;
+            store.manifest.builds.extend(old.builds);
+        }
         store.add([plan.grid.clone()])?;
         for (name, bytes) in &plan.inputs {
             write_new(&store.scenarios().join(name), bytes)?;
@@ -195,21 +170,6 @@ impl Store {
 
     pub(super) fn put(&self, point: &Point, seed: u64, row: &Row) -> Result<()> {
         Ok(write(&self.row_path(point, seed), |file| Ok(serde_json::to_writer(file, row)?))?)
-    }
-}
-
-impl Plan {
-    fn manifest(&self) -> Manifest {
-        Manifest {
-            format: FORMAT,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            kind: self.request.kind,
-            name: self.name.clone(),
-            scenario: self.request.scenario.as_ref().map(|path| path.to_string_lossy().into_owned()),
-            set: self.request.set.clone(),
-            warm_up: self.request.warm_up.unwrap_or(0.0),
-            grids: vec![self.grid.clone()],
-        }
     }
 }
 

@@ -123,6 +123,19 @@ fn three_shards_merge_into_the_whole_and_gaps_and_doubles_are_named() {
 }
 
 #[test]
+fn report_writes_the_page_and_the_sheets_again() {
+    let desk = hall();
+    for (command, folder) in [("sweep hall.toml --vary fleet.count=2,3", "s"), ("compare hall.toml", "c")] {
+        desk.giveway(&format!("{command} --seeds 2 --out {folder}"), 0);
+        let files = ["report.html", "results.csv"].map(|name| format!("{folder}/{name}"));
+        let before = files.each_ref().map(|file| desk.read(file));
+        files.iter().for_each(|file| std::fs::remove_file(desk.path(file)).unwrap());
+        desk.giveway(&format!("report {folder}"), 0);
+        assert!(files.map(|file| desk.read(&file)) == before);
+    }
+}
+
+#[test]
 fn shards_that_run_at_once_can_share_a_folder() {
     let desk = hall();
     let shard = |part| {

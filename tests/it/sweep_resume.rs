@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
+use serde_json::{Value, json};
+
 use crate::support::{Desk, assert_has};
 use crate::sweep::{HALL, MAP, hall, sheet};
 
@@ -88,6 +90,19 @@ fn results_of_something_else_are_never_mixed_in() {
 }
 
 #[test]
+fn the_results_of_another_build_are_not_passed_off_as_this_one_s() {
+    let desk = hall();
+    let compare = |more: &str| desk.giveway(&format!("compare hall.toml --seeds 1 --json {more}"), 0);
+    let folder = compare("").json()["folder"].as_str().unwrap().to_owned();
+    let path = format!("{folder}/experiment.json");
+    let mut manifest: Value = serde_json::from_str(&desk.read(&path)).unwrap();
+    manifest["builds"] = json!([1]);
+    desk.write(&path, &manifest.to_string());
+    assert_has(&compare("").err, "2 to do");
+    assert_has(&compare(&format!("--out {folder}")).err, "different builds");
+}
+
+#[test]
 fn a_run_past_its_time_limit_is_a_row_until_the_limit_is_raised() {
     let desk = hall();
     let sweep = |limit| format!("sweep hall.toml --vary {ENDLESS} --seeds 2 --jobs 1 --time-limit {limit} --out s");
@@ -145,6 +160,21 @@ mod processes {
         sweep.wait().unwrap();
         assert_has(&String::from_utf8_lossy(&second.stderr), "another giveway is at work");
         wait_for(|| both.iter().all(|worker| parent(worker).is_none()).then_some(()));
+    }
+
+    #[test]
+    fn runs_that_outgrow_the_budget_start_again_in_turn() {
+        // A Slurm task takes its guesses from a file, so here they can be made far too low.
+        let desk = hall();
+        desk.giveway(&format!("sweep hall.toml --set {ENDLESS} --seeds 2 --time-limit 0.01 --out s"), 0);
+        let mut grid = serde_json::from_str::<Value>(&desk.read("s/experiment.json")).unwrap()["grids"][0].take();
+        grid["needs"] = json!([1]);
+        desk.write("s/slurm/grid.json", &grid.to_string());
+        let mut task = desk.command("inner task --folder s --number 1 --memory 1M --time-limit 1");
+        let began = Instant::now();
+        assert!(task.env("SLURM_CPUS_PER_TASK", "2").output().unwrap().status.success());
+        assert!(began.elapsed() >= Duration::from_secs(2), "each had its whole second, and not the same one");
+        assert!(stored(&desk).keys().all(|row| fs::read_to_string(row).unwrap().contains(r#""limit":1.0"#)));
     }
 
     #[test]

@@ -1,0 +1,113 @@
+//! What an experiment's folder has been asked for, and by which program.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::sync::LazyLock;
+use std::{env, io};
+
+use flate2::CrcWriter;
+use serde::{Deserialize, Serialize};
+
+use super::axis::{canonical, number};
+use super::grid::{Grid, Point};
+use super::{Kind, Plan};
+use crate::debug;
+
+pub const FORMAT: u32 = 1;
+
+/// The checksum of this program's file.
+static BUILD: LazyLock<Option<u32>> = LazyLock::new(|| {
+    let mut sum = CrcWriter::new(io::sink());
+    io::copy(&mut File::open(env::current_exe().ok()?).ok()?, &mut sum).ok()?;
+    Some(sum.crc().sum())
+});
+
+/// What `experiment.json` holds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    pub version: String,
+    /// Checksums of the programs that have worked on it. Two builds of one release may have different code.
+    pub builds: BTreeSet<u32>,
+    pub kind: Kind,
+    pub name: String,
+    /// The scenario and the overrides as they were last typed, for the commands that repeat runs.
+    pub scenario: Option<String>,
+    pub set: Vec<String>,
+    pub warm_up: f64,
+    /// All that has been asked for, the newest last.
+    pub grids: Vec<Grid>,
+}
+
+impl Manifest {
+    pub fn keys(&self) -> Vec<&str> {
+        self.grids[0].axes.iter().map(|axis| axis.key.as_str()).collect()
+    }
+
+    pub fn newest(&self) -> &Grid {
+        &self.grids[self.grids.len() - 1]
+    }
+
+    pub fn is_of_this_build(&self) -> bool {
+        self.builds.iter().all(|&build| Some(build) == *BUILD)
+    }
+
+    /// Every combination that has been asked for, with its seeds. Numbers rise, and words keep their order.
+    pub(super) fn runs(&self) -> Vec<(Point, BTreeSet<u64>)> {
+        let (mut runs, mut places) = (Vec::<(Point, BTreeSet<u64>)>::new(), BTreeMap::new());
+        for grid in &self.grids {
+            for point in grid.points() {
+                let place = *places.entry(point.id.clone()).or_insert(runs.len());
+                if place == runs.len() {
+                    runs.push((point, BTreeSet::new()));
+                }
+                runs[place].1.extend(&grid.seeds);
+            }
+        }
+        for key in self.keys().into_iter().rev() {
+            let mut ranks = BTreeMap::new();
+            let axes = self.grids.iter().flat_map(|grid| &grid.axes).filter(|axis| axis.key == key);
+            for (rank, value) in axes.flat_map(|axis| &axis.values).enumerate() {
+                ranks.entry(canonical(value)).or_insert(rank);
+            }
+            let rank = |point: &Point| ranks.get(&canonical(point.value(key)));
+            let size = |point: &Point| number(point.value(key)).unwrap_or(f64::NEG_INFINITY);
+            runs.sort_by(|(a, _), (b, _)| size(a).total_cmp(&size(b)).then_with(|| rank(a).cmp(&rank(b))));
+        }
+        runs
+    }
+
+    /// The seeds and the warm-up, in words.
+    pub fn scope(&self) -> String {
+        let grids = if self.kind == Kind::Compare { std::slice::from_ref(self.newest()) } else { &self.grids[..] };
+        let seeds: BTreeSet<_> = grids.iter().flat_map(|grid| &grid.seeds).collect();
+        let warm_up = (self.warm_up > 0.0).then(|| format!(", after a warm-up of {} s", self.warm_up));
+        debug::count(seeds.len(), "seed") + &warm_up.unwrap_or_default()
+    }
+
+    /// The command that repeats a run, from the folder in which the experiment was started.
+    pub(super) fn command(&self, point: &Point, seed: u64) -> String {
+        let path =
+            self.scenario.iter().map(|path| if path.starts_with('-') { format!("./{path}") } else { path.clone() });
+        let set = self.set.iter().cloned().chain(point.overrides()).chain([format!("seed={seed}")]);
+        let words: Vec<_> =
+            ["run".to_owned()].into_iter().chain(path).chain(set.flat_map(|it| ["--set".to_owned(), it])).collect();
+        debug::command(&words.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+}
+
+impl Plan {
+    pub(super) fn manifest(&self) -> Manifest {
+        Manifest {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            builds: BUILD.iter().copied().collect(),
+            kind: self.request.kind,
+            name: self.name.clone(),
+            scenario: self.request.scenario.as_ref().map(|path| path.to_string_lossy().into_owned()),
+            set: self.request.set.clone(),
+            warm_up: self.request.warm_up.unwrap_or(0.0),
+            grids: vec![self.grid.clone()],
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! What an experiment's page shows.
+
+use std::path::PathBuf;
+
+use super::axis::{canonical, number, shown};
+use super::figure::{FIGURES, Table};
+use super::grid::label;
+use super::results::Sample;
+use super::{Comparison, Curves, ExperimentError, Kind, Result, Results, Store, Trouble};
+use crate::debug::count;
+use crate::record::Folder;
+use crate::report::{self, Chart, Curve, Mark, Point, Side, Study};
+
+/// More than these make a page that nobody can read. The sheets have them all.
+const MOST_CURVES: usize = 12;
+const MOST_TABLES: usize = 60;
+const MOST_ROWS: usize = 2000;
+
+/// Samples along one axis, under a name.
+type Line<'a> = (String, Vec<(String, &'a Sample)>);
+
+impl Store {
+    /// Writes the sheets and the page from the stored rows, and returns the page's path too.
+    pub fn publish(&self) -> Result<(Results, PathBuf)> {
+        let _lock = Store::make(&self.path)?;
+        let results = Results::read(self)?;
+        self.write_sheets(&results)?;
+        let mut study = match self.manifest.kind {
+            Kind::Sweep => sweep(&Curves::new(self, &results), &results),
+            Kind::Compare => self.comparison(&Comparison::new(self.manifest.newest(), &results)),
+        };
+        study.title.clone_from(&self.manifest.name);
+        study.subtitle = format!("Means with 95 % intervals: {}", self.manifest.scope());
+        if results.missing > 0 {
+            study.findings.insert(0, format!("Not complete: {} still to do.", count(results.missing, "run")));
+        }
+        let page = study.write(&self.path).map_err(|error| ExperimentError::Other(error.to_string()))?;
+        Ok((results, page))
+    }
+
+    fn comparison(&self, comparison: &Comparison) -> Study {
+        let (grid, groups) = (self.manifest.newest(), &comparison.groups);
+        let keys = |axes: &[super::Axis]| axes.iter().map(|axis| &*axis.key).collect::<Vec<_>>().join(", ");
+        let charts = if let [variants] = &groups[..] {
+            let line = variants.iter().map(|variant| (variant.name.clone(), &variant.sample)).collect();
+            charts(&keys(&grid.axes[grid.across..]), &[("mean".to_owned(), line)], false, &[])
+        } else {
+            let at = |sample: &Sample| {
+                sample.point.settings[..grid.across]
+                    .iter()
+                    .map(|(_, value)| shown(value))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
+            let line = |place: usize| groups.iter().map(move |group| (at(&group[place].sample), &group[place].sample));
+            let lines =
+                groups[0].iter().enumerate().map(|(place, variant)| (variant.name.clone(), line(place).collect()));
+            charts(&keys(&grid.axes[..grid.across]), &lines.collect::<Vec<_>>(), true, &[])
+        };
+        let sides = groups.iter().flatten().filter_map(|variant| {
+            let point = &variant.sample.point;
+            let folder = self.kept(grid, point, grid.seeds[0]).filter(|it| it.join(Folder::SUMMARY).is_file())?;
+            Some(Side { label: if grid.across == 0 { variant.name.clone() } else { label(&point.settings) }, folder })
+        });
+        let mut all = comparison.tables();
+        // The overviews come last in a terminal, where the eye is, and first on a page.
+        all.rotate_left(groups.len() * (groups[0].len() - 1));
+        Study {
+            findings: comparison.findings(),
+            charts,
+            tables: tables(all, &comparison.troubles()),
+            sides: sides.collect(),
+            ..Study::default()
+        }
+    }
+}
+
+fn sweep(curves: &Curves, results: &Results) -> Study {
+    let lines = curves.curves.iter().map(|(name, samples)| {
+        let line = samples.iter().map(|&sample| (shown(sample.point.value(curves.key)), sample));
+        (if name.is_empty() { "mean".to_owned() } else { name.clone() }, line.collect())
+    });
+    let mut marks: Vec<Mark> = Vec::new();
+    if let [sizing] = &curves.sizings()[..] {
+        let sizes = [(sizing.knee, "knee"), (sizing.best, "best"), (sizing.first_stuck, "first stuck")];
+        for (x, name) in sizes.into_iter().filter_map(|(size, name)| Some((size? as f64, name))) {
+            match marks.iter_mut().find(|mark| mark.x == x) {
+                Some(mark) => mark.label += &format!(", {name}"),
+                None => marks.push(Mark { x, label: name.to_owned() }),
+            }
+        }
+    }
+    let table = curves.table();
+    let mut findings: Vec<_> = table.notes.iter().take(MOST_CURVES).cloned().collect();
+    if curves.curves.len() > MOST_CURVES {
+        findings.push(format!("The plots show {MOST_CURVES} of {} curves. All are in means.csv.", curves.curves.len()));
+    }
+    let charts =
+        if curves.key.is_empty() { Vec::new() } else { charts(curves.key, &lines.collect::<Vec<_>>(), true, &marks) };
+    Study { findings, charts, tables: tables(vec![table], &results.troubles()), ..Study::default() }
+}
+
+/// A chart for each figure that is not 0 throughout. Points are joined only if they may be and all lie at numbers.
+fn charts(x_label: &str, lines: &[Line], may_join: bool, marks: &[Mark]) -> Vec<Chart> {
+    let lines = &lines[..lines.len().min(MOST_CURVES)];
+    let names = lines.iter().flat_map(|(_, line)| line).map(|(name, _)| name);
+    let mut categories: Vec<String> = Vec::new();
+    if !may_join || names.clone().any(|name| number(name).is_none()) {
+        for name in names {
+            if !may_join || !categories.iter().any(|known| canonical(known) == canonical(name)) {
+                categories.push(name.clone());
+            }
+        }
+    }
+    let x = |place: usize, name: &str| match categories.iter().position(|known| canonical(known) == canonical(name)) {
+        Some(found) => Some(if may_join { found } else { place } as f64),
+        None => number(name),
+    };
+    let chart = |which: usize| {
+        let figure = &FIGURES[which];
+        let point = |(place, (name, sample)): (usize, &(String, &Sample))| {
+            let mean = sample.mean(which)?;
+            // No figure is negative, and no share is above the whole.
+            let most = if figure.unit == "%" { 1.0 } else { f64::INFINITY };
+            let interval = mean
+                .low
+                .zip(mean.high)
+                .map(|ends| <[f64; 2]>::from(ends).map(|end| figure.scaled(end.clamp(0.0, most))));
+            Some(Point { x: x(place, name)?, y: figure.scaled(mean.mean), interval })
+        };
+        let curve = |(label, line): &Line| {
+            let mut points: Vec<_> = line.iter().enumerate().filter_map(point).collect();
+            points.sort_by(|a, b| a.x.total_cmp(&b.x));
+            Curve { label: label.clone(), points }
+        };
+        Chart {
+            title: figure.label[..1].to_uppercase() + &figure.label[1..],
+            x_label: x_label.to_owned(),
+            y_label: figure.unit.to_owned(),
+            categories: categories.clone(),
+            curves: lines.iter().map(curve).collect(),
+            marks: marks.to_vec(),
+        }
+    };
+    let shows_something = |chart: &Chart| chart.curves.iter().flat_map(|curve| &curve.points).any(|it| it.y != 0.0);
+    (0..FIGURES.len()).map(chart).filter(shows_something).collect()
+}
+
+fn tables(tables: Vec<Table>, troubles: &[&Trouble]) -> Vec<report::Table> {
+    let row = |it: &&Trouble| vec![it.outcome.clone(), it.command.clone(), it.failure.clone().unwrap_or_default()];
+    let troubles = (!troubles.is_empty()).then(|| Table {
+        title: "Stuck or failed runs".to_owned(),
+        header: ["outcome", "command that repeats it", "cause"].map(String::from).to_vec(),
+        rows: troubles.iter().map(row).collect(),
+        notes: Vec::new(),
+    });
+    let cut = |Table { mut title, header, mut rows, .. }| {
+        if rows.len() > MOST_ROWS {
+            title += &format!(": the first {MOST_ROWS} of {}", rows.len());
+            rows.truncate(MOST_ROWS);
+        }
+        report::Table { title, columns: header, rows }
+    };
+    tables.into_iter().take(MOST_TABLES).chain(troubles).map(cut).collect()
+}
