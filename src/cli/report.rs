@@ -6,6 +6,7 @@ use super::trace::moment;
 use super::{Error, output, progress};
 use crate::debug::{Repeat, SavedRun, seconds};
 use crate::engine::Engine;
+use crate::experiment::Store;
 use crate::report::{self, MESSAGES_ASKED, ReportError, Stretch, Wish, Written};
 use crate::time::Time;
 
@@ -14,7 +15,7 @@ const LEAD: Time = Time::from_micros(5_000_000);
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A run folder
+    /// A run folder, or that of a comparison or a sweep
     run: PathBuf,
     /// Replay from this time on, for as long as fits in a page [default: the whole run, or as much of its end as fits]
     #[arg(long, value_name = "SECONDS", value_parser = moment, allow_negative_numbers = true)]
@@ -40,6 +41,14 @@ impl From<ReportError> for Error {
 }
 
 pub fn main(arguments: Arguments) -> Result<u8, Error> {
+    if Store::is_at(&arguments.run) {
+        if arguments.from.is_some() || arguments.to.is_some() || arguments.messages {
+            let advice = "Give them a comparison's folder under runs/, and then report the comparison again.";
+            return Err(Error::Input(format!("--from, --to and --messages are for one run. {advice}")));
+        }
+        let (_, page) = Store::open(&arguments.run)?.publish()?;
+        return output::print(&page.to_string_lossy()).map(|()| 0);
+    }
     let run = SavedRun::open(&arguments.run)?;
     let wish = Wish { stretch: stretch(&arguments, &run)?, messages: arguments.messages };
     let how = Repeat { engine: arguments.engine, ..Repeat::default() };
