@@ -123,7 +123,10 @@ impl<O: Observer> Observer for Both<O> {
     }
 
     fn advance(&mut self, next: Time) -> ControlFlow<()> {
-        self.left_early = self.observer.advance(next).is_break();
-        if self.left_early || next > self.end { ControlFlow::Break(()) } else { self.recorder.advance(next) }
+        if next > self.end {
+            return ControlFlow::Break(());
+        }
+        self.recorder.advance(next)?;
+        self.observer.advance(next).map_break(|()| self.left_early = true)
     }
 }

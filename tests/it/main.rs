@@ -19,3 +19,4 @@ mod stuck;
 mod sweep;
 mod sweep_resume;
 mod trace;
+mod walk_through;

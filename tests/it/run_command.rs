@@ -76,7 +76,7 @@ fn only_force_overwrites_and_only_an_earlier_run() {
 fn bad_input_exits_with_2_and_leaves_no_folder() {
     let desk = one_trip().desk();
     assert_has(&desk.giveway("run missing.toml", 2).err, "missing.toml");
-    assert_has(&desk.giveway("run scenario.toml --set fleet.sped=2", 2).err, "fleet.speed");
+    assert_has(&desk.giveway("run scenario.toml --set fleet.sped=2", 2).err, "`speed`");
     desk.giveway("run scenario.toml --threads 0", 2);
     assert!(!desk.path("runs").exists());
 }
@@ -94,7 +94,7 @@ fn the_log_goes_to_standard_error_with_simulated_time() {
 fn ctrl_c_leaves_a_folder_that_can_be_read_and_traced() {
     use std::process::{Command, Stdio};
 
-    let desk = floor("a... ....").with("[errands]").set("duration=100000000").desk();
+    let desk = floor("a... ....").with("[errands]").set("duration=30000000").desk();
     let child = desk.command("run scenario.toml --out r --json").stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
     let child = child.unwrap();
     while fs::metadata(desk.path("r/moves.csv")).map_or(0, |file| file.len()) == 0 {

@@ -3,11 +3,15 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::Subject;
+use crate::debug::knots::{Knot, knots};
 use crate::floor::{Load, NodeId};
 use crate::protocol::{Aim, Envelope, Fact, Observer};
 use crate::setup::{RobotId, RobotSetup, Setup};
 use crate::time::Time;
 
+/// Snapshots are tried this many moves before the knot formed, in this order. A little before shows it forming.
+const MOVES_BEFORE: [u64; 5] = [8, 30, 3, 120, 0];
 /// How many of a robot's next goals a snapshot keeps.
 const GOALS: usize = 4;
 
@@ -30,13 +34,21 @@ pub struct Pose {
 pub struct Camera {
     setup: Arc<Setup>,
     now: Vec<Pose>,
+    end: Time,
+    /// The most promising first.
+    wanted: Vec<Time>,
     /// The moments still to come, the next one last.
     moments: Vec<Time>,
     taken: Vec<Snapshot>,
 }
 
 impl Camera {
-    pub fn new(setup: &Arc<Setup>, mut moments: Vec<Time>) -> Camera {
+    pub fn new(Subject { setup, evidence, end, .. }: &Subject) -> Camera {
+        let since = Time::from_seconds(knots(evidence).first().map_or(0.0, Knot::since));
+        let one_move =
+            Time::from_seconds(setup.floor.lanes().first().map_or(1.0, |lane| lane.length) / setup.fleet.speed);
+        let wanted = [&MOVES_BEFORE.map(|moves| since - one_move * moves)[..], &[*end, Time::ZERO]].concat();
+        let mut moments = wanted.clone();
         moments.sort_by(|a, b| b.cmp(a));
         moments.dedup();
         let now = setup.robots.iter().zip(0..).map(|(robot, id)| Pose {
@@ -45,12 +57,13 @@ impl Camera {
             loaded: false,
             assigned: Time::ZERO,
         });
-        Camera { setup: Arc::clone(setup), now: now.collect(), moments, taken: Vec::new() }
+        Camera { setup: Arc::clone(setup), now: now.collect(), end: *end, wanted, moments, taken: Vec::new() }
     }
 
-    /// Earliest first.
+    /// The most promising first.
     pub fn snapshots(mut self) -> Vec<Snapshot> {
         self.take_until(Time::NEVER);
+        self.taken.sort_by_key(|snapshot| self.wanted.iter().position(|&time| time == snapshot.time));
         self.taken
     }
 
@@ -92,7 +105,7 @@ impl Observer for Camera {
 
     fn message(&mut self, _: &Envelope, _: Option<Time>) {}
 
-    fn advance(&mut self, _: Time) -> ControlFlow<()> {
-        ControlFlow::Continue(())
+    fn advance(&mut self, next: Time) -> ControlFlow<()> {
+        if next > self.end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

@@ -2,33 +2,23 @@
 
 use toml::Table;
 
+use super::Subject;
 use super::case::Case;
 use super::snapshot::{Camera, Snapshot};
-use crate::debug::knots::Knot;
-use crate::debug::{DebugError, Repeat, SavedRun};
+use crate::debug::knots::knots;
 use crate::setup::{Fault, RobotId, Setup, Work};
-use crate::time::Time;
 
-/// Snapshots are tried this many moves before the knot formed, in this order. A little before shows it forming.
-const MOVES_BEFORE: [u64; 4] = [8, 30, 120, 0];
 /// How many of the nearest robots are tried, before the whole fleet is.
 const CROWDS: [usize; 4] = [8, 32, 128, 512];
 /// What a snapshot keeps of the scenario. Its robots have plain goals instead of the work.
 const RULES: [&str; 6] = ["format", "seed", "floor", "fleet", "traffic", "network"];
 const WORK: [&str; 4] = ["duration", "errands", "orders", "battery"];
 
-/// Snapshots of the robots round the knot, and last the whole scenario.
-pub fn starts(run: &SavedRun, how: &Repeat, settings: &Table, knot: Option<&Knot>) -> Result<Vec<Case>, DebugError> {
-    let (setup, mut cases) = (run.setup(), Vec::new());
-    if let Some(knot) = knot {
-        let lane = setup.floor.lanes().first().map_or(1.0, |lane| lane.length);
-        let (since, one_move) = (Time::from_seconds(knot.since()), Time::from_seconds(lane / setup.fleet.speed));
-        let mut moments = MOVES_BEFORE.map(|moves| since - one_move * moves).to_vec();
-        moments.extend([Time::from_seconds(run.summary.sim_time), Time::ZERO]);
-        let (camera, verdict) = run.repeat(how, Camera::new(setup, moments.clone()));
-        verdict?;
-        let mut snapshots = camera.snapshots();
-        snapshots.sort_by_key(|snapshot| moments.iter().position(|&time| time == snapshot.time));
+/// Snapshots of the robots round the oldest knot, and last the whole scenario.
+pub fn starts(subject: &Subject, camera: Camera) -> Vec<Case> {
+    let (setup, settings, mut cases) = (&*subject.setup, &subject.settings, Vec::new());
+    if let Some(knot) = knots(&subject.evidence).first() {
+        let snapshots = camera.snapshots();
         let heart: Vec<RobotId> = knot.heart.iter().map(|robot| RobotId(robot.number)).collect();
         let crowds = CROWDS.into_iter().filter(|crowd| (heart.len()..setup.robots.len()).contains(crowd));
         for crowd in crowds.chain([setup.robots.len()]) {
@@ -41,7 +31,7 @@ pub fn starts(run: &SavedRun, how: &Repeat, settings: &Table, knot: Option<&Knot
         }
     }
     cases.push(whole(setup, settings));
-    Ok(cases)
+    cases
 }
 
 fn keeping(keys: &[&str], setup: &Setup, settings: &Table) -> Case {

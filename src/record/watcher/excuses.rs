@@ -39,11 +39,8 @@ impl Watcher {
         let late = time - self.patience / LOOKS_PER_PATIENCE;
         for track in self.tracks.iter_mut().filter(|track| track.has_work() && track.progress < late) {
             let on_detour = std::mem::take(&mut track.trail.get_or_insert_default().novelty) > 0;
-            if on_detour {
+            if on_detour || eldest_served < track.seniority {
                 track.excused = track.excused.max(track.arrive);
-            }
-            if eldest_served < track.seniority && track.arrive > track.progress && track.arrive + self.patience > time {
-                track.excused = track.excused.max(time);
             }
         }
         self.excuse_faults(time);

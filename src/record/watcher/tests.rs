@@ -122,6 +122,16 @@ fn young_work_may_be_pushed_about_while_older_work_is_finished() {
 }
 
 #[test]
+fn older_work_elsewhere_excuses_no_robot_that_stands() {
+    let mut script = Script::new(".#....", &[(0, 0), (3, 0), (4, 0)]);
+    script.sends(0.0, 'a', (0, 0)).finishes([0.0, 250.0], 'a');
+    script.sends(1.0, 'b', (5, 0)).drives(1.0, 'b', [(2, 0), (3, 0)]).waits(3.0, 'b', (4, 0));
+    script.sends(1.0, 'c', (2, 0)).waits(3.0, 'c', (3, 0));
+    script.setup.duration = Some(Time::SECOND * 310);
+    assert_eq!(script.play().summary.stuck, 2);
+}
+
+#[test]
 fn a_task_that_nobody_can_take_ends_the_run_as_stuck() {
     let mut script = Script::new("..", &[(0, 0)]);
     script.fact(0.0, Fact::Released { task: TaskId(0), at: Time::ZERO });

@@ -1,0 +1,149 @@
+//! Takes robots, goals, orders, faults, rows and columns away from a case, for as long as it stays stuck.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::case::Case;
+use super::{INLINE, Keep, Size, Subject};
+use crate::debug::DebugError;
+use crate::debug::knots::{Knot, knots};
+use crate::engine;
+use crate::record::{Control, Evidence, Outcome, Recorder, RunResult, StuckRobot};
+use crate::scenario::Scenario;
+use crate::setup::{Policy, Setup};
+use crate::time::Time;
+
+pub struct Search<'a> {
+    subject: &'a Subject,
+    oldest: Option<Knot<'a>>,
+    /// Only a case with fewer robots than this is worth keeping.
+    to_beat: usize,
+    best: Option<Subject>,
+    /// Cropping must not turn one policy's jam into a floor on which no policy could pass.
+    must_be_solvable: bool,
+    control: &'a Control,
+    home: &'a Path,
+    keep: Keep<'a>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(subject: &'a Subject, to_beat: usize, control: &'a Control, home: &'a Path, keep: Keep<'a>) -> Self {
+        let oldest = knots(&subject.evidence).into_iter().next();
+        Search { subject, oldest, to_beat, best: None, must_be_solvable: false, control, home, keep }
+    }
+
+    /// Reduces one start after another, until one is worth keeping.
+    pub fn best_of(mut self, starts: Vec<Case>) -> Result<Option<Subject>, DebugError> {
+        for mut case in starts {
+            if self.best.is_none() && self.accepts(&case)? {
+                self.reduce(&mut case)?;
+            }
+        }
+        Ok(self.best)
+    }
+
+    fn reduce(&mut self, case: &mut Case) -> Result<(), DebugError> {
+        loop {
+            let before = case.text(&self.subject.setup);
+            self.thin(case, |case| &mut case.robots)?;
+            self.thin(case, |case| &mut case.orders)?;
+            self.thin(case, |case| &mut case.faults)?;
+            for robot in 0..case.robots.len() {
+                self.thin(case, |case| &mut case.robots[robot].1.goals)?;
+            }
+            if let Some(best) = &self.best {
+                self.must_be_solvable = self.is_solvable(&best.setup)?;
+                self.crop(case)?;
+            }
+            if case.text(&self.subject.setup) == before {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes ever smaller runs of items out of one of the case's lists.
+    fn thin<T>(&mut self, case: &mut Case, list: impl Fn(&mut Case) -> &mut Vec<T>) -> Result<(), DebugError> {
+        let mut stride = list(case).len();
+        while stride > 0 {
+            let mut end = list(case).len();
+            while end > 0 {
+                let (start, mut smaller) = (end.saturating_sub(stride), case.clone());
+                list(&mut smaller).drain(start..end);
+                if self.accepts(&smaller)? {
+                    *case = smaller;
+                }
+                end = start;
+            }
+            stride /= 2;
+        }
+        Ok(())
+    }
+
+    /// Moves each side of the window in, by ever smaller steps.
+    fn crop(&mut self, case: &mut Case) -> Result<(), DebugError> {
+        let mut step = case.window.iter().flatten().map(|[first, last]| last - first).max().unwrap_or(0);
+        while step > 0 {
+            for (axis, side) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                while let Some(mut window) = case.window.filter(|window| window[axis][1] - window[axis][0] >= step) {
+                    window[axis][side] = if side == 0 { window[axis][0] + step } else { window[axis][1] - step };
+                    match case.cropped(&self.subject.setup.floor, window) {
+                        Some(smaller) if self.accepts(&smaller)? => *case = smaller,
+                        _ => break,
+                    }
+                }
+            }
+            step /= 2;
+        }
+        Ok(())
+    }
+
+    /// Runs the case from its own text, and tells whether it is stuck the same way.
+    fn accepts(&mut self, case: &Case) -> Result<bool, DebugError> {
+        let text = case.text(&self.subject.setup);
+        // A cut may leave no valid scenario, such as one with a goal out of reach.
+        let Ok(scenario) = Scenario::from_text(&text, self.home, &[]) else { return Ok(false) };
+        let setup = scenario.setup();
+        let RunResult { summary, evidence, .. } = self.play(setup)?;
+        let Some(evidence) = evidence.filter(|evidence| self.is_alike(evidence)) else { return Ok(false) };
+        if self.must_be_solvable && !self.is_solvable(setup)? {
+            return Ok(false);
+        }
+        if setup.robots.len() < self.to_beat {
+            let heading = format!("# Cut down from a larger run. It ends in a {}.", summary.outcome);
+            (self.keep)(&format!("{heading}\n{text}"), Size::of(setup))?;
+            let (settings, end) = (text.parse().expect("it has just been read"), Time::from_seconds(summary.sim_time));
+            self.best = Some(Subject { setup: Arc::clone(setup), settings, evidence, end });
+        }
+        Ok(true)
+    }
+
+    fn play(&self, setup: &Arc<Setup>) -> Result<RunResult, DebugError> {
+        let (mut recorder, ended) = engine::run(setup, INLINE, Recorder::new(setup, self.control.clone()));
+        ended.unwrap_or_else(|failure| recorder.fail(failure));
+        let mut result = recorder.finish().expect("it writes nothing");
+        result.evidence.take_if(|_| !result.summary.outcome.is_stuck());
+        if self.control.is_interrupted() { Err(DebugError::Interrupted) } else { Ok(result) }
+    }
+
+    /// The same outcome, and a knot of the same form as the subject's oldest, with a robot that was stuck there.
+    fn is_alike(&self, found: &Evidence) -> bool {
+        let before = &self.subject.evidence;
+        let Some(oldest) = &self.oldest else {
+            let why = |evidence: &Evidence| evidence.unserved.first().map(|task| task.why.clone());
+            return found.stuck.is_empty() && why(found) == why(before);
+        };
+        let is_familiar = |robot: &&StuckRobot| {
+            before.stuck.iter().any(|old| old.robot == robot.robot)
+                && oldest.heart.iter().any(|old| old.halt == robot.halt)
+        };
+        let has_its_form = |knot: &Knot| knot.is_cycle() == oldest.is_cycle() && knot.heart.iter().any(is_familiar);
+        found.outcome == before.outcome && knots(found).iter().any(has_its_form)
+    }
+
+    /// Whether the strongest other policy gets the work done.
+    fn is_solvable(&self, setup: &Setup) -> Result<bool, DebugError> {
+        let mut setup = setup.clone();
+        setup.traffic.policy = if setup.traffic.policy == Policy::Inherit { Policy::TwoStage } else { Policy::Inherit };
+        Ok(matches!(self.play(&Arc::new(setup))?.summary.outcome, Outcome::Finished | Outcome::TimeUp))
+    }
+}

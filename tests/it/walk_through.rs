@@ -1,0 +1,32 @@
+//! Types the commands of docs/debugging.md, in order.
+
+use std::fs;
+
+use giveway::Summary;
+
+use crate::support::{Desk, assert_has, in_repository};
+
+#[test]
+fn the_jam_is_explained_traced_shrunk_and_cured() {
+    let desk = Desk::new();
+    desk.write("scenarios/jam.toml", &fs::read_to_string(in_repository("scenarios/jam.toml")).unwrap());
+    let page = fs::read_to_string(in_repository("docs/debugging.md")).unwrap();
+    let walk = page.split("\n## ").find(|section| section.starts_with("A walk-through")).unwrap();
+    let mut said = String::new();
+    for command in walk.lines().filter_map(|line| line.strip_prefix("$ giveway ")) {
+        let is_stuck = command.starts_with("run") && !command.contains("--set");
+        said += &desk.giveway(command, if is_stuck { 3 } else { 0 }).out;
+    }
+    assert_has(&said, "wait for each other");
+
+    let summary = |run| serde_json::from_str::<Summary>(&desk.read(&format!("runs/{run}/summary.json"))).unwrap();
+    let (jam, small) = (summary("jam"), summary("small"));
+    assert!(jam.robots >= 200 && jam.stuck >= 2);
+    assert!(small.robots <= 8 && small.outcome == jam.outcome);
+    for cured in ["inherit", "one-way"].map(summary) {
+        assert!(cured.stuck == 0 && cured.tasks_done > 2 * jam.tasks_done);
+    }
+
+    let suggested = said.lines().find_map(|line| line.strip_prefix("Its messages:  giveway ")).unwrap();
+    assert_has(&desk.giveway(suggested, 0).out, "rule=occupied");
+}
