@@ -17,8 +17,9 @@ use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
 /// How many knots the text goes into, and how many robots of each. The JSON has all.
 const KNOTS_TOLD: usize = 2;
 const ROBOTS_TOLD: usize = 12;
-/// How many seconds before a knot formed the suggested trace begins, and how many after that it ends.
-const TRACE_WINDOW: [f64; 2] = [2.0, 10.0];
+/// The suggested trace has this many seconds on each side of the time in which a knot formed.
+const TRACE_MARGIN: f64 = 2.0;
+const LONGEST_TRACE: f64 = 60.0;
 
 /// The answer to `explain`. Serialized, it is the answer to `explain --json`.
 #[derive(Serialize)]
@@ -178,8 +179,9 @@ impl<'a> Teller<'a> {
 
 fn next_commands(run: &SavedRun, knot: &Knot) -> String {
     let since = knot.since();
-    let [from, to] =
-        [(since - TRACE_WINDOW[0]).max(0.0).floor(), (since + TRACE_WINDOW[1]).ceil()].map(|t| t.to_string());
+    let closed = knot.heart.iter().filter_map(|robot| Some(robot.refused?[0])).fold(since, f64::max);
+    let from = (since - TRACE_MARGIN).max(0.0).floor();
+    let [from, to] = [from, (closed + TRACE_MARGIN).ceil().min(from + LONGEST_TRACE)].map(|time| time.to_string());
     let robots: Vec<String> = knot.heart.iter().take(4).map(|robot| format!("--robot={}", robot.robot)).collect();
     let arguments: Vec<&str> = robots.iter().map(String::as_str).chain(["--from", &from, "--to", &to]).collect();
     let (trace, shrink) = (run.command("trace", &arguments), run.command("shrink", &["--out", "small.toml"]));
