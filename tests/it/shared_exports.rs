@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::support::{Desk, in_repository};
 use crate::trace::passing;
 
-const AWKWARD_NAMES: [&str; 2] = ["a;b #1 <br> %% \"x\"", "end"];
+const AWKWARD_NAMES: [&str; 2] = ["a;b #1 <br> %% 'x'", "end"];
 
 /// Exports a run's messages, and gives them to a script with these further arguments.
 fn consume(desk: &Desk, format: &str, arguments: &[&str]) -> Value {

@@ -165,6 +165,10 @@ impl<'a> Teller<'a> {
             let (node, first, cause) = (self.wording.node(node), seconds(first), rule_in_words(rule));
             sentences.push(format!("It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`)."));
         }
+        if let Some(node) = robot.waits_for.filter(|_| robot.rule.is_none() && robot.halt != Halt::NotAdmitted) {
+            sentences
+                .push(format!("Its way leads through {}, though no refusal has reached it.", self.wording.node(node)));
+        }
         if let Some(holder) = &robot.held_by {
             let note = match self.evidence.fleet.iter().find(|place| place.robot == *holder) {
                 Some(place) if place.lost => ", which is out of action for good",

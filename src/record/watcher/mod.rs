@@ -9,6 +9,7 @@ mod patience;
 #[cfg(test)]
 mod tests;
 mod track;
+mod verdict;
 
 use std::sync::Arc;
 

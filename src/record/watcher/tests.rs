@@ -39,6 +39,13 @@ fn a_cycle_is_a_deadlock_and_whoever_waits_behind_it_is_queued() {
 }
 
 #[test]
+fn a_robot_too_hemmed_in_to_ask_waits_for_the_next_node_on_its_way() {
+    let mut script = Script::new("...", &[(1, 0), (2, 0)]);
+    script.sends(0.0, 'a', (2, 0)).sends(0.0, 'b', (0, 0)).waits(0.0, 'a', (2, 0));
+    assert_eq!(stuck(&script.play())[1], ("b", Halt::Standing, Some("a"), false));
+}
+
+#[test]
 fn moving_to_no_end_is_a_livelock_that_ends_the_run() {
     let mut script = Script::new("....", &[(0, 0)]);
     script.sends(0.0, 'a', (3, 0)).drives(0.0, 'a', [(1, 0), (0, 0)].repeat(4000));

@@ -1,0 +1,162 @@
+//! Works out who is stuck at the end of a run, in what way and behind whom.
+
+use super::track::{Refusal, Track};
+use super::{Evidence, Halt, Place, StuckRobot, UnservedTask, Watcher};
+use crate::floor::NodeId;
+use crate::protocol::Aim;
+use crate::record::ledger::Entry;
+use crate::record::{Outcome, word};
+use crate::setup::{FaultKind, RobotId};
+use crate::time::Time;
+
+impl Watcher {
+    /// Who is stuck at `end`, if anyone is. At a standstill, that is everyone with work.
+    pub fn evidence(&mut self, end: Time, standstill: bool, open: &[Entry]) -> Option<Evidence> {
+        self.look(end);
+        let lost = self.lost_robots(end);
+        let mut has_task = vec![false; self.tracks.len()];
+        open.iter().filter_map(|entry| entry.robot).for_each(|robot| has_task[robot.index()] = true);
+        let is_stuck = |&robot: &usize| {
+            let track = &self.tracks[robot];
+            let has_work = if lost[robot] { has_task[robot] } else { track.has_work() };
+            has_work && (standstill || track.clock() + self.patience <= end)
+        };
+        let robots: Vec<usize> = (0..self.tracks.len()).filter(is_stuck).collect();
+        let unserved = open.iter().filter_map(|entry| Some((entry.task.0, word(entry.unserved?))));
+        let unserved: Vec<_> = unserved.map(|(task, why)| UnservedTask { task, why }).collect();
+        let has_cause = !unserved.is_empty() || lost.contains(&true) || self.lasting_faults(end).next().is_some();
+        if robots.is_empty() && !(standstill && has_cause) {
+            return None;
+        }
+
+        let halts: Vec<Halt> = robots.iter().map(|&robot| self.halt(robot, end)).collect();
+        let mut behind = vec![None; self.tracks.len()];
+        for (&robot, &halt) in robots.iter().zip(&halts) {
+            let blocker = self.blocker(robot, halt).map(RobotId::index);
+            behind[robot] = blocker.filter(|blocker| robots.binary_search(blocker).is_ok());
+        }
+        let queued = queued(&behind);
+        let stuck = robots.iter().zip(halts).map(|(&robot, halt)| self.describe(robot, halt, queued[robot]));
+        let stuck: Vec<StuckRobot> = stuck.collect();
+
+        let heart = || stuck.iter().filter(|robot| !robot.queued);
+        let lives = |robot: &StuckRobot| matches!(robot.halt, Halt::Circling | Halt::PassedOver);
+        let last_progress = self.tracks.iter().map(|track| track.progress).max().unwrap_or_default();
+        let fleet = self.tracks.iter().zip(&self.setup.robots).zip(lost).map(|((track, robot), lost)| Place {
+            robot: robot.name.clone(),
+            at: self.setup.floor.number(track.node),
+            idle: !track.has_work(),
+            lost,
+        });
+        Some(Evidence {
+            outcome: if 2 * heart().filter(|robot| lives(robot)).count() >= heart().count().max(1) {
+                Outcome::Livelock
+            } else {
+                Outcome::Deadlock
+            },
+            since: heart().map(|robot| robot.since).reduce(f64::max).unwrap_or(last_progress.seconds()),
+            fleet: fleet.collect(),
+            stuck,
+            unserved,
+        })
+    }
+
+    fn halt(&self, robot: usize, end: Time) -> Halt {
+        let (track, id) = (&self.tracks[robot], RobotId(robot as u32));
+        let suffers = |kind| self.lasting_faults(end).any(|fault| fault.kind == kind);
+        let is_recent = |time: Time| time > track.progress + self.patience / 2 && time + self.patience / 2 > end;
+        match track.aim {
+            _ if suffers(FaultKind::RobotStops(id)) => Halt::Broken,
+            _ if suffers(FaultKind::RadioGap(id)) => Halt::NoRadio,
+            Aim::Flat => Halt::Flat,
+            Aim::OutOfRange { .. } => Halt::OutOfRange,
+            Aim::Admission { .. } => Halt::NotAdmitted,
+            Aim::Charger => Halt::NoCharger,
+            Aim::Reach { node, load } if self.setup.floor.distance(track.node, node, load).is_none() => Halt::NoRoute,
+            _ if is_recent(track.arrive) => Halt::Circling,
+            _ if self.refusal(track).is_some_and(|refusal| is_recent(self.nodes[refusal.node.index()].taken)) => {
+                Halt::PassedOver
+            }
+            _ => Halt::Standing,
+        }
+    }
+
+    /// The refusal that tells most: the newest that names a holder, or else the newest.
+    fn refusal(&self, track: &Track) -> Option<Refusal> {
+        let up_to_date = |refusal: &Refusal| {
+            let holder = self.holder(refusal.node).filter(|_| self.nodes[track.node.index()].taken <= refusal.last);
+            Refusal { holder: holder.or(refusal.holder), ..*refusal }
+        };
+        let refusals = || track.refusals().map(up_to_date);
+        refusals().find(|refusal| refusal.holder.is_some()).or_else(|| refusals().next())
+    }
+
+    /// What a robot needs next, though it may be too hemmed in to ask: of the nodes on a shortest way, a held one.
+    fn next_on_its_way(&self, track: &Track) -> Option<NodeId> {
+        let (floor, Aim::Reach { node: goal, load }) = (&self.setup.floor, track.aim) else { return None };
+        let lanes = floor.lanes_from(track.node).map(|lane| floor.lane(lane));
+        let ways = lanes.filter(|lane| track.node != goal && floor.admits(lane.to, load)).filter_map(|lane| {
+            let millimetres = ((lane.length + floor.distance(lane.to, goal, load)?) * 1e3).round() as u64;
+            Some((millimetres, self.holder(lane.to).is_none(), lane.to))
+        });
+        ways.min().map(|(.., node)| node)
+    }
+
+    /// The robot that has to get on before this one can.
+    fn blocker(&self, robot: usize, halt: Halt) -> Option<RobotId> {
+        let track = &self.tracks[robot];
+        match (halt, track.aim) {
+            (Halt::Standing | Halt::Circling | Halt::PassedOver, _) => match self.refusal(track) {
+                Some(refusal) => refusal.holder,
+                None => self.holder(self.next_on_its_way(track)?),
+            },
+            (Halt::NotAdmitted, Aim::Admission { station }) => {
+                let admitted = |other: &Track| matches!(other.aim, Aim::Reach { node, .. } if node == station);
+                let first = self.tracks.iter().position(admitted).map(|robot| RobotId(robot as u32));
+                first.or(self.holder(station))
+            }
+            _ => None,
+        }
+    }
+
+    fn describe(&self, robot: usize, halt: Halt, queued: bool) -> StuckRobot {
+        let (track, number) = (&self.tracks[robot], |node: NodeId| self.setup.floor.number(node));
+        let waits = matches!(halt, Halt::Standing | Halt::Circling | Halt::PassedOver);
+        let refusal = self.refusal(track).filter(|_| waits);
+        let goal = match track.aim {
+            Aim::Reach { node, .. } | Aim::OutOfRange { node } | Aim::Admission { station: node } => Some(number(node)),
+            _ => None,
+        };
+        let wanted = refusal.map(|refusal| refusal.node).or_else(|| self.next_on_its_way(track).filter(|_| waits));
+        StuckRobot {
+            robot: self.setup.robots[robot].name.clone(),
+            number: robot as u32,
+            at: number(track.node),
+            goal,
+            halt,
+            since: track.progress.seconds(),
+            waits_for: wanted.map(number).or(goal.filter(|_| halt == Halt::NotAdmitted)),
+            held_by: self.blocker(robot, halt).map(|holder| self.setup.robots[holder.index()].name.clone()),
+            rule: refusal.map(|refusal| word(refusal.rule)),
+            refused: refusal.map(|refusal| [refusal.first.seconds(), refusal.last.seconds()]),
+            queued,
+        }
+    }
+}
+
+/// Given whom each waits behind, finds those that are neither on a cycle nor at the head of a line.
+fn queued(behind: &[Option<usize>]) -> Vec<bool> {
+    let mut followers = vec![0; behind.len()];
+    behind.iter().flatten().for_each(|&ahead| followers[ahead] += 1);
+    let mut tails: Vec<usize> = (0..behind.len()).filter(|&robot| followers[robot] == 0).collect();
+    let mut queued = vec![false; behind.len()];
+    while let Some(robot) = tails.pop() {
+        let Some(ahead) = behind[robot] else { continue };
+        queued[robot] = true;
+        followers[ahead] -= 1;
+        if followers[ahead] == 0 {
+            tails.push(ahead);
+        }
+    }
+    queued
+}
