@@ -1,29 +1,67 @@
 //! Nodes as a scenario's grid shows them.
 
+use std::cmp::Reverse;
+
 use crate::floor::{Direction, Floor, NodeId, NodeKind};
 
-pub fn symbol(floor: &Floor, node: NodeId) -> char {
-    match floor.node(node).kind {
+/// Each node's symbol.
+pub fn symbols(floor: &Floor) -> Vec<char> {
+    let symbol = |(node, arrow): (NodeId, Option<Direction>)| match floor.node(node).kind {
         NodeKind::Shelf => 'S',
         NodeKind::Slot => 's',
         NodeKind::Station => 'P',
         NodeKind::Charger => 'C',
-        _ => arrow(floor, node).map_or('.', |direction| ['>', 'v', '<', '^'][direction as usize]),
-    }
+        _ => arrow.map_or('.', |direction| ['>', 'v', '<', '^'][direction as usize]),
+    };
+    floor.node_ids().zip(arrows(floor)).map(symbol).collect()
 }
 
-/// The arrow that accounts for the lanes that a cell lacks. One that no neighbour could bear instead comes first.
-fn arrow(floor: &Floor, node: NodeId) -> Option<Direction> {
-    let neighbours = |node, arrow: Direction| [beside(floor, node, arrow), beside(floor, node, arrow.opposite())];
-    let may_bear = |node, arrow| {
-        let [ahead, behind] = neighbours(node, arrow);
-        floor.node(node).kind == NodeKind::Floor
-            && ahead.is_none_or(|ahead| floor.lane_between(ahead, node).is_none())
-            && behind.is_none_or(|behind| floor.lane_between(node, behind).is_none())
-    };
-    let in_line = |arrow| neighbours(node, arrow).into_iter().flatten();
-    let arrows = Direction::ALL.into_iter().filter(|&arrow| may_bear(node, arrow) && in_line(arrow).next().is_some());
-    arrows.max_by_key(|&arrow| (in_line(arrow).any(|other| !may_bear(other, arrow)), in_line(arrow).count()))
+/// Arrows that give a grid its lanes, as the floor keeps only those.
+///
+/// Each missing lane needs an arrow on one of its two cells. That is 2-SAT, so a choice that forces no clash is safe.
+fn arrows(floor: &Floor) -> Vec<Option<Direction>> {
+    let mut arrows = vec![None; floor.node_count()];
+    for node in floor.node_ids() {
+        let mut choices: Vec<Direction> = gaps(floor, node).map(|(arrow, _)| arrow).collect();
+        // At a junction, the arrow of the aisle that runs through it looks right.
+        choices.sort_by_key(|&arrow| Reverse(gaps(floor, node).filter(|gap| gap.0 == arrow).count()));
+        choices.into_iter().any(|arrow| choose(floor, node, arrow, &mut arrows));
+    }
+    arrows
+}
+
+/// Draws an arrow and all that it forces, or nothing if that clashes.
+fn choose(floor: &Floor, node: NodeId, arrow: Direction, arrows: &mut [Option<Direction>]) -> bool {
+    let (mut forced, mut drawn) = (vec![(node, arrow)], Vec::<NodeId>::new());
+    while let Some((node, arrow)) = forced.pop() {
+        if arrows[node.index()] == Some(arrow) {
+            continue;
+        }
+        let forbids_a_lane = against(floor, node, arrow).any(|(_, lane_exists)| lane_exists);
+        if arrows[node.index()].is_some() || forbids_a_lane || floor.node(node).kind != NodeKind::Floor {
+            drawn.iter().for_each(|node| arrows[node.index()] = None);
+            return false;
+        }
+        arrows[node.index()] = Some(arrow);
+        drawn.push(node);
+        forced.extend(gaps(floor, node).filter(|gap| gap.0 != arrow).map(|(arrow, other)| (other, arrow)));
+    }
+    true
+}
+
+/// The lanes that a cell lacks: the arrow that would forbid each, and the cell at its other end.
+fn gaps(floor: &Floor, node: NodeId) -> impl Iterator<Item = (Direction, NodeId)> {
+    Direction::ALL.into_iter().flat_map(move |arrow| {
+        against(floor, node, arrow).filter(|&(_, lane_exists)| !lane_exists).map(move |(other, _)| (arrow, other))
+    })
+}
+
+/// The cells before and behind an arrow, and whether a lane runs against it there.
+fn against(floor: &Floor, node: NodeId, arrow: Direction) -> impl Iterator<Item = (NodeId, bool)> {
+    let ahead = beside(floor, node, arrow).map(|ahead| (ahead, floor.lane_between(ahead, node).is_some()));
+    let behind =
+        beside(floor, node, arrow.opposite()).map(|behind| (behind, floor.lane_between(node, behind).is_some()));
+    ahead.into_iter().chain(behind)
 }
 
 fn beside(floor: &Floor, node: NodeId, side: Direction) -> Option<NodeId> {
@@ -34,14 +72,20 @@ fn beside(floor: &Floor, node: NodeId, side: Direction) -> Option<NodeId> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::chance::{Chance, Purpose};
     use crate::scenario::Scenario;
 
     #[test]
     fn the_picture_of_a_floor_has_the_same_lanes() {
         let warehouse = Scenario::built_in(&[]).unwrap();
-        for floor in [&Floor::picture(">v ^<"), &Floor::picture("P.>>. .Ss#^ C.<<."), &warehouse.setup().floor] {
+        let mut chance = Chance::new(1, Purpose::Placement, 0);
+        let mut cell = |index| if index % 7 == 6 { ' ' } else { chance.pick(&['>', 'v', '<', '^', '.', 'S', '#']) };
+        let random: Vec<Floor> =
+            (0..200).map(|_| Floor::picture(&(0..42).map(&mut cell).collect::<String>())).collect();
+        for floor in random.iter().chain([&Floor::picture(">v ^<"), &warehouse.setup().floor]) {
+            let symbols = &symbols(floor);
             let [width, height] = floor.grid_size().unwrap().map(|cells| cells as i64);
-            let row = |y| (0..width).map(move |x| floor.node_at(x, y).map_or('#', |node| symbol(floor, node)));
+            let row = |y| (0..width).map(move |x| floor.node_at(x, y).map_or('#', |node| symbols[node.index()]));
             let redrawn = Floor::picture(&(0..height).flat_map(|y| row(y).chain([' '])).collect::<String>());
             let lanes = |floor: &Floor| floor.lanes().iter().map(|lane| (lane.from, lane.to)).collect::<Vec<_>>();
             assert_eq!(lanes(floor), lanes(&redrawn));

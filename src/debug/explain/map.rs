@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::debug::picture::symbol;
+use crate::debug::picture;
 use crate::floor::{Floor, NodeId};
 
 /// How many columns and rows the map shows on each side of its centre.
@@ -24,8 +24,9 @@ pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin]) -> String {
     let cell = cells(floor, centre);
     let [x, y] = cell(centre);
     let is_near = |[a, b]: [i64; 2]| a.abs_diff(x) <= REACH[0] as u64 && b.abs_diff(y) <= REACH[1] as u64;
+    let plain = picture::symbols(floor);
     let near = floor.node_ids().filter(|&node| is_near(cell(node)));
-    let mut symbols: FxHashMap<[i64; 2], char> = near.map(|node| (cell(node), symbol(floor, node))).collect();
+    let mut symbols: FxHashMap<[i64; 2], char> = near.map(|node| (cell(node), plain[node.index()])).collect();
     let mut legend = Vec::new();
     let pins = || pins.iter().filter(|pin| is_near(cell(pin.node)));
     for (mark, stuck, meaning) in [('o', false, "another robot"), ('x', true, "another stuck robot")] {

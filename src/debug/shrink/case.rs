@@ -6,7 +6,6 @@ use std::fmt::Write;
 
 use toml::{Table, Value};
 
-use crate::debug::picture::symbol;
 use crate::floor::{Floor, NodeId};
 use crate::setup::{Fault, FaultKind, Order, RobotId, RobotSetup, Setup};
 
@@ -51,12 +50,12 @@ impl Case {
         Some(case)
     }
 
-    /// The scenario file.
-    pub fn text(&self, original: &Setup) -> String {
+    /// The scenario file, given each node's symbol.
+    pub fn text(&self, original: &Setup, symbols: &[char]) -> String {
         let floor = &original.floor;
         let mut settings = self.settings.clone();
         if let Some(window) = self.window {
-            let mut table = Table::from_iter([("grid".to_owned(), self.picture(floor, window).into())]);
+            let mut table = Table::from_iter([("grid".to_owned(), self.picture(floor, symbols, window).into())]);
             table.extend(
                 self.settings
                     .get("floor")
@@ -71,13 +70,13 @@ impl Case {
         text
     }
 
-    fn picture(&self, floor: &Floor, [columns, rows]: Window) -> String {
+    fn picture(&self, floor: &Floor, symbols: &[char], [columns, rows]: Window) -> String {
         let used = self.robots.iter().flat_map(|(_, robot)| robot.goals.iter().chain([&robot.start]));
         let mut used: Vec<NodeId> = used.copied().collect();
         used.sort_unstable();
         let is_wall = |node| self.walled && floor.node(node).kind.is_storage() && used.binary_search(&node).is_err();
         let cell = |x, y| floor.node_at(x as i64, y as i64).filter(|&node| !is_wall(node));
-        let row = |y| (columns[0]..=columns[1]).map(move |x| cell(x, y).map_or('#', |node| symbol(floor, node)));
+        let row = |y| (columns[0]..=columns[1]).map(move |x| cell(x, y).map_or('#', |node| symbols[node.index()]));
         (rows[0]..=rows[1]).flat_map(|y| row(y).chain(['\n'])).collect()
     }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::case::Case;
 use super::{INLINE, Keep, Size, Subject};
-use crate::debug::DebugError;
 use crate::debug::knots::{Knot, knots};
+use crate::debug::{DebugError, picture};
 use crate::engine;
 use crate::record::{Control, Evidence, Outcome, Recorder, RunResult, StuckRobot};
 use crate::scenario::Scenario;
@@ -16,6 +16,7 @@ use crate::time::Time;
 pub struct Search<'a> {
     subject: &'a Subject,
     oldest: Option<Knot<'a>>,
+    symbols: Vec<char>,
     /// Only a case with fewer robots than this is worth keeping.
     to_beat: usize,
     best: Option<Subject>,
@@ -29,7 +30,8 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(subject: &'a Subject, to_beat: usize, control: &'a Control, home: &'a Path, keep: Keep<'a>) -> Self {
         let oldest = knots(&subject.evidence).into_iter().next();
-        Search { subject, oldest, to_beat, best: None, must_be_solvable: false, control, home, keep }
+        let symbols = picture::symbols(&subject.setup.floor);
+        Search { subject, oldest, symbols, to_beat, best: None, must_be_solvable: false, control, home, keep }
     }
 
     /// Reduces one start after another, until one is worth keeping.
@@ -44,7 +46,7 @@ impl<'a> Search<'a> {
 
     fn reduce(&mut self, case: &mut Case) -> Result<(), DebugError> {
         loop {
-            let before = case.text(&self.subject.setup);
+            let before = case.text(&self.subject.setup, &self.symbols);
             self.thin(case, |case| &mut case.robots)?;
             self.thin(case, |case| &mut case.orders)?;
             self.thin(case, |case| &mut case.faults)?;
@@ -55,7 +57,7 @@ impl<'a> Search<'a> {
                 self.must_be_solvable = self.is_solvable(&best.setup)?;
                 self.crop(case)?;
             }
-            if case.text(&self.subject.setup) == before {
+            if case.text(&self.subject.setup, &self.symbols) == before {
                 return Ok(());
             }
         }
@@ -99,7 +101,7 @@ impl<'a> Search<'a> {
 
     /// Runs the case from its own text, and tells whether it is stuck the same way.
     fn accepts(&mut self, case: &Case) -> Result<bool, DebugError> {
-        let text = case.text(&self.subject.setup);
+        let text = case.text(&self.subject.setup, &self.symbols);
         // A cut may leave no valid scenario, such as one with a goal out of reach.
         let Ok(scenario) = Scenario::from_text(&text, self.home, &[]) else { return Ok(false) };
         let setup = scenario.setup();
