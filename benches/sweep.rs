@@ -1,4 +1,6 @@
 //! How a sweep scales: its speed with two jobs against one, and its memory with 10,000 runs against 1,000.
+//!
+//! The variable `GIVEWAY` can name another build to measure.
 
 use std::fs;
 use std::path::Path;
@@ -26,7 +28,7 @@ fn main() {
 /// The seconds that a sweep takes, and its peak in MiB where the system tells.
 fn sweep(desk: &Path, arguments: &[&str]) -> (f64, Option<f64>) {
     let (out, start, mut peak) = (tempfile::tempdir().unwrap(), Instant::now(), None);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_giveway"));
+    let mut command = Command::new(std::env::var_os("GIVEWAY").unwrap_or(env!("CARGO_BIN_EXE_giveway").into()));
     command.current_dir(desk).arg("sweep").args(arguments).arg("--out").arg(out.path());
     let mut process = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     while process.try_wait().unwrap().is_none() {
