@@ -54,6 +54,10 @@ impl Traveller {
         if let Mode::Aside { claim, .. } = self.mode {
             return self.seek_other_refuge(claim, wait.node, cab);
         }
+        // An escape that gets nowhere ends, as the robot ahead may be cornered too, and need its own.
+        if let Mode::BreakOut { .. } = self.mode {
+            self.mode = Mode::Travel;
+        }
         if self.go_round(wait.node, cab) {
             return cab.out.fired(Strategy::TimeoutReplan);
         }
