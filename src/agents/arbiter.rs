@@ -7,16 +7,18 @@ use std::sync::Arc;
 
 use super::sync::Sync;
 use crate::floor::Bearing;
-use crate::policy::{Drive, Gate, Pilot};
+use crate::policy::{Drive, Gate, Pilot, Planner};
 use crate::protocol::{Address, Command, Envelope, Message, Outbox, Status, Timer};
 use crate::routing::Site;
-use crate::setup::RobotId;
+use crate::setup::{Policy, RobotId};
 
 /// The one server of a centralized run.
 #[derive(Clone, Debug)]
 pub struct Arbiter {
     gates: Vec<Gate>,
     desks: Vec<Desk>,
+    /// Only under `reserve`.
+    planner: Option<Planner>,
 }
 
 /// What the arbiter keeps for one robot.
@@ -42,6 +44,7 @@ impl Arbiter {
         Arbiter {
             gates: site.floor.node_ids().map(|node| Gate::new(site.first_on(node), site)).collect(),
             desks: (0..).zip(&site.setup.robots).map(desk).collect(),
+            planner: (site.setup.traffic.policy == Policy::Reserve).then(|| Planner::new(site)),
         }
     }
 
@@ -49,19 +52,25 @@ impl Arbiter {
         out.reply_to(envelope);
         match envelope.to {
             Address::Node(node) => self.gates[node.index()].handle(envelope, site, out),
-            Address::Pilot(robot) => self.desks[robot.index()].handle(envelope, site, out),
+            Address::Pilot(robot) => self.desks[robot.index()].handle(envelope, self.planner.as_mut(), site, out),
             _ => {}
+        }
+        if let Some(planner) = &mut self.planner {
+            planner.handle(envelope, site, out);
         }
     }
 }
 
 impl Desk {
-    fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+    fn handle(&mut self, envelope: &Envelope, planner: Option<&mut Planner>, site: &Site, out: &mut Outbox) {
         let before = self.orders();
         match &envelope.message {
             Message::Status(status) => self.on_status(status, site, out),
             Message::Timer(Timer::Resync) => self.sync.on_timer(out.now),
             _ => self.pilot.handle(envelope, &mut self.drive, site, out),
+        }
+        if let Some(planner) = planner {
+            planner.steer(envelope, &mut self.pilot, &mut self.drive, site, out);
         }
         if self.orders() != before {
             self.sync.changed(out.now);

@@ -31,7 +31,8 @@ impl Gate {
         let rules = match site.setup.traffic.policy {
             Policy::Inherit => Rules::Inherit,
             Policy::TwoStage => Rules::TwoStage(Box::default()),
-            Policy::FirstCome => Rules::FirstCome,
+            // Under `reserve` a robot asks only when it is its turn.
+            Policy::FirstCome | Policy::Reserve => Rules::FirstCome,
         };
         let mut hold = Hold::default();
         hold.holder = first.map(|robot| (robot, Ticket::default()));

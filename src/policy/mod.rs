@@ -13,10 +13,12 @@ mod hold;
 mod inherit;
 mod pilot;
 mod refuge;
+mod reserve;
 mod round_trip;
 mod two_stage;
 
 pub use drive::Drive;
 pub use gate::Gate;
 pub use pilot::Pilot;
+pub use reserve::Planner;
 pub use round_trip::RoundTrip;

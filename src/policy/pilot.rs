@@ -28,6 +28,8 @@ enum Rules {
     Inherit(inherit::Negotiator),
     TwoStage(Box<two_stage::Traveller>),
     FirstCome(Box<first_come::Follower>),
+    /// The arbiter's planner steers.
+    Reserve,
 }
 
 impl Pilot {
@@ -47,6 +49,7 @@ impl Pilot {
             Policy::Inherit => Rules::Inherit(Default::default()),
             Policy::TwoStage => Rules::TwoStage(Box::default()),
             Policy::FirstCome => Rules::FirstCome(Box::default()),
+            Policy::Reserve => Rules::Reserve,
         };
         Pilot { books, rules }
     }
@@ -58,6 +61,11 @@ impl Pilot {
             (None, Rules::Inherit(rules)) => rules.fetch(stage, site),
             _ => {}
         }
+    }
+
+    /// The controls, for the planner of `reserve`.
+    pub(super) fn cab<'a>(&'a mut self, drive: &'a mut Drive, site: &'a Site, out: &'a mut Outbox) -> Cab<'a> {
+        Cab { site, books: &mut self.books, drive, out }
     }
 
     pub fn set_mission(&mut self, mission: Mission, drive: &mut Drive, site: &Site, out: &mut Outbox) {
@@ -124,6 +132,7 @@ impl Rules {
                 Rules::Inherit(rules) => rules.hear(event, cab),
                 Rules::TwoStage(rules) => rules.hear(event, cab),
                 Rules::FirstCome(rules) => rules.hear(event, cab),
+                Rules::Reserve => {}
             }
         }
         if !cab.books.mission.halted {
@@ -131,6 +140,7 @@ impl Rules {
                 Rules::Inherit(rules) => rules.steer(cab),
                 Rules::TwoStage(rules) => rules.steer(cab),
                 Rules::FirstCome(rules) => rules.steer(cab),
+                Rules::Reserve => {}
             }
         }
     }

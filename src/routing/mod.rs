@@ -15,4 +15,4 @@ pub use flow::{Cost, Demand, Field, MOVE, Trip};
 pub use heat::Heat;
 pub use site::Site;
 pub use timed::{Pose, Search, Target};
-pub use windows::Windows;
+pub use windows::{Timetable, Window, Windows};

@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Site, Windows};
-use crate::floor::{Bearing, LaneId, Load, NodeId};
+use super::{Site, Timetable, Window, Windows};
+use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
 use crate::protocol::Visit;
 use crate::time::Time;
 
@@ -38,7 +38,13 @@ pub struct Search<'a> {
     pub counts_turns: bool,
     /// Each lane's length is multiplied by its weight, which is at least 1.
     pub weights: Option<&'a [f32]>,
-    pub windows: Option<&'a Windows>,
+    pub windows: Option<&'a dyn Timetable>,
+    /// The robot must have left its node by then, whatever the windows say.
+    pub leaves_by: Time,
+    /// Whether the route may end so, after the stay, in a window that closes then.
+    pub may_end: &'a dyn Fn(Pose, Time) -> bool,
+    /// Each lane counts as this much quicker than it is.
+    pub haste: Time,
     /// What a second of waiting costs, in seconds.
     pub wait_weight: u64,
     /// Which steps from node to node may be driven.
@@ -70,6 +76,9 @@ impl<'a> Search<'a> {
             counts_turns: false,
             weights: None,
             windows: None,
+            leaves_by: Time::NEVER,
+            may_end: &|_, _| true,
+            haste: Time::ZERO,
             wait_weight: 1,
             allows,
         }
@@ -80,8 +89,7 @@ impl<'a> Search<'a> {
         let no_windows = Windows::default();
         let windows = self.windows.unwrap_or(&no_windows);
         let Pose { node, heading, ready } = self.from;
-        // The robot holds its node already. It has until the next window there that has not yet ended.
-        let closes = windows.free(node).take_while(|free| free.0 <= now).last().map_or(Time::NEVER, |free| free.1);
+        let closes = windows.held_until(node, now).min(self.leaves_by);
         let visit = Visit { node, enter: now, arrive: ready, leave: ready, held_back: false };
         let mut labels = vec![Label { visit, heading, closes, cost: Time::ZERO, before: 0, outdone: false }];
         let mut best: FxHashMap<(LaneId, usize), usize> = FxHashMap::default();
@@ -91,15 +99,20 @@ impl<'a> Search<'a> {
             if label.outdone {
                 continue;
             }
-            if self.ends_at(label.visit.node) && label.visit.arrive + self.stay <= label.closes {
+            let end = Pose { node: label.visit.node, heading: label.heading, ready: label.visit.arrive + self.stay };
+            if self.ends_at(end.node) && end.ready <= label.closes && (self.may_end)(end, label.closes) {
                 return Some(self.route_to(&labels, index));
             }
+            // A lane with waypoints carries one direction at a time, so no route turns back within it.
+            let within_lane = index > 0 && self.site.floor.node(end.node).kind == NodeKind::Waypoint;
+            let behind = within_lane.then(|| labels[label.before].visit.node);
             for lane in self.site.floor.lanes_from(label.visit.node) {
                 let to = self.site.floor.lane(lane).to;
-                if !self.site.floor.admits(to, self.load) || !(self.allows)(label.visit.node, to) {
+                if behind == Some(to) || !self.site.floor.admits(to, self.load) || !(self.allows)(label.visit.node, to)
+                {
                     continue;
                 }
-                for (window, free) in windows.free(to).enumerate() {
+                for (window, free) in windows.free(to).into_iter().enumerate() {
                     let Some(next) = self.drive(&label, index, lane, free) else { continue };
                     let known = best.entry((lane, window)).or_insert(labels.len());
                     if let Some(rival) = labels.get_mut(*known) {
@@ -133,9 +146,15 @@ impl<'a> Search<'a> {
     }
 
     /// The earliest way along a lane into one free window of its end.
-    fn drive(&self, label: &Label, before: usize, lane: LaneId, (opens, closes): (Time, Time)) -> Option<Label> {
+    fn drive(
+        &self,
+        label: &Label,
+        before: usize,
+        lane: LaneId,
+        Window { opens, closes, toll }: Window,
+    ) -> Option<Label> {
         let (bearing, node) = (self.site.floor.lane(lane).bearing, self.site.floor.lane(lane).to);
-        let (turn, travel) = (self.site.turn(label.heading, bearing), self.site.travel(lane));
+        let (turn, travel) = (self.site.turn(label.heading, bearing), self.site.travel(lane) - self.haste);
         let earliest = label.visit.arrive + turn;
         let enter = earliest.max(opens);
         if enter > label.closes || enter + travel > closes || enter == Time::NEVER {
@@ -143,7 +162,7 @@ impl<'a> Search<'a> {
         }
         let driving = self.weights.map_or(travel, |weights| travel.scaled(f64::from(weights[lane.index()])));
         let turning = if self.counts_turns { turn } else { Time::ZERO };
-        let cost = label.cost + driving + turning + (enter - earliest) * self.wait_weight;
+        let cost = label.cost + driving + turning + toll + (enter - earliest) * self.wait_weight;
         let visit = Visit { node, enter, arrive: enter + travel, leave: enter + travel, held_back: enter > earliest };
         Some(Label { visit, heading: Some(bearing), closes, cost, before, outdone: false })
     }

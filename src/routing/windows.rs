@@ -7,6 +7,24 @@ use crate::floor::NodeId;
 use crate::protocol::Plan;
 use crate::time::Time;
 
+/// A span in which a node is free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    pub opens: Time,
+    pub closes: Time,
+    /// What it costs to use, beside the time.
+    pub toll: Time,
+}
+
+/// When nodes are free for one robot.
+pub trait Timetable {
+    /// A node's free windows, in order.
+    fn free(&self, node: NodeId) -> SmallVec<[Window; 4]>;
+
+    /// Until when the robot may stay on the node where its route begins.
+    fn held_until(&self, node: NodeId, now: Time) -> Time;
+}
+
 /// Each node's taken spans, sorted and apart.
 #[derive(Debug, Default)]
 pub struct Windows {
@@ -32,12 +50,19 @@ impl Windows {
             self.take(visit.node, visit.enter - margin, visit.leave);
         }
     }
+}
 
-    /// A node's free spans, in order. The last never ends.
-    pub fn free(&self, node: NodeId) -> impl Iterator<Item = (Time, Time)> {
+impl Timetable for Windows {
+    fn free(&self, node: NodeId) -> SmallVec<[Window; 4]> {
         let taken = self.taken.get(&node).map_or(&[][..], |spans| spans);
         let starts = [Time::ZERO].into_iter().chain(taken.iter().map(|span| span.1));
-        starts.zip(taken.iter().map(|span| span.0).chain([Time::NEVER]))
+        let spans = starts.zip(taken.iter().map(|span| span.0).chain([Time::NEVER]));
+        spans.map(|(opens, closes)| Window { opens, closes, toll: Time::ZERO }).collect()
+    }
+
+    /// The robot holds the node already. It has until the next window there that has not yet ended.
+    fn held_until(&self, node: NodeId, now: Time) -> Time {
+        self.free(node).iter().take_while(|free| free.opens <= now).last().map_or(Time::NEVER, |free| free.closes)
     }
 }
 
@@ -52,7 +77,7 @@ mod tests {
         for (from, until) in [(8, 9), (2, 4), (3, 5)] {
             windows.take(node, second(from), second(until));
         }
-        let free: Vec<_> = windows.free(node).collect();
+        let free: Vec<_> = windows.free(node).iter().map(|free| (free.opens, free.closes)).collect();
         assert_eq!(free, [(Time::ZERO, second(2)), (second(5), second(8)), (second(9), Time::NEVER)]);
     }
 }

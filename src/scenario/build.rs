@@ -10,13 +10,18 @@ use super::settings::{Count, Period, Seconds, Settings};
 use super::site::Site;
 use super::work::Demand;
 use super::{faults, limits, network};
-use crate::setup::{Battery, Fleet, Setup};
+use crate::setup::{Arbitration, Battery, Fleet, Policy, Setup};
 
 /// How long endless work goes on, unless the scenario says.
 pub const ENDLESS_SECONDS: f64 = 3600.0;
 
 pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Setup, InputError> {
     let seed = settings.seed.0;
+    if (settings.traffic.policy, settings.traffic.arbitration) == (Policy::Reserve, Arbitration::Distributed) {
+        let cause = "the policy `reserve` plans all routes in one place, so it needs centralized arbitration";
+        let hint = "Set traffic.arbitration to `centralized`, or choose another policy.";
+        return Err(InputError::at("traffic.policy", cause).hint(hint));
+    }
     let fleet = fleet(settings);
     let site = Site::new(&mut settings.floor, &fleet, files, findings)?;
     check_lane_times(&site, &fleet)?;

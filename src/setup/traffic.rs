@@ -46,6 +46,7 @@ pub enum Policy {
     Inherit,
     TwoStage,
     FirstCome,
+    Reserve,
 }
 
 /// Who takes the decisions.
