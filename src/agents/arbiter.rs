@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::sync::Sync;
-use crate::floor::Bearing;
-use crate::policy::{Drive, Gate, Pilot, Planner};
+use crate::floor::{Bearing, ZoneId};
+use crate::policy::{Drive, Gate, Pilot, Planner, Warden};
 use crate::protocol::{Address, Command, Envelope, Message, Outbox, Status, Timer};
 use crate::routing::Site;
 use crate::setup::{Policy, RobotId};
@@ -15,6 +15,7 @@ use crate::setup::{Policy, RobotId};
 /// The one server of a centralized run.
 #[derive(Clone, Debug)]
 pub struct Arbiter {
+    wardens: Vec<Warden>,
     gates: Vec<Gate>,
     desks: Vec<Desk>,
     /// Only under `reserve`.
@@ -42,6 +43,7 @@ impl Arbiter {
             sync: Sync::default(),
         };
         Arbiter {
+            wardens: (0..site.floor.zones().len() as u32).map(|zone| Warden::new(ZoneId(zone), site)).collect(),
             gates: site.floor.node_ids().map(|node| Gate::new(site.first_on(node), site)).collect(),
             desks: (0..).zip(&site.setup.robots).map(desk).collect(),
             planner: (site.setup.traffic.policy == Policy::Reserve).then(|| Planner::new(site)),
@@ -51,7 +53,10 @@ impl Arbiter {
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
         out.reply_to(envelope);
         match envelope.to {
-            Address::Node(node) => self.gates[node.index()].handle(envelope, site, out),
+            Address::Node(node) => match site.floor.keeper(node) {
+                Some(zone) => self.wardens[zone.0 as usize].handle(envelope, site, out),
+                None => self.gates[node.index()].handle(envelope, site, out),
+            },
             Address::Pilot(robot) => self.desks[robot.index()].handle(envelope, self.planner.as_mut(), site, out),
             _ => {}
         }

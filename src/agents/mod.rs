@@ -15,6 +15,7 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 
 use crate::cache::Stage;
+use crate::policy::Warden;
 use crate::protocol::{Address, Envelope, Message, Outbox};
 use crate::routing::Site;
 use crate::setup::RobotId;
@@ -24,6 +25,8 @@ use crate::setup::RobotId;
 pub enum Agent {
     Robot(Box<robot::Robot>),
     Node(node::Node),
+    /// Nodes that share an owner.
+    Zone(Box<Warden>),
     Station(Box<station::Station>),
     Dispatcher(Box<dispatcher::Dispatcher>),
     Arbiter(Box<arbiter::Arbiter>),
@@ -34,7 +37,10 @@ impl Agent {
     pub fn new(address: Address, site: &Site) -> Agent {
         match address {
             Address::Robot(robot) => Agent::Robot(Box::new(robot::Robot::new(robot, site))),
-            Address::Node(node) => Agent::Node(node::Node::new(node, site)),
+            Address::Node(node) => match site.floor.keeper(node) {
+                Some(zone) => Agent::Zone(Box::new(Warden::new(zone, site))),
+                None => Agent::Node(node::Node::new(node, site)),
+            },
             Address::Station(node) => Agent::Station(Box::new(station::Station::new(node, site))),
             Address::Dispatcher => Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(site))),
             Address::Arbiter | Address::Pilot(_) | Address::Clock => {
@@ -62,6 +68,7 @@ impl Agent {
         match self {
             Agent::Robot(robot) => in_turn(batch, |envelope| robot.handle(envelope, site, out)),
             Agent::Node(node) => in_turn(batch, |envelope| node.handle(envelope, site, out)),
+            Agent::Zone(warden) => in_turn(batch, |envelope| warden.handle(envelope, site, out)),
             Agent::Station(station) => batch.for_each(|envelope| station.handle(envelope, site, out)),
             Agent::Dispatcher(dispatcher) => dispatcher.receive(batch, site, out),
             Agent::Arbiter(arbiter) => in_turn(batch, |envelope| arbiter.handle(envelope, site, out)),

@@ -5,6 +5,7 @@ mod compare;
 mod editing;
 mod error;
 mod explain;
+mod export;
 mod init;
 mod output;
 mod progress;
@@ -53,6 +54,8 @@ enum Command {
     Report(report::Arguments),
     /// Cut a stuck run down to a small scenario that gets stuck the same way
     Shrink(shrink::Arguments),
+    /// Write a run on a grid as a plan of the League of Robot Runners, which PlanViz opens
+    Export(export::Arguments),
     /// Read a scenario without running it, and report what is wrong or risky
     Check(check::Arguments),
     /// Write a commented scenario to start from
@@ -75,6 +78,7 @@ pub fn command_line() -> ExitCode {
         Command::Trace(arguments) => trace::main(arguments),
         Command::Report(arguments) => report::main(arguments),
         Command::Shrink(arguments) => shrink::main(arguments),
+        Command::Export(arguments) => export::main(arguments),
         Command::Check(arguments) => check::main(arguments),
         Command::Init(arguments) => init::main(arguments),
         Command::Schema => editing::schema(),

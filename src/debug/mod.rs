@@ -5,6 +5,7 @@
 mod explain;
 mod knots;
 mod picture;
+mod planviz;
 mod saved;
 mod shrink;
 mod trace;
@@ -14,6 +15,7 @@ use std::io;
 use std::path::PathBuf;
 
 pub use explain::{Explanation, Moment};
+pub use planviz::LeaguePlan;
 pub use saved::{Repeat, SavedRun};
 pub use shrink::{Size, shrink};
 pub use trace::{Filter, Format, Selection, trace};

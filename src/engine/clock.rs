@@ -88,7 +88,7 @@ impl<O: Observer> Clock<O> {
         round.now = self.now;
         round.envelopes.clear();
         std::mem::swap(&mut round.envelopes, &mut self.next);
-        round.sort(self.seats);
+        round.sort(&self.seats);
         if tracing::enabled!(Level::DEBUG) {
             round.envelopes.iter().for_each(|envelope| self.log(envelope));
         }

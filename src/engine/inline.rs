@@ -20,7 +20,7 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
     let (mut round, mut out, mut serving) = (Round::default(), Outbox::default(), Address::Clock);
     while clock.next_round(&mut round)? {
         out.now = round.now;
-        let (site, seats) = (&*clock.site, clock.seats);
+        let (site, seats) = (&*clock.site, &clock.seats);
         let deliver = AssertUnwindSafe(|| {
             for batch in round.batches() {
                 fetch_ahead(&round, &batch, &agents, site);

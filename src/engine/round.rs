@@ -1,18 +1,22 @@
 //! One round: all messages that are due now, as one batch for each actor.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::cache::fetch;
+use crate::floor::Floor;
 use crate::protocol::{Address, Envelope};
 use crate::routing::Site;
 use crate::time::Time;
 
 /// Says which actor owns each address, and numbers the actors.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Seats {
     robots: u32,
     nodes: u32,
     centralized: bool,
+    /// The floor, if it has zones.
+    zoned: Option<Arc<Floor>>,
 }
 
 impl Seats {
@@ -21,21 +25,23 @@ impl Seats {
             robots: site.setup.robots.len() as u32,
             nodes: site.floor.node_count() as u32,
             centralized: site.centralized,
+            zoned: (!site.floor.zones().is_empty()).then(|| Arc::clone(&site.floor)),
         }
     }
 
-    pub fn count(self) -> usize {
+    pub fn count(&self) -> usize {
         self.of(Address::Arbiter) as usize + 1
     }
 
-    pub fn owner(self, address: Address) -> Address {
+    pub fn owner(&self, address: Address) -> Address {
         match address {
             Address::Node(_) | Address::Pilot(_) if self.centralized => Address::Arbiter,
+            Address::Node(node) => Address::Node(self.zoned.as_ref().map_or(node, |floor| floor.owner(node))),
             _ => address,
         }
     }
 
-    pub fn of(self, address: Address) -> u32 {
+    pub fn of(&self, address: Address) -> u32 {
         match self.owner(address) {
             Address::Robot(robot) => robot.0,
             Address::Node(node) => self.robots + node.0,
@@ -64,7 +70,7 @@ pub struct Batch {
 }
 
 impl Round {
-    pub fn sort(&mut self, seats: Seats) {
+    pub fn sort(&mut self, seats: &Seats) {
         self.order.clear();
         self.order.extend((0..).zip(&self.envelopes).map(|(place, it)| u64::from(seats.of(it.to)) << 32 | place));
         self.order.sort_unstable();

@@ -22,7 +22,7 @@ pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
 pub use regions::Regions;
-pub use zones::{TooLarge, Zone, ZoneId, ZoneKind};
+pub use zones::{TooLarge, ZoneId, ZoneKind};
 
 /// A node's place in the floor's list. Files show [`Floor::number`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

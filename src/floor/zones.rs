@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{RTree, RTreeObject};
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::{Floor, Lane, NodeId};
 
 /// Metres within which two things count as being in the same place.
 pub(super) const TOUCH: f64 = 1e-6;
+
+/// Joining groups can make new traps, though seldom more than once.
+const MOST_PASSES: usize = 8;
 
 /// A zone's place in the floor's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -21,6 +25,14 @@ pub struct Zone {
     pub kind: ZoneKind,
     /// In rising order. For a lane, that is from `ends[0]` to `ends[1]`.
     pub members: Vec<NodeId>,
+}
+
+impl Zone {
+    /// The members, after a lane's first end and before its second.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        let ends = if let ZoneKind::TwoWayLane { ends } = self.kind { ends.map(Some) } else { [None; 2] };
+        ends[0].into_iter().chain(self.members.iter().copied()).chain(ends[1])
+    }
 }
 
 /// Whom a zone admits.
@@ -37,6 +49,8 @@ pub(super) struct Zones {
     list: Vec<Zone>,
     /// Empty on a floor with no zones.
     of_node: Vec<Option<ZoneId>>,
+    /// The ends of two-way lanes that are in no zone, each with its lane unless several end there.
+    of_end: FxHashMap<NodeId, Option<ZoneId>>,
 }
 
 impl Zones {
@@ -45,7 +59,14 @@ impl Zones {
         for (index, zone) in list.iter().enumerate() {
             zone.members.iter().for_each(|node| of_node[node.index()] = Some(ZoneId(index as u32)));
         }
-        Zones { list, of_node }
+        let mut of_end = FxHashMap::default();
+        for (zone, id) in list.iter().zip(0..) {
+            let ZoneKind::TwoWayLane { ends } = zone.kind else { continue };
+            for end in ends.into_iter().filter(|end| of_node[end.index()].is_none()) {
+                of_end.entry(end).and_modify(|lane| *lane = None).or_insert(Some(ZoneId(id)));
+            }
+        }
+        Zones { list, of_node, of_end }
     }
 }
 
@@ -70,6 +91,17 @@ impl Budget {
 impl Floor {
     pub fn zone(&self, node: NodeId) -> Option<ZoneId> {
         self.zones.of_node.get(node.index()).copied().flatten()
+    }
+
+    /// The zone that decides who passes a node: its own, or the only two-way lane that ends there.
+    #[inline]
+    pub fn keeper(&self, node: NodeId) -> Option<ZoneId> {
+        self.zones.of_node.get(node.index())?.or_else(|| *self.zones.of_end.get(&node)?)
+    }
+
+    /// The node whose actor serves this one.
+    pub fn owner(&self, node: NodeId) -> NodeId {
+        self.keeper(node).map_or(node, |zone| self.zone_by_id(zone).members[0])
     }
 
     pub fn zone_by_id(&self, zone: ZoneId) -> &Zone {
@@ -121,6 +153,7 @@ impl Floor {
                 }
             }
         }
+        groups.join_traps(self.lanes.iter().filter(|lane| self.opposite(lane).is_none()));
         self.zones = groups.into_zones(std::mem::take(&mut self.zones.list));
         Ok(())
     }
@@ -166,6 +199,24 @@ impl Groups {
             (self.joined[a.index()], self.joined[b.index()]) = (true, true);
             let (a, b) = (self.root(a), self.root(b));
             self.parent[a.max(b).index()] = a.min(b);
+        }
+    }
+
+    /// Where one-way lanes lead from one group to another and back, two robots could each wait for the other's.
+    fn join_traps<'a>(&mut self, one_way: impl Iterator<Item = &'a Lane> + Clone) {
+        for _ in 0..MOST_PASSES {
+            let (mut steps, mut traps) = (FxHashSet::default(), Vec::new());
+            for lane in one_way.clone() {
+                if self.joined[lane.from.index()] || self.joined[lane.to.index()] {
+                    let (from, to) = (self.root(lane.from), self.root(lane.to));
+                    steps.insert((from, to));
+                    traps.extend((from != to && steps.contains(&(to, from))).then_some((from, to)));
+                }
+            }
+            if traps.is_empty() {
+                return;
+            }
+            traps.into_iter().for_each(|(from, to)| self.join(from, to));
         }
     }
 

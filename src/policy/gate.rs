@@ -10,7 +10,7 @@ use crate::time::Time;
 /// Decides who passes one node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Gate {
-    hold: Hold,
+    pub(super) hold: Hold,
     /// The holder picks or charges until then, by its station's word.
     marked_until: Time,
     /// How many faults close the node.
@@ -137,7 +137,7 @@ impl Gate {
     }
 
     /// Denies a claim if the node is closed or its holder is picking. The holder is not even asked.
-    fn turns_away(&self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
+    pub(super) fn turns_away(&self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
         if self.closures > 0 {
             deny(claim, Rule::Blocked, None, site, out);
         } else if self.marked_until > out.now {

@@ -16,7 +16,7 @@ pub struct Hold {
     pub holder: Option<(RobotId, Ticket)>,
     pub waiters: SmallVec<[Claim; 1]>,
     /// The next robot must not arrive before this.
-    clear_at: Time,
+    pub clear_at: Time,
     misses: u8,
 }
 

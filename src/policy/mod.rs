@@ -16,9 +16,11 @@ mod refuge;
 mod reserve;
 mod round_trip;
 mod two_stage;
+mod zone;
 
 pub use drive::Drive;
 pub use gate::Gate;
 pub use pilot::Pilot;
 pub use reserve::Planner;
 pub use round_trip::RoundTrip;
+pub use zone::Warden;

@@ -34,6 +34,11 @@ impl Outbox {
         self.cause = envelope.id;
     }
 
+    /// An agent that owns several addresses goes on as another of them.
+    pub fn speak_as(&mut self, sender: Address) {
+        self.sender = sender;
+    }
+
     pub fn send(&mut self, to: Address, message: Message) {
         self.messages.push(self.envelope(to, message));
     }

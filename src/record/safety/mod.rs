@@ -1,11 +1,13 @@
-//! The safety monitor: the five rules of the floor, checked from facts and the setup alone.
+//! The safety monitor: the six rules of the floor, checked from facts and the setup alone.
 //!
 //! 1. A robot drives along lanes at its speed, and turns on the spot at nodes.
 //! 2. It reaches a node no sooner than safety distance / speed after the robot before it left.
 //! 3. Robots on one lane go the same way, keep their order, and fit.
 //! 4. A loaded robot never enters a node where a shelf stands, and no shelf is lost or doubled.
 //! 5. A robot that lifts, picks, sets down or charges does not move.
+//! 6. Nodes nearer than a robot is long, and lanes that cross, take one robot at a time.
 
+mod overlap;
 mod spacing;
 #[cfg(test)]
 mod tests;

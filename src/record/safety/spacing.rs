@@ -1,4 +1,4 @@
-//! Rules 2 and 3: robots keep apart at nodes and on lanes.
+//! Rules 2, 3 and 6: robots keep apart at nodes and on lanes.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::overlap::Overlaps;
 use super::{SLACK, Verdict};
 use crate::cache::fetch;
 use crate::floor::{Lane, NodeId};
@@ -35,6 +36,7 @@ pub struct Spacing {
     legs: Vec<Leg>,
     /// Arrivals at nodes that had another visitor, which is fine if that one leaves in time.
     contested: BinaryHeap<Reverse<(Time, NodeId)>>,
+    overlaps: Option<Overlaps>,
 }
 
 impl Spacing {
@@ -45,6 +47,7 @@ impl Spacing {
             spots: vec![Spot::default(); setup.floor.node_count()],
             legs: setup.robots.iter().map(|robot| Leg { from: robot.start, arrive: Time::ZERO }).collect(),
             contested: BinaryHeap::new(),
+            overlaps: Overlaps::new(&setup.floor),
         };
         for (robot, id) in setup.robots.iter().zip(0..) {
             spacing.visit(RobotId(id), robot.start);
@@ -88,7 +91,35 @@ impl Spacing {
         if let Some((other, _)) = target.left.filter(|&(by, at)| by != robot && arrive + SLACK < at + self.gap) {
             return self.broken(2, [other, robot], "come too close at", lane.to);
         }
+        if let Some(overlaps) = &self.overlaps {
+            self.check_overlaps(overlaps, now, robot, lane, arrive)?;
+        }
         self.visit(robot, lane.to);
+        Ok(())
+    }
+
+    fn check_overlaps(&self, overlaps: &Overlaps, now: Time, robot: RobotId, lane: &Lane, arrive: Time) -> Verdict {
+        let floor = &*self.setup.floor;
+        let others = |node: NodeId| self.spots[node.index()].visitors.iter().copied().filter(|&other| other != robot);
+        for node in overlaps.near(floor, lane.to, self.setup.fleet.length) {
+            let just_left =
+                self.spots[node.index()].left.filter(|&(by, at)| by != robot && arrive + SLACK < at + self.gap);
+            if let Some(other) = others(node).next().or(just_left.map(|left| left.0)) {
+                return self.broken(6, [other, robot], "overlap next to", node);
+            }
+        }
+        for node in overlaps.under(floor, lane) {
+            if let Some(other) = others(node).next() {
+                return self.broken(6, [other, robot], "overlap on a lane that runs over", node);
+            }
+        }
+        for [from, to] in overlaps.crossing(floor, lane) {
+            let on_it =
+                |other: &RobotId| self.legs[other.index()].from == from && self.legs[other.index()].arrive > now;
+            if let Some(other) = others(to).find(on_it) {
+                return self.broken(6, [other, robot], "are on lanes that cross before", lane.to);
+            }
+        }
         Ok(())
     }
 

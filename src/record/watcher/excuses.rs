@@ -136,7 +136,8 @@ impl Watcher {
             Some((kind, _)) => kind == StopKind::Charge,
             None => self.setup.floor.node(bound_for).kind == NodeKind::Charger,
         };
-        [Need::Node(track.node), Need::Turn(bound_for)].into_iter().chain(charges.then_some(Need::Charger))
+        let own = [Need::Node(track.node), Need::Turn(bound_for)].into_iter().chain(charges.then_some(Need::Charger));
+        own.chain(self.zone_mates(track.node).map(Need::Node))
     }
 }
 

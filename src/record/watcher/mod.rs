@@ -89,7 +89,8 @@ impl Watcher {
                 self.nodes[track.node.index()] = Tenancy { holder: Some(robot), taken: now };
             }
             Fact::Waits { robot, node, rule } => {
-                let holder = self.holder(node);
+                let in_zone = || self.zone_mates(node).filter_map(|mate| self.holder(mate)).find(|&it| it != robot);
+                let holder = self.holder(node).or_else(in_zone);
                 self.tracks[robot.index()].is_refused(now, node, rule, holder);
             }
             Fact::Aims { robot, aim } => self.tracks[robot.index()].aims(now, aim, floor),
@@ -122,6 +123,12 @@ impl Watcher {
 
     fn holder(&self, node: NodeId) -> Option<RobotId> {
         self.nodes[node.index()].holder
+    }
+
+    /// The nodes whose holders can keep a robot from this one, and the other way round.
+    fn zone_mates(&self, node: NodeId) -> impl Iterator<Item = NodeId> + use<> {
+        let floor = &self.setup.floor;
+        floor.keeper(node).map_or(Vec::new(), |zone| floor.zone_by_id(zone).nodes().collect()).into_iter()
     }
 
     /// When the run should end because nobody can advance, if that is by `time`. Nothing happens before `time`.

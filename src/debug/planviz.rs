@@ -1,0 +1,193 @@
+//! A run as a plan of the League of Robot Runners, in the form of 2024, which PlanViz opens.
+//!
+//! A step is the time of one move, and every time is rounded up to a whole step. That keeps the order in which robots
+//! pass each cell, and leaves each turn its time, so the plan is legal.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::{DebugError, Repeat, SavedRun};
+use crate::floor::{Bearing, Floor, NodeId, NodeKind};
+use crate::protocol::{Aim, Envelope, Fact, Observer, TaskId};
+use crate::setup::{Errands, Setup, Work};
+use crate::time::Time;
+
+/// Keeps a long, sparse run from filling the memory with waits.
+const MOST_ACTIONS: u64 = 200_000_000;
+
+/// The two files that PlanViz reads.
+pub struct LeaguePlan {
+    pub map: String,
+    pub plan: Value,
+}
+
+impl LeaguePlan {
+    pub fn of(run: &SavedRun, how: &Repeat) -> Result<LeaguePlan, DebugError> {
+        let (setup, floor) = (run.setup(), &run.setup().floor);
+        let refuse = |cause: &str| DebugError::Input(format!("{} cannot be exported: {cause}", run.folder.display()));
+        let size = floor.grid_size().ok_or_else(|| refuse("PlanViz shows only grids, and this floor is a graph"))?;
+        let mut times =
+            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(setup.fleet.speed)));
+        let step = times.next().unwrap_or(Time::SECOND).max(Time::from_micros(1));
+        if times.any(|time| time != step) || floor.nodes_of(NodeKind::Waypoint).next().is_some() {
+            return Err(refuse("a plan needs square cells, and no split lanes"));
+        }
+        let steps = Time::from_seconds(run.summary.sim_time).micros().div_ceil(step.micros());
+        if steps.saturating_mul(setup.robots.len() as u64) > MOST_ACTIONS {
+            return Err(refuse(&format!("its robots times its steps are more than the limit of {MOST_ACTIONS}")));
+        }
+        let paths =
+            setup.robots.iter().map(|robot| Path { start: robot.heading.map(Bearing::quadrant), ..Path::default() });
+        let log =
+            Log { setup: Arc::clone(setup), step, paths: paths.collect(), tasks: BTreeMap::new(), events: Vec::new() };
+        let (log, verdict) = run.repeat(how, log);
+        verdict?;
+        let plan = log.into_plan(steps, run.summary.tasks_done).ok_or_else(|| refuse("it has no tasks"))?;
+        Ok(LeaguePlan { map: map(floor, size), plan })
+    }
+}
+
+struct Log {
+    setup: Arc<Setup>,
+    step: Time,
+    paths: Vec<Path>,
+    /// Each task's release, and the stops that it has made.
+    tasks: BTreeMap<u64, (u64, Vec<NodeId>)>,
+    /// For each stop: the step, the robot, the task, and how many of its stops are done.
+    events: Vec<[u64; 4]>,
+}
+
+/// One robot's run. Directions count quarter turns clockwise from east.
+#[derive(Default)]
+struct Path {
+    start: Option<usize>,
+    /// Each move's step and direction.
+    moves: Vec<(u64, usize)>,
+    /// From which step on it has which task.
+    schedule: Vec<(u64, u64)>,
+    /// The task that it has not finished, and where it is bound.
+    task: Option<u64>,
+    bound_for: Option<NodeId>,
+}
+
+impl Observer for Log {
+    fn fact(&mut self, now: Time, fact: Fact) {
+        let step = |time: Time| time.micros().div_ceil(self.step.micros());
+        match fact {
+            Fact::Departed { robot, lane, .. } => {
+                self.paths[robot.index()].moves.push((step(now), self.setup.floor.lane(lane).bearing.quadrant()));
+            }
+            Fact::Released { task: TaskId(task), at } => _ = self.tasks.insert(task, (step(at), Vec::new())),
+            Fact::Assigned { task: TaskId(task), robot } => {
+                let path = &mut self.paths[robot.index()];
+                path.schedule.push((step(now), task));
+                path.task = Some(task);
+            }
+            Fact::Aims { robot, aim: Aim::Reach { node, .. } } => self.paths[robot.index()].bound_for = Some(node),
+            Fact::StopEnded { robot, task: Some(TaskId(task)), node, .. } => {
+                let stops = &mut self.tasks.entry(task).or_default().1;
+                stops.push(node);
+                self.events.push([step(now), robot.0.into(), task, stops.len() as u64]);
+                self.paths[robot.index()].bound_for = None;
+            }
+            Fact::Finished { robot, .. } => self.paths[robot.index()].task = None,
+            _ => {}
+        }
+    }
+
+    fn message(&mut self, _: &Envelope, _: Option<Time>) {}
+
+    fn advance(&mut self, _: Time) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+impl Log {
+    fn into_plan(mut self, steps: u64, finished: u64) -> Option<Value> {
+        self.complete_tasks();
+        let (setup, turns) = (&self.setup, self.setup.fleet.turn_time >= self.step);
+        let place = |node| setup.floor.cell_of(node).map_or([0; 2], |[column, row]| [row, column]);
+        let start = setup.robots.iter().zip(&self.paths).map(|(robot, path)| {
+            let ([row, column], heading) = (place(robot.start), ["E", "S", "W", "N"][path.first_heading()]);
+            json!([row, column, if turns { heading } else { "N/A" }])
+        });
+        let tasks = self.tasks.iter().map(|(task, (release, stops))| {
+            json!([task, release, stops.iter().flat_map(|&node| place(node)).collect::<Vec<_>>()])
+        });
+        let schedule = |path: &Path| {
+            let known = path.schedule.iter().filter(|(_, task)| self.tasks.contains_key(task));
+            let entries: Vec<String> = known.map(|(step, task)| format!("{step}:{task}")).collect();
+            if entries.is_empty() { "0:-1".to_owned() } else { entries.join(",") }
+        };
+        let schedules: Vec<String> = self.paths.iter().map(schedule).collect();
+        let paths: Vec<String> = self.paths.iter().map(|path| path.actions(steps, turns)).collect();
+        (!self.tasks.is_empty()).then(|| {
+            json!({
+                "version": "2024 LoRR",
+                "actionModel": if turns { "MAPF_T" } else { "MAPF" },
+                "teamSize": paths.len(),
+                "start": start.collect::<Vec<_>>(),
+                "numTaskFinished": finished,
+                "makespan": steps,
+                "actualPaths": paths,
+                "plannerPaths": paths,
+                "actualSchedule": schedules,
+                "plannerSchedule": schedules,
+                "events": self.events,
+                "tasks": tasks.collect::<Vec<_>>(),
+                "errors": [],
+                "scheduleErrors": [],
+            })
+        })
+    }
+
+    /// Adds the stops that were still to come, as far as they are known, and drops the tasks with none.
+    fn complete_tasks(&mut self) {
+        for (task, node) in self.paths.iter().filter_map(|path| path.task.zip(path.bound_for)) {
+            self.tasks.entry(task).or_default().1.push(node);
+        }
+        if let Work::Errands(Errands::Pool { tasks: pool, .. }) = &self.setup.work {
+            let own_goals: u64 = self.setup.robots.iter().map(|robot| robot.goals.len() as u64).sum();
+            for (task, (_, stops)) in self.tasks.range_mut(own_goals..) {
+                stops.clone_from(&pool[(task - own_goals) as usize % pool.len()]);
+            }
+        }
+        self.tasks.retain(|_, (_, stops)| !stops.is_empty());
+    }
+}
+
+impl Path {
+    fn first_heading(&self) -> usize {
+        self.start.or(self.moves.first().map(|first| first.1)).unwrap_or(0)
+    }
+
+    /// One action for each step. A robot turns just before it moves.
+    fn actions(&self, steps: u64, turns: bool) -> String {
+        let (mut actions, mut heading) = (Vec::new(), self.first_heading());
+        for &(step, direction) in &self.moves {
+            let turn: &[&str] =
+                if turns { [&[][..], &["R"], &["R", "R"], &["C"]][(direction + 4 - heading) % 4] } else { &[] };
+            actions.resize(actions.len().max((step as usize).saturating_sub(turn.len())), "W");
+            actions.extend(turn);
+            // To PlanViz, up is towards the higher rows.
+            actions.push(if turns { "F" } else { ["R", "U", "L", "D"][direction] });
+            heading = direction;
+        }
+        actions.resize(steps as usize, "W");
+        actions.join(",")
+    }
+}
+
+fn map(floor: &Floor, [width, height]: [usize; 2]) -> String {
+    let symbol = |x, y| match floor.node_at(x as i64, y as i64).map(|node| floor.node(node).kind) {
+        None => '@',
+        Some(NodeKind::Station | NodeKind::Charger) => 'E',
+        Some(kind) if kind.is_storage() => 'S',
+        Some(_) => '.',
+    };
+    let rows = (0..height).flat_map(|y| (0..width).map(move |x| symbol(x, y)).chain(['\n']));
+    format!("type octile\nheight {height}\nwidth {width}\nmap\n{}", rows.collect::<String>())
+}

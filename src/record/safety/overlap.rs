@@ -1,0 +1,64 @@
+//! Rule 6: nodes nearer than a robot is long, and lanes that cross, exclude each other.
+//!
+//! It goes by positions alone, and so also checks how the floor found its zones.
+
+use rstar::primitives::{GeomWithData, Line};
+use rstar::{PointDistance, RTree, RTreeObject};
+
+use crate::floor::{Floor, Lane, NodeId};
+
+/// Metres that are put down to rounding.
+const ROUNDING: f64 = 1e-5;
+/// Metres from a lane within which a node lies on it.
+const ON_LANE: f64 = 1e-7;
+
+/// Finds what a move overlaps with.
+pub struct Overlaps {
+    nodes: RTree<GeomWithData<[f64; 2], NodeId>>,
+    lanes: RTree<GeomWithData<Line<[f64; 2]>, [NodeId; 2]>>,
+}
+
+impl Overlaps {
+    /// A grid has none.
+    pub fn new(floor: &Floor) -> Option<Overlaps> {
+        let nodes = floor.node_ids().map(|node| GeomWithData::new(floor.node(node).position(), node));
+        let lanes = floor.lanes().iter().map(|lane| GeomWithData::new(line(floor, lane), [lane.from, lane.to]));
+        floor
+            .grid_size()
+            .is_none()
+            .then(|| Overlaps { nodes: RTree::bulk_load(nodes.collect()), lanes: RTree::bulk_load(lanes.collect()) })
+    }
+
+    /// The other nodes that are nearer to this one than `length`.
+    pub fn near(&self, floor: &Floor, node: NodeId, length: f64) -> impl Iterator<Item = NodeId> {
+        let within = self.nodes.locate_within_distance(floor.node(node).position(), (length - ROUNDING).powi(2));
+        within.map(|near| near.data).filter(move |&near| near != node)
+    }
+
+    /// The nodes that a lane runs over between its ends.
+    pub fn under(&self, floor: &Floor, lane: &Lane) -> impl Iterator<Item = NodeId> {
+        let line = line(floor, lane);
+        let is_between =
+            move |point: &[f64; 2]| line.distance_2(point) < ON_LANE.powi(2) && ![line.from, line.to].contains(point);
+        self.nodes.locate_in_envelope(line.envelope()).filter(move |it| is_between(it.geom())).map(|it| it.data)
+    }
+
+    /// The lanes that cross this one, by their ends.
+    pub fn crossing(&self, floor: &Floor, lane: &Lane) -> impl Iterator<Item = [NodeId; 2]> {
+        let line = line(floor, lane);
+        let near = self.lanes.locate_in_envelope_intersecting(line.envelope());
+        near.filter(move |other| straddles(&line, other.geom()) && straddles(other.geom(), &line)).map(|it| it.data)
+    }
+}
+
+fn line(floor: &Floor, lane: &Lane) -> Line<[f64; 2]> {
+    Line::new(floor.node(lane.from).position(), floor.node(lane.to).position())
+}
+
+/// Whether the ends of `other` lie clearly on either side of the line.
+fn straddles(line: &Line<[f64; 2]>, other: &Line<[f64; 2]>) -> bool {
+    let normal = [line.from[1] - line.to[1], line.to[0] - line.from[0]];
+    let [from, to] =
+        [other.from, other.to].map(|[x, y]| normal[0] * (x - line.from[0]) + normal[1] * (y - line.from[1]));
+    from * to < 0.0 && from.abs().min(to.abs()) > ROUNDING * normal[0].hypot(normal[1])
+}
