@@ -26,7 +26,6 @@
 // A module imports only from those above it in this list.
 
 mod time;
-mod tune;
 
 mod cache;
 

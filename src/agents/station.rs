@@ -11,7 +11,7 @@ use crate::time::Time;
 #[derive(Clone, Debug)]
 pub struct Station {
     node: NodeId,
-    /// Who is coming, in the order in which they are expected. Those admitted are first.
+    /// Who has booked. Those admitted are first, and the rest are in the order in which they will be.
     line: Vec<Booking>,
     admitted: usize,
     /// How many robots can queue here and block nobody.
@@ -27,6 +27,8 @@ struct Booking {
     robot: RobotId,
     travel: Time,
     urgent: bool,
+    /// When it should arrive, once it is admitted.
+    due: Time,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +40,7 @@ struct Docked {
 
 impl Station {
     pub fn new(node: NodeId, site: &Site) -> Station {
-        let change = site.move_time.max(site.gap) + site.setup.fleet.turn_time + site.radio_trip * 2;
+        let change = site.move_time.max(site.gap) + site.setup.fleet.turn_time / 2 + site.radio_trip * 2;
         let room = queue_lane(&site.floor, node);
         Station {
             node,
@@ -59,7 +61,7 @@ impl Station {
         for job in self.link.receive(envelope, site, out) {
             let Address::Robot(robot) = envelope.from else { continue };
             match job {
-                Job::Book { travel, urgent } => self.book(Booking { robot, travel, urgent }),
+                Job::Book { travel, urgent } => self.book(Booking { robot, travel, urgent, due: Time::NEVER }),
                 Job::Unbook => self.strike(robot),
                 Job::Dock { task, duration } => self.dock(Docked { robot, task, start: out.now }, duration, site, out),
                 _ => {}
@@ -78,12 +80,26 @@ impl Station {
     ///
     /// Until then it waits under its shelf, where it blocks nobody, so no crowd walls in the robot that has to leave.
     fn admit(&mut self, site: &Site, out: &mut Outbox) {
-        while let Some(next) = self.line.get(self.admitted)
-            && self.cycle * self.admitted as u64 <= next.travel + self.cycle * self.room
+        while let Some(&next) = self.line.get(self.admitted)
+            && self.has_room_at(out.now + next.travel, out.now)
         {
+            self.line[self.admitted].due = out.now + next.travel;
             self.admitted += 1;
             self.link.send(Address::Robot(next.robot), Job::Admit, site, out);
         }
+    }
+
+    /// Whether one more robot could arrive then, with the queue lane still holding it and all who come after.
+    fn has_room_at(&self, arrival: Time, now: Time) -> bool {
+        let mut arrivals: Vec<Time> = self.line[..self.admitted].iter().map(|booking| booking.due.max(now)).collect();
+        arrivals.push(arrival);
+        arrivals.sort_unstable();
+        let mut free = now;
+        arrivals.into_iter().all(|due| {
+            let wait = free - due;
+            free = free.max(due) + self.cycle;
+            due < arrival || wait <= self.cycle * self.room
+        })
     }
 
     fn strike(&mut self, robot: RobotId) {

@@ -9,6 +9,8 @@ mod inline;
 mod network;
 mod round;
 mod server;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::flow::Graph;
+use super::flow::{self, Graph};
 use super::shape::Shape;
 use crate::cache::fetch;
 use crate::floor::{Bearing, Floor, LaneId, NodeId, NodeKind};
-use crate::protocol::Address;
+use crate::protocol::{Address, FlowCosts};
 use crate::setup::{Arbitration, Errands, FaultKind, RobotId, Setup, Work};
 use crate::time::Time;
 
@@ -35,6 +35,7 @@ pub struct Site {
     goals_before: Vec<u64>,
     travel: Vec<Time>,
     graph: OnceLock<Graph>,
+    plain_costs: OnceLock<Arc<FlowCosts>>,
 }
 
 impl Site {
@@ -68,12 +69,18 @@ impl Site {
             centralized: setup.traffic.arbitration == Arbitration::Centralized,
             travel,
             graph: OnceLock::new(),
+            plain_costs: OnceLock::new(),
         }
     }
 
     /// The floor as `inherit` steers on it. Other policies never pay for it.
     pub fn graph(&self) -> &Graph {
         self.graph.get_or_init(|| Graph::new(&self.setup, &self.travel, self.move_time))
+    }
+
+    /// What lanes cost with no traffic.
+    pub fn plain_costs(&self) -> &Arc<FlowCosts> {
+        self.plain_costs.get_or_init(|| Arc::new(flow::table(self, Arc::clone(&self.graph().plain))))
     }
 
     #[inline]

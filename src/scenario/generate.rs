@@ -24,9 +24,10 @@ struct Bay {
 impl Bay {
     const CHARGER: Bay = Bay { kind: NodeKind::Charger, queue: 2, depth: 2 };
 
-    /// At least 2, so that a wall parts the way in from the way out.
+    /// At least 2, so that a wall parts the way in from the way out. It ends one cell past the stop, so that the
+    /// picker never waits for a robot to turn.
     fn run(self) -> usize {
-        (self.queue + 1 - self.depth).max(2)
+        (self.queue + 2 - self.depth).max(2)
     }
 
     /// With the wall to the next bay.
@@ -50,7 +51,7 @@ pub fn warehouse(settings: &mut WarehouseSettings) -> Result<Grid, InputError> {
     let usual = shelves.div_ceil(125).min(shelves.isqrt() * 4 / 5).max(1) as u64;
     let stations = settings.stations.get_or_insert(Count(usual)).get();
     let chargers = settings.chargers.get_or_insert(Count(usual.div_ceil(2))).get();
-    let ring = 2 + 2 * (u64::from(shelves >= 4_000) + u64::from(shelves >= 40_000));
+    let ring = 2 + 2 * (u64::from(shelves >= 10_000) + u64::from(shelves >= 40_000));
     let ring = settings.ring_width.get_or_insert(Count(ring)).get();
     if settings.empty_slots.0 > 0.9 {
         return Err(InputError::at("floor.generate.empty_slots", "at most 0.9 of the places can be empty"));
@@ -167,19 +168,19 @@ impl Plan {
         }
     }
 
-    /// Spreads one side's bays evenly. Each runs clockwise, so that it is no short cut.
+    /// Spreads one side's bays evenly. Stations get the middle, which is nearest to the shelves, and chargers the ends.
+    /// Each bay runs clockwise, so that it is no short cut.
     fn draw_bays(&self, side: usize, mut put: impl FnMut(i64, i64, Cell)) {
         let [stations, chargers] = self.bays[side];
-        let mut bays: Vec<(usize, Bay)> = (0..stations).map(|n| ((2 * n + 1) * chargers, self.station)).collect();
-        bays.extend((0..chargers).map(|n| ((2 * n + 1) * stations, Bay::CHARGER)));
-        bays.sort_by_key(|&(share_of_side, _)| share_of_side);
-        let slack = self.size()[side % 2] + 1 - bays.iter().map(|(_, bay)| bay.width()).sum::<usize>();
+        let runs = [(Bay::CHARGER, chargers / 2), (self.station, stations), (Bay::CHARGER, chargers.div_ceil(2))];
+        let bays: Vec<Bay> = runs.into_iter().flat_map(|(bay, count)| std::iter::repeat_n(bay, count)).collect();
+        let slack = self.size()[side % 2] + 1 - bays.iter().map(|bay| bay.width()).sum::<usize>();
 
         let [right, bottom] = self.size().map(|cells| cells as i64 - 1);
         let corner = [(0, 0), (right, 0), (right, bottom), (0, bottom)][side];
         let (along, out) = (Direction::ALL[side], Direction::ALL[(side + 3) % 4]);
         let mut used = 0;
-        for (index, &(_, bay)) in bays.iter().enumerate() {
+        for (index, &bay) in bays.iter().enumerate() {
             let start = (used + slack * (2 * index + 1) / (2 * bays.len())) as i64;
             let mut x = corner.0 + along.step().0 * start + out.step().0;
             let mut y = corner.1 + along.step().1 * start + out.step().1;

@@ -2,11 +2,16 @@
 //!
 //! Modules named `shared_*` need data or programs from outside. They are ignored here, and `.ci/run` runs them.
 
+mod drawn;
 mod support;
 
+mod cases;
+mod chaos;
 mod compare;
 mod explain;
+mod faults;
 mod paper;
+mod properties;
 mod report;
 mod reserve;
 mod run_command;
@@ -16,9 +21,11 @@ mod shared_exports;
 mod shared_imports;
 mod shared_paper;
 mod shared_reserve;
+mod shared_throughput;
 mod shrink;
 mod stuck;
 mod sweep;
 mod sweep_resume;
 mod trace;
 mod walk_through;
+mod work;

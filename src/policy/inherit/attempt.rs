@@ -7,7 +7,11 @@ use crate::floor::{LaneId, NodeKind};
 use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, MOVE, Pose};
-use crate::tune;
+
+/// A lane counts as the robot's own route if it costs at most this much more than the best.
+const NEARLY_AS_GOOD: Cost = MOVE;
+/// What a pushed robot adds for the pusher's next node, from which it would be pushed again.
+const STILL_IN_THE_WAY: Cost = MOVE * 9 / 4;
 
 /// The requests that a robot makes in turn, until one is granted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +54,7 @@ impl Attempt {
         attempt
     }
 
-    /// A robot that nobody pushes considers only neighbours on a cheapest route.
+    /// A robot that nobody pushes considers only neighbours on a route that is about the cheapest.
     pub fn own(chain: Chain, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let mut attempt = Attempt::over(chain, &[]);
         attempt.add_own_route(pose, navigator, cab);
@@ -64,33 +68,24 @@ impl Attempt {
         attempt
     }
 
-    /// It tries each lane that is nearly as good as the best, and pushes only on the best.
     fn add_own_route(&mut self, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) {
         let Some(field) = &mut navigator.field else { return };
         let only = field.only_way(pose, cab.site);
         let mut ranked = only.map_or_else(|| rank(pose, navigator, cab), |lane| smallvec![(0, lane)]);
         let least = ranked.first().map_or(0, |it| it.0);
-        let stood = (cab.now() - cab.drive.departed).seconds() - 1.0;
-        let slack = ((if self.pusher.is_some() { tune!("PTOL", 1.0) } else { tune!("TOL", 1.0) }
-            + tune!("TOLGROW", 0.0) * stood.clamp(0.0, tune!("TOLMAX", 3.0)))
-            * 16.0) as Cost;
         let barred = |lane| {
             self.pusher.is_some_and(|claim| cab.site.floor.lane(lane).to == claim.from || is_trap(lane, &claim, cab))
         };
-        ranked.retain(|&mut (cost, lane)| cost <= least + slack && !barred(lane));
-        if ranked.len() > 1 {
-            self.steps.extend(ranked.iter().map(|&(_, lane)| Step { lane, pushes: false, aside: false }));
-        }
-        let best = ranked.iter().take_while(|it| it.0 <= ranked[0].0 + (tune!("PUSHTOL", 0) * 16.0) as Cost);
-        self.steps.extend(best.map(|&(_, lane)| Step { lane, pushes: true, aside: false }));
+        ranked.retain(|&mut (cost, lane)| cost <= least + NEARLY_AS_GOOD && !barred(lane));
+        self.add(ranked.iter().map(|it| it.1), false);
     }
 
     /// Once its own route has failed, a pushed robot looks at the other neighbours.
     ///
-    /// If its route is only busy, it does not leave it unless it `has_stood` too long.
-    pub fn widen(&mut self, has_stood: bool, navigator: &mut Navigator, cab: &mut Cab) {
+    /// If its route is only busy, it does not leave it unless it `stands` already.
+    pub fn widen(&mut self, stands: bool, navigator: &mut Navigator, cab: &mut Cab) {
         let Some(claim) = self.pusher.filter(|_| self.may_widen) else { return };
-        let own_route_failed = usize::from(self.done) == self.steps.len() && (has_stood || self.hopeless);
+        let own_route_failed = usize::from(self.done) == self.steps.len() && (stands || self.hopeless);
         // Only a last option evicts, so in a dead end the robot has to know at once whether it has another.
         let may_corner =
             || claim.manner == Manner::Evict && cab.site.shape.depth(cab.tip(), cab.books.mission.load) > 0;
@@ -103,16 +98,8 @@ impl Attempt {
         ranked.retain(|&mut (_, lane)| {
             end(lane) != claim.from && !self.steps.iter().any(|step| step.lane == lane && step.pushes)
         });
-        let in_the_way = |lane| if end(lane) == claim.next { (tune!("INWAY", 2.25) * 16.0) as Cost } else { 0 };
+        let in_the_way = |lane| if end(lane) == claim.next { STILL_IN_THE_WAY } else { 0 };
         ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
-        if tune!("PUSHEACH", 0) == 1.0 {
-            for traps in [false, true] {
-                for it in ranked.iter().filter(|it| is_trap(it.1, &claim, cab) == traps) {
-                    self.add([it.1].into_iter(), true);
-                }
-            }
-            return;
-        }
         for traps in [false, true] {
             self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_trap(lane, &claim, cab) == traps), true);
         }
@@ -169,7 +156,7 @@ pub fn rank(pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Ranked {
             Some(field) => field.cost_via(id, site),
             None => idle_cost(id, cab),
         };
-        let turning = (f64::from(site.graph().steering(pose.heading, lane.bearing)) * tune!("TURN1", 1.0)) as Cost;
+        let turning = site.graph().steering(pose.heading, lane.bearing);
         ranked.extend(onward.map(|cost| (cost + turning, id)));
     }
     if ranked.len() > 1 {

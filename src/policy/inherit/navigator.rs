@@ -7,7 +7,9 @@ use crate::policy::cab::Cab;
 use crate::protocol::{Address, FlowCosts, Message};
 use crate::routing::{Field, Trip};
 use crate::time::Time;
-use crate::tune;
+
+/// A robot replaces its first route within this many moves.
+const FIRST_REPLAN: usize = 30;
 
 /// A robot's way to its goal.
 #[derive(Clone, Debug, Default)]
@@ -29,10 +31,8 @@ impl Navigator {
             self.report(false, cab);
             // A whole fleet sets off at once, with nothing yet reported. Its robots plan again, one after another.
             if self.costs.is_none() {
-                let moves = cab.books.chance.below(tune!("FIRST", 20) as usize);
+                let moves = cab.books.chance.below(FIRST_REPLAN);
                 self.refresh_at = Some(cab.now() + cab.site.move_time * moves as u64);
-            } else if tune!("REFRESH", 0) > 0.0 {
-                self.refresh_at = Some(cab.now() + cab.site.move_time * tune!("REFRESH", 0) as u64);
             }
         }
     }
@@ -50,9 +50,6 @@ impl Navigator {
         // The table for the next trip is asked for on the last lane of this one, so that nobody waits for it.
         if refreshes || cab.has_arrived() {
             self.refreshing = refreshes;
-            if tune!("REFRESH", 0) > 0.0 {
-                self.refresh_at = Some(cab.now() + cab.site.move_time * tune!("REFRESH", 0) as u64);
-            }
             cab.out.send(Address::Dispatcher, Message::AskCosts);
         } else if self.expires.is_some_and(|at| at <= cab.now()) {
             self.plan(cab);
@@ -76,7 +73,7 @@ impl Navigator {
     fn plan(&mut self, cab: &Cab) -> bool {
         let Some(goal) = cab.books.mission.goal else { return false };
         let detours = || cab.books.detours.iter().filter(|&&(node, until)| until > cab.now() && node != goal);
-        let costs = self.costs.as_deref().map_or_else(|| cab.site.graph().plain_costs(), FlowCosts::clone);
+        let costs = FlowCosts::clone(self.costs.as_ref().unwrap_or_else(|| cab.site.plain_costs()));
         let trip = Trip { goal, load: cab.books.mission.load, costs, shunned: detours().map(|it| it.0).collect() };
         self.expires = detours().map(|it| it.1).min();
         self.field = Some(Field::new(cab.site, trip, cab.pose()));

@@ -9,7 +9,6 @@ use crate::policy::cab::{Cab, Event};
 use crate::protocol::{Chain, Claim, LaneCosts, Manner, Message, Rule, Strategy};
 use crate::routing::{Pose, Site};
 use crate::time::Time;
-use crate::tune;
 
 /// A stop of more than this many moves is worth going round.
 const LONG_STOP: u64 = 12;
@@ -70,7 +69,8 @@ impl Negotiator {
                 return;
             }
             let pose = cab.pose();
-            let tenths = if outranked { 10 } else { tune!("LEAD", 7) as u64 };
+            // A robot asks 0.7 of a move before it arrives. One that is pushed does not wait for that.
+            let tenths = if outranked { 10 } else { 7 };
             if !cab.may_ask(pose.ready, cab.site.move_time * tenths / 10) {
                 return;
             }
@@ -103,11 +103,6 @@ impl Negotiator {
             _ if claim.chain.root == cab.books.robot || claim.chain == chain => Rule::NoWayOut,
             Some(rule) => rule,
             None if is_idle || claim.chain.outranks(&chain) => return true,
-            None if (tune!("REFPUSHED", 0) == 1.0 && claim.chain.root != claim.robot)
-                || (tune!("REFREST", 0) == 1.0 && cab.now() < self.rests_until) =>
-            {
-                Rule::Refused
-            }
             // It may follow, if the robot gets away.
             None => return false,
         };
@@ -135,9 +130,8 @@ impl Negotiator {
 
     fn ask_or_fail(&mut self, cab: &mut Cab) {
         let Some(attempt) = &mut self.attempt else { return };
-        let has_stood =
-            cab.now() >= cab.drive.departed + cab.site.move_time * (10 + (tune!("STOOD", 3.0) * 10.0) as u64) / 10;
-        attempt.widen(has_stood, &mut self.navigator, cab);
+        let stands = cab.drive.course.is_empty() && cab.now() >= cab.drive.ready;
+        attempt.widen(stands, &mut self.navigator, cab);
         match attempt.next() {
             // With look-ahead it may have yet to leave that node. It asks once it has.
             Some((lane, _)) if cab.holds(cab.site.floor.lane(lane).to) => cab.withdraw(),
@@ -176,7 +170,7 @@ impl Negotiator {
         }
         // Rests end on a coarse grid, so that a large fleet's messages come in few, full rounds.
         let tick = cab.site.move_time / 10;
-        let rest = tick * (tune!("REST0", 3) as u64 + cab.books.chance.below(tune!("RESTN", 5) as usize) as u64);
+        let rest = tick * (3 + cab.books.chance.below(5) as u64);
         self.rests_until = self.rests_until.max(cab.now() + rest);
         let rule = if attempt.hopeless && attempt.pusher.is_some() { Rule::NoWayOut } else { Rule::Refused };
         if attempt.pusher.is_some() {

@@ -7,12 +7,12 @@ use crate::floor::{Floor, LaneId, NodeId};
 /// How far an aisle looks for the one beside it.
 const MOST_STEPS_BETWEEN: usize = 64;
 
-/// For each lane, whether it runs against its aisle. One-way lanes never do.
+/// For each lane that runs against its aisle, how many lanes long that aisle is. It is 0 for all others.
 ///
 /// An aisle is a straight run of two-way lanes. Each runs opposite to its neighbour, however far off that is:
 /// alternating by coordinate would send all aisles the same way wherever they are an even number of cells apart.
-pub fn against(floor: &Floor) -> Vec<bool> {
-    let mut against = vec![false; floor.lanes().len()];
+pub fn against(floor: &Floor) -> Vec<usize> {
+    let mut against = vec![0; floor.lanes().len()];
     for (forward, sideways) in [(0, 3), (1, 2)] {
         let mut aisles = aisles(floor, forward);
         let offset = |aisle: &Vec<LaneId>| {
@@ -33,7 +33,7 @@ pub fn against(floor: &Floor) -> Vec<bool> {
             laid.extend(nodes().map(|node| (node, if backwards { -length } else { length })));
             for &lane in aisle {
                 let wrong = if backwards { Some(lane) } else { reverse(floor, lane) };
-                wrong.into_iter().for_each(|lane| against[lane.index()] = true);
+                wrong.into_iter().for_each(|lane| against[lane.index()] = aisle.len());
             }
         }
     }
@@ -72,6 +72,6 @@ mod tests {
         let floor = Floor::picture("..... .###. ..... .###. .....");
         let against = against(&floor);
         let eastwards = |y| floor.lane_between(floor.node_at(1, y).unwrap(), floor.node_at(2, y).unwrap()).unwrap();
-        assert_eq!([0, 2, 4].map(|y| against[eastwards(y).index()]), [false, true, false]);
+        assert_eq!([0, 2, 4].map(|y| against[eastwards(y).index()]), [0, 4, 0]);
     }
 }

@@ -12,7 +12,9 @@ use super::sweep::{Sweep, cost_via};
 use crate::cache::{Stage, fetch};
 use crate::floor::{Bearing, LaneId, NodeId};
 use crate::routing::{Pose, Site};
-use crate::tune;
+
+/// A search for the way back looks at this many nodes, or more if it has found none by then.
+const LOOK_AROUND: usize = 48;
 
 /// A tree of lanes whose root is the goal.
 #[derive(Clone, Debug, Default)]
@@ -122,7 +124,7 @@ impl Corridor {
         open.push(Reverse((0, 0, start, None::<LaneId>)));
         let (mut reached, mut best) = (Vec::with_capacity(64), None::<(Cost, u32, LaneId)>);
         while let Some(Reverse((bound, cost, node, by))) = open.pop()
-            && best.is_none_or(|best| bound < best.0 && reached.len() < tune!("REJOIN", 48) as usize)
+            && best.is_none_or(|best| bound < best.0 && reached.len() < LOOK_AROUND)
         {
             if marks[node.index()] != Mark::Unseen {
                 continue;

@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::field::is_small;
 use super::graph::{DEAREST, MOVE};
 use super::landmarks;
 use crate::chance::scramble;
@@ -12,7 +11,24 @@ use crate::protocol::FlowCosts;
 use crate::routing::Site;
 use crate::setup::RobotId;
 use crate::time::Time;
-use crate::tune;
+
+// What traffic adds to a lane's cost, in moves, for a flow of one robot a move.
+/// Times the load of the lane's end, and times its square. The load is all flow into the node, and the turning there.
+const BUSY: [f32; 2] = [0.3, 1.7];
+/// Times the flow into the lane's end by other lanes.
+const CROSSING: f32 = 6.5;
+/// Times the flow on the lane's reverse.
+const ONCOMING: f32 = 42.0;
+/// Times the opposite flow on the lanes to either side, whose robots are pushed into this one.
+const PASSING: f32 = 0.5;
+const MOST_EXTRA: f32 = 40.0;
+
+/// The flow is that of the last routes, this many for each robot.
+const ROUTES_PER_ROBOT: usize = 2;
+const LEAST_ROUTES: usize = 1000;
+/// A table, and landmarks, are worked out anew after one new route for each so many nodes. Their cost per route is then
+/// the same on any floor.
+const NODES_PER_ROUTE: [usize; 2] = [400, 40];
 
 /// The reported routes, counted by lane.
 #[derive(Clone, Debug)]
@@ -63,8 +79,8 @@ impl Demand {
             driving: Time::ZERO,
             opposed,
             unpublished: 0,
-            unsurveyed: usize::MAX / 2,
-            table: Arc::new(graph.plain_costs()),
+            unsurveyed: 0,
+            table: Arc::clone(site.plain_costs()),
         }
     }
 
@@ -77,8 +93,7 @@ impl Demand {
         }
         self.count(lanes, 1, site);
         self.routes.push_back(Report { at: now, lanes: Arc::clone(lanes) });
-        let kept =
-            ((site.setup.robots.len() as f64 * tune!("KEEP", 1.0)) as usize).max(tune!("KEEPMIN", 1000) as usize);
+        let kept = (site.setup.robots.len() * ROUTES_PER_ROBOT).max(LEAST_ROUTES);
         if self.routes.len() > kept
             && let Some(oldest) = self.routes.pop_front()
         {
@@ -90,14 +105,15 @@ impl Demand {
 
     /// The newest table. A new one is worked out once enough routes have come in to pay for it.
     pub fn table(&mut self, site: &Site, now: Time) -> Arc<FlowCosts> {
-        if self.unpublished >= (site.floor.node_count() / tune!("PUB", 400) as usize).max(tune!("PUBMIN", 10) as usize)
-        {
-            let (lanes, mut landmarks) = (self.price(site, now), self.table.landmarks.clone());
+        if self.unpublished >= (site.floor.node_count() / NODES_PER_ROUTE[0]).max(10) {
+            let lanes = self.price(site, now);
             self.unsurveyed += std::mem::take(&mut self.unpublished);
-            if !is_small(site) && self.unsurveyed >= site.floor.node_count() / tune!("SURVEY", 40) as usize {
-                (landmarks, self.unsurveyed) = (Some(Arc::new(landmarks::survey(site, &lanes))), 0);
-            }
-            self.table = Arc::new(FlowCosts { lanes, landmarks });
+            self.table = Arc::new(if self.unsurveyed >= site.floor.node_count() / NODES_PER_ROUTE[1] {
+                self.unsurveyed = 0;
+                landmarks::table(site, lanes)
+            } else {
+                FlowCosts { lanes, landmarks: self.table.landmarks.clone() }
+            });
         }
         Arc::clone(&self.table)
     }
@@ -119,18 +135,9 @@ impl Demand {
         // The routes were driven in the time since the oldest, but no faster than the whole fleet could.
         let since = now - self.routes.front().map_or(now, |oldest| oldest.at);
         let least = self.driving / site.setup.robots.len() as u64;
-        let span = since.max(least).max(site.move_time).seconds().powf(1.0 - tune!("DEMAND", 0.0))
-            * least.max(site.move_time).seconds().powf(tune!("DEMAND", 0.0));
+        let span = since.max(least).max(site.move_time).seconds();
         let per_use = (site.move_time.max(site.gap).seconds() / span) as f32;
-        let per_turn = (site.setup.fleet.turn_time.seconds() / span * tune!("TW", 1.0)) as f32;
-        let (sq, cross, head, side, cap) = (
-            tune!("SQ", 2.0) as f32,
-            tune!("CROSS", 6.0) as f32,
-            tune!("HEAD", 60.0) as f32,
-            tune!("SIDE", 1.0) as f32,
-            tune!("CAP", 20.0) as f32,
-        );
-        let (cube, lin) = (tune!("CUBE", 0.0) as f32, tune!("LIN", 0.0) as f32);
+        let per_turn = (site.setup.fleet.turn_time.seconds() / span) as f32;
         let mut table = graph.plain.to_vec();
         for node in site.floor.node_ids() {
             let inlets = graph.inlets_of(node);
@@ -139,14 +146,13 @@ impl Demand {
             for place in inlets {
                 let flow = |place: usize| self.uses[place] as f32 * per_use;
                 let [reverse, left, right] = self.opposed[place].map(|other| flow(other as usize));
-                let extra = lin * load
-                    + (sq + cube * load) * load * load
-                    + cross * (inflow - flow(place))
-                    + head * reverse
-                    + side * (left + right);
+                let extra = (BUSY[0] + BUSY[1] * load) * load
+                    + CROSSING * (inflow - flow(place))
+                    + ONCOMING * reverse
+                    + PASSING * (left + right);
                 // A fixed random rounding keeps the small differences that whole sixteenths would lose.
                 let rounding = (scramble(place as u64 ^ site.setup.seed << 32) >> 40) as f32 / (1 << 24) as f32;
-                let extra = (extra.min(cap) * MOVE as f32 + rounding) as u16;
+                let extra = (extra.min(MOST_EXTRA) * MOVE as f32 + rounding) as u16;
                 table[place] = (table[place] + extra).min(DEAREST as u16);
             }
         }

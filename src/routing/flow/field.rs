@@ -9,7 +9,6 @@ use crate::cache::Stage;
 use crate::floor::{Bearing, LaneId, Load, NodeId};
 use crate::protocol::FlowCosts;
 use crate::routing::{Pose, Site};
-use crate::tune;
 
 /// What it costs to enter a node that the robot has found blocked.
 pub(super) const DETOUR: Cost = 500 * MOVE;
@@ -50,7 +49,7 @@ enum Extent {
 
 /// Whether whole fields are cheap enough.
 pub(super) fn is_small(site: &Site) -> bool {
-    site.floor.node_count() <= tune!("WHOLE", 4096) as usize
+    site.floor.node_count() <= 4096
 }
 
 impl Field {

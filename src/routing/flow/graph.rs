@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use super::aisles;
 use crate::floor::{Bearing, Floor, LaneId, NodeId};
-use crate::protocol::FlowCosts;
 use crate::setup::Setup;
 use crate::time::Time;
-use crate::tune;
 
 /// Costs count sixteenths of a typical move.
 pub type Cost = u32;
@@ -18,6 +16,12 @@ pub const DEAREST: Cost = 8000;
 
 /// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
 const CROWDED: f64 = 0.05;
+/// A lane against its aisle costs this many times its length on top.
+const WRONG_WAY: f64 = 3.0;
+/// That counts in full in an aisle of this many lanes. A short one is soon left, and a rule for it only causes detours.
+const LONG_AISLE: f64 = 35.0;
+/// A turn costs this many times its time on top, for those whom it holds up.
+const TURN_IN_TRAFFIC: f64 = 0.8;
 
 /// A lane, seen from the node that it leads to.
 #[derive(Clone, Copy, Debug)]
@@ -68,12 +72,12 @@ impl Graph {
                 let stores = floor.node(lane.from).kind.is_storage();
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet(lane.from.0 << 2 | u32::from(stores) << 1 | axis(lane.bearing) as u32));
-                let factor = if against[id.index()] { 1.0 + crowding * tune!("AISLE", 2.0) } else { 1.0 };
+                let factor = 1.0 + crowding * WRONG_WAY * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
                 plain.push((moves(travel[id.index()]) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
             }
             first_inlet.push(inlets.len() as u32);
         }
-        let turn = moves(setup.fleet.turn_time) * (1.0 + crowding * tune!("TURN", 1.0));
+        let turn = moves(setup.fleet.turn_time) * (1.0 + crowding * TURN_IN_TRAFFIC);
         let mut graph = Graph {
             first_inlet,
             inlets,
@@ -84,11 +88,6 @@ impl Graph {
         };
         graph.points = graph.scaled_points(floor);
         graph
-    }
-
-    /// The costs with no traffic.
-    pub fn plain_costs(&self) -> FlowCosts {
-        FlowCosts { lanes: Arc::clone(&self.plain), landmarks: None }
     }
 
     /// The places of the lanes into a node.

@@ -4,15 +4,20 @@
 
 use std::sync::Arc;
 
-use super::field::Trip;
+use super::field::{Trip, is_small};
 use super::graph::Cost;
 use super::sweep::{UNKNOWN, sweep};
 use crate::floor::{Load, NodeId};
 use crate::protocol::{FlowCosts, Landmarks};
 use crate::routing::Site;
 
+/// A table of these lane costs, with new landmarks if the floor is large enough to need them.
+pub fn table(site: &Site, lanes: Arc<[u16]>) -> FlowCosts {
+    FlowCosts { landmarks: (!is_small(site)).then(|| Arc::new(survey(site, &lanes))), lanes }
+}
+
 /// The costs to go to the floor's corners, and to the middles of its sides.
-pub fn survey(site: &Site, lanes: &Arc<[u16]>) -> Landmarks {
+fn survey(site: &Site, lanes: &Arc<[u16]>) -> Landmarks {
     let points = &site.graph().points;
     let span = |axis: usize| {
         points.iter().fold((i32::MAX, i32::MIN), |(low, high), at| (low.min(at[axis]), high.max(at[axis])))

@@ -14,3 +14,4 @@ mod sweep;
 pub use demand::Demand;
 pub use field::{Field, Trip};
 pub use graph::{Cost, Graph, MOVE};
+pub use landmarks::table;

@@ -7,7 +7,6 @@ use super::graph::{Cost, DEAREST, Graph, axis};
 use super::landmarks;
 use crate::floor::{LaneId, Load, NodeId};
 use crate::routing::Site;
-use crate::tune;
 
 pub const UNKNOWN: Cost = Cost::MAX / 2;
 /// The queue is a ring of buckets, one for each cost. No step raises a key by as much as its length.
@@ -41,16 +40,14 @@ pub fn sweep<T>(site: &Site, trip: &Trip, start: Option<NodeId>, read: impl FnOn
     let mut sweep = SWEEP.take();
     sweep.to_go.resize(site.floor.node_count(), [UNKNOWN; 2]);
     sweep.heads.resize(BUCKETS, END);
-    let (graph, weight) = (site.graph(), (tune!("HW", 1.0) * 64.0) as Cost);
+    let graph = site.graph();
     match (start, &trip.costs.landmarks) {
         (Some(start), Some(marks)) => {
             let from = marks.to_go[start.index()];
-            let estimate =
-                |node: NodeId| (landmarks::least_cost(&from, &marks.to_go[node.index()], marks.shift) * weight) >> 6;
+            let estimate = |node: NodeId| landmarks::least_cost(&from, &marks.to_go[node.index()], marks.shift);
             sweep.run(graph, trip, start, estimate);
         }
-        (Some(start), None) => sweep.run(graph, trip, start, |node| graph.least_cost(start, node)),
-        (None, _) => sweep.run(graph, trip, NodeId(END), |_| 0),
+        _ => sweep.run(graph, trip, NodeId(END), |_| 0),
     }
     let result = read(&sweep);
     for item in sweep.items.drain(..) {

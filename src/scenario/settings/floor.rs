@@ -111,7 +111,7 @@ pub struct WarehouseSettings {
     /// How many chargers. By default half the default number of stations.
     pub chargers: Option<Count<0, NODES>>,
     pub aisles: Aisles,
-    /// Lanes of the ring road. By default 2, from 4,000 shelves 4, and from 40,000 shelves 6.
+    /// Lanes of the ring road. By default 2, from 10,000 shelves 4, and from 40,000 shelves 6.
     pub ring_width: Option<Count<1, 100>>,
     /// Cells of the queue lane before each station.
     pub queue_length: Count<2, 100>,

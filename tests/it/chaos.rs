@@ -1,0 +1,72 @@
+//! Random floors, policies, networks and faults. `GIVEWAY_SEEDS=10000 cargo test --release chaos` tries more.
+
+use std::fmt::Write;
+
+use giveway::Outcome;
+
+use crate::drawn::{Dice, Layout, run_safely, seeds};
+
+/// A scenario in two parts: all but the faults, and the faults, each of which ends.
+pub fn draw(seed: u64) -> (String, String) {
+    let dice = &mut Dice::new(seed);
+    let policy = dice.pick(&["inherit", "inherit", "inherit", "two-stage", "first-come"]);
+    let (arbitration, lookahead) = (dice.pick(&["distributed", "centralized"]), dice.pick(&[1, 1, 2, 3]));
+    let mut calm = format!(
+        "seed = {seed}\n[traffic]\npolicy = '{policy}'\narbitration = '{arbitration}'\nlookahead = {lookahead}\n[network]\n"
+    );
+    for (key, values) in [
+        ("latency", [0.0, 0.01, 0.05, 0.2]),
+        ("jitter", [0.0, 0.0, 0.05, 0.3]),
+        ("loss", [0.0, 0.05, 0.15, 0.3]),
+        ("duplication", [0.0, 0.0, 0.05, 0.2]),
+        ("service_time", [0.0, 0.0, 0.001, 0.01]),
+    ] {
+        writeln!(calm, "{key} = {:?}", dice.pick(&values)).unwrap();
+    }
+    if dice.percent(25) {
+        calm += "[[network.dead_spot]]\nfrom = [0, 0]\nto = [4, 4]\nloss = 0.1\ngap = 3.0\n";
+    }
+    calm += &if dice.percent(40) { warehouse(dice) } else { goals(dice) };
+    let mut faults = String::new();
+    for kind in ["robot-stops", "radio-gap", "node-blocked", "arbiter-down"] {
+        if dice.percent(60) {
+            let (rate, lasts) = (dice.pick(&[0.01, 0.03, 0.1]), dice.pick(&[0.5, 5.0, 20.0, 60.0]));
+            writeln!(faults, "[[fault]]\nkind = '{kind}'\nrate = {rate}\nfor = {lasts}\nuntil = 100").unwrap();
+        }
+    }
+    (calm, faults)
+}
+
+fn goals(dice: &mut Dice) -> String {
+    let (walls, one_way) = (dice.roll(0..=15), dice.pick(&[0, 0, 5]));
+    let layout = Layout::draw(dice, 6..=10, walls, one_way);
+    let robots = layout.open().len() * dice.roll(5..=20) / 100;
+    layout.with_robots(dice, robots, 3).tables()
+}
+
+fn warehouse(dice: &mut Dice) -> String {
+    let (shelves, stations, aisles) = (dice.roll(16..=64), dice.roll(1..=3), dice.pick(&["one-way", "two-way"]));
+    let (robots, orders) = (dice.roll(2..=10), dice.roll(5..=15));
+    let mut text =
+        format!("[floor.generate]\nshelves = {shelves}\nstations = {stations}\nchargers = 2\naisles = '{aisles}'\n");
+    write!(text, "[fleet]\ncount = {robots}\n[orders]\ncount = {orders}\ntwo_stations = 0.3\npick_time = 3.0\n")
+        .unwrap();
+    if dice.percent(50) {
+        text += "[battery]\nrange = 3000.0\nthreshold = 0.5\ncharge_time = 40.0\ncharge = [0.45, 0.6]\n";
+    }
+    text
+}
+
+#[test]
+fn no_rule_is_broken_and_inherit_finishes_once_the_faults_end() {
+    for (calm, faults) in seeds(200).map(draw) {
+        let text = calm.clone() + &faults;
+        if run_safely(&text).outcome != Outcome::Finished && calm.contains("'inherit'") {
+            assert_ne!(
+                run_safely(&calm).outcome,
+                Outcome::Finished,
+                "only the faults keep this from finishing:\n{text}"
+            );
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What the default policy achieves on the public instances, and how the two arbitrations compare there.
+
+use serde_json::Value;
+
+use crate::support::{Desk, audit, quoted, shared};
+use crate::work::{number, table};
+
+/// Runs a League instance into the folder `run`, and audits it.
+fn league(desk: &Desk, name: &str, seconds: u64, more: &str) -> Value {
+    let instance = shared(&format!("data/lorr-2023/{name}.json"));
+    let command = format!(
+        "run {} --engine inline --json --out run --force --no-report --set duration={seconds} {more}",
+        quoted(&instance)
+    );
+    let summary = desk.giveway(&command, 0).json();
+    audit(&desk.path("run"), Some(&instance));
+    summary
+}
+
+fn tasks(name: &str, seconds: u64, more: &str) -> f64 {
+    league(&Desk::new(), name, seconds, more)["tasks_done"].as_f64().unwrap()
+}
+
+const CENTRAL: &str = "--set traffic.arbitration=centralized";
+
+#[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn the_default_policy_beats_the_centralized_peers() {
+    for (name, seconds, least) in [
+        ("warehouse_small_100", 1000, 2500.0),
+        ("warehouse_small_200", 1000, 4750.0),
+        ("warehouse_small_400", 1000, 7000.0),
+        ("warehouse_small_800", 1000, 4000.0),
+        ("MR23-I-04", 500, 1440.0),
+    ] {
+        let done = tasks(name, seconds, "");
+        assert!(done >= least, "{name}: {done}");
+    }
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn a_large_warehouse_keeps_its_stations_busy_also_with_twice_the_fleet() {
+    let desk = Desk::new();
+    let station_use = |robots: u64| {
+        let scenario = quoted(&crate::support::in_repository("scenarios/large-warehouse.toml"));
+        let command = format!("run {scenario} --engine inline --json --record summary --set fleet.count={robots}");
+        desk.giveway(&command, 0).json()["station_use"].as_f64().unwrap()
+    };
+    let (usual, crowded) = (station_use(800), station_use(1600));
+    assert!(usual >= 0.7 && crowded >= 0.9 * usual, "{usual} and {crowded}");
+}
+
+#[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn on_an_ideal_network_the_arbitrations_are_level() {
+    let total = |more: &str| {
+        (1..=5).map(|seed| tasks("warehouse_small_200", 200, &format!("--set seed={seed} {more}"))).sum::<f64>()
+    };
+    let ratio = total(CENTRAL) / total("");
+    assert!((0.97..=1.03).contains(&ratio), "{ratio}");
+}
+
+#[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn latency_favours_the_centre_and_service_time_the_nodes() {
+    let lead_of_centre = |key: &str| {
+        let done = |more| tasks("warehouse_small_400", 300, &format!("--set network.{key} {more}"));
+        done(CENTRAL) / done("")
+    };
+    assert!(lead_of_centre("latency=0.2") > 1.1);
+    assert!(lead_of_centre("service_time=0.01") < 0.9);
+}
+
+#[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn a_tenth_of_messages_lost_costs_little() {
+    for arbitration in ["", CENTRAL] {
+        let done = |loss| {
+            tasks(
+                "warehouse_small_200",
+                300,
+                &format!("--set network.latency=0.02 --set network.loss={loss} {arbitration}"),
+            )
+        };
+        assert!(done(0.1) >= 0.85 * done(0.0), "{arbitration}");
+    }
+}
+
+#[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn an_outage_stops_a_central_fleet_but_not_a_distributed_one_and_both_recover() {
+    for (arbitration, kept) in [("", 0.85..2.0), (CENTRAL, 0.0..0.001)] {
+        let desk = Desk::new();
+        let outage = "--set 'fault=[{ kind = \"arbiter-down\", node = [27, 16], at = 200, for = 60 }]'";
+        let finished_between = |spans: [(f64, f64); 2]| {
+            let stops = table(&desk, "run/stops.csv");
+            spans.map(|(from, to)| stops.iter().filter(|stop| (from..to).contains(&number(stop, "end"))).count() as f64)
+        };
+        let spans = [(205.0, 260.0), (320.0, 380.0)];
+        league(&desk, "warehouse_small_200", 380, arbitration);
+        let usual = finished_between(spans);
+        league(&desk, "warehouse_small_200", 380, &format!("{arbitration} {outage}"));
+        let [during, after] = finished_between(spans);
+        println!("{arbitration}: {during} and {after} against {usual:?}");
+        assert!(
+            kept.contains(&(during / usual[0])) && after >= 0.9 * usual[1],
+            "{during} and {after} against {usual:?}"
+        );
+    }
+}
