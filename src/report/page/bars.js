@@ -25,5 +25,12 @@ export function barCard(title, unit, bars, full = Math.max(...bars.map((bar) => 
   });
   const rest = rows.splice(rows.length > BARS_SHOWN + 1 ? BARS_SHOWN : rows.length);
   const more = html("details", {}, html("summary", {}, `${rest.length} more`), html("ul", { class: "bars" }, rest));
-  return card(title, html("p", { class: "unit" }, unit), html("ul", { class: "bars" }, rows), rest.length > 0 && more);
+  const element = card(
+    title,
+    html("p", { class: "unit" }, unit),
+    html("ul", { class: "bars" }, rows),
+    rest.length > 0 && more,
+  );
+  element.style.setProperty("--value", `${Math.max(...bars.map((bar) => bar.text.length)) + 1}ch`);
+  return element;
 }

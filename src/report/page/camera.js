@@ -65,8 +65,14 @@ export class Camera {
   show(box) {
     const wanted = Math.min(this.scaleFor(box), CLOSE_SPACING / this.floor.spacing);
     this.zoom = wanted / this.scaleFor(this.floor.bounds);
-    if (this.zoom < 1.3) this.fit();
-    else this.moveTo((box[0] + box[2]) / 2, (box[1] + box[3]) / 2);
+    if (this.zoom < 1.3) return this.fit();
+    // Near an edge, the box goes off centre, so that the stage is not half empty.
+    const [x, y] = [this.width, this.height].map((pixels, axis) => {
+      const [low, high] = [this.floor.bounds[axis], this.floor.bounds[axis + 2]];
+      const half = Math.min((pixels / 2 - 2 * PADDING) / this.scale, (high - low) / 2);
+      return clamp((box[axis] + box[axis + 2]) / 2, low + half, high - half);
+    });
+    this.moveTo(x, y);
   }
 
   /** @param {number} right pixels @param {number} down */

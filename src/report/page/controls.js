@@ -52,8 +52,10 @@ function searchForm(player) {
   /** @param {Player["stages"][0]} stage */
   const matches = ({ replay }) =>
     replay.names.filter((name) => name.toLowerCase().includes(input.value.trim().toLowerCase()));
-  input.addEventListener("input", () => {
+  input.addEventListener("input", (event) => {
     input.setCustomValidity("");
+    const isSuggestion = !(event instanceof InputEvent) || event.inputType === "insertReplacementText";
+    if (isSuggestion) return form.requestSubmit();
     const names = [...new Set(player.stages.flatMap(matches))].slice(0, SUGGESTIONS);
     fill(
       suggestions,
@@ -135,7 +137,7 @@ export function mountPlayer(element, player, captions = []) {
   const resizes = new ResizeObserver(() => player.set());
   const stages = player.stages.map((stage, side) => {
     const [left, top, right, bottom] = player.stages[0].replay.floor.bounds;
-    stage.element.style.aspectRatio = String(clamp((right - left) / (bottom - top), 1, 3));
+    stage.element.style.aspectRatio = String(clamp((right - left) / (bottom - top), 1, 2));
     bindPointer(player, side);
     resizes.observe(stage.element);
     return html("div", { class: "side" }, captions[side], stage.element, legend(player, stage.replay));

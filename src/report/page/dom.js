@@ -55,6 +55,11 @@ export function quiet(text) {
   return html("p", { class: "quiet" }, text);
 }
 
+/** A sentence from the command line, with what it has in backticks set as code. @param {string} text */
+export function prose(text) {
+  return text.split(/`([a-z-]+)`/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
+}
+
 /** @param {string} title @param {(Child | Child[])[]} children */
 export function card(title, ...children) {
   return html("section", { class: "card" }, html("h2", {}, title), ...children);

@@ -41,7 +41,11 @@ export function tiles({ summary }) {
   const isFar = summary.distance >= 10_000;
   const values = [
     ["Simulated time", figure(summary.sim_time), "s"],
-    ["Tasks done", figure(summary.tasks_done), summary.tasks_open > 0 ? `${figure(summary.tasks_open)} open` : ""],
+    [
+      "Tasks done",
+      figure(summary.tasks_done),
+      summary.tasks_open > 0 ? `of ${figure(summary.tasks_done + summary.tasks_open)} released` : "",
+    ],
     ["Throughput", figure(summary.throughput), "an hour"],
     ["Median task time", median === null ? "–" : figure(median), median === null ? "" : "s"],
     ["Fleet time waiting", ...percent(summary.wait_time / fleetTime(summary).all).split("\u00a0")],
@@ -138,7 +142,7 @@ function batteryCard({ batteries, threshold, summary }) {
     label,
     points: batteries.map((sample) => ({ x: sample[0], y: sample[column + 1] * 100 })),
   }));
-  series.push({ label: "charges below", points: batteries.map(([x]) => ({ x, y: threshold * 100 })) });
+  series.push({ label: "threshold", points: batteries.map(([x]) => ({ x, y: threshold * 100 })) });
   const labels = { title: "Batteries", xLabel: "Simulated time (s)", yLabel: "Charge (%)" };
   return plotCard({ ...labels, kind: "lines", series, marks: [], xEnd: summary.sim_time });
 }

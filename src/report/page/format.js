@@ -21,6 +21,7 @@ export function stretch([from, to]) {
 
 /** @param {number} share */
 export function percent(share) {
+  if (share > 0 && share < 0.0005) return "<0.1\u00a0%";
   return `${(share * 100).toFixed(share > 0 && share < 0.0995 ? 1 : 0)}\u00a0%`;
 }
 

@@ -1,6 +1,6 @@
 // What one robot is doing: its task, its way ahead, what it waits for, and its messages.
 
-import { button, html } from "./dom.js";
+import { button, html, prose } from "./dom.js";
 import { count, percent, seconds } from "./format.js";
 import { stateSwatch } from "./legend.js";
 import { STOP_KINDS } from "./replay.js";
@@ -103,9 +103,9 @@ export function inspectRobot(guide, robot) {
       ["Bound for", aimOf(guide, robot)],
       ["Way ahead", wayOf(guide, robot)],
       ["Waits for", waitOf(guide, robot)],
-      ["Battery", charge === null ? null : [`${percent(charge)} at its last stop`]],
+      ["Battery", charge === null ? null : [`${percent(charge)} after its last stop`]],
       ["Fault", faults.length > 0 ? faults : null],
-      ["Stuck", stuck ? [stuck.reason] : null],
+      ["Stuck", stuck ? prose(stuck.reason) : null],
     ]),
     ...messagesOf(guide, "robot", robot),
   ];

@@ -1,6 +1,6 @@
 // The panel beside the floor: the selection, or why the run is stuck, or where to look.
 
-import { button, fill, html, link, quiet, table } from "./dom.js";
+import { button, fill, html, link, prose, quiet, table } from "./dom.js";
 import { count, figure, seconds } from "./format.js";
 import { KEYS } from "./input.js";
 import { inspectNode } from "./inspect-node.js";
@@ -20,6 +20,8 @@ function guideTo(player, side) {
   return {
     player,
     replay,
+    /** Says which of two runs is meant. */
+    caption: player.labels[side] ? quiet(`In ${player.labels[side]}`) : null,
     robot: (/** @type {number} */ robot) => choose("robot", replay.names[robot]),
     node: (/** @type {number} */ node) => choose("node", replay.floor.name(node)),
     time: (/** @type {number} */ time) =>
@@ -50,12 +52,15 @@ function explanation(guide, side) {
     return html(
       "li",
       {},
-      reason.startsWith(opening) ? ["Robot ", guide.robot(number), reason.slice(opening.length)] : reason,
+      reason.startsWith(opening)
+        ? ["Robot ", guide.robot(number), ...prose(reason.slice(opening.length))]
+        : prose(reason),
     );
   });
   const spot = link("Show the spot", () => guide.player.showKnot(side));
   return [
     html("h2", { class: "alarm" }, "Why it is stuck"),
+    guide.caption,
     html(
       "p",
       {},
@@ -108,7 +113,8 @@ function panelContent(player) {
       class: "icon close",
       "aria-label": "Clear the selection",
     });
-    return [close, ...(choice.kind === "robot" ? inspectRobot(guide, index) : inspectNode(guide, index))];
+    const [title, ...rest] = choice.kind === "robot" ? inspectRobot(guide, index) : inspectNode(guide, index);
+    return [close, title, guide.caption, ...rest];
   }
   const stuck = stages.flatMap((_, side) => explanation(guideTo(player, side), side));
   if (stages.length > 1 || (stuck.length > 0 && view === "robots")) return stuck;

@@ -9,8 +9,9 @@ export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500];
 const LONGEST_FRAME = 0.25;
 
 export class Player {
-  /** @param {import("./replay.js").Replay[]} replays */
-  constructor(replays) {
+  /** @param {import("./replay.js").Replay[]} replays @param {string[]} labels if there are two */
+  constructor(replays, labels = []) {
+    this.labels = labels;
     const shared = new Camera(replays[0].floor);
     this.stages = replays.map((replay) => {
       const isSameFloor = String(replay.floor.bounds) === String(shared.floor.bounds);

@@ -18,6 +18,7 @@ import { figure, shorten } from "./format.js";
  */
 
 const [PLOT_HEIGHT, PLOT_TOP, PLOT_FOOT, PLOT_RIGHT] = [250, 26, 42, 14];
+const NARROWEST_PLOT = 200;
 /** Series differ in shape as well as in colour. */
 const SHAPES = [
   "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
@@ -43,7 +44,7 @@ function roundTicks(low, high, most, whole = false) {
 /** @param {Plot} plot @param {Point[]} points @param {number} left @param {number} right */
 function xAxis({ categories, xEnd, marks }, points, left, right) {
   const xs = [...new Set([...points, ...marks].map((point) => point.x))].sort((a, b) => a - b);
-  const [least, most, room] = [xs[0] ?? 0, xs.at(-1) ?? 1, Math.max(Math.floor((right - left) / 64), 2)];
+  const [least, most, room] = [xs[0] ?? 0, xs.at(-1) ?? 1, Math.max(Math.floor((right - left) / 52), 2)];
   const isLog =
     !categories && xEnd === undefined && least > 0 && most / least >= LOG_SPAN && xs[xs.length >> 1] < most / 4;
   const warp = isLog ? Math.log : Number;
@@ -185,7 +186,7 @@ function drawPlot(plot, width, tip) {
 export function plotCard(plot) {
   if (plot.series.every(({ points }) => points.length === 0)) return null;
   const [frame, tip] = [html("div", { class: "plot" }), html("p", { class: "tip" })];
-  new ResizeObserver(() => fill(frame, [drawPlot(plot, frame.clientWidth, tip), tip])).observe(frame);
+  new ResizeObserver(() => fill(frame, [drawPlot(plot, Math.max(frame.clientWidth, NARROWEST_PLOT), tip), tip])).observe(frame);
   const key = plot.series.map(({ label }, index) => {
     const isShape = plot.kind === "means";
     const sample = svg("path", {

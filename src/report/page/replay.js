@@ -153,11 +153,11 @@ export class Replay {
     return Math.max(this.poses[robot].arrive, ...events);
   }
 
-  /** The node that a standing robot was last refused, by which rule, and who is there (or -1). @param {number} robot */
+  /** The node that a waiting robot was last refused, by which rule, and who is there (or -1). @param {number} robot */
   refusal(robot) {
     const { waits, moves } = this.tracks;
     const last = waits.last(robot, this.time);
-    const stands = ["waiting", "idle"].includes(this.poses[robot].state);
+    const stands = this.poses[robot].state === "waiting";
     if (last < 0 || !stands || waits.values[2][last] !== moves.after(robot, this.time)) return null;
     const node = waits.values[0][last];
     return { node, rule: RULES[waits.values[1][last]], holder: this.holder(node) };

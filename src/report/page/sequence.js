@@ -7,9 +7,9 @@ import { seconds, shorten, stretch } from "./format.js";
 
 /** By the last three bits of an address. The rest is the robot or the node. */
 const AGENT_KINDS = ["robot", "arbiter for", "node", "station", "dispatcher", "arbiter", "clock"];
-const [MESSAGES_SHOWN, MESSAGES_AHEAD] = [11, 4];
+const [MESSAGES_SHOWN, MESSAGES_AHEAD, MOST_AGENTS] = [11, 4, 5];
 /** Pixels. */
-const [GUTTER, HEAD, ROW, DIAGRAM_WIDTH, NARROWEST_LANE] = [56, 36, 26, 328, 44];
+const [GUTTER, HEAD, ROW, DIAGRAM_WIDTH] = [58, 36, 26, 328];
 /** The fields that say most about a message. A tooltip has them all. */
 const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger): (.*)$/m;
 
@@ -32,15 +32,25 @@ export function messagesOf({ replay }, kind, index) {
   const rows = messages.rows.filter((row) => row[2] >>> 1 === own >>> 1 || row[3] >>> 1 === own >>> 1);
   if (rows.length === 0) return [title, quiet(`None in ${stretch(messages.span)}.`)];
   const past = rows.findLastIndex(([sent]) => sent <= time + 0.0005) + 1;
-  const end = Math.min(Math.max(past + MESSAGES_AHEAD, MESSAGES_SHOWN), rows.length);
-  const start = Math.max(end - MESSAGES_SHOWN, 0);
-  return [title, html("div", { class: "scrolls" }, diagram(replay, own, rows.slice(start, end), past - start))];
+  let end = Math.min(Math.max(past + MESSAGES_AHEAD, MESSAGES_SHOWN), rows.length);
+  let start = Math.max(end - MESSAGES_SHOWN, 0);
+  // The messages furthest from now go, until their agents fit side by side.
+  while (agentsOf(own, rows.slice(start, end)).length > MOST_AGENTS) {
+    if ((end - past) * 2 > past - start) end--;
+    else start++;
+  }
+  return [title, diagram(replay, own, rows.slice(start, end), past - start)];
+}
+
+/** @param {number} own @param {MessageRow[]} rows */
+function agentsOf(own, rows) {
+  return [...new Set([own, ...rows.flatMap((row) => [row[2], row[3]])])];
 }
 
 /** @param {Replay} replay @param {number} own @param {MessageRow[]} rows @param {number} past how many are sent by now */
 function diagram(replay, own, rows, past) {
-  const agents = [...new Set([own, ...rows.flatMap((row) => [row[2], row[3]])])];
-  const lane = Math.max((DIAGRAM_WIDTH - GUTTER) / agents.length, NARROWEST_LANE);
+  const agents = agentsOf(own, rows);
+  const lane = (DIAGRAM_WIDTH - GUTTER) / agents.length;
   const [width, height] = [GUTTER + lane * agents.length, HEAD + ROW * rows.length + 8];
   const xOf = (/** @type {number} */ agent) => GUTTER + lane * (agents.indexOf(agent) + 0.5);
   const lifelines = agents.map((agent) => {
@@ -49,7 +59,7 @@ function diagram(replay, own, rows, past) {
       "g",
       {},
       svg("title", {}, `${kind} ${name}`),
-      svg("text", { x, y: name ? 11 : 25, class: "kind" }, shorten(kind, letters + 1)),
+      svg("text", { x, y: name ? 11 : 25, class: "kind" }, shorten(kind, letters + 2)),
       svg("text", { x, y: 25, class: "name" }, shorten(name, letters)),
       svg("path", { d: `M${x} ${HEAD - 4}V${height}`, class: "lifeline" }),
     );
@@ -73,7 +83,7 @@ function diagram(replay, own, rows, past) {
   const now = svg("path", { d: `M0 ${HEAD + ROW * past + 1}H${width}`, class: "now" }, svg("title", {}, "Now"));
   return svg(
     "svg",
-    { class: "sequence", width, height, role: "img", "aria-label": "Sequence diagram" },
+    { class: "sequence", viewBox: `0 0 ${width} ${height}`, width, role: "img", "aria-label": "Sequence diagram" },
     lifelines,
     now,
     arrows,

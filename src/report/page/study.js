@@ -50,7 +50,10 @@ async function playSides(element, labels, sources, chosen) {
   const replays = runs.flatMap(({ figures, scene }) => (scene ? [new Replay(figures, scene)] : []));
   element.hidden = replays.length < runs.length;
   if (element.hidden) return;
-  const player = new Player(replays);
+  const player = new Player(
+    replays,
+    chosen.map((run) => labels[run]),
+  );
   const captions = chosen.map((run, side) => {
     const select = html(
       "select",

@@ -1,0 +1,89 @@
+// Runs giveway in a temporary folder, and opens its pages in Chromium.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+/** @import { Page } from "playwright-core" */
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const GIVEWAY = resolve(ROOT, process.env.GIVEWAY ?? join(process.env.CARGO_TARGET_DIR ?? "target", "debug/giveway"));
+const FOLDER = mkdtempSync(join(tmpdir(), "giveway-page-"));
+process.on("exit", () => rmSync(FOLDER, { recursive: true }));
+
+/** @param {string[]} parts */
+export function path(...parts) {
+  return resolve(FOLDER, ...parts);
+}
+
+/** Runs a command, and claims that it exits with `status`. @param {string[]} words */
+export function giveway(words, status = 0) {
+  const result = spawnSync(GIVEWAY, words, { cwd: FOLDER, encoding: "utf8" });
+  assert.equal(result.status, status, `giveway ${words.join(" ")}\n${result.error ?? result.stderr}`);
+  return result.stdout;
+}
+
+/** Runs a scenario into the folder `name`. @param {string} name @param {string} toml @param {string[]} more */
+export function run(name, toml, status = 0, more = []) {
+  writeFileSync(path(`${name}.toml`), toml);
+  giveway(["run", `${name}.toml`, "--out", name, ...more], status);
+  return name;
+}
+
+/** The rows of a table that has no quoted fields. @param {string} folder @param {string} name */
+export function rows(folder, name) {
+  const [header, ...lines] = readFileSync(path(folder, name), "utf8").trim().split("\n");
+  const columns = header.split(",");
+  return lines.map((line) => Object.fromEntries(line.split(",").map((field, index) => [columns[index], field])));
+}
+
+/** Starts the browser that CHROMIUM names, or else the one on the PATH. */
+export function launch() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const found = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  const executablePath = process.env.CHROMIUM ?? found;
+  assert.ok(executablePath, "no Chromium is on the PATH, and CHROMIUM is not set");
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/** Waits until what was just done has been drawn. @param {Page} page */
+export function drawn(page) {
+  return page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+}
+
+/**
+ * Opens a folder's page from disk for `look`, and claims that it logs nothing, asks for nothing and opens no dialog.
+ * @param {import("playwright-core").Browser} browser
+ * @param {string} address a folder, and perhaps a # and what follows it
+ * @param {(page: Page) => Promise<void>} look
+ * @param {import("playwright-core").BrowserContextOptions} options
+ */
+export async function visit(browser, address, look, options = {}) {
+  const [folder, hash = ""] = address.split("#");
+  const url = pathToFileURL(path(folder, "report.html")).href;
+  const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, ...options });
+  /** @type {string[]} */
+  const troubles = [];
+  page.on("console", (message) => troubles.push(message.text()));
+  page.on("pageerror", (error) => troubles.push(String(error.stack)));
+  page.on("dialog", (dialog) => {
+    troubles.push(`a dialog: ${dialog.message()}`);
+    void dialog.dismiss();
+  });
+  page.on("request", (request) => request.url().split("#")[0] === url || troubles.push(`a request: ${request.url()}`));
+  try {
+    await page.goto(`${url}#${hash}`);
+    await page.locator("h1, .trouble, .stage").first().waitFor();
+    await drawn(page);
+    assert.deepEqual(troubles, []);
+    await look(page);
+    assert.deepEqual(troubles, []);
+  } finally {
+    await page.close();
+  }
+}
