@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::trace::moment;
 use super::{Error, output, progress};
-use crate::debug::{Repeat, SavedRun, seconds};
+use crate::debug::{Repeat, SavedRun, knots, seconds};
 use crate::engine::Engine;
 use crate::experiment::Store;
 use crate::report::{self, MESSAGES_ASKED, ReportError, Stretch, Wish, Written};
@@ -67,7 +67,7 @@ fn stretch(arguments: &Arguments, run: &SavedRun) -> Result<Stretch, Error> {
         (Some(from), _) => Ok(Stretch::Between(Time::from_seconds(from), to)),
         // Messages are kept from the start of a stretch, so it must be known beforehand.
         (None, _) if arguments.messages && run.summary.messages > MESSAGES_ASKED as u64 => {
-            let since = run.evidence.as_ref().map(|evidence| Time::from_seconds(evidence.since));
+            let since = run.evidence.iter().flat_map(knots).next().map(|knot| Time::from_seconds(knot.since()));
             Ok(Stretch::Between(since.filter(|&since| since <= to).unwrap_or_default() - LEAD, to))
         }
         (None, _) => Ok(Stretch::UpTo(to)),

@@ -15,6 +15,7 @@ use std::io;
 use std::path::PathBuf;
 
 pub use explain::{Explanation, Moment};
+pub use knots::knots;
 pub use planviz::LeaguePlan;
 pub use saved::{Repeat, SavedRun};
 pub use shrink::{Size, shrink};

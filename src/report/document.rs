@@ -12,8 +12,13 @@ use serde::Serialize;
 pub const MOST_DATA: usize = 29_500_000;
 
 const TEMPLATE: &str = include_str!("page/page.html");
-const STYLES: [&str; 3] =
-    [include_str!("page/page.css"), include_str!("page/player.css"), include_str!("page/charts.css")];
+const STYLES: [&str; 5] = [
+    include_str!("page/theme.css"),
+    include_str!("page/page.css"),
+    include_str!("page/player.css"),
+    include_str!("page/panel.css"),
+    include_str!("page/charts.css"),
+];
 
 /// They become one script, so no two may declare the same name. Only the last does anything as it loads.
 const MODULES: &[&str] = &[
@@ -26,6 +31,7 @@ const MODULES: &[&str] = &[
     include_str!("page/draw-floor.js"),
     include_str!("page/draw-marks.js"),
     include_str!("page/draw-robots.js"),
+    include_str!("page/explanation.js"),
     include_str!("page/figures.js"),
     include_str!("page/floor.js"),
     include_str!("page/format.js"),

@@ -10,7 +10,7 @@ use super::map::{self, Outage, Plan};
 use super::messages::{Kept, Messages};
 use super::tally::{Heat, Plots, Tally};
 use super::tape::{Stretch, Tape};
-use crate::debug::{Explanation, SavedRun, Wording};
+use crate::debug::{Explanation, SavedRun, Wording, knots};
 use crate::protocol::{Envelope, Fact, Observer};
 use crate::record::{Detail, Host, Summary, word};
 use crate::setup::Setup;
@@ -89,6 +89,15 @@ struct Map<'a> {
     heat: Heat,
     messages: Option<Kept>,
     explanation: Option<Explanation>,
+    knots: Vec<Knot>,
+}
+
+/// One place where robots are stuck.
+#[derive(Serialize)]
+struct Knot {
+    since: f64,
+    heart: Vec<u32>,
+    queued: usize,
 }
 
 impl Gatherer {
@@ -125,6 +134,11 @@ impl Gatherer {
         });
         let mut parts = vec![figures];
         if let Some((span, tape)) = self.tape.map(|tape| tape.close(end)) {
+            let knots = run.evidence.iter().flat_map(knots).map(|knot| Knot {
+                since: knot.since(),
+                heart: knot.heart.iter().map(|robot| robot.number).collect(),
+                queued: knot.queued,
+            });
             let map = Map {
                 span,
                 plan: Plan::of(&setup.floor),
@@ -133,6 +147,7 @@ impl Gatherer {
                 heat,
                 messages: self.messages.close(span),
                 explanation: run.evidence.is_some().then(|| Explanation::of(run)),
+                knots: knots.collect(),
             };
             parts.extend([document::pack_json(&map), document::pack(&tape)]);
             if parts.iter().map(String::len).sum::<usize>() <= MOST_DATA {

@@ -169,7 +169,7 @@ test("a stuck run opens at its end, with its arrows and its explanation", () =>
   visit(browser, run("stuck", corridor("a"), 3), async (page) => {
     const { stuck } = JSON.parse(giveway(["explain", "stuck", "--json"]));
     assert.equal(stuck.length, 2);
-    for (const { reason } of stuck) assert.ok((await panelText(page)).includes(reason), reason);
+    for (const { reason } of stuck) assert.ok((await panelText(page)).includes(reason.replaceAll("`", "")), reason);
     const [arrows, grid] = [await patch(page, "fleet", "alarm"), await gridOn(page, 8, 1)];
     const [column, row] = grid.cell(arrows);
     // One arrow bows above the two robots, and one below.

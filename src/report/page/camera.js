@@ -62,8 +62,8 @@ export class Camera {
   }
 
   /** Closes in on a box, unless the whole floor is already shown large enough. @param {Box} box */
-  show(box) {
-    const wanted = Math.min(this.scaleFor(box), CLOSE_SPACING / this.floor.spacing);
+  show(box, spacing = CLOSE_SPACING) {
+    const wanted = Math.min(this.scaleFor(box), spacing / this.floor.spacing);
     this.zoom = wanted / this.scaleFor(this.floor.bounds);
     if (this.zoom < 1.3) return this.fit();
     // Near an edge, the box goes off centre, so that the stage is not half empty.

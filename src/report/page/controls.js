@@ -140,14 +140,13 @@ export function mountPlayer(element, player, captions = []) {
     stage.element.style.aspectRatio = String(clamp((right - left) / (bottom - top), 1, 2));
     bindPointer(player, side);
     resizes.observe(stage.element);
-    return html("div", { class: "side" }, captions[side], stage.element, legend(player, stage.replay));
+    return html("div", { class: "side" }, captions[side], stage.element, legend(player, stage));
   });
   const toolbar = html("div", { class: "toolbar" }, viewSwitch(player), searchForm(player), zoom);
   const screen = html("div", { class: "screen" }, toolbar, html("div", { class: "sides" }, stages));
   fill(screen, [...screen.children, transport(player), windowNote(player)]);
   fill(element, [screen, panel(player)]);
   onThemeChange(() => player.set(), player.life.signal);
-  const stuck = player.stages.findIndex(({ replay }) => replay.map.explanation);
-  if (stuck >= 0 && player.stages.length === 1) player.showKnot(stuck);
+  if (player.stages.length === 1) player.showKnot(0, player.stages[0].replay.knot);
   bindAddress(player);
 }

@@ -10,7 +10,7 @@ const HEAT_STEPS = 48;
 /** Below this many pixels a node, details would be noise. */
 const DETAIL_UNIT = 8;
 
-/** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[] | null} heat */
+/** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {Heat | null} heat */
 export function drawFloor(pen, lens, floor, heat) {
   const nodes = [];
   for (let node = 0; node < floor.size; node++) {
@@ -19,7 +19,7 @@ export function drawFloor(pen, lens, floor, heat) {
   if (floor.tile) drawTiles(pen, lens, floor, nodes, colour("floor"));
   else drawLanes(pen, lens, floor, nodes);
   if (heat) drawHeat(pen, lens, floor, nodes, heat);
-  if (floor.spacing * lens.scale >= DETAIL_UNIT) drawOneWays(pen, lens, floor);
+  if (floor.spacing * lens.scale >= DETAIL_UNIT * (heat ? 3 : 1)) drawOneWays(pen, lens, floor);
   for (const node of nodes) {
     const kind = floor.kinds[node];
     if (kind === "P" || kind === "C") drawStation(pen, lens, floor, node, heat !== null);
@@ -67,21 +67,15 @@ function drawDot(pen, lens, floor, node, radius, paint) {
   pen.fill();
 }
 
-/** @param {number[]} heat */
-export function hottest(heat) {
-  return heat.reduce((most, value) => Math.max(most, value), 0);
-}
-
 /**
  * The scale is the square root's, so that a few hot nodes do not leave all others pale.
- * @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes @param {number[]} heat
+ * @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes @param {Heat} heat
  */
-function drawHeat(pen, lens, floor, nodes, heat) {
-  const most = hottest(heat);
+function drawHeat(pen, lens, floor, nodes, { values, most }) {
   /** @type {number[][]} */
   const groups = Array.from({ length: HEAT_STEPS }, () => []);
   for (const node of nodes) {
-    if (heat[node] > 0) groups[Math.round(Math.sqrt(heat[node] / most) * (HEAT_STEPS - 1))].push(node);
+    if (values[node] > 0) groups[Math.round(Math.sqrt(values[node] / most) * (HEAT_STEPS - 1))].push(node);
   }
   heatColours(HEAT_STEPS).forEach((paint, step) => {
     if (floor.tile) drawTiles(pen, lens, floor, groups[step], paint);

@@ -10,6 +10,8 @@ import { colour } from "./theme.js";
 /** A fleet up to this size has all its names shown. */
 const NAMED_FLEET = 8;
 const LONGEST_CHAIN = 50;
+/** To cover a name, or a named robot, is as bad as to cover this many robots. */
+const NAME_COST = 1000;
 
 /** @param {Pen} pen @param {string} paint @param {number} width */
 function strokeWith(pen, paint, width) {
@@ -78,7 +80,10 @@ export function drawWaitChain(pen, lens, replay, robot) {
 
 /** @param {Pen} pen @param {Lens} lens @param {Replay} replay */
 export function drawStuck(pen, lens, replay) {
+  const heart = new Set(replay.knot?.heart);
   for (const stuck of replay.stuck()) {
+    // The knot that is being told of stands out from the lines behind it and from other knots.
+    pen.globalAlpha = heart.has(stuck.number) ? 1 : 0.45;
     const pose = replay.poses[stuck.number];
     const isThere = replay.floor.numbers[pose.node] === stuck.at && pose.arrive <= replay.time;
     if (isThere && stuck.waits_for !== null) {
@@ -87,6 +92,7 @@ export function drawStuck(pen, lens, replay) {
       drawRing(pen, lens, pose, colour("alarm"));
     }
   }
+  pen.globalAlpha = 1;
 }
 
 /** @param {Pen} pen @param {Lens} lens @param {Replay} replay */
@@ -98,31 +104,47 @@ export function drawClosedNodes(pen, lens, replay) {
   }
 }
 
-/** Names the chosen robot, the stuck ones and a small fleet, as far as the names do not cover each other. @param {Pen} pen @param {Lens} lens @param {Replay} replay @param {number} chosen */
+/**
+ * Names the chosen robot, and those of a knot or a small fleet. A name goes where it covers least.
+ * @param {Pen} pen @param {Lens} lens @param {Replay} replay @param {number} chosen
+ */
 export function drawNames(pen, lens, replay, chosen) {
-  const stuck = replay.stuck().flatMap((robot) => (robot.queued ? [] : [robot.number]));
-  const others = replay.names.length <= NAMED_FLEET ? replay.names.keys() : stuck.slice(0, LONGEST_CHAIN);
-  Object.assign(pen, { font: `600 12px ${colour("font")}`, textAlign: "center", textBaseline: "middle" });
+  const knot = replay.knot && replay.knot.since <= replay.time + 0.001 ? replay.knot.heart : [];
+  const others = replay.names.length <= NAMED_FLEET ? replay.names.keys() : knot.slice(0, NAMED_FLEET);
   const robots = [...new Set([chosen, ...others])].filter((robot) => robot >= 0);
-  const centres = robots.map((robot) => [lens.x(replay.poses[robot].x), lens.y(replay.poses[robot].y)]);
-  const taken = centres.map(([x, y]) => ({ x, y, width: 2 * lens.radius, height: 2 * lens.radius }));
-  robots.forEach((robot, index) => {
+  if (robots.length === 0) return;
+  Object.assign(pen, { font: `600 12px ${colour("font")}`, textAlign: "center", textBaseline: "middle" });
+  // Only names that stand still dodge robots, as the others would flicker from side to side.
+  const obstacles = knot.length > 0 ? replay.poses : robots.map((robot) => replay.poses[robot]);
+  const side = 2 * lens.radius;
+  const named = new Set(robots.map((robot) => replay.poses[robot]));
+  const taken = obstacles.map((pose) => {
+    return { x: lens.x(pose.x), y: lens.y(pose.y), width: side, height: side, cost: named.has(pose) ? NAME_COST : 1 };
+  });
+  for (const robot of robots) {
     const text = shorten(replay.names[robot], 24);
-    const [width, height, away] = [pen.measureText(text).width + 10, 18, Math.max(lens.radius * 1.35, 7) + 13];
-    const [x, middle] = centres[index];
-    /** @param {number} y */
-    const isFree = (y) =>
-      taken.every(
-        (box) => Math.abs(box.x - x) * 2 > box.width + width || Math.abs(box.y - y) * 2 > box.height + height,
+    const [width, height, gap] = [pen.measureText(text).width + 10, 18, Math.max(lens.radius * 1.35, 7) + 4];
+    const [left, top] = [lens.x(replay.poses[robot].x), lens.y(replay.poses[robot].y)];
+    if (!lens.shows(left, top)) continue;
+    const places = [
+      [0, -1],
+      [0, 1],
+      [1, 0],
+      [-1, 0],
+    ].map(([right, down]) => {
+      const [x, y] = [left + right * (gap + width / 2), top + down * (gap + height / 2)];
+      const covered = taken.filter(
+        (box) => Math.abs(box.x - x) * 2 < box.width + width && Math.abs(box.y - y) * 2 < box.height + height,
       );
-    const y = [middle - away, middle + away].find((place) => place > height / 2 && isFree(place));
-    if (y === undefined || !lens.shows(x, y)) return;
-    taken.push({ x, y, width, height });
+      return { x, y, cost: covered.reduce((sum, box) => sum + box.cost, y < height / 2 ? NAME_COST : 0) };
+    });
+    const { x, y } = places.reduce((best, place) => (place.cost < best.cost ? place : best));
+    taken.push({ x, y, width, height, cost: NAME_COST });
     pen.beginPath();
     pen.roundRect(x - width / 2, y - height / 2, width, height, 5);
     pen.fillStyle = colour("ink");
     pen.fill();
     pen.fillStyle = colour("card");
     pen.fillText(text, x, y + 0.5);
-  });
+  }
 }

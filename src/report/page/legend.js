@@ -1,7 +1,7 @@
 // The key under a stage: the robots' states with their numbers, or a heat map's scale.
 
 import { fill, html, penOf } from "./dom.js";
-import { drawStationSign, hottest } from "./draw-floor.js";
+import { drawStationSign } from "./draw-floor.js";
 import { GLYPHS, STATES, drawRobot, stamp } from "./draw-robots.js";
 import { figure } from "./format.js";
 import { colour, heatColours } from "./theme.js";
@@ -27,6 +27,13 @@ export function stateSwatch(state) {
   );
 }
 
+/** Whether a robot of this run could ever be in this state. @param {Replay} replay @param {RobotState} state */
+function canBe({ floor, figures, map }, state) {
+  const hasBatteries = figures.threshold !== null;
+  if (state === "broken") return hasBatteries || map.faults.some((fault) => fault.kind === "robot-stops");
+  return state === "charging" ? hasBatteries : state !== "loaded" || floor.kinds.includes("S");
+}
+
 /** The things that this floor has. @param {Replay} replay */
 function floorKey({ floor }) {
   /** @type {[boolean, string, Parameters<typeof swatch>[0]][]} */
@@ -39,9 +46,9 @@ function floorKey({ floor }) {
   return things.filter(([isThere]) => isThere).map(([, name, draw]) => html("li", {}, swatch(draw), name));
 }
 
-/** @param {Replay} replay @param {HeatName} view */
-function heatKey(replay, view) {
-  const most = hottest(replay.map.heat[view]) / (view === "waiting" ? 1000 : 1);
+/** @param {Heat} heat @param {ViewName} view */
+function heatKey(heat, view) {
+  const most = heat.most / (view === "waiting" ? 1000 : 1);
   if (most === 0) return html("p", {}, view === "waiting" ? "No robot waited." : "No robot moved.");
   const ramp = html("div", { class: "ramp" });
   ramp.style.background = `linear-gradient(to right, ${heatColours(9).join()})`;
@@ -55,8 +62,9 @@ function heatKey(replay, view) {
   );
 }
 
-/** @param {import("./player.js").Player} player @param {Replay} replay */
-export function legend(player, replay) {
+/** @param {import("./player.js").Player} player @param {import("./stage.js").Stage} stage */
+export function legend(player, stage) {
+  const { replay } = stage;
   const element = html("div", { class: "legend" });
   const numbers = STATES.map(() => html("b"));
   for (const number of numbers) number.style.minWidth = `${figure(replay.names.length).length}ch`;
@@ -65,8 +73,9 @@ export function legend(player, replay) {
     if (drawnFor !== player.view + colour("floor")) {
       drawnFor = player.view + colour("floor");
       const states = STATES.map((state, index) => html("li", {}, stateSwatch(state), state, numbers[index]));
-      const lists = () => [html("ul", {}, states), html("ul", {}, floorKey(replay))];
-      fill(element, player.view === "robots" ? lists() : [heatKey(replay, player.view)]);
+      const possible = states.filter((_, index) => canBe(replay, STATES[index]));
+      const heat = player.heatOn(stage);
+      fill(element, [heat ? heatKey(heat, player.view) : html("ul", {}, possible, floorKey(replay))]);
     }
     const robots = STATES.map(() => 0);
     for (const pose of replay.poses) robots[STATES.indexOf(pose.state)]++;

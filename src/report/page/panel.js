@@ -1,7 +1,8 @@
 // The panel beside the floor: the selection, or why the run is stuck, or where to look.
 
-import { button, fill, html, link, prose, quiet, table } from "./dom.js";
-import { count, figure, seconds } from "./format.js";
+import { button, fill, html, link, quiet, table } from "./dom.js";
+import { explanation } from "./explanation.js";
+import { figure, seconds } from "./format.js";
 import { KEYS } from "./input.js";
 import { inspectNode } from "./inspect-node.js";
 import { inspectRobot } from "./inspect-robot.js";
@@ -10,7 +11,7 @@ import { inspectRobot } from "./inspect-robot.js";
 
 /** Milliseconds between two refreshes during play, so that the text can be read. */
 const PANEL_DELAY = 300;
-const [LISTED, REASONS_TOLD] = [5, 12];
+const LISTED = 5;
 
 /** One side's replay, and links into it. @param {Player} player @param {number} side */
 function guideTo(player, side) {
@@ -37,44 +38,6 @@ function guideTo(player, side) {
 function greatest(values) {
   const indices = [...values.keys()].filter((index) => values[index] > 0);
   return indices.sort((a, b) => values[b] - values[a]).slice(0, LISTED);
-}
-
-/** @param {Guide} guide @param {number} side */
-function explanation(guide, side) {
-  const { map, figures } = guide.replay;
-  if (!map.explanation) return [];
-  const { stuck, since, unserved } = map.explanation;
-  const told = stuck
-    .toSorted((a, b) => Number(a.queued) - Number(b.queued) || a.since - b.since)
-    .slice(0, REASONS_TOLD);
-  const reasons = told.map(({ robot, number, reason }) => {
-    const opening = `Robot ${robot}`;
-    return html(
-      "li",
-      {},
-      reason.startsWith(opening)
-        ? ["Robot ", guide.robot(number), ...prose(reason.slice(opening.length))]
-        : prose(reason),
-    );
-  });
-  const spot = link("Show the spot", () => guide.player.showKnot(side));
-  return [
-    html("h2", { class: "alarm" }, "Why it is stuck"),
-    guide.caption,
-    html(
-      "p",
-      {},
-      `${figure(stuck.length)} of ${count(figures.summary.robots, "robot")} stuck, since `,
-      guide.time(since),
-      ". ",
-      since <= map.span[1] && spot,
-    ),
-    html("ul", { class: "reasons" }, reasons),
-    stuck.length > told.length && quiet(`And ${figure(stuck.length - told.length)} more. Click any for its reason.`),
-    unserved.length > 0 && html("p", {}, `No robot can take ${count(unserved.length, "open task")}.`),
-    stuck.some((robot) => robot.waits_for !== null) &&
-      quiet("An arrow points from a robot to the node that it waits for."),
-  ];
 }
 
 /** @param {Guide} guide */

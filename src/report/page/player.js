@@ -7,6 +7,8 @@ import { Stage } from "./stage.js";
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500];
 /** A frame that took longer, as in a hidden tab, moves the time on by only this many seconds. */
 const LONGEST_FRAME = 0.25;
+/** Pixels between nodes, at which a knot's arrows can be told apart. */
+const KNOT_SPACING = 52;
 
 export class Player {
   /** @param {import("./replay.js").Replay[]} replays @param {string[]} labels if there are two */
@@ -62,7 +64,7 @@ export class Player {
       const { x, y } = followed.stage.replay.poses[followed.robot];
       followed.stage.camera.moveTo(x, y);
     }
-    for (const stage of this.stages) stage.draw(this.time, this.view, this.choice);
+    for (const stage of this.stages) stage.draw(this.time, this.view, this.heatOn(stage), this.choice);
     for (const listener of this.listeners) listener();
   }
 
@@ -132,19 +134,24 @@ export class Player {
     else if (this.choice) this.reveal(this.choice, true);
   }
 
-  /** Goes to where a run first got stuck, as it stood at the end. @param {number} side */
-  showKnot(side) {
+  /** Goes to a place where robots are stuck, as late as the replay has it. @param {number} side @param {Knot} [knot] */
+  showKnot(side, knot) {
     const { replay, camera } = this.stages[side];
-    const { explanation, span } = replay.map;
-    if (!explanation || explanation.since > span[1]) return;
-    this.set({ time: span[1], playing: false, view: "robots" });
+    if (!knot || knot.since > replay.map.span[1]) return;
+    this.set({ time: replay.map.span[1], playing: false, view: "robots" });
     this.prepare();
-    const byName = new Map(explanation.stuck.map((robot) => [robot.robot, robot]));
-    const heart = explanation.stuck.filter((robot) => !robot.queued).sort((a, b) => a.since - b.since);
-    // A set is iterated as it grows, so this follows the line of robots to its end or round its cycle.
-    const knot = new Set(heart.slice(0, 1));
-    for (const robot of knot) knot.add(byName.get(robot.held_by ?? "") ?? robot);
-    const nodes = [...knot].map((robot) => replay.poses[robot.number].node);
-    if (nodes.length > 0) camera.show(replay.floor.boxOf(nodes, 3 * replay.floor.spacing));
+    replay.knot = knot;
+    const nodes = knot.heart.map((robot) => replay.poses[robot].node);
+    camera.show(replay.floor.boxOf(nodes, 3 * replay.floor.spacing), KNOT_SPACING);
+  }
+
+  /** The heat map in view, if any. Two runs share one scale, so that they can be compared. @param {Stage} stage @returns {Heat | null} */
+  heatOn(stage) {
+    const { view } = this;
+    if (view === "robots") return null;
+    return {
+      values: stage.replay.map.heat[view],
+      most: Math.max(...this.stages.map(({ replay }) => replay.hottest[view])),
+    };
   }
 }

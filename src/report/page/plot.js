@@ -70,10 +70,10 @@ function xAxis({ categories, xEnd, marks }, points, left, right) {
 /** @param {Plot} plot @param {number} index @param {(x: number) => number} x @param {(y: number) => number} y */
 function drawSeries({ kind, series, categories }, index, x, y) {
   const points = series[index].points.filter((point) => Number.isFinite(point.y));
-  const shift = categories
-    ? (index - (series.length - 1) / 2) * Math.min(14, ((x(1) - x(0)) * 0.8) / series.length)
-    : 0;
-  const line = points.map((point, place) => `${place ? "L" : "M"}${x(point.x)} ${y(point.y)}`).join("");
+  // Means at one x stand side by side, or their intervals would hide each other.
+  const room = categories ? Math.min(14 * series.length, (x(1) - x(0)) * 0.8) : Math.min(4 * series.length, 16);
+  const shift = kind === "means" ? ((index - (series.length - 1) / 2) * room) / series.length : 0;
+  const line = points.map((point, place) => `${place ? "L" : "M"}${x(point.x) + shift} ${y(point.y)}`).join("");
   const parts = kind === "columns" || categories ? [] : [svg("path", { d: line, class: "line" })];
   for (const { x: middle, y: value, interval, span } of points) {
     const at = x(middle) + shift;
@@ -89,28 +89,30 @@ function drawSeries({ kind, series, categories }, index, x, y) {
   return svg("g", { class: `series s${index % SERIES_COLOURS} ${kind}` }, parts);
 }
 
-/** Labels that would collide go a line lower, and after a few lines are left to their tooltips. @param {Mark[]} marks @param {(x: number) => number} x @param {number} right */
+/**
+ * The marks' shades, lines and labels. Labels that would collide go a line lower, and after a few are left to tooltips.
+ * @param {Mark[]} marks @param {(x: number) => number} x @param {number} right
+ */
 function drawMarks(marks, x, right) {
   const [foot, lineEnds] = [PLOT_HEIGHT - PLOT_FOOT, [0, 0, 0]];
-  return marks
-    .toSorted((a, b) => a.x - b.x)
-    .map((mark) => {
-      const [at, label] = [x(mark.x), shorten(mark.label, 28)];
-      const width = label.length * 6.2;
-      const start = at + width + 4 > right ? at - width - 4 : at + 4;
-      const line = lineEnds.findIndex((end) => end < start);
-      if (line >= 0) lineEnds[line] = start + width + 4;
-      const anchor = start < at ? { x: at - 4, "text-anchor": "end" } : { x: start, "text-anchor": "start" };
-      return svg(
-        "g",
-        { class: mark.until === undefined ? "mark" : "mark fault" },
-        svg("title", {}, mark.label),
-        mark.until !== undefined &&
-          svg("rect", { x: at, y: PLOT_TOP, width: x(mark.until) - at, height: foot - PLOT_TOP }),
-        svg("path", { d: `M${at} ${PLOT_TOP}V${foot}` }),
-        line >= 0 && svg("text", { ...anchor, y: PLOT_TOP + 11 + 13 * line }, label),
+  const [shades, lines, labels] = [svg("g"), svg("g"), svg("g")];
+  for (const mark of marks.toSorted((a, b) => a.x - b.x)) {
+    const [at, label, style] = [x(mark.x), shorten(mark.label, 28), mark.until === undefined ? "mark" : "mark fault"];
+    if (mark.until !== undefined) {
+      shades.append(
+        svg("rect", { class: style, x: at, y: PLOT_TOP, width: x(mark.until) - at, height: foot - PLOT_TOP }),
       );
-    });
+    }
+    lines.append(svg("path", { class: style, d: `M${at} ${PLOT_TOP}V${foot}` }, svg("title", {}, mark.label)));
+    const width = label.length * 6.2;
+    const start = at + width + 4 > right + PLOT_RIGHT ? at - width - 4 : at + 4;
+    const line = lineEnds.findIndex((end) => end < start);
+    if (line < 0) continue;
+    lineEnds[line] = start + width + 4;
+    const anchor = start < at ? { x: at - 4, "text-anchor": "end" } : { x: start, "text-anchor": "start" };
+    labels.append(svg("text", { class: style, ...anchor, y: PLOT_TOP + 11 + 13 * line }, label));
+  }
+  return { behind: [shades, lines], labels };
 }
 
 /** The values at one x, in words. @param {Plot} plot @param {number} x @param {string} name */
@@ -130,7 +132,7 @@ function drawPlot(plot, width, tip) {
   const points = plot.series.flatMap((series) => series.points);
   const values = points.flatMap((point) => [point.y, ...(point.interval ?? [])]).filter(Number.isFinite);
   // Room is left above the data for the marks' labels.
-  const highest = Math.max(0, ...values) * (plot.marks.length > 0 ? 1.15 : 1);
+  const highest = Math.max(0, ...values) * (plot.marks.length > 0 ? 1.2 : 1);
   const lowest = points.some((point) => point.y < 0) ? Math.min(...values) : 0;
   const yTicks = roundTicks(
     lowest,
@@ -142,6 +144,7 @@ function drawPlot(plot, width, tip) {
   const y = (/** @type {number} */ value) => foot - ((Math.max(value, low) - low) / (high - low)) * (foot - PLOT_TOP);
   const left = 10 + 6.5 * Math.max(...yTicks.map((tick) => figure(tick).length));
   const axis = xAxis(plot, points, left, right);
+  const marks = drawMarks(plot.marks, axis.place, right);
   const cursor = svg("path", { class: "cursor" });
   const picture = svg(
     "svg",
@@ -159,8 +162,9 @@ function drawPlot(plot, width, tip) {
     ),
     svg("text", { x: 0, y: 12, class: "unit" }, plot.yLabel),
     svg("text", { x: (left + right) / 2, y: PLOT_HEIGHT - 4, "text-anchor": "middle", class: "unit" }, plot.xLabel),
+    marks.behind,
     plot.series.map((_, index) => drawSeries(plot, index, axis.place, y)),
-    drawMarks(plot.marks, axis.place, right),
+    marks.labels,
     cursor,
   );
   /** @param {MouseEvent} event */
@@ -186,7 +190,9 @@ function drawPlot(plot, width, tip) {
 export function plotCard(plot) {
   if (plot.series.every(({ points }) => points.length === 0)) return null;
   const [frame, tip] = [html("div", { class: "plot" }), html("p", { class: "tip" })];
-  new ResizeObserver(() => fill(frame, [drawPlot(plot, Math.max(frame.clientWidth, NARROWEST_PLOT), tip), tip])).observe(frame);
+  new ResizeObserver(() =>
+    fill(frame, [drawPlot(plot, Math.max(frame.clientWidth, NARROWEST_PLOT), tip), tip]),
+  ).observe(frame);
   const key = plot.series.map(({ label }, index) => {
     const isShape = plot.kind === "means";
     const sample = svg("path", {

@@ -61,6 +61,10 @@ export class Replay {
       state: "idle",
     }));
     this.time = NaN;
+    /** @type {Knot | undefined} The one whose robots are named. */
+    this.knot = map.knots[0];
+    const most = (/** @type {number[]} */ heat) => heat.reduce((a, b) => Math.max(a, b), 0);
+    this.hottest = { traffic: most(map.heat.traffic), waiting: most(map.heat.waiting) };
   }
 
   /** Moves the fleet to this time, or to the nearest one that the replay has. @param {number} time */

@@ -42,6 +42,12 @@ export function messagesOf({ replay }, kind, index) {
   return [title, diagram(replay, own, rows.slice(start, end), past - start)];
 }
 
+/** Names on one floor tend to differ at their ends. @param {string} name @param {number} length */
+function lastOf(name, length) {
+  const letters = [...name];
+  return letters.length > length ? `…${letters.slice(1 - length).join("")}` : name;
+}
+
 /** @param {number} own @param {MessageRow[]} rows */
 function agentsOf(own, rows) {
   return [...new Set([own, ...rows.flatMap((row) => [row[2], row[3]])])];
@@ -54,13 +60,13 @@ function diagram(replay, own, rows, past) {
   const [width, height] = [GUTTER + lane * agents.length, HEAD + ROW * rows.length + 8];
   const xOf = (/** @type {number} */ agent) => GUTTER + lane * (agents.indexOf(agent) + 0.5);
   const lifelines = agents.map((agent) => {
-    const [[kind, name], x, letters] = [agentName(replay, agent), xOf(agent), Math.floor(lane / 6)];
+    const [[kind, name], x, letters] = [agentName(replay, agent), xOf(agent), Math.floor(lane / 7.5)];
     return svg(
       "g",
       {},
       svg("title", {}, `${kind} ${name}`),
-      svg("text", { x, y: name ? 11 : 25, class: "kind" }, shorten(kind, letters + 2)),
-      svg("text", { x, y: 25, class: "name" }, shorten(name, letters)),
+      svg("text", { x, y: name ? 11 : 25, class: "kind" }, shorten(kind, letters + 4)),
+      svg("text", { x, y: 25, class: "name" }, lastOf(name, letters)),
       svg("path", { d: `M${x} ${HEAD - 4}V${height}`, class: "lifeline" }),
     );
   });

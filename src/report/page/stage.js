@@ -45,8 +45,8 @@ export class Stage {
     return pen;
   }
 
-  /** @param {number} time @param {ViewName} view @param {Choice | null} choice */
-  draw(time, view, choice) {
+  /** @param {number} time @param {ViewName} view @param {Heat | null} heat @param {Choice | null} choice */
+  draw(time, view, heat, choice) {
     const { replay, camera } = this;
     const lens = camera.lens();
     const wanted = [
@@ -61,7 +61,7 @@ export class Stage {
     ];
     if (this.drawnFor !== wanted.join()) {
       this.drawnFor = wanted.join();
-      drawFloor(this.blank(this.ground), lens, replay.floor, view === "robots" ? null : replay.map.heat[view]);
+      drawFloor(this.blank(this.ground), lens, replay.floor, heat);
     }
     const [pen, robot, node] = [this.blank(this.fleet), this.find(choice, "robot"), this.find(choice, "node")];
     if (view === "robots") {

@@ -88,8 +88,8 @@ export async function showStudy(main, study, sources) {
   main.replaceChildren(
     html("header", {}, html("h1", {}, study.title), quiet(study.subtitle)),
     ...(findings.length > 0 ? [card("Findings", html("ul", { class: "findings" }, findings))] : []),
-    html("div", { class: "cards" }, study.charts.map(chartCard)),
     player,
+    html("div", { class: "cards" }, study.charts.map(chartCard)),
     ...study.tables.map(tableCard),
   );
   if (sources.length === 0) return;

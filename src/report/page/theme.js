@@ -3,7 +3,7 @@
 /** @type {Map<string, string>} */
 const knownColours = new Map();
 
-/** @param {string} name a custom property of page.css, without its dashes */
+/** @param {string} name a custom property of theme.css, without its dashes */
 export function colour(name) {
   const value = knownColours.get(name) ?? getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
   knownColours.set(name, value);

@@ -87,6 +87,15 @@ interface MapData {
   heat: Record<HeatName, number[]>;
   messages: { span: Span; kinds: string[]; rows: MessageRow[] } | null;
   explanation: { since: number; stuck: StuckRobot[]; unserved: { task: number; why: string }[] } | null;
+  /** The places where robots are stuck, oldest first. */
+  knots: Knot[];
+}
+
+interface Knot {
+  since: number;
+  /** Each waits for the next. */
+  heart: number[];
+  queued: number;
 }
 
 type MessageRow = [sent: number, due: number | null, from: number, to: number, kind: number, fields: string];
@@ -109,7 +118,6 @@ interface StuckRobot {
   at: number;
   since: number;
   waits_for: number | null;
-  held_by: string | null;
   queued: boolean;
   reason: string;
 }
@@ -151,6 +159,8 @@ interface Mark {
 
 type HeatName = "traffic" | "waiting";
 type ViewName = "robots" | HeatName;
+/** Values by node, and the one that gets the last colour. */
+type Heat = { values: number[]; most: number };
 type RobotState = "empty" | "loaded" | "picking" | "waiting" | "charging" | "broken" | "idle";
 type Box = [left: number, top: number, right: number, bottom: number];
 type Pen = CanvasRenderingContext2D;
