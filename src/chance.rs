@@ -16,7 +16,6 @@ pub enum Purpose {
     Network = 6,
     Faults = 7,
     Charge = 8,
-    Costs = 9,
 }
 
 /// One stream of random numbers.

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use super::sync::Sync;
 use crate::floor::{Bearing, ZoneId};
 use crate::policy::{Drive, Gate, Pilot, Planner, Warden};
-use crate::protocol::{Address, Command, Envelope, Message, Outbox, Status, Timer};
+use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Status, Timer};
 use crate::routing::Site;
 use crate::setup::{Policy, RobotId};
+use crate::time::Time;
 
 /// The one server of a centralized run.
 #[derive(Clone, Debug)]
@@ -29,7 +30,11 @@ struct Desk {
     pilot: Pilot,
     /// The robot's motion as last reported, with all that has been granted since.
     drive: Drive,
-    mission: u32,
+    mission: Mission,
+    /// Whether the pilot has been told that the robot is out of reach.
+    silent: bool,
+    /// When to ask after the robot, if news of it is still due by then.
+    overdue_at: Time,
     sync: Sync,
 }
 
@@ -39,7 +44,9 @@ impl Arbiter {
             robot: RobotId(robot),
             pilot: Pilot::new(RobotId(robot), site),
             drive: Drive::new(setup),
-            mission: 0,
+            mission: Mission::IDLE,
+            silent: false,
+            overdue_at: Time::ZERO,
             sync: Sync::default(),
         };
         Arbiter {
@@ -77,20 +84,56 @@ impl Desk {
         if let Some(planner) = planner {
             planner.steer(envelope, &mut self.pilot, &mut self.drive, site, out);
         }
+        if site.lossy {
+            self.watch(site, out);
+        }
         if self.orders() != before {
             self.sync.changed(out.now);
         }
         if let Some(wants_answer) = self.sync.due(site, out) {
             let Drive { moves, facing, arrives_for, .. } = self.drive;
             let (version, heard, legs) = (self.sync.version, self.sync.heard, self.drive.course.to_vec());
-            let command = Command { version, heard, wants_answer, moves, legs, facing, arrives_for };
+            let command = Command {
+                version,
+                heard,
+                wants_answer,
+                moves,
+                legs,
+                breakdowns: self.mission.breakdowns,
+                facing,
+                arrives_for,
+            };
             out.send(Address::Robot(self.robot), Message::Command(Arc::new(command)));
         }
     }
 
     /// All that the robot has been told to do. It hears from the arbiter when this changes.
-    fn orders(&self) -> (u32, Option<Bearing>, Option<u32>) {
-        (self.drive.moves + self.drive.course.len() as u32, self.drive.facing, self.drive.arrives_for)
+    fn orders(&self) -> (u32, Option<Bearing>, Option<u32>, u32) {
+        (
+            self.drive.moves + self.drive.course.len() as u32,
+            self.drive.facing,
+            self.drive.arrives_for,
+            self.mission.breakdowns,
+        )
+    }
+
+    /// A robot that has gone silent keeps all its nodes, but others are told not to wait for them.
+    fn watch(&mut self, site: &Site, out: &mut Outbox) {
+        if self.silent != self.sync.is_silent() {
+            self.silent = !self.silent;
+            let mission = Mission { halted: self.mission.halted || self.silent, ..self.mission };
+            self.pilot.set_mission(mission, &mut self.drive, site, out);
+        }
+        let touches_goal = self.drive.arrives_for == Some(self.mission.number) && self.mission.stay == Time::ZERO;
+        let Some(due) = self.drive.departure(site).or(touches_goal.then_some(self.drive.ready)) else { return };
+        let grace = site.move_time * 2 + self.sync.timeout() * 2;
+        if out.now >= self.overdue_at && !self.silent {
+            if out.now >= due + grace {
+                self.sync.poll(out.now);
+            }
+            self.overdue_at = due.max(out.now) + grace;
+            out.wake(self.overdue_at, Timer::Resync);
+        }
     }
 
     fn on_status(&mut self, status: &Status, site: &Site, out: &mut Outbox) {
@@ -101,8 +144,8 @@ impl Desk {
             self.drive.depart(site, status.departed);
             self.pilot.on_departure(&mut self.drive, site, out);
         }
-        if status.mission.number > self.mission {
-            self.mission = status.mission.number;
+        if status.mission.number > self.mission.number {
+            (self.mission, self.silent) = (status.mission, false);
             self.pilot.set_mission(status.mission, &mut self.drive, site, out);
         }
     }

@@ -69,7 +69,7 @@ impl Agent {
             Agent::Robot(robot) => in_turn(batch, |envelope| robot.handle(envelope, site, out)),
             Agent::Node(node) => in_turn(batch, |envelope| node.handle(envelope, site, out)),
             Agent::Zone(warden) => in_turn(batch, |envelope| warden.handle(envelope, site, out)),
-            Agent::Station(station) => batch.for_each(|envelope| station.handle(envelope, site, out)),
+            Agent::Station(station) => station.receive(batch, site, out),
             Agent::Dispatcher(dispatcher) => dispatcher.receive(batch, site, out),
             Agent::Arbiter(arbiter) => in_turn(batch, |envelope| arbiter.handle(envelope, site, out)),
         }

@@ -2,7 +2,7 @@
 
 use super::link::Link;
 use crate::floor::{Floor, NodeId, NodeKind};
-use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, StopKind, TaskId, Timer};
+use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, Priority, StopKind, TaskId, Timer};
 use crate::routing::Site;
 use crate::setup::RobotId;
 use crate::time::Time;
@@ -26,7 +26,8 @@ pub struct Station {
 struct Booking {
     robot: RobotId,
     travel: Time,
-    urgent: bool,
+    /// A robot that holds a place at another station goes first, and then the oldest task.
+    rank: (bool, Priority),
     /// When it should arrive, once it is admitted.
     due: Time,
 }
@@ -53,7 +54,13 @@ impl Station {
         }
     }
 
-    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+    /// It hears all who book at once before it admits any.
+    pub fn receive<'a>(&mut self, batch: impl Iterator<Item = &'a Envelope>, site: &Site, out: &mut Outbox) {
+        batch.for_each(|envelope| self.handle(envelope, site, out));
+        self.admit(site, out);
+    }
+
+    fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
         out.reply_to(envelope);
         if let Message::Timer(Timer::Stop) = envelope.message {
             self.undock(site, out);
@@ -61,19 +68,19 @@ impl Station {
         for job in self.link.receive(envelope, site, out) {
             let Address::Robot(robot) = envelope.from else { continue };
             match job {
-                Job::Book { travel, urgent } => self.book(Booking { robot, travel, urgent, due: Time::NEVER }),
+                Job::Book { travel, urgent, priority } => {
+                    self.book(Booking { robot, travel, rank: (urgent, priority), due: Time::NEVER })
+                }
                 Job::Unbook => self.strike(robot),
                 Job::Dock { task, duration } => self.dock(Docked { robot, task, start: out.now }, duration, site, out),
                 _ => {}
             }
         }
-        self.admit(site, out);
     }
 
-    /// A robot that holds a place at another station goes ahead of those that hold none.
     fn book(&mut self, booking: Booking) {
-        let urgent = self.line[self.admitted..].iter().take_while(|other| other.urgent).count();
-        self.line.insert(if booking.urgent { self.admitted + urgent } else { self.line.len() }, booking);
+        let ahead = self.line[self.admitted..].partition_point(|other| other.rank >= booking.rank);
+        self.line.insert(self.admitted + ahead, booking);
     }
 
     /// A robot sets off when it would find a place in the queue lane on arrival.

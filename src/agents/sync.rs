@@ -5,6 +5,8 @@ use crate::protocol::{Outbox, Timer};
 use crate::routing::Site;
 use crate::time::Time;
 
+const MOST_RESENDS: u32 = 6;
+
 /// One end of the exchange between a robot and the central arbiter. Each message names the newest one heard.
 #[derive(Clone, Debug, Default)]
 pub struct Sync {
@@ -36,6 +38,22 @@ impl Sync {
         let news = version > self.heard;
         self.heard = self.heard.max(version);
         news
+    }
+
+    /// Whether the other end has left so many resends unanswered that it has to be out of reach.
+    pub fn is_silent(&self) -> bool {
+        self.acknowledged < self.version && self.resends >= MOST_RESENDS
+    }
+
+    /// Asks for a sign of life, unless it is waiting for one already.
+    pub fn poll(&mut self, now: Time) {
+        if self.acknowledged == self.version {
+            self.changed(now);
+        }
+    }
+
+    pub fn timeout(&self) -> Time {
+        self.round_trip.timeout(0)
     }
 
     pub fn on_timer(&mut self, now: Time) {

@@ -1,5 +1,6 @@
 //! Waypoints and zones.
 
+use super::zones::Zone;
 use super::*;
 
 /// Nodes named `a`, `b` and so on, and lanes such as `ab`. Robots are 1 m long.

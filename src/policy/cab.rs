@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::advance::Advance;
 use super::{Drive, RoundTrip};
 use crate::chance::Chance;
 use crate::floor::{LaneId, NodeId};
@@ -51,6 +52,8 @@ pub struct Ask {
     pub resend_at: Time,
     /// A claim on the node that has overtaken the grant.
     pub wanted: Option<Claim>,
+    /// The request that was sent for this node ahead of time, and stands in for this one.
+    pub advance: Option<Advance>,
 }
 
 /// What a pilot remembers under every policy.
@@ -60,6 +63,8 @@ pub struct Books {
     pub mission: Mission,
     pub ticket: Ticket,
     pub ask: Option<Ask>,
+    /// For the nodes after that of `ask`, in order.
+    pub advances: Vec<Advance>,
     /// The robot's node and those of its course, with the ticket of each grant.
     pub held: SmallVec<[(NodeId, Ticket); 2]>,
     pub alarm: Time,
@@ -133,25 +138,22 @@ impl Cab<'_> {
 
     /// Asks for the end of a lane from the tip, and turns towards it meanwhile.
     pub fn ask(&mut self, lane: LaneId, manner: Manner, chain: Chain, next: NodeId) {
+        let advance = self.take_advance(lane);
         // A new ticket for the same node replaces the old one there.
-        self.books.ask.take_if(|ask| ask.lane == lane);
-        self.withdraw();
+        if advance.is_none() && self.books.ask.take_if(|ask| ask.lane == lane).is_none() {
+            self.withdraw();
+        }
         let (from, to) = (self.site.floor.lane(lane).from, self.site.floor.lane(lane).to);
         assert!(!self.holds(to), "a robot asked for a node that it holds");
         self.books.ticket.0 += 1;
-        let claim = Claim { robot: self.books.robot, ticket: self.books.ticket, chain, manner, from, next };
-        let sent = self.now();
-        self.books.ask = Some(Ask {
-            lane,
-            claim,
-            sent,
-            resends: 0,
-            unanswered: 0,
-            heard: false,
-            resend_at: Time::NEVER,
-            wanted: None,
-        });
-        self.out.send(Address::Node(to), Message::Request(claim));
+        let (ticket, sent) = advance.map_or((self.books.ticket, self.now()), |advance| (advance.ticket, advance.sent));
+        let claim = Claim { robot: self.books.robot, ticket, chain, manner, from, next };
+        let (heard, resend_at) = (advance.is_some_and(|advance| advance.clear_at.is_some()), Time::NEVER);
+        self.books.ask =
+            Some(Ask { lane, claim, sent, resends: 0, unanswered: 0, heard, resend_at, wanted: None, advance });
+        if advance.is_none() {
+            self.out.send(Address::Node(to), Message::Request(claim));
+        }
         self.expect_answer(sent);
         self.face(lane);
     }
@@ -160,7 +162,7 @@ impl Cab<'_> {
     pub fn expect_answer(&mut self, from: Time) {
         // Within the central arbiter nothing is lost.
         if let Some(ask) = self.books.ask.as_mut().filter(|_| self.site.lossy && !self.site.centralized) {
-            ask.resend_at = from + self.books.round_trip.timeout(ask.resends);
+            ask.resend_at = (from + self.books.round_trip.timeout(ask.resends)).max(self.out.now);
             self.out.wake(ask.resend_at, Timer::Resend);
         }
     }
@@ -169,8 +171,9 @@ impl Cab<'_> {
         self.drive.face(self.site, self.out.now, Some(self.site.floor.lane(lane).bearing));
     }
 
-    /// Takes back the open request, if there is one.
+    /// Takes back all open requests.
     pub fn withdraw(&mut self) {
+        self.drop_advances(0);
         if let Some(ask) = self.books.ask.take() {
             self.release(self.site.floor.lane(ask.lane).to, ask.claim.ticket);
         }

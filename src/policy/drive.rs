@@ -77,6 +77,15 @@ impl Drive {
         self.course.push(leg);
     }
 
+    /// Drops the course, and stops turning.
+    pub fn halt(&mut self, site: &Site, now: Time) {
+        if let Some(leg) = self.course.drain(..).next() {
+            self.facing = Some(site.floor.lane(leg.lane).bearing);
+        }
+        self.face(site, now, None);
+        self.arrives_for = None;
+    }
+
     /// It does nothing until now, as after a stop or a breakdown.
     pub fn hold(&mut self, now: Time) {
         self.ready = self.ready.max(now);

@@ -5,6 +5,7 @@
 //!
 //! This module imports `floor`, `setup`, `protocol` and `routing`.
 
+mod advance;
 mod cab;
 mod drive;
 mod first_come;

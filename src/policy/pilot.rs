@@ -7,7 +7,7 @@ use super::{Drive, RoundTrip, first_come, inherit, two_stage};
 use crate::cache::Stage;
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
-use crate::protocol::{Address, Claim, Envelope, Leg, Message, Mission, Outbox, Rule, Ticket, Timer};
+use crate::protocol::{Address, Claim, Envelope, Leg, Manner, Message, Mission, Outbox, Rule, Ticket, Timer};
 use crate::routing::Site;
 use crate::setup::{Policy, RobotId};
 use crate::time::Time;
@@ -39,6 +39,7 @@ impl Pilot {
             mission: Mission::IDLE,
             ticket: Ticket::default(),
             ask: None,
+            advances: Vec::new(),
             held: smallvec![(site.setup.robots[robot.index()].start, Ticket::default())],
             alarm: Time::ZERO,
             round_trip: RoundTrip::default(),
@@ -70,10 +71,18 @@ impl Pilot {
 
     pub fn set_mission(&mut self, mission: Mission, drive: &mut Drive, site: &Site, out: &mut Outbox) {
         let mut cab = Cab { site, books: &mut self.books, drive, out };
-        cab.books.mission = mission;
         cab.withdraw();
+        let broke_down = std::mem::replace(&mut cab.books.mission, mission).breakdowns != mission.breakdowns;
+        if broke_down {
+            cab.drive.halt(site, cab.out.now);
+            while cab.books.held.len() > 1
+                && let Some((node, ticket)) = cab.books.held.pop()
+            {
+                cab.release(node, ticket);
+            }
+        }
         cab.drive.face(site, cab.out.now, None);
-        if mission.halted {
+        if mission.halted || broke_down {
             for &(node, _) in &cab.books.held {
                 cab.out.send(Address::Node(node), Message::Halted);
             }
@@ -100,14 +109,8 @@ impl Pilot {
                 self.rules.act(Some(Event::Granted), cab);
                 ask.wanted.map(Event::Wanted)
             }
-            (&Message::Deny { ticket, rule, until }, Address::Node(node)) => is_answer(ticket, cab).then(|| {
-                cab.books.ask = None;
-                if rule == Rule::Blocked {
-                    cab.note_blocked(node);
-                }
-                Event::Denied { node, rule, until }
-            }),
-            (&Message::Queued { ticket, rule }, Address::Node(node)) => is_answer(ticket, cab).then(|| {
+            (&Message::Deny { ticket, rule, until }, Address::Node(node)) => on_denial(node, ticket, rule, until, cab),
+            (&Message::Queued { ticket, rule }, Address::Node(node)) => is_answer(ticket, Time::ZERO, cab).then(|| {
                 // No grant is missed before the robot could use it.
                 cab.expect_answer(cab.pose().ready);
                 Event::Queued { node, rule }
@@ -143,13 +146,21 @@ impl Rules {
                 Rules::Reserve => {}
             }
         }
+        // The node that it has just asked for may be its own already.
+        if let Some(advance) = cab.books.ask.as_ref().and_then(|ask| ask.advance)
+            && let Some(clear_at) = advance.clear_at
+        {
+            on_grant(cab.site.floor.lane(advance.lane).to, advance.ticket, clear_at, cab);
+            self.act(Some(Event::Granted), cab);
+        }
     }
 }
 
-/// Whether a message answers the open request. The first answer measures the round trip.
-fn is_answer(ticket: Ticket, cab: &mut Cab) -> bool {
+/// Whether a message answers the open request. The first answer measures the round trip, if the node had
+/// nothing to wait for after `ready`.
+fn is_answer(ticket: Ticket, ready: Time, cab: &mut Cab) -> bool {
     let Some(ask) = cab.books.ask.as_mut().filter(|ask| ask.claim.ticket == ticket) else { return false };
-    if cab.site.lossy && !ask.heard {
+    if cab.site.lossy && !ask.heard && ready <= ask.sent {
         cab.books.round_trip.answered(cab.out.now - ask.sent, ask.resends);
     }
     (ask.heard, ask.unanswered) = (true, 0);
@@ -158,8 +169,10 @@ fn is_answer(ticket: Ticket, cab: &mut Cab) -> bool {
 
 /// A robot moves only on a grant for its current ticket, and gives back any other that it does not hold.
 fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, cab: &mut Cab) -> Option<Ask> {
-    if !is_answer(ticket, cab) {
-        if !cab.books.held.contains(&(node, ticket)) {
+    if !is_answer(ticket, clear_at - cab.site.gap, cab) {
+        if let Some(place) = cab.advance_with(ticket) {
+            cab.books.advances[place].clear_at = Some(clear_at);
+        } else if !cab.books.held.contains(&(node, ticket)) {
             cab.release(node, ticket);
         }
         return None;
@@ -170,7 +183,30 @@ fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, cab: &mut Cab) -> Opti
     Some(ask)
 }
 
+fn on_denial(node: NodeId, ticket: Ticket, rule: Rule, until: Option<Time>, cab: &mut Cab) -> Option<Event<'static>> {
+    let ready = if matches!(rule, Rule::Occupied | Rule::Picking) { Time::ZERO } else { cab.now() };
+    if !is_answer(ticket, ready, cab) {
+        cab.drop_advances(cab.advance_with(ticket)?);
+        return None;
+    }
+    let ask = cab.books.ask.take()?;
+    cab.drop_advances(0);
+    if ask.advance.is_some() && ask.claim.manner != Manner::Try {
+        // Only the try that stood in for the request has failed.
+        cab.ask(ask.lane, ask.claim.manner, ask.claim.chain, ask.claim.next);
+        return None;
+    }
+    if rule == Rule::Blocked {
+        cab.note_blocked(node);
+    }
+    Some(Event::Denied { node, rule, until })
+}
+
 fn on_wanted(node: NodeId, ticket: Ticket, by: Claim, ping: bool, cab: &mut Cab) -> Option<Event<'static>> {
+    if let Some(place) = cab.advance_with(ticket) {
+        cab.drop_advances(place);
+        return None;
+    }
     let held = cab.books.held.contains(&(node, ticket));
     if let Some(ask) = cab.books.ask.as_mut().filter(|ask| ask.claim.ticket == ticket) {
         // The grant is lost or late. The claim keeps until it comes.

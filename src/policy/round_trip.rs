@@ -4,7 +4,9 @@ use crate::time::Time;
 
 const FIRST_GUESS: Time = Time::from_micros(500_000);
 const LEAST: Time = Time::from_micros(40_000);
-/// Backing off stops at this many doublings, so that contact is found again soon after an outage.
+/// Backing off stops here, or at four times the first timeout if that is more.
+const LONG: Time = Time::from_micros(8_000_000);
+/// It also stops at this many doublings, so that contact is found again soon after an outage.
 const MOST_DOUBLINGS: u32 = 5;
 
 /// Measured round trips, smoothed as TCP does (RFC 6298).
@@ -36,7 +38,7 @@ impl RoundTrip {
         let base = self.mean_and_spread.map_or(FIRST_GUESS, |(mean, spread)| (mean + spread * 4).max(mean * 3 / 2));
         // One or two losses in a row are chance, not congestion.
         let doublings = resends.saturating_sub(1).max(self.carried.saturating_sub(1));
-        base.max(LEAST) * (1 << doublings.min(MOST_DOUBLINGS))
+        (base.max(LEAST) * (1 << doublings.min(MOST_DOUBLINGS))).min(LONG.max(base * 4))
     }
 }
 

@@ -161,7 +161,7 @@ impl Names<'_> {
                 details!("task": task)
             }
             Job::Charge(charger) => details!("charger": self.node(*charger)),
-            Job::Book { travel, urgent } => details!("travel": travel, "urgent": urgent),
+            Job::Book { travel, urgent, .. } => details!("travel": travel, "urgent": urgent),
             Job::Dock { task, duration } => details!("task": task, "duration": duration),
             Job::Unavailable | Job::Ping | Job::Charged | Job::Admit | Job::Unbook | Job::Undock => Vec::new(),
         }

@@ -30,14 +30,6 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn node(&self, index: usize) -> Option<NodeId> {
-        self.visits.get(index).map(|visit| visit.node)
-    }
-
-    pub fn node_before(&self, index: usize) -> Option<NodeId> {
-        self.node(index.checked_sub(1)?)
-    }
-
     pub fn end(&self) -> Time {
         self.visits.last().map_or(Time::ZERO, |visit| visit.leave)
     }

@@ -19,11 +19,20 @@ pub struct Mission {
     pub priority: Priority,
     /// It cannot drive: it is broken or flat.
     pub halted: bool,
+    /// How often it has broken down. Each time, it gives back the nodes ahead of it.
+    pub breakdowns: u32,
 }
 
 impl Mission {
-    pub const IDLE: Mission =
-        Mission { number: 0, goal: None, stay: Time::ZERO, load: Load::Empty, priority: Priority::IDLE, halted: false };
+    pub const IDLE: Mission = Mission {
+        number: 0,
+        goal: None,
+        stay: Time::ZERO,
+        load: Load::Empty,
+        priority: Priority::IDLE,
+        halted: false,
+        breakdowns: 0,
+    };
 }
 
 /// A move that has been granted.
@@ -41,6 +50,8 @@ pub struct Command {
     /// How many moves of the robot come before `legs`.
     pub moves: u32,
     pub legs: Vec<Leg>,
+    /// As far as the arbiter knows. A robot that has broken down since has given these legs back.
+    pub breakdowns: u32,
     /// Which way to turn at the end of them.
     pub facing: Option<Bearing>,
     /// The mission whose goal they end at.

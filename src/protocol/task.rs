@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::Priority;
 use crate::floor::{Load, NodeId};
 use crate::time::Time;
 
@@ -75,6 +76,7 @@ pub enum Job {
     Book {
         travel: Time,
         urgent: bool,
+        priority: Priority,
     },
     Admit,
     /// To a station: the robot is not coming.

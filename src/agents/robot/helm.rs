@@ -21,11 +21,13 @@ impl Helm {
         if site.centralized { Helm::Remote(Sync::default()) } else { Helm::Own(Pilot::new(robot, site)) }
     }
 
-    pub fn handle(&mut self, envelope: &Envelope, drive: &mut Drive, site: &Site, out: &mut Outbox) {
+    pub fn handle(&mut self, envelope: &Envelope, mission: &Mission, drive: &mut Drive, site: &Site, out: &mut Outbox) {
         match (self, &envelope.message) {
             (Helm::Own(pilot), _) => pilot.handle(envelope, drive, site, out),
             (Helm::Remote(sync), Message::Command(command)) => {
-                if sync.receive(command.version, command.heard, command.wants_answer, out.now) {
+                if sync.receive(command.version, command.heard, command.wants_answer, out.now)
+                    && command.breakdowns == mission.breakdowns
+                {
                     obey(command, drive, site, out);
                 }
             }

@@ -65,7 +65,7 @@ impl Robot {
                 self.faults = if begins { self.faults + 1 } else { self.faults - 1 };
                 self.on_breakdown(site, out);
             }
-            _ => self.helm.handle(envelope, &mut self.drive, site, out),
+            _ => self.helm.handle(envelope, &self.mission, &mut self.drive, site, out),
         }
         self.proceed(site, out);
         self.helm.report(self.id, &self.mission, &self.drive, site, out);
@@ -125,9 +125,12 @@ impl Robot {
     fn on_breakdown(&mut self, site: &Site, out: &mut Outbox) {
         let halted = self.faults > 0 || self.flat;
         if halted != self.mission.halted {
-            self.drive.face(site, out.now, None);
+            if halted {
+                self.drive.halt(site, out.now);
+            }
             self.drive.hold(out.now);
-            self.set_mission(Mission { halted, ..self.mission }, site, out);
+            let breakdowns = self.mission.breakdowns + u32::from(halted);
+            self.set_mission(Mission { halted, breakdowns, ..self.mission }, site, out);
             if halted { self.stand_down(site, out) } else { self.on_nudged(site, out) }
         }
     }

@@ -80,7 +80,8 @@ impl Robot {
             self.find_work(site, out);
         }
         let (load, priority) = (self.work.load, self.work.priority);
-        let waiting = Mission { load, halted: self.mission.halted, ..Mission::IDLE };
+        let waiting =
+            Mission { load, halted: self.mission.halted, breakdowns: self.mission.breakdowns, ..Mission::IDLE };
         let heading_for =
             |node, stay| (Aim::Reach { node, load }, Mission { goal: Some(node), stay, priority, ..waiting });
         let (aim, mission) = match self.work.steps.front().copied() {
@@ -89,7 +90,7 @@ impl Robot {
             Some(Step::Book { station, travel }) => {
                 let urgent = !self.work.booked.is_empty();
                 self.work.booked.push(station);
-                self.tell(Address::Station(station), Job::Book { travel, urgent }, site, out);
+                self.tell(Address::Station(station), Job::Book { travel, urgent, priority }, site, out);
                 (Aim::Admission { station }, waiting)
             }
             Some(Step::Confirm) => {

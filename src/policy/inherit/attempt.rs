@@ -129,6 +129,10 @@ impl Attempt {
         self.steps[usize::from(self.done)].aside
     }
 
+    pub fn is_on_first_choice(&self) -> bool {
+        self.done == 0 && self.steps.first().is_some_and(|step| !step.aside)
+    }
+
     pub fn denied(&mut self, rule: Rule) {
         let step = self.steps[usize::from(self.done)];
         self.done += 1;

@@ -8,9 +8,14 @@ pub fn on_request(claim: &Claim, hold: &mut Hold, site: &Site, out: &mut Outbox)
     match hold.waiters.first() {
         None if hold.holder.is_none() => hold.grant(claim, site, out),
         _ if claim.manner == Manner::Try => deny(claim, Rule::Occupied, None, site, out),
-        // The chain has come round to a node that it is already clearing.
-        Some(waiter) if waiter.chain == claim.chain => deny(claim, Rule::NoWayOut, None, site, out),
-        Some(waiter) if waiter.chain.outranks(&claim.chain) => deny(claim, Rule::Outranked, None, site, out),
+        Some(&waiter) if !claim.chain.outranks(&waiter.chain) => {
+            // The waiter's own chain has come round to a node that it is already clearing.
+            deny(claim, if waiter.chain == claim.chain { Rule::NoWayOut } else { Rule::Outranked }, None, site, out);
+            // Holder and waiter may both be long gone, their releases lost. Then nobody else would find out.
+            if site.lossy && !site.centralized {
+                hold.tell_holder(waiter, false, site, out);
+            }
+        }
         _ => {
             if let Some(ousted) = hold.waiters.pop() {
                 deny(&ousted, Rule::Outranked, None, site, out);

@@ -79,6 +79,13 @@ impl Negotiator {
         } else if cab.books.ask.is_none() {
             self.ask_or_fail(cab);
         }
+        let site = cab.site;
+        if let Some(field) = self.navigator.field.as_mut().filter(|_| self.escape.is_none())
+            && site.setup.traffic.lookahead > 1
+            && self.attempt.as_ref().is_some_and(Attempt::is_on_first_choice)
+        {
+            cab.ask_ahead(|lane| field.best_from(site.floor.lane(lane).to, Some(site.floor.lane(lane).bearing), site));
+        }
     }
 
     /// A robot with work to do at its goal stays. One that only has to touch it answers once it has.
