@@ -43,7 +43,7 @@ pub struct Host {
 
 /// What an actor gets in a round, with an empty outbox to fill.
 pub struct Delivery {
-    pub round: Arc<Round>,
+    pub round: Arc<Arc<Round>>,
     pub batch: Batch,
     pub out: Box<Outbox>,
 }

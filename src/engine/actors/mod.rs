@@ -85,7 +85,7 @@ impl<O: Observer> ClockActor<O> {
                 worker.begin(&round, share);
             }
             self.shard.deliver(&round, &mut shares[0]).await;
-            shares.extend(self.workers.iter().map(Worker::finish));
+            shares.extend(self.workers.iter_mut().map(Worker::finish));
             if let Some((agent, message)) = shares.iter_mut().filter_map(|share| share.panic.take()).min() {
                 return Err(self.clock.panic_in(agent, message));
             }

@@ -15,12 +15,12 @@ use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
 use super::host::{Barrier, Delivery, Host, Reply};
-use crate::engine::round::{Round, Seats};
+use crate::engine::round::{Batch, Round, Seats};
 use crate::protocol::{Address, Outbox};
 use crate::routing::Site;
 
 /// Actors get their batches this many at a time, so that what one needs is still in the cache when it runs.
-const WAVE: usize = 128;
+const WAVE: usize = 64;
 
 pub fn runtime() -> io::Result<Runtime> {
     Builder::new_current_thread().build()
@@ -44,6 +44,7 @@ pub struct Shard {
     actors: Vec<Option<ActorRef<Host>>>,
     barrier: Arc<Barrier>,
     replies: Receiver<Reply>,
+    wave: Vec<Batch>,
     answers: Vec<Reply>,
     #[expect(clippy::vec_box, reason = "the boxes travel to the actors and back")]
     spare: Vec<Box<Outbox>>,
@@ -59,6 +60,7 @@ impl Shard {
             actors: vec![None; Seats::new(site).count() / count + 1],
             barrier: Arc::new(Barrier { replies: sender, pending: AtomicUsize::new(0), done: Notify::new() }),
             replies,
+            wave: Vec::new(),
             answers: Vec::new(),
             spare: Vec::new(),
         }
@@ -68,9 +70,12 @@ impl Shard {
     pub async fn deliver(&mut self, round: &Arc<Round>, share: &mut Share) {
         let (number, count) = (self.number, self.count);
         let mut batches = round.batches().filter(|batch| batch.seat % count == number).peekable();
+        // Each delivery counts a reference. With one count for all threads, they would fight over it.
+        let round = &Arc::new(Arc::clone(round));
         while batches.peek().is_some() {
-            for batch in batches.by_ref().take(WAVE) {
-                self.barrier.pending.fetch_add(1, Ordering::AcqRel);
+            self.wave.extend(batches.by_ref().take(WAVE));
+            self.barrier.pending.store(self.wave.len(), Ordering::Release);
+            for batch in self.wave.drain(..) {
                 let actor = self.actors[batch.seat / count].get_or_insert_with(|| {
                     let address = Seats::new(&self.site).owner(round.receiver(&batch));
                     let (site, barrier) = (Arc::clone(&self.site), Arc::clone(&self.barrier));
@@ -106,7 +111,7 @@ impl Shard {
 /// A shard on a thread of its own.
 pub struct Worker {
     rounds: Option<Sender<(Arc<Round>, Share)>>,
-    shares: Receiver<Share>,
+    shares: Listener<Share>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -116,13 +121,14 @@ impl Worker {
         let (outbox, shares) = crossbeam_channel::bounded(1);
         let runtime = runtime()?;
         let thread = thread::Builder::new().name(format!("actors-{}", shard.number)).spawn(move || {
-            while let Some((round, mut share)) = receive_soon(&inbox) {
+            let mut inbox = Listener::new(inbox);
+            while let Some((round, mut share)) = inbox.receive() {
                 runtime.block_on(shard.deliver(&round, &mut share));
                 drop(round);
                 _ = outbox.send(share);
             }
         })?;
-        Ok(Worker { rounds: Some(rounds), shares, thread: Some(thread) })
+        Ok(Worker { rounds: Some(rounds), shares: Listener::new(shares), thread: Some(thread) })
     }
 
     pub fn begin(&self, round: &Arc<Round>, share: Share) {
@@ -130,8 +136,8 @@ impl Worker {
         _ = self.rounds.as_ref().map(|rounds| rounds.send((Arc::clone(round), share)));
     }
 
-    pub fn finish(&self) -> Share {
-        receive_soon(&self.shares).expect("a thread of the actors has died")
+    pub fn finish(&mut self) -> Share {
+        self.shares.receive().expect("a thread of the actors has died")
     }
 }
 
@@ -142,13 +148,31 @@ impl Drop for Worker {
     }
 }
 
-/// Most rounds are shorter than it takes to wake a thread, so a thread polls for a while before it sleeps.
-fn receive_soon<T>(channel: &Receiver<T>) -> Option<T> {
-    for _ in 0..200 {
-        if let Ok(item) = channel.try_recv() {
-            return Some(item);
-        }
-        thread::yield_now();
+/// The receiving end of a channel between two threads.
+///
+/// Most rounds are shorter than it takes to wake a thread, so it polls for a while before it sleeps. It polls less
+/// the more often that fails, as it does when the other thread has no core to run on.
+struct Listener<T> {
+    channel: Receiver<T>,
+    polls: u32,
+}
+
+impl<T> Listener<T> {
+    const POLLS: [u32; 2] = [100, 20_000];
+
+    fn new(channel: Receiver<T>) -> Listener<T> {
+        Listener { channel, polls: Self::POLLS[1] }
     }
-    channel.recv().ok()
+
+    fn receive(&mut self) -> Option<T> {
+        for _ in 0..self.polls {
+            if let Ok(item) = self.channel.try_recv() {
+                self.polls = (self.polls * 2).min(Self::POLLS[1]);
+                return Some(item);
+            }
+            std::hint::spin_loop();
+        }
+        self.polls = (self.polls - self.polls / 4).max(Self::POLLS[0]);
+        self.channel.recv().ok()
+    }
 }
