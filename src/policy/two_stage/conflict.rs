@@ -29,7 +29,10 @@ impl Traveller {
             .route
             .next()
             .is_some_and(|next| plan.visits.iter().any(|it| it.node == next.node && it.enter <= cab.now()));
-        if !(faces && self.wait.is_some()) && !self.wait_or_replan(self.hearsay.windows(cab, |_| true), cab) {
+        if faces && self.wait.is_some() {
+            return;
+        }
+        if !self.wait_or_replan(self.hearsay.windows(cab, |_| true), cab) {
             self.wait_or_replan(self.hearsay.windows(cab, |other| other.robot == plan.robot), cab);
         }
     }
