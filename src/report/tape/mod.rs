@@ -1,13 +1,19 @@
-//! What each robot did during one stretch of the run, in a bounded number of bytes. `page/tape.js` reads it.
+//! What each robot did during one stretch of the run, in a bounded number of bytes.
 //!
-//! A tape is a row of LEB128 numbers. An event is `subject × 8 + tag`, then the values that its tag has. Times are
-//! milliseconds. A tape opens with each robot's last event of every kind, so that it needs nothing from before.
+//! A tape opens with each robot's last event of every kind, so that it needs nothing from before.
+
+mod code;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeSet, VecDeque};
 
+pub use code::millis;
+
+use self::code::{Event, ROBOT_TAGS, Tag, Writer, aim_values, rule_code};
 use crate::cache::fetch;
 use crate::floor::NodeId;
-use crate::protocol::{Aim, Fact, StopKind};
+use crate::protocol::{Fact, StopKind};
 use crate::setup::RobotId;
 use crate::time::Time;
 
@@ -23,69 +29,6 @@ pub enum Stretch {
     Between(Time, Time),
     /// Only how the run ended.
     Still,
-}
-
-#[derive(Clone, Copy)]
-enum Tag {
-    /// Lane × 2 + loaded, the time to drive it, and the time spent turning before.
-    Move,
-    /// The node refused, and the rule. The robot's next move ends it.
-    Wait,
-    /// The kind of aim, and its node.
-    Aim,
-    /// The kind of stop + 1, and how long it is to last. As it ends: 0, and the kind + 1.
-    Stop,
-    /// The task + 1, or 0 for none.
-    Task,
-    /// Thousandths of a full charge.
-    Battery,
-    /// The subject is a node, from which a shelf is lifted or on which one is set down.
-    Shelf,
-    /// The subject is the step to the time of the events that follow, in zigzag code.
-    Clock,
-}
-
-const VALUES: [usize; 8] = [3, 2, 2, 2, 1, 1, 0, 0];
-const ROBOT_TAGS: [Tag; 6] = [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery];
-
-pub fn millis(time: Time) -> u64 {
-    time.micros().saturating_add(500) / 1000
-}
-
-#[derive(Default)]
-struct Writer {
-    bytes: Vec<u8>,
-    clock: u64,
-}
-
-impl Writer {
-    fn number(&mut self, mut number: u64) {
-        while number >= 0x80 {
-            self.bytes.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        self.bytes.push(number as u8);
-    }
-
-    fn wind(&mut self, to: u64) {
-        if to != self.clock {
-            let step = if to > self.clock { (to - self.clock) * 2 } else { (self.clock - to) * 2 - 1 };
-            self.number(step << 3 | Tag::Clock as u64);
-            self.clock = to;
-        }
-    }
-
-    fn event(&mut self, subject: u32, tag: Tag, Event { at, values }: Event) {
-        self.wind(at);
-        self.number(u64::from(subject) << 3 | tag as u64);
-        values[..VALUES[tag as usize]].iter().for_each(|&value| self.number(value));
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-struct Event {
-    at: u64,
-    values: [u64; 3],
 }
 
 /// A part of the tape at which it can begin.
@@ -134,7 +77,7 @@ impl Tape {
                 self.note(robot, Tag::Move, at, [lane, millis(arrive) - at, millis(turned)]);
             }
             Fact::Waits { robot, node, rule } => {
-                let values = [u64::from(node.0), rule as u64, 0];
+                let values = [u64::from(node.0), rule_code(rule), 0];
                 if self.last[robot.index()][Tag::Wait as usize].is_none_or(|last| last.values != values) {
                     self.note(robot, Tag::Wait, at, values);
                 }
@@ -233,18 +176,3 @@ impl Tape {
         ([self.reels[0].start.min(end), end], bytes)
     }
 }
-
-fn aim_values(aim: Aim) -> [u64; 3] {
-    let (kind, node) = match aim {
-        Aim::Idle => (0, NodeId(0)),
-        Aim::Reach { node, .. } => (1, node),
-        Aim::Admission { station } => (2, station),
-        Aim::Charger => (3, NodeId(0)),
-        Aim::OutOfRange { node } => (4, node),
-        Aim::Flat => (5, NodeId(0)),
-    };
-    [kind, u64::from(node.0), 0]
-}
-
-#[cfg(test)]
-mod tests;

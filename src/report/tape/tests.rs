@@ -1,3 +1,4 @@
+use super::code::VALUES;
 use super::*;
 use crate::floor::LaneId;
 

@@ -1,0 +1,97 @@
+//! The tape's bytes, which `page/tape.js` reads.
+//!
+//! They are a row of LEB128 numbers. An event is `subject × 8 + tag`, then the values that its tag has. Times are
+//! milliseconds.
+
+use crate::floor::NodeId;
+use crate::protocol::{Aim, Rule};
+use crate::time::Time;
+
+#[derive(Clone, Copy)]
+pub enum Tag {
+    /// Lane × 2 + loaded, the time to drive it, and the time spent turning before.
+    Move,
+    /// The node refused, and the rule. The robot's next move ends it.
+    Wait,
+    /// The kind of aim, and its node.
+    Aim,
+    /// The kind of stop + 1, and how long it is to last. As it ends: 0, and the kind + 1.
+    Stop,
+    /// The task + 1, or 0 for none.
+    Task,
+    /// Thousandths of a full charge.
+    Battery,
+    /// The subject is a node, from which a shelf is lifted or on which one is set down.
+    Shelf,
+    /// The subject is the step to the time of the events that follow, in zigzag code.
+    Clock,
+}
+
+pub const VALUES: [usize; 8] = [3, 2, 2, 2, 1, 1, 0, 0];
+pub const ROBOT_TAGS: [Tag; 6] = [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery];
+
+pub fn millis(time: Time) -> u64 {
+    time.micros().saturating_add(500) / 1000
+}
+
+#[derive(Default)]
+pub struct Writer {
+    pub bytes: Vec<u8>,
+    pub clock: u64,
+}
+
+impl Writer {
+    fn number(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.bytes.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.bytes.push(number as u8);
+    }
+
+    pub fn wind(&mut self, to: u64) {
+        if to != self.clock {
+            let step = if to > self.clock { (to - self.clock) * 2 } else { (self.clock - to) * 2 - 1 };
+            self.number(step << 3 | Tag::Clock as u64);
+            self.clock = to;
+        }
+    }
+
+    pub fn event(&mut self, subject: u32, tag: Tag, Event { at, values }: Event) {
+        self.wind(at);
+        self.number(u64::from(subject) << 3 | tag as u64);
+        values[..VALUES[tag as usize]].iter().for_each(|&value| self.number(value));
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Event {
+    pub at: u64,
+    pub values: [u64; 3],
+}
+
+/// Its place in the list in `page/replay.js`. Spelled out, so that a new rule cannot be forgotten there.
+pub fn rule_code(rule: Rule) -> u64 {
+    match rule {
+        Rule::Occupied => 0,
+        Rule::NotItsTurn => 1,
+        Rule::Picking => 2,
+        Rule::Outranked => 3,
+        Rule::Refused => 4,
+        Rule::NoWayOut => 5,
+        Rule::Blocked => 6,
+        Rule::Silent => 7,
+    }
+}
+
+pub fn aim_values(aim: Aim) -> [u64; 3] {
+    let (kind, node) = match aim {
+        Aim::Idle => (0, NodeId(0)),
+        Aim::Reach { node, .. } => (1, node),
+        Aim::Admission { station } => (2, station),
+        Aim::Charger => (3, NodeId(0)),
+        Aim::OutOfRange { node } => (4, node),
+        Aim::Flat => (5, NodeId(0)),
+    };
+    [kind, u64::from(node.0), 0]
+}
