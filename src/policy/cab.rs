@@ -8,7 +8,7 @@ use crate::chance::Chance;
 use crate::floor::{LaneId, NodeId};
 use crate::protocol::{Address, Chain, Claim, Fact, Manner, Message, Mission, Outbox, Rule, Ticket, Timer};
 use crate::routing::{Pose, Site};
-use crate::setup::RobotId;
+use crate::setup::{Policy, RobotId};
 use crate::time::Time;
 
 /// A robot goes round a blocked or silent node for this many moves, and then tries it again.
@@ -187,6 +187,18 @@ impl Cab<'_> {
     /// Tells the tip that the robot will not make way for this claim.
     pub fn refuse(&mut self, claim: &Claim, rule: Rule) {
         self.out.send(Address::Node(self.tip()), Message::Refuse { robot: claim.robot, ticket: claim.ticket, rule });
+    }
+
+    /// A claim on a node has taken the place of an `earlier` one that has had no answer.
+    ///
+    /// Under `inherit` only one of them still waits. If messages can overtake each other, that may be the earlier
+    /// one, which would then wait for ever. So it is refused. The node ignores that if it has ousted it already.
+    pub fn displace(&mut self, node: NodeId, earlier: Option<Claim>, claim: Claim) {
+        let is_unsure =
+            self.site.disorderly && !self.site.centralized && self.site.setup.traffic.policy == Policy::Inherit;
+        if let Some(Claim { robot, ticket, .. }) = earlier.filter(|&earlier| is_unsure && earlier != claim) {
+            self.out.send(Address::Node(node), Message::Refuse { robot, ticket, rule: Rule::Refused });
+        }
     }
 
     pub fn report_wait(&mut self, node: NodeId, rule: Rule) {

@@ -210,7 +210,8 @@ fn on_wanted(node: NodeId, ticket: Ticket, by: Claim, ping: bool, cab: &mut Cab)
     let held = cab.books.held.contains(&(node, ticket));
     if let Some(ask) = cab.books.ask.as_mut().filter(|ask| ask.claim.ticket == ticket) {
         // The grant is lost or late. The claim keeps until it comes.
-        ask.wanted = Some(by);
+        let earlier = ask.wanted.replace(by);
+        cab.displace(node, earlier, by);
     } else if !held {
         // On a sound radio the release is on its way.
         if cab.site.lossy {

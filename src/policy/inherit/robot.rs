@@ -45,7 +45,7 @@ impl Negotiator {
                 self.navigator.on_grant(cab);
             }
             Event::Denied { node, rule, until } => self.on_denial(node, rule, until, cab),
-            Event::Wanted(claim) => self.waiter = Some(claim),
+            Event::Wanted(claim) => cab.displace(cab.tip(), self.waiter.replace(claim), claim),
             Event::Other { message: Message::Costs(LaneCosts::Flow(costs)), .. } => self.navigator.on_costs(costs, cab),
             Event::Queued { .. } | Event::Other { .. } => {}
         }
