@@ -19,11 +19,14 @@ const ENGINES: [Options; 4] = [
     Options { engine: Engine::Actors, threads: Some(3) },
 ];
 
+/// A message's number, cause, sender and receiver, kind and arrival.
+type Sent = (MessageId, MessageId, [Address; 2], &'static str, Option<Time>);
+
 /// All that happens in the first minute.
 #[derive(Default, PartialEq)]
 struct Transcript {
     facts: Vec<(Time, Fact)>,
-    messages: Vec<(MessageId, MessageId, [Address; 2], &'static str, Option<Time>)>,
+    messages: Vec<Sent>,
 }
 
 impl Observer for Transcript {

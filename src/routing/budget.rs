@@ -28,10 +28,10 @@ impl Budget<'_> {
     /// Whether a trip to a charger would give it more range than it has.
     pub fn can_gain(&self) -> bool {
         let full = self.site.setup.battery.is_none_or(|battery| self.range >= battery.range);
-        let spent_its_charge = self.is_low() && self.to_charger(self.at).is_some_and(|metres| metres > 0.0);
+        let spent_its_charge = self.is_low() && self.metres_to_charger(self.at).is_some_and(|metres| metres > 0.0);
         !full
             && (!self.fresh || spent_its_charge)
-            && self.to_charger(self.at).is_some_and(|metres| metres <= self.range)
+            && self.metres_to_charger(self.at).is_some_and(|metres| metres <= self.range)
     }
 
     /// Whether the charge lasts through the task and on to a charger, with a margin.
@@ -45,7 +45,7 @@ impl Budget<'_> {
             metres += self.site.floor.distance(from, node, task.load_before(stop)).unwrap_or(f64::INFINITY);
             from = node;
         }
-        metres += self.to_charger(from).unwrap_or(0.0);
+        metres += self.metres_to_charger(from).unwrap_or(0.0);
         self.is_ample_for(metres) || (metres <= self.range + 1e-3 && !self.can_gain())
     }
 
@@ -54,7 +54,7 @@ impl Budget<'_> {
         metres * MARGIN + spare <= self.range
     }
 
-    fn to_charger(&self, from: NodeId) -> Option<f64> {
+    fn metres_to_charger(&self, from: NodeId) -> Option<f64> {
         let floor = &self.site.floor;
         let is_charger = |node| floor.node(node).kind == NodeKind::Charger;
         self.site.has_chargers.then(|| floor.nearest_from(from, is_charger)).flatten().map(|(_, metres)| metres)

@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 use crate::floor::{Floor, Load, NodeId, Regions};
 
-/// A biconnected part counts as core from this many nodes on. In smaller ones a few robots leave no room to pass.
-const LEAST_CORE: usize = 6;
+/// A biconnected part is core if it has a quarter of the nodes of the largest, within these bounds. A smaller one
+/// is a pocket: a few robots leave no room to pass there.
+const LEAST_CORE: [usize; 2] = [6, 32];
 
 /// The floor's core, its large biconnected parts, and how far each node is from it.
 #[derive(Debug)]
@@ -69,7 +70,7 @@ fn depths(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<u32> {
 /// The nodes of all large biconnected parts, by the algorithm of Hopcroft and Tarjan. Some may be listed twice.
 fn core(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
     let (mut number, mut low) = (vec![0u32; floor.node_count()], vec![0u32; floor.node_count()]);
-    let (mut core, mut pending, mut count) = (Vec::new(), Vec::new(), 0);
+    let (mut parts, mut pending, mut count) = (Vec::new(), Vec::new(), 0);
     for root in floor.node_ids().filter(|&node| open(node)) {
         let mut next = Some(root).filter(|root| number[root.index()] == 0);
         let mut path: Vec<(NodeId, SmallVec<[NodeId; 8]>, usize)> = Vec::new();
@@ -91,8 +92,8 @@ fn core(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
                     let parent = path.last().map_or(node, |parent| parent.0);
                     low[parent.index()] = low[parent.index()].min(low[node.index()]);
                     if low[node.index()] >= number[parent.index()] {
-                        if pending.len() - mark + 1 >= LEAST_CORE {
-                            core.extend(pending[mark..].iter().chain([&parent]));
+                        if pending.len() - mark + 1 >= LEAST_CORE[0] {
+                            parts.push([&pending[mark..], &[parent]].concat());
                         }
                         pending.truncate(mark);
                     }
@@ -100,7 +101,8 @@ fn core(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
             }
         }
     }
-    core
+    let least = (parts.iter().map(Vec::len).max().unwrap_or(0) / 4).clamp(LEAST_CORE[0], LEAST_CORE[1]);
+    parts.into_iter().filter(|part| part.len() >= least).flatten().collect()
 }
 
 #[cfg(test)]
@@ -116,6 +118,12 @@ mod tests {
     #[test]
     fn depth_counts_the_steps_to_a_large_room_and_a_small_room_is_none() {
         assert_eq!(depths_of_first_row("....... ...##..", Load::Empty), [0, 0, 0, 1, 2, 3, 4]);
+    }
+
+    #[test]
+    fn a_room_of_six_is_a_pocket_beside_a_hall() {
+        let rows = ".......... ......#... ......#### ......#### ......####";
+        assert_eq!(depths_of_first_row(rows, Load::Empty), [0, 0, 0, 0, 0, 0, 1, 2, 3, 4]);
     }
 
     #[test]

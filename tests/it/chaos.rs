@@ -9,8 +9,9 @@ use crate::drawn::{Dice, Layout, run_safely, seeds};
 /// A scenario in two parts: all but the faults, and the faults, each of which ends.
 pub fn draw(seed: u64) -> (String, String) {
     let dice = &mut Dice::new(seed);
-    let policy = dice.pick(&["inherit", "inherit", "inherit", "two-stage", "first-come"]);
+    let policy = dice.pick(&["inherit", "inherit", "inherit", "two-stage", "first-come", "reserve"]);
     let (arbitration, lookahead) = (dice.pick(&["distributed", "centralized"]), dice.pick(&[1, 1, 2, 3]));
+    let arbitration = if policy == "reserve" { "centralized" } else { arbitration };
     let mut calm = format!(
         "seed = {seed}\n[traffic]\npolicy = '{policy}'\narbitration = '{arbitration}'\nlookahead = {lookahead}\n[network]\n"
     );

@@ -102,3 +102,31 @@ fn inherit_solves_nearly_all_tiny_floors_that_can_be_solved_and_no_other() {
     println!("inherit solves {solved} of {solvable} solvable floors");
     assert!(solved * 100 >= solvable * 95, "only {solved} of {solvable}");
 }
+
+/// A small site as a user might draw it: two-way aisles, and stations and chargers in dead ends or in the open.
+pub fn site(seed: u64) -> String {
+    let dice = &mut Dice::new(seed);
+    let (block, columns) = (dice.roll(1..=4), dice.roll(2..=3));
+    let aisle = ".".repeat(columns * (block + 1) + 1);
+    let mut rows = vec![aisle.clone(); dice.roll(1..=2)];
+    for _ in 0..dice.roll(1..=3) {
+        rows.extend(vec![format!(".{}", "S".repeat(block)).repeat(columns) + "."; dice.roll(1..=2)]);
+        rows.push(aisle.clone());
+    }
+    let robots = dice.roll(2..=rows.len() * aisle.len() / 6 + 2);
+    let (depth, wall) = (dice.roll(1..=3), dice.pick(&['#', '#', '.']));
+    for step in 0..depth {
+        let bay = |x| ['P', 'C', 'P'].get(x / 3).filter(|_| x % 3 == 1).map(|&stop| if step == 0 { stop } else { '.' });
+        rows.insert(step, (0..aisle.len()).map(|x| bay(x).unwrap_or(wall)).collect());
+    }
+    let battery = "[battery]\nrange = 5000.0\nthreshold = 0.5\ncharge_time = 60.0\ncharge = [0.45, 0.6]";
+    let work = format!("[fleet]\ncount = {robots}\n[orders]\ncount = 30\ntwo_stations = 0.3\n{battery}");
+    format!("seed = {seed}\n[floor]\ngrid = '''\n{}\n'''\n{work}", rows.join("\n"))
+}
+
+#[test]
+fn shifts_finish_on_small_sites_with_dead_end_stations() {
+    for text in seeds(60).map(site) {
+        assert_eq!(run_safely(&text).outcome, Outcome::Finished, "in this scenario:\n{text}");
+    }
+}

@@ -43,6 +43,7 @@ pub struct Host {
 
 /// What an actor gets in a round, with an empty outbox to fill.
 pub struct Delivery {
+    #[expect(clippy::redundant_allocation, reason = "the outer count is one thread's alone")]
     pub round: Arc<Arc<Round>>,
     pub batch: Batch,
     pub out: Box<Outbox>,

@@ -133,7 +133,9 @@ impl Worker {
 
     pub fn begin(&self, round: &Arc<Round>, share: Share) {
         // If the thread has died, `finish` says so.
-        _ = self.rounds.as_ref().map(|rounds| rounds.send((Arc::clone(round), share)));
+        if let Some(rounds) = &self.rounds {
+            _ = rounds.send((Arc::clone(round), share));
+        }
     }
 
     pub fn finish(&mut self) -> Share {

@@ -100,8 +100,12 @@ impl Attempt {
         });
         let in_the_way = |lane| if end(lane) == claim.next { STILL_IN_THE_WAY } else { 0 };
         ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
-        for traps in [false, true] {
-            self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_trap(lane, &claim, cab) == traps), true);
+        // On a station that is not its goal it would shut out whoever is due there, and be pushed off again.
+        let serves = |node| matches!(cab.site.floor.node(node).kind, NodeKind::Station | NodeKind::Charger);
+        let is_last_resort =
+            |lane| is_trap(lane, &claim, cab) || (serves(end(lane)) && cab.books.mission.goal != Some(end(lane)));
+        for last_resorts in [false, true] {
+            self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_last_resort(lane) == last_resorts), true);
         }
     }
 

@@ -18,6 +18,8 @@ pub struct Escape {
     pub priority: Priority,
     stage: Stage,
     failures_left: u8,
+    /// How many more steps than one it goes on in the core.
+    extra_steps: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,13 +30,14 @@ enum Stage {
 
 impl Escape {
     /// There is none if the pusher stands deeper in, or if there is no room anywhere.
-    pub fn from(claim: &Claim, cab: &mut Cab) -> Option<Escape> {
+    pub fn from(claim: &Claim, extra_steps: u8, cab: &mut Cab) -> Option<Escape> {
         let (site, load, tip) = (cab.site, cab.books.mission.load, cab.tip());
         let (here, there) = (site.shape.depth(tip, load), site.shape.depth(claim.from, load));
         site.floor.lane_between(tip, claim.from).filter(|_| site.floor.admits(claim.from, load))?;
         (there <= here && there < u32::MAX).then(|| Escape {
             priority: Priority::escaping(cab.now(), claim.chain.priority),
             stage: Stage::Through(claim.from),
+            extra_steps,
             failures_left: (LEAST_FAILURES + cab.books.chance.below(LEAST_FAILURES)) as u8,
         })
     }
@@ -65,8 +68,9 @@ impl Escape {
     /// The escape after a step from `left`, unless that was its last.
     pub fn stepped(self, left: NodeId, cab: &Cab) -> Option<Escape> {
         let in_core = cab.site.shape.depth(left, cab.books.mission.load) == 0;
-        (matches!(self.stage, Stage::Through(_)) || !in_core)
-            .then_some(Escape { stage: Stage::Onward { behind: left }, ..self })
+        let is_out = in_core && !matches!(self.stage, Stage::Through(_));
+        let extra_steps = self.extra_steps.checked_sub(u8::from(is_out))?;
+        Some(Escape { stage: Stage::Onward { behind: left }, extra_steps, ..self })
     }
 
     pub fn failed(self) -> Option<Escape> {

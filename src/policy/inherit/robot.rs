@@ -12,6 +12,7 @@ use crate::time::Time;
 
 /// A stop of more than this many moves is worth going round.
 const LONG_STOP: u64 = 12;
+const ESCAPE_LENGTHS: u8 = 6;
 
 /// A robot's state under `inherit`.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,9 @@ pub struct Negotiator {
     waiter: Option<Claim>,
     rests_until: Time,
     escape: Option<Escape>,
+    /// How much further than usual its next escape goes. Each goes further than the last, round and round, so that
+    /// a crowd at a dead end does not repeat the same steps for ever.
+    extra_steps: u8,
     navigator: Navigator,
     /// The last chains that it failed to make way for, and its answer to each.
     served: [Option<(Chain, Rule)>; 4],
@@ -198,9 +202,10 @@ impl Negotiator {
         cab.refuse(&claim, rule);
         if has_no_way
             && claim.manner == Manner::Evict
-            && let Some(escape) = Escape::from(&claim, cab)
+            && let Some(escape) = Escape::from(&claim, self.extra_steps, cab)
         {
             cab.out.fired(Strategy::Escape);
+            self.extra_steps = (self.extra_steps + 1) % ESCAPE_LENGTHS;
             cab.withdraw();
             (self.escape, self.attempt) = (Some(escape), None);
             self.rests_until = cab.now() + cab.site.move_time / 10;
