@@ -81,11 +81,12 @@ impl Desk {
             Message::Timer(Timer::Resync) => self.sync.on_timer(out.now),
             _ => self.pilot.handle(envelope, &mut self.drive, site, out),
         }
-        if let Some(planner) = planner {
-            planner.steer(envelope, &mut self.pilot, &mut self.drive, site, out);
-        }
         if site.lossy {
             self.watch(site, out);
+        }
+        // Last, so that the planner sees all that has become of the pilot.
+        if let Some(planner) = planner {
+            planner.steer(envelope, &mut self.pilot, &mut self.drive, site, out);
         }
         if self.orders() != before {
             self.sync.changed(out.now);
