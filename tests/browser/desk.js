@@ -12,6 +12,8 @@ import { chromium } from "playwright-core";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const GIVEWAY = resolve(ROOT, process.env.GIVEWAY ?? join(process.env.CARGO_TARGET_DIR ?? "target", "debug/giveway"));
+/** Milliseconds. A busy machine is no failure. */
+const PATIENCE = 120_000;
 const FOLDER = mkdtempSync(join(tmpdir(), "giveway-page-"));
 process.on("exit", () => rmSync(FOLDER, { recursive: true }));
 
@@ -67,6 +69,7 @@ export async function visit(browser, address, look, options = {}) {
   const [folder, hash = ""] = address.split("#");
   const url = pathToFileURL(path(folder, "report.html")).href;
   const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, ...options });
+  page.setDefaultTimeout(PATIENCE);
   /** @type {string[]} */
   const troubles = [];
   page.on("console", (message) => troubles.push(message.text()));

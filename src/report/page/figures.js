@@ -44,7 +44,7 @@ export function tiles({ summary }) {
     [
       "Tasks done",
       figure(summary.tasks_done),
-      summary.tasks_open > 0 ? `of ${figure(summary.tasks_done + summary.tasks_open)} released` : "",
+      summary.tasks_open > 0 ? `of ${figure(summary.tasks_done + summary.tasks_open)}` : "",
     ],
     ["Throughput", figure(summary.throughput), "an hour"],
     ["Median task time", median === null ? "–" : figure(median), median === null ? "" : "s"],

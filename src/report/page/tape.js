@@ -11,17 +11,24 @@ export class Track {
     this.first = new Uint32Array(counts.length + 1);
     counts.forEach((events, subject) => (this.first[subject + 1] = this.first[subject] + events));
     this.at = new Float64Array(this.first[counts.length]);
+    /** The last answer of `after` for each subject. From one frame to the next, most stay the same. */
+    this.guesses = this.first.slice();
     this.values = Array.from({ length: columns }, () => new Float64Array(this.at.length));
   }
 
   /** The subject's first event after this time, or the end of its events. @param {number} subject @param {number} time */
   after(subject, time) {
     let low = this.first[subject];
-    for (let high = this.first[subject + 1]; low < high;) {
+    let high = this.first[subject + 1];
+    const guess = this.guesses[subject];
+    if (guess > low && this.at[guess - 1] <= time) low = guess;
+    if (low < high && this.at[low] > time) high = low;
+    while (low < high) {
       const middle = (low + high) >>> 1;
       if (this.at[middle] <= time) low = middle + 1;
       else high = middle;
     }
+    this.guesses[subject] = low;
     return low;
   }
 
@@ -39,11 +46,13 @@ export class Track {
 
 /** @param {Uint8Array} bytes @param {(tag: number, subject: number, at: number, values: number[]) => void} visit */
 function scanTape(bytes, visit) {
-  let [offset, clock] = [0, 0];
+  let offset = 0;
+  let clock = 0;
   const values = [0, 0, 0];
   // Multiplies, as shifts would wrap at 32 bits.
   const number = () => {
-    let [sum, weight] = [0, 1];
+    let sum = 0;
+    let weight = 1;
     for (; bytes[offset] >= 128; weight *= 128) sum += (bytes[offset++] - 128) * weight;
     return sum + bytes[offset++] * weight;
   };
