@@ -53,9 +53,7 @@ pub fn main(Arguments { options, shard, slurm, shards, sbatch }: Arguments) -> R
     if slurm {
         let logs = folder.join("slurm");
         let advice = format!("The same command submits the rest. The tasks' logs are in {}.", logs.display());
-        if !experiment::pending(&store, &grid, None, &Limits { retry: false, ..limits })?.is_empty() {
-            sweep_text::demand_whole(&store, &advice)?;
-        }
+        sweep_text::demand_whole(&store, &advice)?;
     } else if part != Part::WHOLE {
         let merge = debug::command(&["merge", &folder.to_string_lossy()]);
         eprintln!("Part {part} is done. Once all are, put them together: {merge} [OTHER FOLDERS --out DIR]");

@@ -48,7 +48,7 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
     if json {
         output::print_json(&printed)?;
     } else {
-        let head = format!("{}: {}", manifest.name, manifest.scope());
+        let head = format!("{}: {}", manifest.name, results.scope(store));
         let last = format!("Folder: {folder}, with results.csv and report.html");
         let parts = [head].into_iter().chain(tables.iter().map(table)).chain(list(&troubles)).chain([last]);
         output::print(&printable(&parts.collect::<Vec<_>>().join("\n\n")))?;

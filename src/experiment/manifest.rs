@@ -77,14 +77,6 @@ impl Manifest {
         runs
     }
 
-    /// The seeds and the warm-up, in words.
-    pub fn scope(&self) -> String {
-        let grids = if self.kind == Kind::Compare { std::slice::from_ref(self.newest()) } else { &self.grids[..] };
-        let seeds: BTreeSet<_> = grids.iter().flat_map(|grid| &grid.seeds).collect();
-        let warm_up = (self.warm_up > 0.0).then(|| format!(", after a warm-up of {} s", self.warm_up));
-        debug::count(seeds.len(), "seed") + &warm_up.unwrap_or_default()
-    }
-
     /// The command that repeats a run, from the folder in which the experiment was started.
     pub(super) fn command(&self, point: &Point, seed: u64) -> String {
         let path =

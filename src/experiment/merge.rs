@@ -56,12 +56,13 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<(Store, Vec<String>)> {
     Ok((merged, doubled.into_iter().map(sentence).collect()))
 }
 
-/// A sentence for each part that lacks runs.
+/// A sentence for each part that lacks runs, of what was last asked for.
 pub fn missing(store: &Store) -> Result<Vec<String>> {
     let mut parts: BTreeMap<Part, (usize, usize)> = BTreeMap::new();
-    for (point, seed, part) in planned(store) {
+    let (grid, points) = (store.manifest.newest(), store.manifest.newest().points());
+    for (point, seed, part) in grid.runs() {
         let (lacking, all) = parts.entry(part).or_default();
-        (*lacking, *all) = (*lacking + usize::from(store.row(&point, seed)?.is_none()), *all + 1);
+        (*lacking, *all) = (*lacking + usize::from(store.row(&points[point], seed)?.is_none()), *all + 1);
     }
     let sentence = |(part, (lacking, all))| match part {
         _ if lacking == 0 => None,

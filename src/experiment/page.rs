@@ -30,7 +30,7 @@ impl Store {
             Kind::Compare => self.comparison(&Comparison::new(self.manifest.newest(), &results)),
         };
         study.title.clone_from(&self.manifest.name);
-        study.subtitle = format!("Means with 95 % intervals: {}", self.manifest.scope());
+        study.subtitle = format!("Means with 95 % intervals: {}", results.scope(self));
         if results.missing > 0 {
             study.findings.insert(0, format!("Not complete: {} still to do.", count(results.missing, "run")));
         }

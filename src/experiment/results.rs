@@ -1,6 +1,6 @@
 //! All the runs in a folder, by combination.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
@@ -9,13 +9,14 @@ use super::figure::{self, FIGURES, STUCK, Values};
 use super::grid::Point;
 use super::interval::Interval;
 use super::row::Row;
-use super::{Result, Store};
+use super::{Kind, Result, Store};
+use crate::debug::count;
 use crate::record::Outcome;
 
 /// The figures of every stored run. The rows themselves stay on disk.
 pub struct Results {
     pub(super) samples: Vec<Sample>,
-    /// How many runs were asked for and are not there.
+    /// How many of the runs that were last asked for are not there. What was left undone before has been given up.
     pub missing: usize,
 }
 
@@ -41,11 +42,14 @@ pub struct Trouble {
 impl Results {
     pub fn read(store: &Store) -> Result<Results> {
         let mut results = Results { samples: Vec::new(), missing: 0 };
+        let newest = store.manifest.newest();
+        let wanted: BTreeSet<_> = newest.points().into_iter().map(|point| point.id).collect();
         for (point, seeds) in store.manifest.runs() {
+            let is_wanted = wanted.contains(&point.id);
             let (mut runs, mut troubles) = (BTreeMap::new(), Vec::new());
             for seed in seeds {
                 let Some(row) = store.row(&point, seed)? else {
-                    results.missing += 1;
+                    results.missing += usize::from(is_wanted && newest.seeds.binary_search(&seed).is_ok());
                     continue;
                 };
                 runs.insert(seed, figure::values(&row));
@@ -60,9 +64,21 @@ impl Results {
                     });
                 }
             }
-            results.samples.push(Sample { point, runs, troubles });
+            if is_wanted || !runs.is_empty() {
+                results.samples.push(Sample { point, runs, troubles });
+            }
         }
         Ok(results)
+    }
+
+    /// The seeds and the warm-up, in words.
+    pub fn scope(&self, store: &Store) -> String {
+        let manifest = &store.manifest;
+        let earlier =
+            self.samples.iter().flat_map(|sample| sample.runs.keys()).filter(|_| manifest.kind == Kind::Sweep);
+        let seeds: BTreeSet<_> = earlier.chain(&manifest.newest().seeds).collect();
+        let warm_up = (manifest.warm_up > 0.0).then(|| format!(", after a warm-up of {} s", manifest.warm_up));
+        count(seeds.len(), "seed") + &warm_up.unwrap_or_default()
     }
 
     pub fn troubles(&self) -> Vec<&Trouble> {

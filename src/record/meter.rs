@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use hdrhistogram::Histogram;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
 use super::Summary;
 use super::figures::{Figures, to_micros};
-use crate::protocol::{Address, Aim, Envelope, Fact, Message, Ticket};
+use super::steps::Steps;
+use crate::protocol::{Address, Envelope, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -23,7 +23,7 @@ pub struct Measured {
     /// The share of the fleet's time in which it stood with work.
     pub waiting: Option<f64>,
     pub radio_per_move: Option<f64>,
-    /// The mean time from request to grant: see [`Step`].
+    /// The mean time from request to grant: see [`Steps`].
     pub grant_time: Option<f64>,
     pub grant_time_p95: Option<f64>,
     /// Radio messages a second that the busiest node, or the central arbiter, served.
@@ -32,37 +32,18 @@ pub struct Measured {
     pub arbiter_load: Option<f64>,
 }
 
-/// One robot's negotiation of its next node.
-///
-/// It lasts from the first request for that step, through any denials, until the grant is on board. Under
-/// centralized arbitration the request is made inside the arbiter, from the robot's newest status, so the time that
-/// this status took is added. Either way it holds one radio trip up, the arbiter's queue, and one trip down.
-#[derive(Clone, Default)]
-struct Step {
-    has_goal: bool,
-    asked: Option<Time>,
-    ticket: Ticket,
-    granted: Ticket,
-    /// Steps that the central arbiter has granted, and the robot has not heard of: when each began.
-    untold: SmallVec<[Time; 2]>,
-    status: u32,
-    /// Since when the robot has had news that has not got through.
-    unheard: Option<Time>,
-    uplink: Time,
-}
-
 /// Counts what happens after the warm-up.
 pub struct Meter {
     setup: Arc<Setup>,
     warm_up: Time,
     /// The run's sums at the end of the warm-up, once that is over.
     before: Option<Summary>,
-    steps: Vec<Step>,
+    steps: Steps,
     /// Both in microseconds.
     task_times: Histogram<u64>,
     grant_times: Histogram<u64>,
     grant_total: Time,
-    /// By each node, and last by the central arbiter.
+    /// By each node, or the first of those that share an actor, and last by the central arbiter.
     served: Vec<u64>,
 }
 
@@ -73,7 +54,7 @@ impl Meter {
             setup: Arc::clone(setup),
             warm_up,
             before: (warm_up == Time::ZERO).then(Summary::default),
-            steps: vec![Step::default(); setup.robots.len()],
+            steps: Steps::new(setup),
             task_times: histogram(),
             grant_times: histogram(),
             grant_total: Time::ZERO,
@@ -90,8 +71,7 @@ impl Meter {
 
     pub fn fact(&mut self, fact: Fact) {
         if let Fact::Aims { robot, aim } = fact {
-            let step = &mut self.steps[robot.index()];
-            (step.has_goal, step.asked) = (matches!(aim, Aim::Reach { .. }), None);
+            self.steps.aims(robot, aim);
         }
     }
 
@@ -107,53 +87,21 @@ impl Meter {
             && self.counts(due)
         {
             match envelope.to {
-                Address::Node(node) => self.served[node.index()] += 1,
+                Address::Node(node) => self.served[self.setup.floor.owner(node).index()] += 1,
                 Address::Pilot(_) | Address::Arbiter => self.served[self.setup.floor.node_count()] += 1,
                 _ => {}
             }
         }
-        match (&envelope.message, envelope.from, envelope.to, due) {
-            (Message::Request(claim), ..) => {
-                let step = &mut self.steps[claim.robot.index()];
-                if step.has_goal && claim.ticket > step.granted {
-                    step.ticket = claim.ticket;
-                    step.asked.get_or_insert(envelope.sent - step.uplink);
-                }
+        for (asked, on_board) in self.steps.message(envelope, due) {
+            if self.counts(on_board) {
+                self.grant_total += on_board - asked;
+                self.grant_times.record((on_board - asked).micros()).expect("the histogram grows to fit");
             }
-            (&Message::Grant { ticket, .. }, _, Address::Robot(robot) | Address::Pilot(robot), Some(due)) => {
-                let step = &mut self.steps[robot.index()];
-                let Some(asked) = step.asked.take_if(|_| ticket == step.ticket) else { return };
-                step.granted = ticket;
-                if envelope.is_radio() { self.granted(asked, due) } else { step.untold.push(asked) }
-            }
-            // Each command holds the robot's whole course.
-            (Message::Command(_), _, Address::Robot(robot), Some(due)) => {
-                let untold = std::mem::take(&mut self.steps[robot.index()].untold);
-                untold.into_iter().for_each(|asked| self.granted(asked, due));
-            }
-            (Message::Status(status), Address::Robot(robot), ..) => {
-                let step = &mut self.steps[robot.index()];
-                if status.version > step.status {
-                    step.status = status.version;
-                    step.unheard.get_or_insert(envelope.sent);
-                }
-                if let Some((due, since)) = due.zip(step.unheard) {
-                    (step.uplink, step.unheard) = (due - since, None);
-                }
-            }
-            _ => {}
         }
     }
 
     fn counts(&self, at: Time) -> bool {
         at >= self.warm_up && self.setup.duration.is_none_or(|duration| at <= duration)
-    }
-
-    fn granted(&mut self, asked: Time, on_board: Time) {
-        if self.counts(on_board) {
-            self.grant_total += on_board - asked;
-            self.grant_times.record((on_board - asked).micros()).expect("the histogram grows to fit");
-        }
     }
 
     pub fn close(self, summary: &Summary) -> Measured {

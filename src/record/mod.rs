@@ -12,6 +12,7 @@ mod meter;
 mod recorder;
 mod safety;
 mod spool;
+mod steps;
 mod summary;
 mod tables;
 mod watcher;

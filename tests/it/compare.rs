@@ -62,6 +62,15 @@ fn a_free_node_takes_one_radio_trip_and_one_service_under_either_arbitration() {
 }
 
 #[test]
+fn requests_that_overlap_are_each_timed_from_their_own_start() {
+    let set = "--set network.latency=0.9 --set traffic.lookahead=4";
+    let result = corridor().giveway(&format!("compare scenario.toml --seeds 1 --json {set}"), 0).json();
+    for variant in [0, 1] {
+        assert_near(mean(&result, variant, "grant_time"), 1.8, 0.1);
+    }
+}
+
+#[test]
 fn a_slow_central_arbiter_shows_as_saturated_and_its_queue_delays_grants() {
     let desk = hall();
     let command = "compare hall.toml --set fleet.count=12 --set network.service_time=0.3 --warm-up 10 --seeds 2";

@@ -66,6 +66,15 @@ fn more_seeds_and_values_extend_the_folder_and_a_damaged_row_is_run_again() {
 }
 
 #[test]
+fn what_was_given_up_for_a_smaller_sweep_is_not_missed() {
+    let desk = hall();
+    desk.giveway("sweep hall.toml --vary fleet.count=2,3,4 --seeds 1 --shard 1/3 --out s", 0);
+    let result = desk.giveway("sweep hall.toml --vary fleet.count=3 --seeds 1 --out s --json", 0).json();
+    assert_eq!((result["points"].as_array().unwrap().len(), &result["missing_runs"]), (2, &json!(0)));
+    desk.giveway("merge s", 0);
+}
+
+#[test]
 fn results_of_something_else_are_never_mixed_in() {
     let desk = hall();
     desk.giveway("sweep hall.toml --vary fleet.count=2 --seeds 1 --out s", 0);

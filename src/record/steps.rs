@@ -1,0 +1,109 @@
+//! The time from request to grant, as the robot feels it.
+
+use smallvec::SmallVec;
+
+use crate::floor::NodeId;
+use crate::protocol::{Address, Aim, Claim, Envelope, Message, Ticket};
+use crate::setup::{RobotId, Setup};
+use crate::time::Time;
+
+/// Follows each robot with a goal as it negotiates its steps.
+///
+/// A step lasts from the first request for it, through any denials, until the grant is on board. Under centralized
+/// arbitration the request is made inside the arbiter, from the robot's newest status, so the time that this status
+/// took is added. Either way it holds one radio trip up, the arbiter's queue, and one trip down.
+pub struct Steps(Vec<Asker>);
+
+#[derive(Clone, Default)]
+struct Asker {
+    has_goal: bool,
+    /// With look-ahead, a robot asks for several in a row.
+    open: SmallVec<[Step; 2]>,
+    /// Requests up to this one are resends.
+    newest: Ticket,
+    /// Steps that the central arbiter has granted, and the robot has not heard of: when each began.
+    untold: SmallVec<[Time; 2]>,
+    status: u32,
+    /// Since when the robot has had news that has not got through.
+    unheard: Option<Time>,
+    uplink: Time,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    from: NodeId,
+    to: NodeId,
+    ticket: Ticket,
+    /// Until it is granted.
+    asked: Option<Time>,
+}
+
+impl Steps {
+    pub fn new(setup: &Setup) -> Steps {
+        Steps(vec![Asker::default(); setup.robots.len()])
+    }
+
+    pub fn aims(&mut self, robot: RobotId, aim: Aim) {
+        let asker = &mut self.0[robot.index()];
+        asker.has_goal = matches!(aim, Aim::Reach { .. });
+        asker.open.clear();
+    }
+
+    /// The start and the end of each step that this message ends.
+    pub fn message(&mut self, envelope: &Envelope, due: Option<Time>) -> SmallVec<[(Time, Time); 2]> {
+        match (&envelope.message, envelope.from, envelope.to, due) {
+            (Message::Request(claim), _, Address::Node(to), _) => {
+                self.0[claim.robot.index()].request(claim, to, envelope.sent);
+            }
+            (&Message::Grant { ticket, .. }, _, Address::Robot(robot), Some(due)) => {
+                return self.0[robot.index()].grant(ticket).into_iter().map(|asked| (asked, due)).collect();
+            }
+            (&Message::Grant { ticket, .. }, _, Address::Pilot(robot), _) => {
+                let asker = &mut self.0[robot.index()];
+                let asked = asker.grant(ticket);
+                asker.untold.extend(asked);
+            }
+            // Each command holds the robot's whole course.
+            (Message::Command(_), _, Address::Robot(robot), Some(due)) => {
+                return self.0[robot.index()].untold.drain(..).map(|asked| (asked, due)).collect();
+            }
+            (Message::Status(status), Address::Robot(robot), ..) => {
+                self.0[robot.index()].report(status.version, envelope.sent, due);
+            }
+            _ => {}
+        }
+        SmallVec::new()
+    }
+}
+
+impl Asker {
+    fn request(&mut self, &Claim { from, ticket, .. }: &Claim, to: NodeId, sent: Time) {
+        if ticket <= self.newest || !self.has_goal {
+            return;
+        }
+        self.newest = ticket;
+        let again = self.open.iter().position(|step| step.from == from);
+        let asked = again.and_then(|place| self.open[place].asked).or(Some(sent - self.uplink));
+        // Steps that do not lead here have been given up.
+        let before = again.or_else(|| Some(self.open.iter().position(|step| step.to == from)? + 1));
+        self.open.truncate(before.unwrap_or(0));
+        self.open.push(Step { from, to, ticket, asked });
+    }
+
+    fn grant(&mut self, ticket: Ticket) -> Option<Time> {
+        let asked = self.open.iter_mut().find(|step| step.ticket == ticket)?.asked.take();
+        let done = self.open.iter().take_while(|step| step.asked.is_none()).count();
+        self.open.drain(..done);
+        asked
+    }
+
+    fn report(&mut self, version: u32, sent: Time, due: Option<Time>) {
+        if version > self.status {
+            self.status = version;
+            self.unheard.get_or_insert(sent);
+        }
+        if let Some((due, since)) = due.zip(self.unheard) {
+            (self.uplink, self.unheard) = (due - since, None);
+        }
+    }
+}
