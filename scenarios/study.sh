@@ -16,6 +16,5 @@ compare latency --across network.latency=0,0.02,0.05,0.1,0.2,0.4
 compare lookahead --across network.latency=0.05,0.4 --across traffic.lookahead=1,2,4
 compare service --set network.latency=0.1 --across network.service_time=0.001,0.002,0.003,0.005,0.01
 compare fleet --set network.latency=0.1 --set network.service_time=0.002 --across fleet.count=50,150,300,450
-compare outage --set network.latency=0.1 --set 'fault=[{ kind = "arbiter-down", node = [25, 23], at = 150 }]' \
+compare outage --set network.latency=0.1 --set 'fault=[{ kind = "arbiter-down", node = [24, 22], at = 150 }]' \
   --across fault.0.for=5,20,60
-compare loss --set network.latency=0.02 --across network.loss=0.02,0.1,0.25
