@@ -39,17 +39,16 @@ fn a_node_keeps_the_planned_order_however_late_a_robot_is() {
     let crossing = reserve(
         "####b#
          ####.#
-         ####.#
-         ####.#
          A.....
          ####.#",
     );
-    let crossing = crossing.send('A', (5, 4)).send('b', (4, 5));
+    let crossing = crossing.send('A', (5, 2)).send('b', (4, 3)).set("floor.pitch=[1,4]");
     let finish = |run: Ran| ['A', 'b'].map(|robot| run.robot(robot).finish_time.unwrap());
-    assert_eq!(finish(crossing.run()), [5.0, 6.0]);
-    // A loses contact on its way. b stands at the free crossing until A is through.
-    let [a, b] = finish(crossing.with("[[network.dead_spot]]\nfrom = [1, 4]\nto = [1, 4]\ngap = 4").run());
-    assert!(a > 8.0 && b > a, "{a}, {b}");
+    assert_eq!(finish(crossing.run()), [5.0, 12.0]);
+    // A slow radio holds A up on each of its short lanes. b stands at the free crossing until A is through, and
+    // only then drives its last 8 m.
+    let [a, b] = finish(crossing.set("network.latency=1.5").run());
+    assert!(a > 15.0 && b >= a + 7.0, "{a}, {b}");
 }
 
 #[test]
