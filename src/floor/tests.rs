@@ -89,3 +89,16 @@ fn splitting_is_bounded() {
     assert_eq!(far().split_lanes(1.0, 1.0, 2000).unwrap().lanes().len(), 1000);
     assert!(far().split_lanes(1.0, 1.0, 1000).is_err());
 }
+
+#[test]
+fn one_way_lanes_that_pass_too_near_in_opposite_directions_form_one_zone() {
+    let points = [[0.0, 0.0], [1.5, 0.0], [1.5, 0.5], [0.0, 0.5]];
+    assert_eq!(zones(&plan(&points, "ab cd", false)), ["a b c d"]);
+    assert_eq!(zones(&plan(&points, "ab dc", false)), ["a d", "b c"]);
+}
+
+#[test]
+fn a_two_way_lane_owns_an_end_that_it_shares_with_no_other() {
+    let floor = plan(&[[0.0, 0.0], [3.0, 0.0], [6.0, 0.0]], "ab ba bc cb", true);
+    assert_eq!([0, 1, 2].map(|node| floor.name(floor.owner(NodeId(node)))), ["a~b~1", "b", "b~c~1"]);
+}

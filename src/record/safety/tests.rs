@@ -1,4 +1,4 @@
-use crate::floor::{Cell, Floor, Grid, LaneId, NodeKind};
+use crate::floor::{Cell, Floor, Grid, LaneId, Node, NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind, TaskId};
 use crate::record::Outcome;
 use crate::record::script::Script;
@@ -117,4 +117,44 @@ fn no_task_is_lost_or_doubled() {
     assert_fails(done().finishes([1.0, 2.0], 'a'), "task 0 is worked on, but is already finished");
     assert_fails(done().fact(2.0, Fact::Released { task: TaskId(0), at: Time::ZERO }), "released twice");
     assert_fails(done().fact(2.0, Fact::Released { task: TaskId(1), at: Time::ZERO }), "task 1 is lost");
+}
+
+/// Drives lanes between these points, each a robot of its own that sets off at the given time. No zones are found.
+fn on_graph(points: &[[f64; 2]], moves: &[(f64, u32, u32)], standing: &[u32]) -> Script {
+    let nodes: Vec<Node> = points.iter().map(|&[x, y]| Node { x, y, kind: NodeKind::Floor }).collect();
+    let length = |from: u32, to: u32| nodes[from as usize].distance_to(&nodes[to as usize]);
+    let lanes = moves.iter().map(|&(_, from, to)| (NodeId(from), NodeId(to), length(from, to))).collect();
+    let starts: Vec<u32> = moves.iter().map(|it| it.1).chain(standing.iter().copied()).collect();
+    let mut script = Script::new(".", &vec![(0, 0); starts.len()]);
+    script.setup.floor = Floor::new(nodes.clone(), lanes).into();
+    script.setup.robots.iter_mut().zip(starts).for_each(|(robot, start)| robot.start = NodeId(start));
+    for (&(at, from, to), robot) in moves.iter().zip((0..).map(RobotId)) {
+        let lane = script.setup.floor.lane_between(NodeId(from), NodeId(to)).unwrap();
+        let arrive = Time::from_seconds(at + length(from, to));
+        script.fact(at, Fact::Departed { robot, lane, arrive, turned: Time::ZERO, loaded: false });
+    }
+    script
+}
+
+#[test]
+fn lanes_that_cross_take_one_robot_at_a_time() {
+    let cross =
+        |second| on_graph(&[[-2.0, 0.0], [2.0, 0.0], [0.0, -2.0], [0.0, 2.0]], &[(0.0, 0, 1), (second, 2, 3)], &[]);
+    assert_fails(&cross(3.9), "rule 6 of the floor is broken: robots a and b are on lanes that cross");
+    assert_safe(&mut cross(4.0));
+    assert_fails(&on_graph(&[[0.0, 0.0], [4.0, 0.0], [2.0, 0.0]], &[(0.0, 0, 1)], &[2]), "runs over");
+}
+
+#[test]
+fn nodes_nearer_than_a_robot_is_long_take_one_robot_at_a_time() {
+    let beside = |gap| on_graph(&[[0.0, 0.0], [2.0, 0.0], [2.0, gap]], &[(0.0, 0, 1)], &[2]);
+    assert_fails(&beside(0.9), "rule 6 of the floor is broken: robots b and a overlap");
+    assert_safe(&mut beside(1.0));
+    let follow = |at| {
+        let mut script = on_graph(&[[2.0, 0.5], [2.0, 3.0], [0.0, 0.0], [2.0, 0.0]], &[(0.0, 0, 1), (at, 2, 3)], &[]);
+        script.setup.fleet.headway = Time::SECOND * 2;
+        script
+    };
+    assert_fails(&follow(0.9), "overlap");
+    assert_safe(&mut follow(1.0));
 }
