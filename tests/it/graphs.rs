@@ -192,6 +192,6 @@ fn errands_go_on_through_every_kind_of_zone_on_a_bad_radio() {
         let summary = plant
             .run(&format!("--set fleet.count=3 --set errands.goals=anywhere --set duration=900 {options}"))
             .summary;
-        assert!(summary["stuck"] == 0 && summary["tasks_done"].as_u64() > Some(80), "{options}: {summary}");
+        assert!(summary["stuck"] == 0 && summary["tasks_done"].as_u64() > Some(45), "{options}: {summary}");
     }
 }

@@ -84,11 +84,12 @@ impl Warden {
     }
 
     fn on_request(&mut self, place: usize, claim: Claim, envelope: &Envelope, site: &Site, out: &mut Outbox) {
-        let earlier = self.parked.iter().map(|it| it.claim).find(|it| it.robot == claim.robot).map(|it| it.ticket);
+        let is_same = |it: &Parked| (it.place, it.claim.robot) == (place, claim.robot);
+        let earlier = self.parked.iter().find(|it| is_same(it)).map(|it| it.claim.ticket);
         if earlier > Some(claim.ticket) {
             return;
         }
-        self.parked.retain(|it| it.claim.robot != claim.robot || it.claim.ticket == claim.ticket);
+        self.parked.retain(|it| !is_same(it) || it.claim.ticket == claim.ticket);
         let Some(bar) = self.bar(place, &claim, site) else {
             let is_new = !self.gates[place].hold.is_held_by(claim.robot);
             if is_new && self.lane.as_ref().is_some_and(|it| it.turn_is_over(place, &claim, &self.nodes, site, out.now))
@@ -105,7 +106,7 @@ impl Warden {
         }
         let (is_reminder, is_silent) = (earlier == Some(claim.ticket), self.gates[bar.place].hold.holder_is_silent());
         if is_silent {
-            self.parked.retain(|it| it.claim.robot != claim.robot);
+            self.parked.retain(|it| !is_same(it));
             deny(&claim, Rule::Blocked, None, site, out);
         } else {
             self.parked.extend((!is_reminder).then_some(Parked { place, claim, told: None }));
@@ -126,7 +127,7 @@ impl Warden {
         for parked in std::mem::take(&mut self.parked) {
             let Claim { robot: asker, ticket: asked, .. } = parked.claim;
             match *message {
-                Message::Release { ticket, .. } if sender == asker && asked <= ticket => {}
+                Message::Release { ticket, .. } if (sender, place) == (asker, parked.place) && asked <= ticket => {}
                 Message::Refuse { robot, ticket, rule } if holds && (robot, ticket) == (asker, asked) => {
                     self.deny(&parked, rule, site, out);
                 }
