@@ -3,6 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::navigator::Navigator;
+use super::tight;
 use crate::floor::{LaneId, NodeKind};
 use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Manner, Rule};
@@ -64,6 +65,15 @@ impl Attempt {
     /// A pushed robot considers every neighbour but the pusher's: its own route first, and then the rest.
     pub fn making_way(claim: Claim, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
+        if let Some(zone) = cab.site.floor.exclusive_zone(pose.node) {
+            let own = tight::own_way(zone, &claim, pose, navigator, cab.site);
+            let others = tight::ways_out(zone, &claim, cab);
+            attempt.add(own.into_iter(), false);
+            // Back within the zone from an exit that is taken, its own route would only lead it there again.
+            let leaves = |lane| cab.site.floor.zone(cab.site.floor.lane(lane).to) != Some(zone);
+            attempt.add(others.iter().copied().filter(|&lane| own.is_none_or(|own| own != lane && leaves(lane))), true);
+            return Attempt { may_widen: false, ..attempt };
+        }
         attempt.add_own_route(pose, navigator, cab);
         attempt
     }

@@ -9,6 +9,7 @@ mod escape;
 mod navigator;
 mod node;
 mod robot;
+mod tight;
 
 pub use node::{admit, on_request};
 pub use robot::Negotiator;

@@ -5,13 +5,16 @@ use crate::floor::NodeId;
 use crate::policy::Gate;
 use crate::protocol::Claim;
 use crate::routing::Site;
+use crate::setup::Policy;
 
 /// Any other robot in the zone is in the way. It decides at the last node that it was granted.
 pub fn bar(wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate], site: &Site) -> Option<Bar> {
     let holders = gates.iter().enumerate().filter_map(|(place, gate)| Some((place, gate.hold.holder?)));
     let (place, _) = holders.filter(|(_, held)| held.0 != claim.robot).max_by_key(|(_, held)| held.1)?;
     // Were the holder free to give way towards the asker, it could go to and fro within the zone for ever.
-    let from = last_step(wanted, place, nodes, site).unwrap_or(claim.from);
+    // Under `inherit` it looks for an exit by itself, and has to know which one the asker stands at.
+    let seeks_exit = site.setup.traffic.policy == Policy::Inherit;
+    let from = if seeks_exit { None } else { last_step(wanted, place, nodes, site) }.unwrap_or(claim.from);
     Some(Bar { place, seen: Claim { from, ..*claim }, gentle: false })
 }
 

@@ -1,7 +1,7 @@
 //! Nodes that robots cannot use independently. One [`Warden`] owns their gates, under every policy.
 //!
 //! A claim that the zone's rule bars never reaches its gate. It is parked, and the robot in its way hears of it as
-//! if its own node were wanted. So pilots need to know nothing of zones.
+//! if its own node were wanted.
 
 mod exclusive;
 mod two_way;
