@@ -30,9 +30,9 @@ impl Cab<'_> {
         {
             let (from, to) = (site.floor.lane(lane).from, site.floor.lane(lane).to);
             let mut asked = self.books.advances.iter().map(|advance| advance.lane).chain([ask.lane]);
-            // The end of a two-way lane answers by where the robot goes next, which a try does not say.
-            let is_lane_end = site.floor.keeper(to) != site.floor.zone(to);
-            if is_lane_end || self.holds(to) || asked.any(|lane| site.floor.lane(lane).to == to) {
+            // A zone takes a grant for a robot on its way in, so nobody enters one ahead of time.
+            let enters_zone = site.floor.keeper(to).is_some_and(|zone| site.floor.zone(self.tip()) != Some(zone));
+            if enters_zone || self.holds(to) || asked.any(|lane| site.floor.lane(lane).to == to) {
                 return;
             }
             self.books.ticket.0 += 1;
