@@ -43,6 +43,9 @@ mod policy;
 
 mod agents;
 
+#[cfg(test)]
+mod model;
+
 mod scenario;
 
 mod record;

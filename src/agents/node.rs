@@ -1,5 +1,9 @@
 //! A floor node: it owns its holder, who waits, and the planned order.
 
+#[cfg(test)]
+#[path = "../model/inside/node.rs"]
+mod canonical;
+
 use crate::floor::NodeId;
 use crate::policy::Gate;
 use crate::protocol::{Envelope, Outbox};

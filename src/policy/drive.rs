@@ -1,5 +1,9 @@
 //! How a robot moves: along granted lanes at constant speed, turning on the spot.
 
+#[cfg(test)]
+#[path = "../model/inside/drive.rs"]
+mod canonical;
+
 use smallvec::SmallVec;
 
 use crate::floor::{Bearing, NodeId};

@@ -1,5 +1,9 @@
 //! A node's side of the negotiation: what holds under every policy, and where each policy takes over.
 
+#[cfg(test)]
+#[path = "../model/inside/gate.rs"]
+mod canonical;
+
 use super::hold::{Hold, deny, tell_queued};
 use super::{first_come, inherit, two_stage};
 use crate::protocol::{Address, Claim, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket};

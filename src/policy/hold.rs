@@ -1,5 +1,9 @@
 //! Who holds a node and who waits for it. This is what keeps two robots apart, under every policy.
 
+#[cfg(test)]
+#[path = "../model/inside/hold.rs"]
+mod canonical;
+
 use smallvec::SmallVec;
 
 use crate::protocol::{Claim, Message, Outbox, Rule, Ticket};

@@ -1,5 +1,9 @@
 //! A robot's side of the negotiation: what holds under every policy, and where each policy takes over.
 
+#[cfg(test)]
+#[path = "../model/inside/pilot.rs"]
+mod canonical;
+
 use smallvec::smallvec;
 
 use super::cab::{Ask, Books, Cab, Event};

@@ -1,5 +1,9 @@
 //! A robot: it does its work, and drives the course that its pilot has won.
 
+#[cfg(test)]
+#[path = "../../model/inside/robot.rs"]
+mod canonical;
+
 mod errands;
 mod helm;
 mod work;

@@ -1,5 +1,9 @@
 //! A robot's work cycle (the paper's section 2.1): take a task, make its stops in turn, charge when low.
 
+#[cfg(test)]
+#[path = "../../model/inside/work.rs"]
+mod canonical;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 

@@ -1,5 +1,9 @@
 //! One attempt to get a next node: which neighbours a robot considers, in which order, and how hard it asks.
 
+#[cfg(test)]
+#[path = "../../model/inside/attempt.rs"]
+mod canonical;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::navigator::Navigator;

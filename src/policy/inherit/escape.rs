@@ -1,5 +1,9 @@
 //! A cornered robot's way out: through the pusher's node, to the floor's core, and one step more.
 
+#[cfg(test)]
+#[path = "../../model/inside/escape.rs"]
+mod canonical;
+
 use smallvec::SmallVec;
 
 use super::attempt::{Attempt, rank};

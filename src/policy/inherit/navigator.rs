@@ -1,5 +1,9 @@
 //! Keeps a robot's field up to date, and its route reported.
 
+#[cfg(test)]
+#[path = "../../model/inside/navigator.rs"]
+mod canonical;
+
 use std::sync::Arc;
 
 use crate::floor::{LaneId, NodeId};

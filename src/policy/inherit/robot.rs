@@ -1,5 +1,9 @@
 //! A robot asks for its next node, makes way for higher chains, and refuses the rest.
 
+#[cfg(test)]
+#[path = "../../model/inside/negotiator.rs"]
+mod canonical;
+
 use super::attempt::Attempt;
 use super::escape::Escape;
 use super::navigator::Navigator;

@@ -1,0 +1,23 @@
+//! A robot's state under `inherit` in canonical form.
+
+use super::Negotiator;
+use crate::model::{Canonical, Form};
+use crate::protocol::Timer;
+
+impl Canonical for Negotiator {
+    fn visit(&mut self, form: &mut Form) {
+        let Negotiator { attempt, waiter, rests_until, escape, extra_steps, navigator, served } = self;
+        // A bound: every escape is as short as a first one. The counter would multiply the states by six a robot.
+        *extra_steps = 0;
+        attempt.visit(form);
+        waiter.visit(form);
+        form.alarm(Timer::Steer, rests_until);
+        escape.visit(form);
+        navigator.visit(form);
+        for place in served {
+            form.keep(&place.is_some());
+            place.take_if(|(chain, _)| !form.remember(chain));
+            form.keep(&place.map(|(_, rule)| rule));
+        }
+    }
+}

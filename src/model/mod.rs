@@ -1,0 +1,15 @@
+//! Model checking: every state that two or three real robots and their nodes can reach under `inherit`.
+//!
+//! `docs/model-checking.md` states the method and the bounds. The files in `inside` are child modules of the agents'
+//! own, where they can see private fields. Each names every field, so a new one does not compile until it is listed.
+
+mod case;
+mod form;
+mod numbers;
+mod parts;
+mod search;
+mod tests;
+mod trace;
+mod world;
+
+pub use form::{Canonical, Form, NOW, SOON};
