@@ -14,6 +14,28 @@ pub fn fetch<T>(value: &T) {
     }
 }
 
+/// A stretch of memory that is only ever fetched, never read. It may have gone stale.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Whereabouts {
+    start: usize,
+    end: usize,
+}
+
+impl Whereabouts {
+    /// A value, with this many bytes on either side.
+    pub fn around<T>(value: &T, margin: usize) -> Whereabouts {
+        let start = std::ptr::from_ref(value).addr();
+        Whereabouts { start: start.saturating_sub(margin), end: start + size_of::<T>() + margin }
+    }
+
+    #[inline(always)]
+    pub fn fetch(self) {
+        for address in (self.start & !(LINE - 1)..self.end).step_by(LINE) {
+            branches::prefetch_read_data::<u8, 1>(std::ptr::without_provenance(address));
+        }
+    }
+}
+
 /// How far an agent is from its turn. Each stage fetches what the stage before has made it possible to find.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stage {

@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use crate::cache::Stage;
+use crate::cache::{Stage, Whereabouts};
 use crate::policy::Warden;
 use crate::protocol::{Address, Envelope, Message, Outbox};
 use crate::routing::Site;
@@ -60,6 +60,11 @@ impl Agent {
         if let Agent::Robot(robot) = self {
             robot.fetch(stage, site);
         }
+    }
+
+    /// Where its state lies, if not within itself.
+    pub fn whereabouts(&self) -> Whereabouts {
+        if let Agent::Robot(robot) = self { Whereabouts::around(&**robot, 0) } else { Whereabouts::default() }
     }
 
     /// Handles all that is due for this agent in one round.

@@ -12,10 +12,13 @@ use kameo::message::{Context, Message};
 use tokio::sync::Notify;
 
 use crate::agents::Agent;
-use crate::cache::Stage;
+use crate::cache::{Stage, Whereabouts};
 use crate::engine::round::{Batch, Round};
 use crate::protocol::{Address, Outbox};
 use crate::routing::Site;
+
+/// An actor lives inside its task, and the state that kameo and tokio keep for it lies within about this many bytes.
+const TASK_MARGIN: usize = 1024;
 
 /// How the actors of one thread answer.
 pub struct Barrier {
@@ -28,6 +31,8 @@ pub struct Barrier {
 /// An actor's answer to a batch: its outbox, or the text of its panic.
 pub struct Reply {
     pub seat: usize,
+    /// Where the actor's task and its agent lie, so that they can be fetched ahead of its next batch.
+    pub home: [Whereabouts; 2],
     pub result: Result<Box<Outbox>, (Address, String)>,
 }
 
@@ -51,8 +56,10 @@ pub struct Delivery {
 
 impl Host {
     fn answer(&self, result: Result<Box<Outbox>, (Address, String)>) {
+        let agent = self.agent.as_ref().map(Agent::whereabouts).unwrap_or_default();
+        let home = [Whereabouts::around(self, TASK_MARGIN), agent];
         // The receiver is gone only once the run is over.
-        _ = self.barrier.replies.send(Reply { seat: self.seat, result });
+        _ = self.barrier.replies.send(Reply { seat: self.seat, home, result });
         if self.barrier.pending.fetch_sub(1, Ordering::AcqRel) == 1 {
             self.barrier.done.notify_one();
         }
@@ -84,7 +91,6 @@ impl Message<Delivery> for Host {
     async fn handle(&mut self, Delivery { round, batch, mut out }: Delivery, _: &mut Context<Self, ()>) {
         out.now = round.now;
         let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.site));
-        agent.fetch(Stage::State, &self.site);
         agent.fetch(Stage::Route, &self.site);
         agent.receive(round.messages(&batch), &self.site, &mut out);
         drop(round);

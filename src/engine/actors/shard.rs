@@ -3,6 +3,7 @@
 //! Each thread has a runtime of its own and keeps its actors for good. A runtime that steals work between threads
 //! doubles the cost of a message.
 
+use std::hint::black_box;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,6 +16,7 @@ use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
 use super::host::{Barrier, Delivery, Host, Reply};
+use crate::cache::{Whereabouts, fetch};
 use crate::engine::round::{Batch, Round, Seats};
 use crate::protocol::{Address, Outbox};
 use crate::routing::Site;
@@ -42,6 +44,7 @@ pub struct Shard {
     count: usize,
     site: Arc<Site>,
     actors: Vec<Option<ActorRef<Host>>>,
+    homes: Vec<[Whereabouts; 2]>,
     barrier: Arc<Barrier>,
     replies: Receiver<Reply>,
     wave: Vec<Batch>,
@@ -52,12 +55,14 @@ pub struct Shard {
 
 impl Shard {
     pub fn new(number: usize, count: usize, site: &Arc<Site>) -> Shard {
+        let seats = Seats::new(site).count() / count + 1;
         let (sender, replies) = crossbeam_channel::bounded(WAVE);
         Shard {
             number,
             count,
             site: Arc::clone(site),
-            actors: vec![None; Seats::new(site).count() / count + 1],
+            actors: vec![None; seats],
+            homes: vec![Default::default(); seats],
             barrier: Arc::new(Barrier { replies: sender, pending: AtomicUsize::new(0), done: Notify::new() }),
             replies,
             wave: Vec::new(),
@@ -75,7 +80,9 @@ impl Shard {
         while batches.peek().is_some() {
             self.wave.extend(batches.by_ref().take(WAVE));
             self.barrier.pending.store(self.wave.len(), Ordering::Release);
+            self.fetch_wave();
             for batch in self.wave.drain(..) {
+                self.homes[batch.seat / count].into_iter().for_each(Whereabouts::fetch);
                 let actor = self.actors[batch.seat / count].get_or_insert_with(|| {
                     let address = Seats::new(&self.site).owner(round.receiver(&batch));
                     let (site, barrier) = (Arc::clone(&self.site), Arc::clone(&self.barrier));
@@ -92,10 +99,23 @@ impl Shard {
         }
     }
 
+    /// Sending counts references, which waits for memory one line at a time. Mere reading fetches many at once.
+    fn fetch_wave(&self) {
+        let places = self.wave.iter().map(|batch| batch.seat / self.count);
+        for place in places.clone() {
+            fetch(&self.actors[place]);
+            fetch(&self.homes[place]);
+        }
+        for actor in places.filter_map(|place| self.actors[place].as_ref()) {
+            black_box((actor.is_alive(), actor.with_startup_result(|_| ()), actor.with_shutdown_result(|_| ())));
+        }
+    }
+
     fn gather(&mut self, share: &mut Share) {
         self.answers.extend(self.replies.try_iter());
         self.answers.sort_unstable_by_key(|reply| reply.seat);
-        for Reply { seat, result } in self.answers.drain(..) {
+        for Reply { seat, home, result } in self.answers.drain(..) {
+            self.homes[seat / self.count] = home;
             match result {
                 Ok(mut out) => {
                     share.parts.push((seat, [out.messages.len(), out.timers.len(), out.facts.len()]));
