@@ -33,15 +33,15 @@ fn pinned_cases() -> Vec<Case> {
         lossy(CROSSING, "bd ae", 1, 2),
         lossy(CROSSING, "bd db", 0, 2),
         lossless(CROSSING, "bd db", 1, 0),
-        lossy(CROSSING, "bd ae d", 0, 1),
+        lossy(CROSSING, "bd ae d", 0, 2),
         // The notice of a new waiter can overtake that of the one that it has ousted.
         lossless(CROSSING, "bd db ae", 0, 0),
         lossy(FORK, "ab cb db", 0, 2),
         lossy(BAY, "ad da", 0, 2),
         Case { dwells: true, ..lossy(BAY, "ad da", 0, 1) },
-        lossy(BAY, "ac c d", 0, 1),
+        lossy(BAY, "ac c d", 0, 2),
         lossy(DEAD_END, "gh hc", 0, 2),
-        lossy(DEAD_END, "ch g h", 0, 1),
+        lossy(DEAD_END, "ch g h", 0, 2),
     ]
 }
 
@@ -114,7 +114,7 @@ fn larger_bounds_are_sound() {
             print!("{}", row(&case(floor, robots, 1, 2)));
         }
         for (floor, robots) in [(CROSSING, "bd ae d"), (BAY, "ac c d"), (DEAD_END, "ch g h")] {
-            print!("{}{}", row(&case(floor, robots, 0, 2)), row(&case(floor, robots, 1, 0)));
+            print!("{}", row(&case(floor, robots, 1, 0)));
         }
     }
 }
