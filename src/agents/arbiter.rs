@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::sync::Sync;
-use crate::floor::{Bearing, ZoneId};
+use crate::floor::ZoneId;
 use crate::policy::{Drive, Gate, Pilot, Planner, Warden};
 use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Status, Timer};
 use crate::routing::Site;
@@ -75,9 +75,9 @@ impl Arbiter {
 
 impl Desk {
     fn handle(&mut self, envelope: &Envelope, planner: Option<&mut Planner>, site: &Site, out: &mut Outbox) {
-        let before = self.orders();
+        let (before, facing) = (self.orders(), self.drive.facing);
         match &envelope.message {
-            Message::Status(status) => self.on_status(status, site, out),
+            Message::Status(status) => self.on_status(status, envelope.sent, site, out),
             Message::Timer(Timer::Resync) => self.sync.on_timer(out.now),
             _ => self.pilot.handle(envelope, &mut self.drive, site, out),
         }
@@ -89,33 +89,21 @@ impl Desk {
             planner.steer(envelope, &mut self.pilot, &mut self.drive, site, out);
         }
         if self.orders() != before {
-            self.sync.changed(out.now);
+            self.sync.changed();
+        } else if self.drive.facing != facing {
+            self.sync.changed_slightly();
         }
-        if let Some(wants_answer) = self.sync.due(site, out) {
+        if let Some(header) = self.sync.due(site, out) {
             let Drive { moves, facing, arrives_for, .. } = self.drive;
-            let (version, heard, legs) = (self.sync.version, self.sync.heard, self.drive.course.to_vec());
-            let command = Command {
-                version,
-                heard,
-                wants_answer,
-                moves,
-                legs,
-                breakdowns: self.mission.breakdowns,
-                facing,
-                arrives_for,
-            };
+            let legs = self.drive.course.to_vec();
+            let command = Command { header, moves, legs, breakdowns: self.mission.breakdowns, facing, arrives_for };
             out.send(Address::Robot(self.robot), Message::Command(Arc::new(command)));
         }
     }
 
-    /// All that the robot has been told to do. It hears from the arbiter when this changes.
-    fn orders(&self) -> (u32, Option<Bearing>, Option<u32>, u32) {
-        (
-            self.drive.moves + self.drive.course.len() as u32,
-            self.drive.facing,
-            self.drive.arrives_for,
-            self.mission.breakdowns,
-        )
+    /// All that the robot has been told to do, but for which way to turn. It hears from the arbiter when this changes.
+    fn orders(&self) -> (u32, Option<u32>, u32) {
+        (self.drive.moves + self.drive.course.len() as u32, self.drive.arrives_for, self.mission.breakdowns)
     }
 
     /// A robot that has gone silent keeps all its nodes, but others are told not to wait for them.
@@ -130,15 +118,15 @@ impl Desk {
         let grace = site.move_time * 2 + self.sync.timeout() * 2;
         if out.now >= self.overdue_at && !self.silent {
             if out.now >= due + grace {
-                self.sync.poll(out.now);
+                self.sync.poll();
             }
             self.overdue_at = due.max(out.now) + grace;
             out.wake(self.overdue_at, Timer::Resync);
         }
     }
 
-    fn on_status(&mut self, status: &Status, site: &Site, out: &mut Outbox) {
-        if !self.sync.receive(status.version, status.heard, status.wants_answer, out.now) {
+    fn on_status(&mut self, status: &Status, sent: Time, site: &Site, out: &mut Outbox) {
+        if !self.sync.receive(status.header, sent, out.now) {
             return;
         }
         while self.drive.moves < status.moves {

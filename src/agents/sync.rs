@@ -1,7 +1,7 @@
 //! Keeps one side of the radio up to date with the other's newest state.
 
 use crate::policy::RoundTrip;
-use crate::protocol::{Outbox, Timer};
+use crate::protocol::{Header, Outbox, Timer};
 use crate::routing::Site;
 use crate::time::Time;
 
@@ -11,44 +11,53 @@ const MOST_RESENDS: u32 = 6;
 #[derive(Clone, Debug, Default)]
 pub struct Sync {
     /// The version of this end's state.
-    pub version: u32,
+    version: u32,
     /// The newest version of the other end's.
-    pub heard: u32,
-    acknowledged: u32,
-    sent: Time,
+    heard: u32,
+    /// The version that has to arrive, as long as it has had no acknowledgement.
+    pending: Option<u32>,
     resends: u32,
     resend_at: Time,
     must_send: bool,
-    owes_answer: bool,
+    /// When the message was sent that it has yet to answer.
+    owes_answer: Option<Time>,
     round_trip: RoundTrip,
 }
 
 impl Sync {
-    pub fn changed(&mut self, now: Time) {
-        (self.version, self.sent, self.resends, self.must_send) = (self.version + 1, now, 0, true);
+    /// The state has changed in a way that the other end has to learn of.
+    pub fn changed(&mut self) {
+        self.changed_slightly();
+        self.pending = Some(self.version);
+    }
+
+    /// The state has changed, but a loss would do no harm.
+    pub fn changed_slightly(&mut self) {
+        (self.version, self.must_send) = (self.version + 1, true);
     }
 
     /// Returns whether the message is news.
-    pub fn receive(&mut self, version: u32, heard: u32, wants_answer: bool, now: Time) -> bool {
-        if heard > self.acknowledged && heard == self.version {
-            self.round_trip.answered(now - self.sent, self.resends);
+    pub fn receive(&mut self, header: Header, sent: Time, now: Time) -> bool {
+        if let Some(asked) = header.answers {
+            self.round_trip.answered(now - asked, 0);
         }
-        self.acknowledged = self.acknowledged.max(heard);
-        self.owes_answer |= wants_answer;
-        let news = version > self.heard;
-        self.heard = self.heard.max(version);
+        self.resends = 0;
+        self.pending.take_if(|version| *version <= header.heard);
+        self.owes_answer = header.wants_answer.then_some(sent);
+        let news = header.version > self.heard;
+        self.heard = self.heard.max(header.version);
         news
     }
 
     /// Whether the other end has left so many resends unanswered that it has to be out of reach.
     pub fn is_silent(&self) -> bool {
-        self.acknowledged < self.version && self.resends >= MOST_RESENDS
+        self.resends >= MOST_RESENDS
     }
 
     /// Asks for a sign of life, unless it is waiting for one already.
-    pub fn poll(&mut self, now: Time) {
-        if self.acknowledged == self.version {
-            self.changed(now);
+    pub fn poll(&mut self) {
+        if self.pending.is_none() {
+            self.changed();
         }
     }
 
@@ -57,18 +66,25 @@ impl Sync {
     }
 
     pub fn on_timer(&mut self, now: Time) {
-        if now >= self.resend_at && self.acknowledged < self.version {
+        if now >= self.resend_at && self.pending.is_some() {
             (self.resends, self.must_send) = (self.resends + 1, true);
         }
     }
 
-    /// Whether to send this end's state now, and if so whether to ask for an answer.
-    pub fn due(&mut self, site: &Site, out: &mut Outbox) -> Option<bool> {
-        let wants_answer = self.must_send && site.lossy;
-        if wants_answer {
+    /// The header to send this end's state under, if it is to be sent now.
+    pub fn due(&mut self, site: &Site, out: &mut Outbox) -> Option<Header> {
+        let (must_send, answers) = (std::mem::take(&mut self.must_send), self.owes_answer.take());
+        let wants_answer = must_send && site.lossy && self.pending.is_some();
+        // Changes that follow each other quickly must not put off the finding that the other end is silent.
+        if wants_answer && (self.resend_at <= out.now || self.resends == 0) {
             self.resend_at = out.now + self.round_trip.timeout(self.resends);
             out.wake(self.resend_at, Timer::Resync);
         }
-        (std::mem::take(&mut self.must_send) | std::mem::take(&mut self.owes_answer)).then_some(wants_answer)
+        (must_send || answers.is_some()).then_some(Header {
+            version: self.version,
+            heard: self.heard,
+            wants_answer,
+            answers,
+        })
     }
 }

@@ -116,10 +116,10 @@ impl Message {
             Message::Ack { number } => details!("number": number),
             Message::Command(command) => {
                 let nodes: Vec<_> = command.legs.iter().map(|leg| names.node(setup.floor.lane(leg.lane).to)).collect();
-                details!("version": command.version, "drive": nodes)
+                details!("version": command.header.version, "drive": nodes)
             }
             Message::Status(status) => details!(
-                "version": status.version,
+                "version": status.header.version,
                 "moves": status.moves,
                 "goal": status.mission.goal.map(|goal| names.node(goal))
             ),

@@ -20,5 +20,5 @@ pub use message::{Message, Timer};
 pub use observer::Observer;
 pub use outbox::Outbox;
 pub use plan::{FlowCosts, Landmarks, LaneCosts, Plan, Visit};
-pub use remote::{Command, Leg, Mission, Status};
+pub use remote::{Command, Header, Leg, Mission, Status};
 pub use task::{Job, StopKind, Task, TaskId};

@@ -43,10 +43,21 @@ pub struct Leg {
     pub clear_at: Time,
 }
 
+/// What keeps the two ends in step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    pub version: u32,
+    /// The newest version that the sender has heard from the other end.
+    pub heard: u32,
+    pub wants_answer: bool,
+    /// When the message was sent that this one answers. That measures the round trip even among resends.
+    pub answers: Option<Time>,
+}
+
 /// From the arbiter: where to drive.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Command {
-    pub version: u32,
+    pub header: Header,
     /// How many moves of the robot come before `legs`.
     pub moves: u32,
     pub legs: Vec<Leg>,
@@ -56,19 +67,13 @@ pub struct Command {
     pub facing: Option<Bearing>,
     /// The mission whose goal they end at.
     pub arrives_for: Option<u32>,
-    /// The newest status that the arbiter has heard.
-    pub heard: u32,
-    pub wants_answer: bool,
 }
 
 /// From the robot: how far it has got.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Status {
-    pub version: u32,
+    pub header: Header,
     pub moves: u32,
     pub departed: Time,
     pub mission: Mission,
-    /// The newest command that the robot has heard.
-    pub heard: u32,
-    pub wants_answer: bool,
 }

@@ -68,7 +68,7 @@ impl Steps {
                 return self.0[robot.index()].untold.drain(..).map(|asked| (asked, due)).collect();
             }
             (Message::Status(status), Address::Robot(robot), ..) => {
-                self.0[robot.index()].report(status.version, envelope.sent, due);
+                self.0[robot.index()].report(status.header.version, envelope.sent, due);
             }
             _ => {}
         }

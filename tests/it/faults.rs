@@ -41,9 +41,9 @@ fn with_no_way_round_a_robot_goes_on_soon_after_the_fault_ends() {
 
 #[test]
 fn a_task_not_yet_begun_goes_to_another_robot() {
-    // By 0.5 s, b has been granted the shelf's node. It gives that back if it stops, but cannot if it is silent.
-    for (kind, when) in [("robot-stops", "robot = 'b', at = 0.5"), ("radio-gap", "robot = 'b', at = 0.2")] {
-        for picture in under_both(floor("a.b.S ..... P....").with(ORDER).with(&fault(kind, when))) {
+    // By 1.5 s, b has been granted the shelf's node. It gives that back if it stops, but cannot if it is silent.
+    for (kind, when) in [("robot-stops", "robot = 'b', at = 1.5"), ("radio-gap", "robot = 'b', at = 0.2")] {
+        for picture in under_both(floor("ab..S ..... P....").with(ORDER).with(&fault(kind, when))) {
             let run = picture.run();
             assert!(run.finished() && run.robot('a').finish_time.is_some(), "{kind}");
         }

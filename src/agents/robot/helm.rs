@@ -25,9 +25,7 @@ impl Helm {
         match (self, &envelope.message) {
             (Helm::Own(pilot), _) => pilot.handle(envelope, drive, site, out),
             (Helm::Remote(sync), Message::Command(command)) => {
-                if sync.receive(command.version, command.heard, command.wants_answer, out.now)
-                    && command.breakdowns == mission.breakdowns
-                {
+                if sync.receive(command.header, envelope.sent, out.now) && command.breakdowns == mission.breakdowns {
                     obey(command, drive, site, out);
                 }
             }
@@ -39,24 +37,24 @@ impl Helm {
     pub fn set_mission(&mut self, mission: Mission, drive: &mut Drive, site: &Site, out: &mut Outbox) {
         match self {
             Helm::Own(pilot) => pilot.set_mission(mission, drive, site, out),
-            Helm::Remote(sync) => sync.changed(out.now),
+            Helm::Remote(sync) => sync.changed(),
         }
     }
 
     pub fn on_departure(&mut self, drive: &mut Drive, site: &Site, out: &mut Outbox) {
         match self {
             Helm::Own(pilot) => pilot.on_departure(drive, site, out),
-            Helm::Remote(sync) => sync.changed(out.now),
+            Helm::Remote(sync) => sync.changed(),
         }
     }
 
     /// Tells the arbiter what has changed.
     pub fn report(&mut self, robot: RobotId, mission: &Mission, drive: &Drive, site: &Site, out: &mut Outbox) {
         if let Helm::Remote(sync) = self
-            && let Some(wants_answer) = sync.due(site, out)
+            && let Some(header) = sync.due(site, out)
         {
-            let (version, heard, mission) = (sync.version, sync.heard, *mission);
-            let status = Status { version, heard, wants_answer, moves: drive.moves, departed: drive.departed, mission };
+            let mission = *mission;
+            let status = Status { header, moves: drive.moves, departed: drive.departed, mission };
             out.send(Address::Pilot(robot), Message::Status(Arc::new(status)));
         }
     }
