@@ -63,6 +63,11 @@ impl TwoWay {
         if outside && is_taken(0) {
             return Some(Bar { place: wanted, seen: *claim, gentle: false });
         }
+        // With look-ahead the robot may hold several nodes. It decides only at the one that it was granted last.
+        let holder = |steps| gates[self.place(side, steps)].hold.holder;
+        let is_its = |&other: &usize| holder(other).map(|held| held.0) == holder(steps).map(|held| held.0);
+        let steps = (steps..=far).filter(is_its).max_by_key(|&other| holder(other))?;
+        let place = self.place(side, steps);
         let [from, next] = [steps - 1, far.min(steps + 1)].map(|steps| nodes[self.place(side, steps)]);
         // A robot that waits outside is in nobody's way, so its priority must not turn a platoon back.
         let chain = if outside { Chain { priority: Priority::IDLE, ..claim.chain } } else { claim.chain };
