@@ -13,7 +13,7 @@ use super::spool::Spool;
 use super::tables::{Row, Tables};
 use super::watcher::Watcher;
 use super::{Control, Detail, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
-use crate::protocol::{Envelope, Fact, Observer, StopKind};
+use crate::protocol::{Envelope, Fact, Observer};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -60,8 +60,6 @@ pub struct Recorder {
     control: Control,
     stopwatch: Stopwatch,
     now: Time,
-    /// A charge that has begun is seen to its end, even after the last task.
-    charging_until: Time,
     ending: Option<Ending>,
     failure: Option<String>,
 }
@@ -81,7 +79,6 @@ impl Recorder {
             messages: None,
             control,
             now: Time::ZERO,
-            charging_until: Time::ZERO,
             ending: None,
             failure: None,
         }
@@ -131,9 +128,7 @@ impl Recorder {
             return Some(Ending::Failure);
         }
         if self.ledger.all_done() {
-            if next > self.charging_until {
-                return Some(Ending::WorkDone);
-            }
+            return Some(Ending::WorkDone);
         } else if next == Time::NEVER {
             return Some(Ending::Standstill);
         } else if let Some(end) = self.watcher.standstill_by(horizon) {
@@ -142,7 +137,7 @@ impl Recorder {
         }
         if next > duration {
             self.now = duration;
-            return Some(if self.ledger.all_done() { Ending::WorkDone } else { Ending::Duration });
+            return Some(Ending::Duration);
         }
         self.control.is_interrupted().then_some(Ending::Interrupt)
     }
@@ -211,9 +206,6 @@ impl Observer for Recorder {
         match fact {
             Fact::Departed { robot, lane, arrive, loaded, .. } => {
                 self.write(|| Row::Move { robot, lane, depart: now, arrive, loaded });
-            }
-            Fact::StopBegan { kind: StopKind::Charge, until, .. } => {
-                self.charging_until = self.charging_until.max(until);
             }
             Fact::StopEnded { robot, task, kind, node, start } => {
                 self.write(|| Row::Stop { task, robot, kind, node, start, end: now });

@@ -37,7 +37,7 @@ fn the_tables_hold_moves_stops_and_goals_never_started() {
 }
 
 #[test]
-fn a_finished_run_ends_with_its_last_task_or_with_a_charge_begun() {
+fn a_finished_run_ends_with_its_last_task_even_if_a_robot_still_charges() {
     let mut script = first_of_two_goals();
     script.setup.robots[0].goals.pop();
     let summary = script.play().summary;
@@ -48,7 +48,7 @@ fn a_finished_run_ends_with_its_last_task_or_with_a_charge_begun() {
     script.setup.robots[0].goals = vec![script.node((0, 0))];
     script.sends(0.0, 'a', (0, 0)).finishes([0.0, 3.0], 'a').stops([1.0, 60.0], 'b', StopKind::Charge);
     let summary = script.play().summary;
-    assert_eq!((summary.outcome, summary.sim_time, summary.charges), (Outcome::Finished, 60.0, 1));
+    assert_eq!((summary.outcome, summary.sim_time, summary.charges), (Outcome::Finished, 3.0, 0));
 }
 
 #[test]
