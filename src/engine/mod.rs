@@ -1,6 +1,6 @@
 //! What makes agents run: the clock, the network model, and two engines that give the same result.
 //!
-//! This is the only place with tokio or kameo. It holds no traffic logic.
+//! This is the only place with tokio or kameo. It holds no traffic logic, and imports `agents` and all above it.
 
 mod actors;
 mod calendar;

@@ -8,6 +8,7 @@ use crossbeam_channel::Sender;
 use kameo::Actor;
 use kameo::actor::{ActorRef, WeakActorRef};
 use kameo::error::{ActorStopReason, Infallible, PanicError};
+use kameo::mailbox::{MailboxReceiver, Signal};
 use kameo::message::{Context, Message};
 use tokio::sync::Notify;
 
@@ -55,6 +56,15 @@ pub struct Delivery {
 }
 
 impl Host {
+    fn take(&mut self, Delivery { round, batch, mut out }: Delivery) {
+        out.now = round.now;
+        let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.site));
+        agent.fetch(Stage::Route, &self.site);
+        agent.receive(round.messages(&batch), &self.site, &mut out);
+        drop(round);
+        self.answer(Ok(out));
+    }
+
     fn answer(&self, result: Result<Box<Outbox>, (Address, String)>) {
         let agent = self.agent.as_ref().map(Agent::whereabouts).unwrap_or_default();
         let home = [Whereabouts::around(self, TASK_MARGIN), agent];
@@ -74,6 +84,23 @@ impl Actor for Host {
         Ok(host)
     }
 
+    /// Takes batches from the mailbox until another kind of signal comes. Handing each back to kameo's own loop
+    /// would count six references that all lie apart in memory, which costs more than most handlers.
+    async fn next(
+        &mut self,
+        _: WeakActorRef<Self>,
+        mailbox: &mut MailboxReceiver<Self>,
+    ) -> Result<Option<Signal<Self>>, Infallible> {
+        loop {
+            match mailbox.recv().await {
+                Some(Signal::Message { message, .. }) => {
+                    self.take(*message.as_any().downcast().expect("an agent is sent nothing but batches"));
+                }
+                other => return Ok(other),
+            }
+        }
+    }
+
     /// A panic stops only this actor. Without an answer the barrier would wait for ever.
     async fn on_panic(
         &mut self,
@@ -88,13 +115,8 @@ impl Actor for Host {
 impl Message<Delivery> for Host {
     type Reply = ();
 
-    async fn handle(&mut self, Delivery { round, batch, mut out }: Delivery, _: &mut Context<Self, ()>) {
-        out.now = round.now;
-        let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.site));
-        agent.fetch(Stage::Route, &self.site);
-        agent.receive(round.messages(&batch), &self.site, &mut out);
-        drop(round);
-        self.answer(Ok(out));
+    async fn handle(&mut self, delivery: Delivery, _: &mut Context<Self, ()>) {
+        self.take(delivery);
     }
 }
 

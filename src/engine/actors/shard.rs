@@ -107,7 +107,7 @@ impl Shard {
             fetch(&self.homes[place]);
         }
         for actor in places.filter_map(|place| self.actors[place].as_ref()) {
-            black_box((actor.is_alive(), actor.with_startup_result(|_| ()), actor.with_shutdown_result(|_| ())));
+            black_box(actor.is_alive());
         }
     }
 
