@@ -31,7 +31,8 @@ pub fn of_scenario(old: &str, new: &str) -> Vec<String> {
         return Vec::new();
     }
     let [old, new] = [old, new].map(|text| {
-        let mut settings = BTreeMap::new();
+        // Format 1 had no key for its edition.
+        let mut settings = BTreeMap::from([("traffic.edition".to_owned(), Value::Integer(1))]);
         flatten(String::new(), Value::Table(text.parse().unwrap_or_default()), &mut settings);
         settings
     });

@@ -56,7 +56,9 @@ impl Order {
     }
 
     fn answer(self) -> Answer {
-        let scenario = match Scenario::load(&self.scenario, &[format!("seed={}", self.seed)]) {
+        // A frozen scenario names no format. It names its edition, unless it is of format 1.
+        let overrides = [format!("seed={}", self.seed), "format=1".to_owned()];
+        let scenario = match Scenario::load(&self.scenario, &overrides) {
             Ok(scenario) => scenario,
             Err(error) => return Answer::Row(Row::Crashed { cause: error.to_string() }),
         };

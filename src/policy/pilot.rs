@@ -61,10 +61,11 @@ impl Pilot {
 
     #[inline]
     pub fn fetch(&self, stage: Stage, site: &Site) {
-        match (&self.books.ask, &self.rules) {
-            (Some(ask), _) if stage == Stage::Route => site.fetch(ask.lane),
-            (None, Rules::Inherit(rules)) => rules.fetch(stage, site),
-            _ => {}
+        if let Some(ask) = self.books.ask.as_ref().filter(|_| stage == Stage::Route) {
+            site.fetch(ask.lane);
+        }
+        if let Rules::Inherit(rules) = &self.rules {
+            rules.fetch(stage, site);
         }
     }
 

@@ -48,6 +48,8 @@ pub enum LaneCosts {
 pub struct FlowCosts {
     /// In the order of the steering graph.
     pub lanes: Arc<[u16]>,
+    /// The same for whole stretches of aisle, on a large floor that has many.
+    pub leaps: Option<Arc<[u16]>>,
     /// Only on a large floor. They may be a few tables older.
     pub landmarks: Option<Arc<Landmarks>>,
 }

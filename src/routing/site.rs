@@ -9,7 +9,7 @@ use super::shape::Shape;
 use crate::cache::fetch;
 use crate::floor::{Bearing, Floor, LaneId, NodeId, NodeKind};
 use crate::protocol::{Address, FlowCosts};
-use crate::setup::{Arbitration, Errands, FaultKind, RobotId, Setup, Work};
+use crate::setup::{Arbitration, Edition, Errands, FaultKind, RobotId, Setup, Work};
 use crate::time::Time;
 
 /// Read-only, and shared by all agents. It holds no live state.
@@ -80,7 +80,7 @@ impl Site {
 
     /// What lanes cost with no traffic.
     pub fn plain_costs(&self) -> &Arc<FlowCosts> {
-        self.plain_costs.get_or_init(|| Arc::new(flow::table(self, Arc::clone(&self.graph().plain))))
+        self.plain_costs.get_or_init(|| Arc::new(flow::table(self, Arc::clone(&self.graph().plain), None)))
     }
 
     #[inline]
@@ -113,6 +113,11 @@ impl Site {
     /// The number of a robot's first own goal among the tasks.
     pub fn goals_before(&self, robot: usize) -> u64 {
         self.goals_before[robot]
+    }
+
+    /// Whether the run follows the rules of edition 1.
+    pub fn is_first_edition(&self) -> bool {
+        self.setup.traffic.edition == Edition::First
     }
 
     /// Whether the dispatcher has tasks to give.

@@ -49,7 +49,7 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
             charge_time: battery.charge_time.time(),
         }),
         work,
-        traffic: settings.traffic.traffic(),
+        traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
         network: network::network(&mut settings.network, &site.floor)?,
         faults: Vec::new(),
         floor: Arc::clone(&site.floor),

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 pub use fleet::{Battery, Fleet, RobotSetup};
 pub use network::{DeadSpot, Fault, FaultKind, Network};
-pub use traffic::{Arbitration, OnConflict, Policy, Routing, Traffic};
+pub use traffic::{Arbitration, Edition, OnConflict, Policy, Routing, Traffic};
 pub use work::{DrawnOrders, Errands, Order, Orders, Work};
 
 use crate::floor::Floor;

@@ -7,6 +7,7 @@ use crate::time::Time;
 /// The traffic rules and their settings.
 #[derive(Clone, Copy, Debug)]
 pub struct Traffic {
+    pub edition: Edition,
     pub policy: Policy,
     pub arbitration: Arbitration,
     /// How many nodes a robot may hold ahead.
@@ -26,6 +27,7 @@ pub struct Traffic {
 impl Default for Traffic {
     fn default() -> Traffic {
         Traffic {
+            edition: Edition::Second,
             policy: Policy::Inherit,
             arbitration: Arbitration::Distributed,
             lookahead: 1,
@@ -37,6 +39,14 @@ impl Default for Traffic {
             heat_gain: 1.0,
         }
     }
+}
+
+/// Which state of the policies' rules holds. A run folder is traced by repeating its run, so a change that alters
+/// results belongs to a new edition, and the earlier ones stay as they were.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    First = 1,
+    Second,
 }
 
 /// What nodes and robots decide by.

@@ -11,12 +11,14 @@ use super::tight;
 use crate::floor::{LaneId, NodeKind};
 use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Manner, Rule};
-use crate::routing::{Cost, MOVE, Pose};
+use crate::routing::{Cost, Field, MOVE, Pose};
 
 /// A lane counts as the robot's own route if it costs at most this much more than the best.
 const NEARLY_AS_GOOD: Cost = MOVE;
 /// What a pushed robot adds for the pusher's next node, from which it would be pushed again.
 const STILL_IN_THE_WAY: Cost = MOVE * 9 / 4;
+/// A halt is brief for this many moves from the robot's last departure.
+const BRIEF_HALT: u64 = 4;
 
 /// The requests that a robot makes in turn, until one is granted.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +26,7 @@ pub struct Attempt {
     pub chain: Chain,
     /// The claim that the robot makes way for.
     pub pusher: Option<Claim>,
-    steps: SmallVec<[Step; 8]>,
+    steps: SmallVec<[Step; 4]>,
     done: u8,
     /// Whether it has yet to look beyond its own route.
     may_widen: bool,
@@ -99,7 +101,8 @@ impl Attempt {
     /// If its route is only busy, it does not leave it unless it `stands` already.
     pub fn widen(&mut self, stands: bool, navigator: &mut Navigator, cab: &mut Cab) {
         let Some(claim) = self.pusher.filter(|_| self.may_widen) else { return };
-        let own_route_failed = usize::from(self.done) == self.steps.len() && (stands || self.hopeless);
+        let own_route_failed = usize::from(self.done) == self.steps.len()
+            && (self.hopeless || stands && !self.stays_in_line(&claim, navigator, cab));
         // Only a last option evicts, so in a dead end the robot has to know at once whether it has another.
         let may_corner =
             || claim.manner == Manner::Evict && cab.site.shape.depth(cab.tip(), cab.books.mission.load) > 0;
@@ -121,6 +124,14 @@ impl Attempt {
         for last_resorts in [false, true] {
             self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_last_resort(lane) == last_resorts), true);
         }
+    }
+
+    /// A pusher that only follows gains nothing by a step aside, unless the line stands for long. On a large floor
+    /// the robot would also have to search for a way back, and those ways start jams.
+    fn stays_in_line(&self, pusher: &Claim, navigator: &Navigator, cab: &Cab) -> bool {
+        let follows = self.setback.is_some_and(|(lane, _)| cab.site.floor.lane(lane).to == pusher.next);
+        let is_brief = cab.now() < cab.drive.departed + cab.site.move_time * BRIEF_HALT;
+        follows && is_brief && navigator.field.as_ref().is_some_and(Field::is_narrow) && !cab.site.is_first_edition()
     }
 
     /// It tries each lane, and then pushes each. With one lane, the push is try enough.

@@ -31,8 +31,10 @@ pub struct Navigator {
 impl Navigator {
     pub fn on_mission(&mut self, cab: &mut Cab) {
         (self.field, self.refresh_at, self.refreshing) = (None, None, false);
-        if !cab.has_arrived() && self.plan(cab) {
-            self.report(false, cab);
+        if !cab.has_arrived()
+            && let Some(lanes) = self.plan(cab)
+        {
+            report(lanes, false, cab);
             // A whole fleet sets off at once, with nothing yet reported. Its robots plan again, one after another.
             if self.costs.is_none() {
                 let moves = cab.books.chance.below(FIRST_REPLAN);
@@ -43,9 +45,13 @@ impl Navigator {
 
     pub fn on_costs(&mut self, costs: &Arc<FlowCosts>, cab: &mut Cab) {
         self.costs = Some(Arc::clone(costs));
-        let differs = self.field.as_ref().is_some_and(|field| !Arc::ptr_eq(&field.trip.costs.lanes, &costs.lanes));
-        if std::mem::take(&mut self.refreshing) && differs && !cab.has_arrived() && self.plan(cab) {
-            self.report(true, cab);
+        let differs = self.field.as_ref().is_some_and(|field| !Arc::ptr_eq(&field.trip.costs, costs));
+        if std::mem::take(&mut self.refreshing)
+            && differs
+            && !cab.has_arrived()
+            && let Some(lanes) = self.plan(cab)
+        {
+            report(lanes, true, cab);
         }
     }
 
@@ -74,21 +80,22 @@ impl Navigator {
         self.field.as_mut().map_or(cab.site.floor.lane(lane).to, |field| field.after(lane, cab.site))
     }
 
-    fn plan(&mut self, cab: &Cab) -> bool {
-        let Some(goal) = cab.books.mission.goal else { return false };
+    /// Returns the new route, if the robot has a goal.
+    fn plan(&mut self, cab: &Cab) -> Option<Arc<[LaneId]>> {
+        let goal = cab.books.mission.goal?;
         let detours = || cab.books.detours.iter().filter(|&&(node, until)| until > cab.now() && node != goal);
-        let costs = FlowCosts::clone(self.costs.as_ref().unwrap_or_else(|| cab.site.plain_costs()));
+        let costs = Arc::clone(self.costs.as_ref().unwrap_or_else(|| cab.site.plain_costs()));
         let trip = Trip { goal, load: cab.books.mission.load, costs, shunned: detours().map(|it| it.0).collect() };
         self.expires = detours().map(|it| it.1).min();
-        self.field = Some(Field::new(cab.site, trip, cab.pose()));
-        true
+        let (field, lanes) = Field::new(cab.site, trip, cab.pose());
+        self.field = Some(field);
+        Some(lanes)
     }
+}
 
-    fn report(&mut self, replaces: bool, cab: &mut Cab) {
-        // A lone robot meets no traffic but its own.
-        if let Some(field) = self.field.as_mut().filter(|_| cab.site.setup.robots.len() > 1) {
-            let lanes = field.route(cab.pose(), cab.site);
-            cab.out.send(Address::Dispatcher, Message::Route { lanes, replaces });
-        }
+fn report(lanes: Arc<[LaneId]>, replaces: bool, cab: &mut Cab) {
+    // A lone robot meets no traffic but its own.
+    if cab.site.setup.robots.len() > 1 {
+        cab.out.send(Address::Dispatcher, Message::Route { lanes, replaces });
     }
 }

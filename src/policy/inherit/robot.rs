@@ -8,7 +8,7 @@ use super::attempt::Attempt;
 use super::escape::Escape;
 use super::navigator::Navigator;
 use crate::cache::Stage;
-use crate::floor::NodeId;
+use crate::floor::{LaneId, NodeId};
 use crate::policy::cab::{Cab, Event};
 use crate::protocol::{Chain, Claim, LaneCosts, Manner, Message, Rule, Strategy};
 use crate::routing::{Pose, Site};
@@ -77,9 +77,9 @@ impl Negotiator {
                 return;
             }
             let pose = cab.pose();
-            // A robot asks 0.7 of a move before it arrives. One that is pushed does not wait for that.
-            let tenths = if outranked { 10 } else { 7 };
-            if !cab.may_ask(pose.ready, cab.site.move_time * tenths / 10) {
+            // A robot asks a whole move before it arrives, so that setting off and asking take one turn of its actor.
+            let is_late = cab.site.is_first_edition() && !outranked;
+            if !cab.may_ask(pose.ready, cab.site.move_time * if is_late { 7 } else { 10 } / 10) {
                 return;
             }
             self.attempt = Some(self.begin(outranked, pose, cab));
@@ -150,6 +150,10 @@ impl Negotiator {
         match attempt.next() {
             // With look-ahead it may have yet to leave that node. It asks once it has.
             Some((lane, _)) if cab.holds(cab.site.floor.lane(lane).to) => cab.withdraw(),
+            Some((lane, _)) if attempt.pusher.is_none() && turns_first(lane, cab) => {
+                cab.withdraw();
+                cab.face(lane);
+            }
             Some((lane, manner)) => {
                 let escaping = self.escape.and_then(|escape| escape.after(lane, cab));
                 let after = escaping.unwrap_or_else(|| self.navigator.after(lane, cab));
@@ -215,4 +219,11 @@ impl Negotiator {
             self.rests_until = cab.now() + cab.site.move_time / 10;
         }
     }
+}
+
+/// Whether the robot has to turn for so long that it should not ask yet. Others can pass the node meanwhile.
+fn turns_first(lane: LaneId, cab: &mut Cab) -> bool {
+    let (site, pose) = (cab.site, cab.pose());
+    let turn = site.turn(pose.heading, site.floor.lane(lane).bearing);
+    turn > Time::ZERO && !site.is_first_edition() && !cab.may_ask(pose.ready + turn, site.move_time)
 }

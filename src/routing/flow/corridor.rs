@@ -6,12 +6,11 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::field::{Trip, cheapest};
 use super::graph::Cost;
-use super::sweep::{Sweep, cost_via};
+use super::trip::Trip;
 use crate::cache::{Stage, fetch};
 use crate::floor::{Bearing, LaneId, NodeId};
-use crate::routing::{Pose, Site};
+use crate::routing::Site;
 
 /// A search for the way back looks at this many nodes, or more if it has found none by then.
 const LOOK_AROUND: usize = 48;
@@ -36,20 +35,11 @@ struct Exit {
 }
 
 impl Corridor {
-    pub fn new(site: &Site, trip: &Trip, from: Pose, sweep: &Sweep) -> Corridor {
-        let (floor, mut lanes) = (&site.floor, Vec::new());
-        let (mut node, mut heading) = (from.node, from.heading);
-        let via = |lane| cost_via(lane, sweep.to_go[floor.lane(lane).to.index()], site, trip);
-        while node != trip.goal
-            && let Some(lane) = cheapest(node, heading, site, via)
-        {
-            lanes.push(lane);
-            (node, heading) = (floor.lane(lane).to, Some(floor.lane(lane).bearing));
-        }
+    pub fn new(site: &Site, trip: &Trip, lanes: &[LaneId]) -> Corridor {
         let mut corridor = Corridor { exits: Vec::with_capacity(lanes.len() + 16), cursor: 0 };
         let (node, bearing) = (trip.goal, Bearing::from_degrees(0.0));
         corridor.exits.push(Exit { node, lane: LaneId(0), bearing, to: node, to_go: 0 });
-        corridor.cursor = corridor.graft(0, lanes.into_iter().rev(), site, trip);
+        corridor.cursor = corridor.graft(0, lanes.iter().rev().copied(), site, trip);
         corridor
     }
 

@@ -23,8 +23,7 @@ const ONCOMING: f32 = 42.0;
 const PASSING: f32 = 0.5;
 const MOST_EXTRA: f32 = 40.0;
 
-/// The flow is that of the last routes, this many for each robot.
-const ROUTES_PER_ROBOT: usize = 2;
+/// The flow is that of the last routes: one for each robot, and at least this many.
 const LEAST_ROUTES: usize = 1000;
 /// A table, and landmarks, are worked out anew after one new route for each so many nodes. Their cost per route is then
 /// the same on any floor.
@@ -93,7 +92,8 @@ impl Demand {
         }
         self.count(lanes, 1, site);
         self.routes.push_back(Report { at: now, lanes: Arc::clone(lanes) });
-        let kept = (site.setup.robots.len() * ROUTES_PER_ROBOT).max(LEAST_ROUTES);
+        let per_robot = if site.is_first_edition() { 2 } else { 1 };
+        let kept = (site.setup.robots.len() * per_robot).max(LEAST_ROUTES);
         if self.routes.len() > kept
             && let Some(oldest) = self.routes.pop_front()
         {
@@ -108,12 +108,11 @@ impl Demand {
         if self.unpublished >= (site.floor.node_count() / NODES_PER_ROUTE[0]).max(10) {
             let lanes = self.price(site, now);
             self.unsurveyed += std::mem::take(&mut self.unpublished);
-            self.table = Arc::new(if self.unsurveyed >= site.floor.node_count() / NODES_PER_ROUTE[1] {
+            let is_due = self.unsurveyed >= site.floor.node_count() / NODES_PER_ROUTE[1];
+            if is_due {
                 self.unsurveyed = 0;
-                landmarks::table(site, lanes)
-            } else {
-                FlowCosts { lanes, landmarks: self.table.landmarks.clone() }
-            });
+            }
+            self.table = Arc::new(landmarks::table(site, lanes, self.table.landmarks.clone().filter(|_| !is_due)));
         }
         Arc::clone(&self.table)
     }

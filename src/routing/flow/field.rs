@@ -3,38 +3,16 @@
 use std::sync::Arc;
 
 use super::corridor::Corridor;
-use super::graph::{Cost, MOVE};
+use super::first_edition;
+use super::graph::{Cost, SMALL};
+use super::route::route;
 use super::sweep::{cost_via, sweep};
+use super::trip::Trip;
 use crate::cache::Stage;
-use crate::floor::{Bearing, LaneId, Load, NodeId};
-use crate::protocol::FlowCosts;
+use crate::floor::{Bearing, LaneId, NodeId};
 use crate::routing::{Pose, Site};
 
-/// What it costs to enter a node that the robot has found blocked.
-pub(super) const DETOUR: Cost = 500 * MOVE;
-
-/// One robot's question: how to get to a goal, under one table of costs.
-#[derive(Clone, Debug)]
-pub struct Trip {
-    pub goal: NodeId,
-    pub load: Load,
-    pub costs: FlowCosts,
-    /// Nodes to go round, if there is any reasonable way.
-    pub shunned: Vec<NodeId>,
-}
-
-impl Trip {
-    pub(super) fn may_store(&self, node: NodeId) -> bool {
-        matches!(self.load, Load::Shelf { from, to } if node == from || node == to)
-    }
-
-    pub(super) fn lane_cost(&self, lane: LaneId, site: &Site) -> Cost {
-        let toll = if self.shunned.contains(&site.floor.lane(lane).to) { DETOUR } else { 0 };
-        Cost::from(self.costs.lanes[site.graph().place_of(lane)]) + toll
-    }
-}
-
-/// The answer. On a small floor it covers every node. On a large one it covers the route and the ways beside it.
+/// The answer to a trip. On a small floor it covers every node. On a large one it covers the route and the ways beside it.
 #[derive(Clone, Debug)]
 pub struct Field {
     pub trip: Trip,
@@ -49,17 +27,23 @@ enum Extent {
 
 /// Whether whole fields are cheap enough.
 pub(super) fn is_small(site: &Site) -> bool {
-    site.floor.node_count() <= 4096
+    site.floor.node_count() <= SMALL
 }
 
 impl Field {
-    pub fn new(site: &Site, trip: Trip, from: Pose) -> Field {
-        let extent = if is_small(site) {
-            Extent::Whole(sweep(site, &trip, None, |sweep| sweep.to_go[..].into()))
-        } else {
-            Extent::Narrow(sweep(site, &trip, Some(from.node), |sweep| Corridor::new(site, &trip, from, sweep)))
-        };
-        Field { trip, extent }
+    /// Also gives the cheapest route, as the robot reports it.
+    pub fn new(site: &Site, trip: Trip, from: Pose) -> (Field, Arc<[LaneId]>) {
+        if !is_small(site) {
+            let search = if site.is_first_edition() { first_edition::route } else { route };
+            let lanes = search(site, &trip, from);
+            return (Field { extent: Extent::Narrow(Corridor::new(site, &trip, &lanes)), trip }, lanes.into());
+        }
+        let mut field = Field { extent: Extent::Whole(sweep(site, &trip).into()), trip };
+        let first = field.best_from(from.node, from.heading, site);
+        let onward =
+            |&lane: &LaneId| field.best_from(site.floor.lane(lane).to, Some(site.floor.lane(lane).bearing), site);
+        let lanes = std::iter::successors(first, onward).take(site.floor.lanes().len()).collect();
+        (field, lanes)
     }
 
     #[inline]
@@ -98,17 +82,14 @@ impl Field {
         next.unwrap_or(lane.to)
     }
 
-    /// The one lane worth asking for, where the field knows of no other that is as good.
-    pub fn only_way(&mut self, from: Pose, site: &Site) -> Option<LaneId> {
-        matches!(self.extent, Extent::Narrow(_)).then(|| self.best_from(from.node, from.heading, site))?
+    /// Whether it covers only the route and the ways beside it.
+    pub fn is_narrow(&self) -> bool {
+        matches!(self.extent, Extent::Narrow(_))
     }
 
-    /// The cheapest route, as the robot reports it.
-    pub fn route(&mut self, from: Pose, site: &Site) -> Arc<[LaneId]> {
-        let first = self.best_from(from.node, from.heading, site);
-        let onward =
-            |&lane: &LaneId| self.best_from(site.floor.lane(lane).to, Some(site.floor.lane(lane).bearing), site);
-        std::iter::successors(first, onward).take(site.floor.lanes().len()).collect()
+    /// The one lane worth asking for, where the field knows of no other that is as good.
+    pub fn only_way(&mut self, from: Pose, site: &Site) -> Option<LaneId> {
+        self.is_narrow().then(|| self.best_from(from.node, from.heading, site))?
     }
 }
 

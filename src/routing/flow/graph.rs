@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::aisles;
+use super::leaps::Leaps;
+use super::{aisles, lines};
 use crate::floor::{Bearing, Floor, LaneId, NodeId};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -13,6 +14,9 @@ pub type Cost = u32;
 pub const MOVE: Cost = 16;
 /// No lane costs more, however long or crowded.
 pub const DEAREST: Cost = 8000;
+
+/// On a floor of up to this many nodes, a robot can afford to know the cost to go from every one.
+pub const SMALL: usize = 4096;
 
 /// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
 const CROWDED: f64 = 0.05;
@@ -28,8 +32,25 @@ const TURN_IN_TRAFFIC: f64 = 0.8;
 pub struct Inlet(u32);
 
 impl Inlet {
+    /// A gap of this many moves counts as endless.
+    const WIDE: u32 = 63;
+
+    fn new(from: NodeId, leaves_storage: bool, axis: usize) -> Inlet {
+        assert!(from.0 < 1 << 24, "the limit on nodes is below this");
+        Inlet(from.0 << 8 | u32::from(leaves_storage) << 1 | axis as u32).with_gap(Inlet::WIDE)
+    }
+
     pub fn from(self) -> NodeId {
-        NodeId(self.0 >> 2)
+        NodeId(self.0 >> 8)
+    }
+
+    /// Whether it is at least this many moves from the lane's line to that line's twin. See [`lines`].
+    pub fn has_gap(self, least: u32) -> bool {
+        self.0 >> 2 & Inlet::WIDE >= least.min(Inlet::WIDE)
+    }
+
+    pub fn with_gap(self, gap: u32) -> Inlet {
+        Inlet(self.0 & !(Inlet::WIDE << 2) | gap.min(Inlet::WIDE) << 2)
     }
 
     /// Whether the lane comes from a node where a shelf may stand.
@@ -52,6 +73,7 @@ pub struct Graph {
     place_of: Vec<u32>,
     /// Positions, scaled so that no route costs less than the distance along x plus that along y.
     pub(super) points: Vec<[i32; 2]>,
+    pub(super) leaps: Option<Leaps>,
     /// What lanes cost with no traffic.
     pub plain: Arc<[u16]>,
     /// What a quarter turn costs.
@@ -71,7 +93,7 @@ impl Graph {
                 let lane = floor.lane(id);
                 let stores = floor.node(lane.from).kind.is_storage();
                 place_of[id.index()] = inlets.len() as u32;
-                inlets.push(Inlet(lane.from.0 << 2 | u32::from(stores) << 1 | axis(lane.bearing) as u32));
+                inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
                 let factor = 1.0 + crowding * WRONG_WAY * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
                 plain.push((moves(travel[id.index()]) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
             }
@@ -83,11 +105,23 @@ impl Graph {
             inlets,
             place_of,
             points: Vec::new(),
+            leaps: None,
             plain: plain.into(),
             turn: (turn.round() as Cost).min(DEAREST),
         };
         graph.points = graph.scaled_points(floor);
+        if floor.node_count() > SMALL {
+            lines::pair_up(floor, &mut graph);
+            graph.leaps = Leaps::new(floor, &graph);
+        }
         graph
+    }
+
+    /// Given an inlet of a node: where it comes from, and the inlet by which one gets there on the same axis.
+    pub(super) fn before(&self, to: NodeId, place: usize) -> Option<(NodeId, usize)> {
+        let (from, along) = (self.inlets[place].from(), self.inlets[place].axis());
+        let leads_on = |&place: &usize| self.inlets[place].axis() == along && self.inlets[place].from() != to;
+        Some((from, self.inlets_of(from).find(leads_on)?))
     }
 
     /// The places of the lanes into a node.

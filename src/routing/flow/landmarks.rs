@@ -4,16 +4,18 @@
 
 use std::sync::Arc;
 
-use super::field::{Trip, is_small};
+use super::field::is_small;
 use super::graph::Cost;
 use super::sweep::{UNKNOWN, sweep};
+use super::trip::Trip;
 use crate::floor::{Load, NodeId};
 use crate::protocol::{FlowCosts, Landmarks};
 use crate::routing::Site;
 
-/// A table of these lane costs, with new landmarks if the floor is large enough to need them.
-pub fn table(site: &Site, lanes: Arc<[u16]>) -> FlowCosts {
-    FlowCosts { landmarks: (!is_small(site)).then(|| Arc::new(survey(site, &lanes))), lanes }
+/// A table of these lane costs. If the floor is large enough to need landmarks and none are given, it gets new ones.
+pub fn table(site: &Site, lanes: Arc<[u16]>, landmarks: Option<Arc<Landmarks>>) -> FlowCosts {
+    let landmarks = landmarks.or_else(|| (!is_small(site)).then(|| Arc::new(survey(site, &lanes))));
+    FlowCosts { leaps: site.graph().leaps.as_ref().map(|leaps| leaps.costs(&lanes)), lanes, landmarks }
 }
 
 /// The costs to go to the floor's corners, and to the middles of its sides.
@@ -27,9 +29,9 @@ fn survey(site: &Site, lanes: &Arc<[u16]>) -> Landmarks {
     let fields = [(0, 0), (1, 0), (2, 0), (0, 1), (2, 1), (0, 2), (1, 2), (2, 2)].map(|(x, y)| {
         let off = |node: &&NodeId| points[node.index()][0].abs_diff(xs[x]) + points[node.index()][1].abs_diff(ys[y]);
         let goal = main.and_then(|members| members.iter().min_by_key(off)).map_or(NodeId(0), |&node| node);
-        let costs = FlowCosts { lanes: Arc::clone(lanes), landmarks: None };
+        let costs = Arc::new(FlowCosts { lanes: Arc::clone(lanes), leaps: None, landmarks: None });
         let trip = Trip { goal, load: Load::Empty, costs, shunned: Vec::new() };
-        sweep(site, &trip, None, |sweep| sweep.to_go.iter().map(|to_go| to_go[0].min(to_go[1])).collect::<Vec<_>>())
+        sweep(site, &trip).iter().map(|to_go| to_go[0].min(to_go[1])).collect::<Vec<_>>()
     });
     let most = fields.iter().flatten().filter(|&&cost| cost < UNKNOWN).max().map_or(0, |&cost| cost);
     let shift = (Cost::BITS - most.leading_zeros()).saturating_sub(i16::BITS - 1);

@@ -1,111 +1,65 @@
-//! The search backwards from a goal, over (node, axis of travel). It is where most of a large run's time goes.
+//! The cost to go from every node: a search backwards from the goal, over (node, axis of travel).
 
 use std::cell::RefCell;
 
-use super::field::{DETOUR, Trip};
-use super::graph::{Cost, DEAREST, Graph, axis};
-use super::landmarks;
-use crate::floor::{LaneId, Load, NodeId};
+use super::graph::{Cost, axis};
+use super::queue::Queue;
+use super::trip::Trip;
+use crate::floor::{LaneId, NodeId};
 use crate::routing::Site;
 
 pub const UNKNOWN: Cost = Cost::MAX / 2;
-/// The queue is a ring of buckets, one for each cost. No step raises a key by as much as its length.
-const BUCKETS: usize = (DEAREST as usize * 8).next_power_of_two();
-const END: u32 = u32::MAX;
-
-/// A search's working memory. Each search leaves it as it found it, so sharing it changes no result.
-#[derive(Default)]
-pub struct Sweep {
-    /// Each node's cost to go, for a robot that heads along x and along y.
-    pub to_go: Vec<[Cost; 2]>,
-    /// The first item of each bucket.
-    heads: Vec<u32>,
-    items: Vec<Item>,
-}
-
-#[derive(Clone, Copy)]
-struct Item {
-    /// Twice the node, plus the axis.
-    state: u32,
-    cost: Cost,
-    next: u32,
-}
 
 thread_local! {
-    static SWEEP: RefCell<Sweep> = RefCell::default();
+    /// Working memory, empty between searches. An item is a node, its axis and its cost to go.
+    static QUEUE: RefCell<Queue<(NodeId, u8, Cost)>> = RefCell::default();
 }
 
-/// Searches from the trip's goal, over the whole floor or until it has reached `start`, and shows `read` the result.
-pub fn sweep<T>(site: &Site, trip: &Trip, start: Option<NodeId>, read: impl FnOnce(&Sweep) -> T) -> T {
-    let mut sweep = SWEEP.take();
-    sweep.to_go.resize(site.floor.node_count(), [UNKNOWN; 2]);
-    sweep.heads.resize(BUCKETS, END);
-    let graph = site.graph();
-    match (start, &trip.costs.landmarks) {
-        (Some(start), Some(marks)) => {
-            let from = marks.to_go[start.index()];
-            let estimate = |node: NodeId| landmarks::least_cost(&from, &marks.to_go[node.index()], marks.shift);
-            sweep.run(graph, trip, start, estimate);
-        }
-        _ => sweep.run(graph, trip, NodeId(END), |_| 0),
-    }
-    let result = read(&sweep);
-    for item in sweep.items.drain(..) {
-        sweep.to_go[item.state as usize / 2] = [UNKNOWN; 2];
-    }
-    SWEEP.set(sweep);
-    result
+/// Each node's cost to go, for a robot that heads along x and along y.
+pub fn sweep(site: &Site, trip: &Trip) -> Vec<[Cost; 2]> {
+    sweep_until(site, trip, None, |_| 0)
 }
 
-impl Sweep {
-    fn run(&mut self, graph: &Graph, trip: &Trip, start: NodeId, estimate: impl Fn(NodeId) -> Cost) {
-        let (mut key, mut last_key, mut open) = (estimate(trip.goal), 0, 0usize);
-        self.to_go[trip.goal.index()] = [0; 2];
-        for axis in 0..2 {
-            self.push(trip.goal.0 * 2 + axis, 0, key);
-            open += 1;
-        }
-        while open > 0 {
-            let head = &mut self.heads[key as usize % BUCKETS];
-            if *head == END {
-                key += 1;
+/// The same as far as it is known once the search, led by an estimate of the rest, has reached `start`.
+pub fn sweep_until(
+    site: &Site,
+    trip: &Trip,
+    start: Option<NodeId>,
+    estimate: impl Fn(NodeId) -> Cost,
+) -> Vec<[Cost; 2]> {
+    let (graph, mut to_go) = (site.graph(), vec![[UNKNOWN; 2]; site.floor.node_count()]);
+    to_go[trip.goal.index()] = [0; 2];
+    QUEUE.with_borrow_mut(|queue| {
+        _ = queue.clear();
+        (0..2).for_each(|along| queue.push((trip.goal, along, 0), estimate(trip.goal)));
+        while let Some((_, (node, along, cost))) = queue.pop() {
+            let along = usize::from(along);
+            if cost > to_go[node.index()][along] {
                 continue;
-            }
-            let Item { state, cost, next } = self.items[*head as usize];
-            (*head, open) = (next, open - 1);
-            let (node, along) = (NodeId(state / 2), state as usize % 2);
-            if cost > self.to_go[node.index()][along] {
-                continue;
-            }
-            if node == start {
+            } else if Some(node) == start {
                 break;
             }
-            let toll = if trip.shunned.contains(&node) { DETOUR } else { 0 };
             // A node is queued once for its better axis. The lanes along the other one pay for the turn here.
-            let turned = cost + graph.turn <= self.to_go[node.index()][1 - along];
-            let inlets = graph.inlets_of(node);
-            for (inlet, &lane_cost) in graph.inlets[inlets.clone()].iter().zip(&trip.costs.lanes[inlets]) {
+            let turned = cost + graph.turn <= to_go[node.index()][1 - along];
+            let (inlets, cost) = (graph.inlets_of(node), cost + trip.toll(node));
+            for (&inlet, &lane_cost) in graph.inlets[inlets.clone()].iter().zip(&trip.costs.lanes[inlets]) {
                 let straight = inlet.axis() == along;
-                let cost = cost + toll + Cost::from(lane_cost) + if straight { 0 } else { graph.turn };
-                let known = &mut self.to_go[inlet.from().index()];
-                if (straight || turned) && cost < known[inlet.axis()].min(known[1 - inlet.axis()] + graph.turn) {
-                    if inlet.leaves_storage() && !matches!(trip.load, Load::Empty) && !trip.may_store(inlet.from()) {
-                        continue;
-                    }
+                let cost = cost + Cost::from(lane_cost) + if straight { 0 } else { graph.turn };
+                let known = &mut to_go[inlet.from().index()];
+                if (straight || turned) && improves(cost, known, inlet.axis(), graph.turn) && trip.may_take(inlet) {
                     known[inlet.axis()] = cost;
-                    let at = (cost + estimate(inlet.from())).clamp(key, key + BUCKETS as Cost - 1);
-                    self.push(inlet.from().0 * 2 + inlet.axis() as u32, cost, at);
-                    (open, last_key) = (open + 1, last_key.max(at));
+                    queue.push((inlet.from(), inlet.axis() as u8, cost), cost + estimate(inlet.from()));
                 }
             }
         }
-        (key..=last_key.max(key)).for_each(|key| self.heads[key as usize % BUCKETS] = END);
-    }
+    });
+    to_go
+}
 
-    fn push(&mut self, state: u32, cost: Cost, key: Cost) {
-        let next = std::mem::replace(&mut self.heads[key as usize % BUCKETS], self.items.len() as u32);
-        self.items.push(Item { state, cost, next });
-    }
+/// Whether a cost to go along an axis beats what is known of a node.
+#[inline]
+pub fn improves(cost: Cost, known: &[Cost; 2], along: usize, turn: Cost) -> bool {
+    cost < known[along].min(known[1 - along] + turn)
 }
 
 /// The cost to go by way of a lane, given the costs to go from its end.

@@ -5,12 +5,14 @@ use serde::{Deserialize, Serialize};
 
 use super::keys::words;
 use super::{Coordinate, Count, Factor, Name, Period, Place, Rate, Seconds, Share};
-use crate::setup::{Arbitration, OnConflict, Policy, Routing, Traffic};
+use crate::setup::{Arbitration, Edition, OnConflict, Policy, Routing, Traffic};
 
 /// How passage is decided.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct TrafficSettings {
+    /// The edition of the policies' rules. By default the newest, or 1 in a file of format 1.
+    pub edition: Option<Count<1, { Edition::Second as u64 }>>,
     /// What nodes and robots decide by.
     #[schemars(schema_with = "words::<Policy>")]
     pub policy: Policy,
@@ -39,6 +41,7 @@ impl Default for TrafficSettings {
     fn default() -> TrafficSettings {
         let traffic = Traffic::default();
         TrafficSettings {
+            edition: None,
             policy: traffic.policy,
             arbitration: traffic.arbitration,
             lookahead: Count(traffic.lookahead as u64),
@@ -53,8 +56,12 @@ impl Default for TrafficSettings {
 }
 
 impl TrafficSettings {
-    pub fn traffic(&self) -> Traffic {
+    /// `format` is the file's, if it names one. Format 1 had only the first edition, and no key for it.
+    pub fn traffic(&mut self, format: Option<u64>) -> Traffic {
+        let usual = if format == Some(1) { Edition::First } else { Traffic::default().edition };
+        let edition = self.edition.get_or_insert(Count(usual as u64));
         Traffic {
+            edition: if edition.0 == 1 { Edition::First } else { Edition::Second },
             policy: self.policy,
             arbitration: self.arbitration,
             lookahead: self.lookahead.get(),

@@ -1,0 +1,85 @@
+//! On a huge floor a search looks at only a sample of the long, parallel lines.
+//!
+//! The flow evens out what such lines cost, so a search of them all covers the whole rectangle between start and goal
+//! and gains little by it. Each trip has another sample, so all lines are used, and the cheaper ones more.
+
+use super::graph::{Graph, Inlet, MOVE};
+use super::trip::Trip;
+use crate::chance::scramble;
+use crate::floor::{Floor, NodeId};
+use crate::routing::Site;
+
+/// A floor with more junctions is huge.
+const HUGE: usize = 1 << 15;
+/// A line of fewer lanes is in every sample.
+const LONG: usize = 32;
+/// Between its start and its goal, a trip has at least this many strides across.
+const STRIDES: u32 = 4;
+/// But they need be no narrower than this many moves.
+const NARROW: u32 = 8;
+
+/// Tells each inlet of a long line how far it is to the line's twin: the next that runs the same way, begins and ends
+/// level with it, and is as open to a loaded robot. A line with no twin, such as one through a door, is always used.
+pub fn pair_up(floor: &Floor, graph: &mut Graph) {
+    let mut is_continued = vec![false; graph.inlets.len()];
+    let inlets = || floor.node_ids().flat_map(|node| graph.inlets_of(node).map(move |place| (node, place)));
+    inlets().filter_map(|(node, place)| graph.before(node, place)).for_each(|(_, place)| is_continued[place] = true);
+    let (mut lines, mut is_taken) = (Vec::new(), vec![false; graph.inlets.len()]);
+    for (end, last) in inlets().filter(|&(_, place)| !is_continued[place]) {
+        let line = std::iter::successors(Some((end, last)), |&(node, place)| graph.before(node, place));
+        // Where lines fork, the first one gets what they share.
+        let places: Vec<usize> =
+            line.map(|(_, place)| place).take_while(|&place| !std::mem::replace(&mut is_taken[place], true)).collect();
+        if let Some(&first) = places.last().filter(|_| places.len() >= LONG) {
+            let (along, from, to) =
+                (graph.inlets[last].axis(), cell(graph, graph.inlets[first].from()), cell(graph, end));
+            let stores = places.iter().any(|&place| graph.inlets[place].leaves_storage());
+            let is_level =
+                places.iter().all(|&place| cell(graph, graph.inlets[place].from())[1 - along] == to[1 - along]);
+            lines.extend(is_level.then_some(((along, from[along], to[along], stores), to[1 - along], places)));
+        }
+    }
+    lines.sort_unstable();
+    for pair in lines.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[0].1 < pair[1].1) {
+        let gap = pair[1].1.abs_diff(pair[0].1);
+        pair[1].2.iter().for_each(|&place| graph.inlets[place] = graph.inlets[place].with_gap(gap));
+    }
+}
+
+/// A node's position, in moves.
+fn cell(graph: &Graph, node: NodeId) -> [i32; 2] {
+    graph.points[node.index()].map(|at| at >> MOVE.ilog2())
+}
+
+/// The lines that one trip may take: of twins, one in each stride. The stride grows with the distance from both ends
+/// of the trip, and a wider one keeps some of a narrower one's lines.
+pub struct Sample {
+    ends: [[i32; 2]; 2],
+    offsets: [i32; 2],
+}
+
+impl Sample {
+    /// There is none where a search can afford all lines.
+    pub fn new(site: &Site, trip: &Trip, start: NodeId) -> Option<Sample> {
+        let chance = scramble(u64::from(start.0) << 32 | u64::from(trip.goal.0));
+        let offsets = [chance as u16, (chance >> 16) as u16].map(i32::from);
+        let graph = site.graph();
+        let junctions = graph.leaps.as_ref().map_or(site.floor.node_count(), |leaps| leaps.junctions);
+        (junctions > HUGE).then(|| Sample { ends: [start, trip.goal].map(|end| cell(graph, end)), offsets })
+    }
+
+    /// Along x and along y, the least gap that a line through this node needs to be in the sample.
+    #[inline]
+    pub fn least_gaps(&self, graph: &Graph, node: NodeId) -> [u32; 2] {
+        let at = cell(graph, node);
+        let [from_start, from_goal] = self.ends.map(|end| end[0].abs_diff(at[0]).max(end[1].abs_diff(at[1])));
+        let near = from_start.min(from_goal) * 2;
+        [1, 0].map(|across| {
+            let [a, b] = self.ends.map(|end| end[across]);
+            let outside = at[across].abs_diff(at[across].clamp(a.min(b), a.max(b)));
+            let room = (a.abs_diff(b) / STRIDES).max(outside * STRIDES).max(NARROW);
+            let stride = 1 << room.min(near).max(1).ilog2();
+            ((at[across] + self.offsets[across]) as u32 & (stride - 1)) + 1
+        })
+    }
+}
