@@ -5,8 +5,6 @@ use crate::protocol::{Header, Outbox, Timer};
 use crate::routing::Site;
 use crate::time::Time;
 
-const MOST_RESENDS: u32 = 6;
-
 /// One end of the exchange between a robot and the central arbiter. Each message names the newest one heard.
 #[derive(Clone, Debug, Default)]
 pub struct Sync {
@@ -51,7 +49,7 @@ impl Sync {
 
     /// Whether the other end has left so many resends unanswered that it has to be out of reach.
     pub fn is_silent(&self) -> bool {
-        self.resends >= MOST_RESENDS
+        self.resends >= RoundTrip::MOST_RESENDS
     }
 
     /// Asks for a sign of life, unless it is waiting for one already.

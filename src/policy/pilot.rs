@@ -16,9 +16,6 @@ use crate::routing::Site;
 use crate::setup::{Policy, RobotId};
 use crate::time::Time;
 
-/// A node that has left this many resends unanswered counts as silent.
-const MOST_UNANSWERED: u32 = 6;
-
 /// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter.
 #[derive(Clone, Debug)]
 pub struct Pilot {
@@ -239,7 +236,7 @@ fn on_silence(cab: &mut Cab) -> Option<Event<'static>> {
     let now = cab.now();
     let ask = cab.books.ask.as_mut().filter(|ask| ask.resend_at == now)?;
     let node = cab.site.floor.lane(ask.lane).to;
-    if ask.unanswered >= MOST_UNANSWERED {
+    if ask.unanswered >= RoundTrip::MOST_RESENDS {
         cab.books.round_trip.answered(now - ask.sent, ask.resends);
         cab.withdraw();
         cab.note_blocked(node);

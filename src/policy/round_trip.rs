@@ -18,6 +18,9 @@ pub struct RoundTrip {
 }
 
 impl RoundTrip {
+    /// Whoever has left this many resends unanswered counts as silent.
+    pub const MOST_RESENDS: u32 = 6;
+
     /// An answer has come `took` after the first sending, and after `resends` more.
     pub fn answered(&mut self, took: Time, resends: u32) {
         // After a resend, nobody knows which sending the answer belongs to. It is no measurement, but a hint
