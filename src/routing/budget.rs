@@ -28,10 +28,11 @@ impl Budget<'_> {
     /// Whether a trip to a charger would give it more range than it has.
     pub fn can_gain(&self) -> bool {
         let full = self.site.setup.battery.is_none_or(|battery| self.range >= battery.range);
-        let spent_its_charge = self.is_low() && self.metres_to_charger(self.at).is_some_and(|metres| metres > 0.0);
-        !full
-            && (!self.fresh || spent_its_charge)
-            && self.metres_to_charger(self.at).is_some_and(|metres| metres <= self.range)
+        if full || (self.fresh && !self.is_low()) {
+            return false;
+        }
+        // One that is low straight after charging gains only if it has driven off since.
+        self.metres_to_charger(self.at).is_some_and(|metres| metres <= self.range && (!self.fresh || metres > 0.0))
     }
 
     /// Whether the charge lasts through the task and on to a charger, with a margin.
