@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{FleetFigures, RobotFigures, RobotState, Summary, word};
+use super::{FleetFigures, RobotFigures, RobotState, Standing, Summary, word};
 use crate::cache::fetch;
 use crate::chance::scramble;
 use crate::floor::{NodeId, NodeKind};
@@ -32,25 +32,11 @@ struct Account {
     drive_time: Time,
     turn_time: Time,
     wait_time: Time,
-    /// Its time is accounted for up to here.
-    settled: Time,
-    /// How long it has stood with work since its last move. Its next move tells how much of that was turning.
-    stood: Time,
+    standing: Standing,
     aim: Aim,
-    /// The stop under way, and its start.
-    stop: Option<(StopKind, Time)>,
     finish_time: Option<Time>,
     tasks_done: u64,
     battery: Option<f64>,
-}
-
-impl Account {
-    fn settle(&mut self, now: Time) {
-        if self.stop.is_none() && !matches!(self.aim, Aim::Idle | Aim::Flat) {
-            self.stood += now - self.settled;
-        }
-        self.settled = self.settled.max(now);
-    }
 }
 
 /// Adds up facts and messages.
@@ -77,10 +63,8 @@ impl Figures {
             drive_time: Time::ZERO,
             turn_time: Time::ZERO,
             wait_time: Time::ZERO,
-            settled: Time::ZERO,
-            stood: Time::ZERO,
+            standing: Standing::default(),
             aim: Aim::Idle,
-            stop: None,
             finish_time: None,
             tasks_done: 0,
             battery: setup.battery.map(|_| robot.charge),
@@ -108,31 +92,24 @@ impl Figures {
         match fact {
             Fact::Departed { robot, lane, arrive, turned, loaded } => {
                 let (account, driven) = (&mut self.accounts[robot.index()], self.setup.floor.lane(lane));
-                account.settle(now);
-                account.wait_time += std::mem::take(&mut account.stood) - turned;
+                account.wait_time += account.standing.depart(now, arrive, turned);
                 account.turn_time += turned;
                 account.drive_time += arrive - now;
                 account.distance += driven.length;
-                (account.node, account.settled) = (driven.to, arrive);
+                account.node = driven.to;
                 self.moves += 1;
                 self.absorb(robot, lane.0, [now, arrive], u64::from(loaded));
             }
-            Fact::StopBegan { robot, kind, .. } => {
-                let account = &mut self.accounts[robot.index()];
-                account.settle(now);
-                account.stop = Some((kind, now));
-            }
+            Fact::StopBegan { robot, kind, .. } => self.accounts[robot.index()].standing.begin_stop(now, kind),
             Fact::StopEnded { robot, kind, node, start, .. } => {
-                let account = &mut self.accounts[robot.index()];
-                account.settle(start);
-                (account.stop, account.settled) = (None, now);
+                self.accounts[robot.index()].standing.end_stop(start, now);
                 self.stop_time[kind as usize] += now - start;
                 self.charges += u64::from(kind == StopKind::Charge);
                 self.absorb(robot, node.0, [start, now], 2 + kind as u64);
             }
             Fact::Aims { robot, aim } => {
                 let account = &mut self.accounts[robot.index()];
-                account.settle(now);
+                account.standing.aim(now, aim);
                 account.aim = aim;
             }
             Fact::Finished { robot, .. } => {
@@ -173,9 +150,8 @@ impl Figures {
     /// Closes the accounts at `end`, and fills in their part of the summary.
     pub fn close(mut self, end: Time, summary: &mut Summary) -> Vec<RobotFigures> {
         for account in &mut self.accounts {
-            account.settle(end);
-            account.wait_time += account.stood;
-            if let Some((kind, start)) = account.stop {
+            account.wait_time += account.standing.settle(end);
+            if let Some((kind, start)) = account.standing.stop {
                 self.stop_time[kind as usize] += end - start;
             }
         }
@@ -224,7 +200,7 @@ impl Figures {
                 turn_time: account.turn_time.seconds(),
                 wait_time: account.wait_time.seconds(),
                 finish_time: account.finish_time.map(Time::seconds),
-                state: match (account.aim, account.stop) {
+                state: match (account.aim, account.standing.stop) {
                     (Aim::Flat, _) => RobotState::Flat,
                     (_, Some((StopKind::Charge, _))) => RobotState::Charging,
                     (Aim::Idle, None) => RobotState::Idle,

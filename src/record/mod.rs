@@ -12,6 +12,7 @@ mod meter;
 mod recorder;
 mod safety;
 mod spool;
+mod standing;
 mod steps;
 mod summary;
 mod tables;
@@ -28,6 +29,7 @@ pub use host::Host;
 pub use messages::{Logged, read_messages};
 pub use meter::Measured;
 pub use recorder::{Recorder, RunResult};
+pub use standing::Standing;
 pub use summary::{FleetFigures, Outcome, RobotFigures, RobotState, Summary};
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};
 

@@ -9,7 +9,8 @@ use serde::Serialize;
 use super::bins::Bins;
 use crate::cache::fetch;
 use crate::floor::{Lane, NodeId, NodeKind};
-use crate::protocol::{Aim, Fact, StopKind, TaskId};
+use crate::protocol::{Fact, StopKind, TaskId};
+use crate::record::Standing;
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
 
@@ -44,22 +45,8 @@ pub struct Heat {
 
 struct Robot {
     node: NodeId,
-    has_work: bool,
-    stop: Option<(StopKind, Time)>,
-    /// Its time is accounted for up to here.
-    settled: Time,
-    /// How long it has stood with work since its last move, turning included.
-    stood: Time,
+    standing: Standing,
     charge: f64,
-}
-
-impl Robot {
-    fn settle(&mut self, now: Time) {
-        if self.has_work && self.stop.is_none() {
-            self.stood += now - self.settled;
-        }
-        self.settled = self.settled.max(now);
-    }
 }
 
 pub struct Tally {
@@ -80,10 +67,7 @@ impl Tally {
     pub fn new(setup: &Arc<Setup>) -> Tally {
         let robots = setup.robots.iter().map(|robot| Robot {
             node: robot.start,
-            has_work: false,
-            stop: None,
-            settled: Time::ZERO,
-            stood: Time::ZERO,
+            standing: Standing::default(),
             charge: robot.charge,
         });
         Tally {
@@ -113,28 +97,17 @@ impl Tally {
         match fact {
             Fact::Departed { robot, lane, arrive, turned, .. } => {
                 let (robot, lane) = (&mut self.robots[robot.index()], self.setup.floor.lane(lane));
-                robot.settle(now);
-                self.nodes[lane.from.index()].1 += std::mem::take(&mut robot.stood) - turned;
+                self.nodes[lane.from.index()].1 += robot.standing.depart(now, arrive, turned);
                 self.nodes[lane.to.index()].0 += 1;
-                (robot.node, robot.settled) = (lane.to, arrive);
+                robot.node = lane.to;
                 robot.charge -= self.setup.battery.map_or(0.0, |battery| lane.length / battery.range);
             }
-            Fact::StopBegan { robot, kind, .. } => {
-                let robot = &mut self.robots[robot.index()];
-                robot.settle(now);
-                robot.stop = Some((kind, now));
-            }
+            Fact::StopBegan { robot, kind, .. } => self.robots[robot.index()].standing.begin_stop(now, kind),
             Fact::StopEnded { robot, kind, node, start, .. } => {
-                let robot = &mut self.robots[robot.index()];
-                robot.settle(start);
-                (robot.stop, robot.settled) = (None, now);
+                self.robots[robot.index()].standing.end_stop(start, now);
                 self.book(node, kind, now - start);
             }
-            Fact::Aims { robot, aim } => {
-                let robot = &mut self.robots[robot.index()];
-                robot.settle(now);
-                robot.has_work = !matches!(aim, Aim::Idle | Aim::Flat);
-            }
+            Fact::Aims { robot, aim } => self.robots[robot.index()].standing.aim(now, aim),
             Fact::Released { task, at } => drop(self.released.insert(task, at)),
             Fact::Finished { task, .. } => {
                 self.finished.count(now);
@@ -158,7 +131,7 @@ impl Tally {
             self.sample_gap = self.sample_gap * 2;
         }
         let charge_time = self.setup.battery.map_or(Time::NEVER, |battery| battery.charge_time).seconds();
-        let gain = |robot: &Robot| match robot.stop {
+        let gain = |robot: &Robot| match robot.standing.stop {
             Some((StopKind::Charge, start)) if now > start => (now - start).seconds() / charge_time,
             _ => 0.0,
         };
@@ -173,9 +146,8 @@ impl Tally {
             self.sample_batteries(end);
         }
         for mut robot in std::mem::take(&mut self.robots) {
-            robot.settle(end);
-            self.nodes[robot.node.index()].1 += robot.stood;
-            if let Some((kind, start)) = robot.stop {
+            self.nodes[robot.node.index()].1 += robot.standing.settle(end);
+            if let Some((kind, start)) = robot.standing.stop {
                 self.book(robot.node, kind, end - start);
             }
         }
