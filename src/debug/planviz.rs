@@ -184,7 +184,7 @@ impl Path {
 fn map(floor: &Floor, [width, height]: [usize; 2]) -> String {
     let symbol = |x, y| match floor.node_at(x as i64, y as i64).map(|node| floor.node(node).kind) {
         None => '@',
-        Some(NodeKind::Station | NodeKind::Charger) => 'E',
+        Some(kind) if kind.is_service() => 'E',
         Some(kind) if kind.is_storage() => 'S',
         Some(_) => '.',
     };

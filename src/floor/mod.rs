@@ -62,6 +62,11 @@ impl NodeKind {
     pub fn is_storage(self) -> bool {
         matches!(self, NodeKind::Shelf | NodeKind::Slot)
     }
+
+    /// Whether robots come here to be served, so that others should not linger.
+    pub fn is_service(self) -> bool {
+        matches!(self, NodeKind::Station | NodeKind::Charger)
+    }
 }
 
 /// A place where a robot can stand, in metres.
@@ -196,6 +201,12 @@ impl Floor {
     pub fn lanes_into(&self, node: NodeId) -> &[LaneId] {
         let span = span(&self.first_in, node);
         &self.lanes_in[span.start as usize..span.end as usize]
+    }
+
+    /// The other end of each lane into or out of a node.
+    pub fn joined_to(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let before = self.lanes_into(node).iter().map(|&lane| self.lane(lane).from);
+        before.chain(self.lanes_from(node).map(|lane| self.lane(lane).to))
     }
 
     pub fn lane_between(&self, from: NodeId, to: NodeId) -> Option<LaneId> {

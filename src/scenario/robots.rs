@@ -218,14 +218,11 @@ fn room_of(floor: &Floor, node: NodeId) -> NodeId {
 
 /// For each node, whether it is a station or a charger, or on a one-way lane that only leads into or out of one.
 fn service_nodes(floor: &Floor) -> Vec<bool> {
-    let joined = |node| {
-        let before = floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from);
-        before.chain(floor.lanes_from(node).map(|lane| floor.lane(lane).to))
-    };
+    let joined = |node| floor.joined_to(node);
     let in_lane =
         |&node: &NodeId| joined(node).take(4).count() < 4 && joined(node).collect::<FxHashSet<_>>().len() == 2;
     let mut busy = vec![false; floor.node_count()];
-    let mut open: Vec<NodeId> = floor.nodes_of(NodeKind::Station).chain(floor.nodes_of(NodeKind::Charger)).collect();
+    let mut open: Vec<NodeId> = floor.node_ids().filter(|&node| floor.node(node).kind.is_service()).collect();
     while let Some(node) = open.pop() {
         if !std::mem::replace(&mut busy[node.index()], true) {
             open.extend(joined(node).filter(in_lane));

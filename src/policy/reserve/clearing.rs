@@ -173,9 +173,8 @@ impl<'a> Clearing<'a> {
     }
 
     fn is_handy(&self, from: NodeId, node: NodeId) -> bool {
-        let needed =
-            matches!(self.site.floor.node(node).kind, NodeKind::Station | NodeKind::Charger | NodeKind::Waypoint);
-        !needed && self.site.shape.can_return(from, node)
+        let kind = self.site.floor.node(node).kind;
+        !kind.is_service() && kind != NodeKind::Waypoint && self.site.shape.can_return(from, node)
     }
 
     /// Whether the node is in one tight place with a node of these ways.
