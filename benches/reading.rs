@@ -1,13 +1,13 @@
-//! How reading time grows with the input: each kind is read at three sizes, each ten times the last.
+//! How reading time grows with the input: `giveway check` reads each kind at three sizes, each ten times the last.
+//!
+//! Each reading has a process of its own. Within one, a small input would reuse memory that a large one has to fetch.
 
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
-use std::time::Instant;
+use std::process::Command;
 
-use giveway::Scenario;
-
-const SIZES: [usize; 3] = [2_000, 20_000, 200_000];
+const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 const ROW: usize = 100;
 
 /// Writes an input of some size into a folder, and returns the scenario's text.
@@ -27,16 +27,32 @@ fn main() {
     let dir = tempfile::tempdir().unwrap();
     for (kind, write) in kinds {
         let [small, medium, large] = SIZES.map(|size| {
-            let text = write(dir.path(), size);
+            let scenario = dir.path().join("scenario.toml");
+            fs::write(&scenario, write(dir.path(), size)).unwrap();
             let once = |_| {
-                let start = Instant::now();
-                let _scenario = Scenario::from_text(&text, dir.path(), &[]).unwrap();
-                start.elapsed().as_secs_f64() * 1000.0
+                let start = milliseconds();
+                let output = Command::new(env!("CARGO_BIN_EXE_giveway")).arg("check").arg(&scenario).output().unwrap();
+                assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+                milliseconds() - start
             };
             (0..3).map(once).fold(f64::INFINITY, f64::min)
         });
         println!("{kind:<22}{small:>10.1}{medium:>10.1}{large:>10.1}   {:.1}, {:.1}", medium / small, large / medium);
     }
+}
+
+/// The CPU time of all readings so far.
+#[cfg(unix)]
+fn milliseconds() -> f64 {
+    use nix::sys::{resource, time::TimeValLike};
+    let usage = resource::getrusage(resource::UsageWho::RUSAGE_CHILDREN).unwrap();
+    (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1000.0
+}
+
+/// The wall clock stands in for CPU time.
+#[cfg(not(unix))]
+fn milliseconds() -> f64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap().as_secs_f64() * 1000.0
 }
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {

@@ -150,11 +150,15 @@ impl Floor {
             })
             .collect();
         lanes.sort_by_key(|lane| (lane.from, lane.to));
-        let mut lanes_in: Vec<LaneId> = (0..lanes.len() as u32).map(LaneId).collect();
-        lanes_in.sort_by_key(|lane| lanes[lane.index()].to);
+        let first_in = offsets(nodes.len(), lanes.iter().map(|lane| lane.to));
+        let (mut lanes_in, mut next_in) = (vec![LaneId(0); lanes.len()], first_in.clone());
+        for (lane, id) in lanes.iter().zip(0..) {
+            lanes_in[next_in[lane.to.index()] as usize] = LaneId(id);
+            next_in[lane.to.index()] += 1;
+        }
         Floor {
             first_out: offsets(nodes.len(), lanes.iter().map(|lane| lane.from)),
-            first_in: offsets(nodes.len(), lanes.iter().map(|lane| lane.to)),
+            first_in,
             least_stretch: if least_stretch.is_finite() { least_stretch } else { 0.0 },
             nodes,
             lanes,

@@ -38,6 +38,9 @@ impl Regions {
                 regions.gather(floor, root, &open);
             }
         }
+        for node in floor.node_ids() {
+            regions.of(node).into_iter().for_each(|region| regions.members[region].push(node));
+        }
         regions
     }
 
@@ -55,7 +58,7 @@ impl Regions {
                 }
             }
         }
-        members.sort();
+        members.clear();
         self.members.push(members);
     }
 

@@ -35,6 +35,9 @@ impl Floor {
                 cuts.push(Cut { lane, back, pieces, marks: (1..pieces).collect() });
             }
         }
+        if total == self.nodes.len() {
+            return Ok(self);
+        }
         if self.cells.is_none() {
             self.clear_forks(&mut cuts, robot_length)?;
         }

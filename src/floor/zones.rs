@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use rstar::primitives::{GeomWithData, Line};
-use rstar::{RTree, RTreeObject};
+use rstar::primitives::{GeomWithData, Line, Rectangle};
+use rstar::{Envelope, PointDistance, RTree, RTreeObject};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -117,6 +117,12 @@ impl Floor {
         self.zone(node).filter(|&zone| self.zone_by_id(zone).kind == ZoneKind::Exclusive)
     }
 
+    /// Whether two nodes have room for only one robot between them.
+    #[inline]
+    pub fn is_one_place(&self, a: NodeId, b: NodeId) -> bool {
+        a == b || self.exclusive_zone(a).is_some_and(|zone| self.zone(b) == Some(zone))
+    }
+
     /// Finds the exclusive zones, after any splitting of lanes. A grid has none.
     ///
     /// A robot holds the node ahead for as long as it is on a lane. So lanes that cross are kept apart by one zone
@@ -127,30 +133,33 @@ impl Floor {
         }
         let mut groups = Groups::new(self.node_count());
         let mut budget = Budget::new(self.node_count() + self.lanes.len());
-        let points = self.node_ids().map(|node| GeomWithData::new(self.node(node).position(), node));
-        let points = RTree::bulk_load(points.collect());
-        for point in &points {
-            for near in points.locate_within_distance(*point.geom(), (robot_length - TOUCH).powi(2)) {
-                budget.spend()?;
-                groups.join(point.data, near.data);
+        // Walking two trees side by side takes time in step with their size. A search for each thing would not.
+        let at = |node| self.node(node).position();
+        let square = |node| {
+            let [low, high] = [-0.5, 0.5].map(|side| at(node).map(|part| part + side * robot_length));
+            GeomWithData::new(Rectangle::from_corners(low, high), node)
+        };
+        let squares = RTree::bulk_load(self.node_ids().map(square).collect());
+        for (one, other) in squares.intersection_candidates_with_other_tree(&squares) {
+            budget.spend()?;
+            if at(one.data).distance_2(&at(other.data)) <= (robot_length - TOUCH).powi(2) {
+                groups.join(one.data, other.data);
             }
         }
-        let line = |lane: &Lane| Line::new(self.node(lane.from).position(), self.node(lane.to).position());
-        let lines = RTree::bulk_load(self.lanes.iter().map(|lane| GeomWithData::new(line(lane), lane)).collect());
-        for one in &lines {
-            let ends = [one.data.from, one.data.to];
-            for other in lines.locate_in_envelope_intersecting(one.envelope()) {
-                budget.spend()?;
-                if separates(one.geom(), other.geom()) && separates(other.geom(), one.geom()) {
-                    groups.join(one.data.to, other.data.to);
-                }
+        let line = |lane: &Lane| GeomWithData::new(Line::new(at(lane.from), at(lane.to)), [lane.from, lane.to]);
+        let lines = RTree::bulk_load(self.lanes.iter().map(line).collect());
+        for (one, other) in lines.intersection_candidates_with_other_tree(&lines) {
+            budget.spend()?;
+            let meet = one.data.iter().any(|end| other.data.contains(end));
+            if !meet && separates(one.geom(), other.geom()) && separates(other.geom(), one.geom()) {
+                groups.join(one.data[1], other.data[1]);
             }
-            // A lane that runs over a node without stopping there.
-            for point in points.locate_in_envelope(one.envelope()) {
-                budget.spend()?;
-                if !ends.contains(&point.data) && passes_over(one.geom(), *point.geom()) {
-                    groups.join(one.data.to, point.data);
-                }
+        }
+        // A lane that runs over a node without stopping there.
+        for (line, square) in lines.intersection_candidates_with_other_tree(&squares) {
+            budget.spend()?;
+            if !line.data.contains(&square.data) && passes_over(line.geom(), at(square.data)) {
+                groups.join(line.data[1], square.data);
             }
         }
         groups.join_traps(self.lanes.iter().filter(|lane| self.opposite(lane).is_none()));
@@ -170,9 +179,10 @@ fn separates(line: &Line<[f64; 2]>, other: &Line<[f64; 2]>) -> bool {
     from.min(to) < -TOUCH && from.max(to) > TOUCH
 }
 
-/// For a point within the line's bounds. One at an end is a matter of nearness.
+/// A point at an end is a matter of nearness.
 fn passes_over(line: &Line<[f64; 2]>, point: [f64; 2]) -> bool {
-    side(line, point).abs() <= TOUCH && point != line.from && point != line.to
+    let is_on = line.envelope().contains_point(&point) && side(line, point).abs() <= TOUCH;
+    is_on && point != line.from && point != line.to
 }
 
 /// Disjoint sets of nodes.

@@ -153,24 +153,27 @@ fn full_loop(setup: &Setup) -> Option<String> {
     let one_way =
         |node| floor.lanes_from(node).map(|lane| floor.lane(lane)).filter(|lane| floor.opposite(lane).is_none());
     let (mut shortest, mut steps): (Option<Vec<NodeId>>, usize) = (None, 0);
+    // For each node, the first node of the last search that reached it, and the node by which it did.
+    let (mut before, mut open) = (vec![None::<(NodeId, NodeId)>; floor.node_count()], VecDeque::new());
     for first in floor.node_ids().filter(|&node| one_way(node).next().is_some()) {
         let most = shortest.as_ref().map_or(setup.robots.len(), |nodes| nodes.len() - 1);
-        let (mut before, mut open) = (FxHashMap::default(), VecDeque::from([(first, 1)]));
+        open.clear();
+        open.push_back((first, 1));
         while let Some((node, length)) = open.pop_front().filter(|&(_, length)| length <= most && steps < LOOP_STEPS) {
             steps += 1;
             if one_way(node).any(|lane| lane.to == first) {
-                let mut nodes: Vec<NodeId> =
-                    std::iter::successors(Some(node), |node| before.get(node).copied()).collect();
+                let back = |node: &NodeId| before[node.index()].filter(|_| *node != first).map(|(_, by)| by);
+                let mut nodes: Vec<NodeId> = std::iter::successors(Some(node), back).collect();
                 nodes.reverse();
                 shortest = Some(nodes);
                 break;
             }
             // Each loop is found from its lowest node.
             for next in one_way(node).map(|lane| lane.to).filter(|&next| next > first) {
-                before.entry(next).or_insert_with(|| {
+                if before[next.index()].is_none_or(|(search, _)| search != first) {
+                    before[next.index()] = Some((first, node));
                     open.push_back((next, length + 1));
-                    node
-                });
+                }
             }
         }
     }
