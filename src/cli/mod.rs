@@ -26,9 +26,17 @@ use clap::{Parser, Subcommand};
 
 use self::error::Error;
 
+const AFTER_HELP: &str = "\
+Examples:
+  giveway run                                   a shift in the built-in warehouse
+  giveway init site.toml                        a commented scenario to edit
+  giveway run plant.xml --set fleet.count=12    errands on a plant of your own
+
+Exit status: 0 done, 2 bad input, 3 stuck, 1 anything else.";
+
 /// Warehouse robot traffic, negotiated by actors
 #[derive(Parser)]
-#[command(name = "giveway", version, after_help = "Exit status: 0 done, 2 bad input, 3 stuck, 1 anything else.")]
+#[command(name = "giveway", version, after_help = AFTER_HELP)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

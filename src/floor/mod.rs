@@ -127,6 +127,7 @@ pub struct Floor {
     least_stretch: f64,
     cells: Option<grid::Cells>,
     names: Vec<String>,
+    aliases: Vec<(String, NodeId)>,
     by_name: OnceLock<FxHashMap<String, NodeId>>,
     zones: zones::Zones,
 }
@@ -165,6 +166,7 @@ impl Floor {
             lanes_in,
             cells: None,
             names,
+            aliases: Vec::new(),
             by_name: OnceLock::new(),
             zones: zones::Zones::default(),
         }

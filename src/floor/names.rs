@@ -1,6 +1,10 @@
 //! What users call nodes.
 
-use super::{Floor, NodeId};
+use std::sync::OnceLock;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Floor, NodeId, NodeKind};
 
 impl Floor {
     /// The node's number in files: row × width + column on a grid, where waypoints come after all cells.
@@ -17,14 +21,30 @@ impl Floor {
         }
     }
 
-    /// The reverse of [`Floor::name`]. A cell may also be written `[x, y]`.
+    /// The reverse of [`Floor::name`]. A cell may also be written `[x, y]`, and a node go by an alias.
     pub fn node_named(&self, name: &str) -> Option<NodeId> {
         let by_name = self.by_name.get_or_init(|| {
-            // Reversed, so that the user's own name wins over a waypoint's.
-            let named = self.names.iter().enumerate().rev();
-            named.map(|(index, name)| (name.clone(), NodeId((self.first_named() + index) as u32))).collect()
+            let named = self.names.iter().zip(self.first_named() as u32..self.nodes.len() as u32);
+            let aliases = self.aliases.iter().map(|(alias, node)| (alias, *node));
+            // Reversed, so that the user's own name wins over a waypoint's, and any name over an alias.
+            let all = named.map(|(name, node)| (name, NodeId(node))).chain(aliases).rev();
+            let plain = all.clone().filter(|(name, _)| !name.is_ascii()).map(|(name, node)| (plain(name), node));
+            plain.chain(all.map(|(name, node)| (name.clone(), node))).collect()
         });
-        by_name.get(name).copied().or_else(|| Floor::cell_in(name).and_then(|[x, y]| self.node_at(x, y)))
+        let named = by_name.get(name).or_else(|| by_name.get(&plain(name))).copied();
+        named.or_else(|| Floor::cell_in(name).and_then(|[x, y]| self.node_at(x, y)))
+    }
+
+    /// Further names of nodes, such as those of the stations that stand there.
+    pub fn with_aliases(self, aliases: Vec<(String, NodeId)>) -> Floor {
+        Floor { aliases, by_name: OnceLock::new(), ..self }
+    }
+
+    /// What the user's own files call nodes.
+    pub fn given_names(&self) -> impl Iterator<Item = &str> {
+        let named = self.names.iter().zip(&self.nodes[self.first_named()..]);
+        let own = named.filter(|(_, node)| node.kind != NodeKind::Waypoint).map(|(name, _)| name);
+        own.chain(self.aliases.iter().map(|(alias, _)| alias)).map(String::as_str)
     }
 
     /// The column and row in a cell's name.
@@ -37,4 +57,9 @@ impl Floor {
     fn first_named(&self) -> usize {
         self.nodes.len() - self.names.len()
     }
+}
+
+/// A name without the differences that nobody can see: how accents are encoded, and no-break spaces.
+fn plain(name: &str) -> String {
+    name.nfc().map(|letter| if letter.is_whitespace() { ' ' } else { letter }).collect()
 }

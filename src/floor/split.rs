@@ -66,7 +66,7 @@ impl Floor {
         }
         self.names.append(&mut names);
         let zones = Zones::new(nodes.len(), zones);
-        Ok(Floor { cells: self.cells, zones, ..Floor::from_graph(nodes, self.names, links) })
+        Ok(Floor { cells: self.cells, aliases: self.aliases, zones, ..Floor::from_graph(nodes, self.names, links) })
     }
 
     /// The lane between the same two nodes that runs the other way.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::{InputError, Origin};
+use super::error::{InputError, Origin, quoted};
 use super::limits;
 
 /// The files that a scenario names. Each is read once, so what is saved with a run is what the run used.
@@ -103,7 +103,14 @@ impl Text {
         serde_json::from_str(&self.body).map_err(|error| {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-            self.line(error.line().max(1)).error(cause)
+            let line = self.line(error.line().max(1));
+            if error.is_data() {
+                return line.error(cause.replace("f64", "a number"));
+            }
+            let rest = self.body.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+            let rest = rest.get(error.column().saturating_sub(1)..).unwrap_or_default().trim();
+            let place = if rest.is_empty() { String::new() } else { format!(" at {}", quoted(rest)) };
+            line.error(format!("this is not valid JSON: {cause}{place}"))
         })
     }
 }

@@ -137,9 +137,7 @@ fn find(floor: &Floor, place: &Place, origin: &Origin) -> Result<NodeId, InputEr
                 Err(origin.error(format!("{} is not a cell", quoted(name))).hint("On a grid, a node is [column, row]."))
             }
             (None, None, _) => {
-                let own = floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Waypoint);
-                let names: Vec<String> = own.map(|node| floor.name(node)).collect();
-                let hint = did_you_mean(name, names.iter().map(String::as_str));
+                let hint = did_you_mean(name, floor.given_names());
                 Err(origin.error(format!("no node is named {}", quoted(name))).hint_if(hint))
             }
         },

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::floor::{Floor, Link, Node, NodeId, NodeKind};
 use crate::scenario::error::{Findings, InputError, Origin, did_you_mean, printable, quoted, some_of};
@@ -11,13 +12,15 @@ use crate::scenario::settings::{FloorSettings, Name};
 
 /// The length of a lane between two nodes in one place, such as the two sides of a turn on the spot.
 const SHORTEST_LANE: f64 = 0.01;
+/// Lanes of this many metres suggest a file in millimetres.
+const ODDLY_LONG: f64 = 300.0;
 
 /// A method fails with the cause alone. The reader that called it knows the place.
 #[derive(Default)]
 pub struct Layout {
     nodes: Vec<Node>,
-    names: Vec<String>,
-    by_name: FxHashMap<String, NodeId>,
+    names: IndexSet<String, FxBuildHasher>,
+    aliases: Vec<(String, NodeId)>,
     links: Vec<Link>,
     /// Plain nodes that the file marks as places to go to.
     pub endpoints: Vec<NodeId>,
@@ -57,16 +60,15 @@ impl Layout {
         if !(x.abs() <= limits::METRES && y.abs() <= limits::METRES) {
             return Err(format!("{} is at {x:?}, {y:?}, not within {} m of the origin", quoted(name), limits::METRES));
         }
-        if self.by_name.insert(name.to_owned(), node).is_some() {
+        if !self.names.insert(name.to_owned()) {
             return Err(format!("two nodes are named {}", quoted(name)));
         }
         self.nodes.push(Node { x, y, kind: NodeKind::Floor });
-        self.names.push(name.to_owned());
         Ok(node)
     }
 
     pub fn get(&self, name: &str) -> Option<NodeId> {
-        self.by_name.get(name).copied()
+        self.names.get_index_of(name).map(|index| NodeId(index as u32))
     }
 
     pub fn node(&self, name: &str) -> Result<NodeId, String> {
@@ -82,6 +84,11 @@ impl Layout {
         if *known != NodeKind::Charger {
             *known = kind;
         }
+    }
+
+    /// Lets the name of a station stand for a node, as lists of orders use it. The first node that is given counts.
+    pub fn alias(&mut self, name: &str, node: NodeId) {
+        self.aliases.push((name.to_owned(), node));
     }
 
     /// Without a length, the lane is as long as the straight line.
@@ -128,7 +135,11 @@ impl Layout {
                 self.left_out.iter().take(50).map(|(what, count)| format!("{what} ({count})")).collect();
             findings.warn(format!("In the floor, but not simulated: {}.", list.join(", ")));
         }
-        (Floor::from_graph(self.nodes, self.names, self.links), self.endpoints)
+        if 2 * self.links.iter().filter(|link| link.length >= ODDLY_LONG).count() > self.links.len() {
+            findings.warn(format!("Most lanes are {ODDLY_LONG} m long or more. Check that the floor is in metres."));
+        }
+        let floor = Floor::from_graph(self.nodes, self.names.into_iter().collect(), self.links);
+        (floor.with_aliases(self.aliases), self.endpoints)
     }
 }
 

@@ -19,7 +19,7 @@ struct Instance {
     map_file: String,
     agent_file: String,
     task_file: String,
-    team_size: i64,
+    team_size: f64,
     num_tasks_reveal: Option<f64>,
     task_assignment_strategy: Option<String>,
     #[serde(flatten)]

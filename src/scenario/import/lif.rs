@@ -89,6 +89,7 @@ struct Point {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", expecting = "a station")]
 struct Station {
+    station_id: Option<Id>,
     interaction_node_ids: Vec<Id>,
 }
 
@@ -180,9 +181,13 @@ pub fn read(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) 
         }
     }
     let stations = layouts.iter().flat_map(|part| part.stations.iter().flatten());
-    for id in stations.flat_map(|station| &station.interaction_node_ids) {
-        find(id, "a station")?;
-        layout.get(&id.0).into_iter().for_each(|node| layout.mark(node, NodeKind::Station));
+    for station in stations {
+        for id in &station.interaction_node_ids {
+            find(id, "a station")?;
+            let Some(node) = layout.get(&id.0) else { continue };
+            layout.mark(node, NodeKind::Station);
+            station.station_id.iter().for_each(|Id(name)| layout.alias(name, node));
+        }
     }
     Ok(layout)
 }

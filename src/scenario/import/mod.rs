@@ -26,7 +26,7 @@ pub enum Drawing {
 pub fn floor(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) -> Result<Drawing, InputError> {
     let is_yaml = matches!(&*extension(text), "yaml" | "yml") || text.body.contains("\nlevels:");
     Ok(match text.body.trim_start().chars().next() {
-        Some('<') => Drawing::Graph(opentcs::read(text)?),
+        Some('<') => Drawing::Graph(opentcs::read(text, findings)?),
         _ if is_yaml => Drawing::Graph(rmf::read(text, settings, findings)?),
         first if first == Some('{') || extension(text) == "json" => {
             Drawing::Graph(lif::read(text, settings, findings)?)

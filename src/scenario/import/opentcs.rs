@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use crate::floor::NodeKind;
-use crate::scenario::error::{InputError, quoted};
+use crate::scenario::error::{Findings, InputError, quoted};
 use crate::scenario::files::Text;
 use crate::scenario::limits;
 
@@ -18,13 +18,19 @@ struct Element {
     children: Vec<Element>,
 }
 
-pub fn read(text: &Text) -> Result<Layout, InputError> {
+pub fn read(text: &Text, findings: &mut Findings) -> Result<Layout, InputError> {
     let elements = elements(text)?;
     let all = |tag: &'static str| elements.iter().filter(move |element| element.tag == tag);
     let refuse = |element: &Element, cause: String| text.line(text.line_of(element.offset)).error(cause);
     let mut layout = Layout::default();
+    // Where vehicles do not navigate by coordinates, only the editor's drawing has any.
+    let is_only_drawn = all("point").nth(1).is_some() && all("point").all(|point| point.position() == Ok([0.0; 2]));
+    if is_only_drawn {
+        findings.warn("All points are at 0, 0, so their places in the drawing are used, where they have one.");
+    }
     for point in all("point") {
-        add_point(point, &mut layout).map_err(|cause| refuse(point, cause))?;
+        let placed = point.all("pointLayout").find(|drawn| is_only_drawn && drawn.position().is_ok());
+        add_point(point, placed.unwrap_or(point), &mut layout).map_err(|cause| refuse(point, cause))?;
     }
     for path in all("path") {
         add_path(path, &mut layout).map_err(|cause| refuse(path, cause))?;
@@ -40,6 +46,7 @@ pub fn read(text: &Text) -> Result<Layout, InputError> {
         for link in location.all("link") {
             let node = link.need("point").and_then(|name| layout.node(name)).map_err(|cause| refuse(link, cause))?;
             layout.mark(node, kind);
+            location.get("name").into_iter().for_each(|name| layout.alias(name, node));
         }
     }
     for element in &elements {
@@ -61,13 +68,9 @@ pub fn read(text: &Text) -> Result<Layout, InputError> {
     Ok(layout)
 }
 
-fn add_point(point: &Element, layout: &mut Layout) -> Result<(), String> {
-    // Before version 6 of the format, the axis came first.
-    let position = |axis: &str| {
-        let (new, old) = (format!("position{}", axis.to_uppercase()), format!("{axis}Position"));
-        point.metres(&new)?.or(point.metres(&old)?).ok_or_else(|| format!("the point has no {new}"))
-    };
-    let node = layout.add_node(point.need("name")?, position("x")?, position("y")?)?;
+fn add_point(point: &Element, placed: &Element, layout: &mut Layout) -> Result<(), String> {
+    let [x, y] = placed.position()?;
+    let node = layout.add_node(point.need("name")?, x, y)?;
     match point.get("type") {
         Some("PARK_POSITION") => layout.endpoints.push(node),
         Some("REPORT_POSITION") => layout.leave_out("the ban on halting at report points"),
@@ -155,7 +158,6 @@ impl Element {
         // The check for repeated attributes is quadratic.
         for attribute in tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| error.to_string())?;
-
             let value = quick_xml::escape::unescape(&attribute.value).map_err(|error| error.to_string())?;
             attributes.push((attribute.key.as_ref().to_owned(), value.into_owned()));
         }
@@ -176,6 +178,12 @@ impl Element {
 
     fn is_locked(&self) -> bool {
         matches!(self.get("locked"), Some("true" | "1"))
+    }
+
+    fn position(&self) -> Result<[f64; 2], String> {
+        // Before version 6 of the format, the axis came first.
+        let along = |new, old| self.metres(new)?.or(self.metres(old)?).ok_or_else(|| format!("the point has no {new}"));
+        Ok([along("positionX", "xPosition")?, along("positionY", "yPosition")?])
     }
 
     fn metres(&self, key: &str) -> Result<Option<f64>, String> {

@@ -34,6 +34,13 @@ fn a_league_team_starts_facing_east_and_can_be_cut() {
 }
 
 #[test]
+fn a_team_size_is_a_whole_number_and_broken_json_is_called_so() {
+    assert_eq!(league("\"teamSize\": 2", "\"teamSize\": 2.0", "").unwrap().starts(), "0,1 3,1");
+    assert_refused(league("\"teamSize\": 2", "\"teamSize\": 2.5", ""), &["whole number", "2.5"]);
+    assert_refused(league("1.5", "NaN", ""), &["not valid JSON", "at `NaN, "]);
+}
+
+#[test]
 fn each_assignment_strategy_becomes_its_kind_of_errands() {
     assert_eq!(work(load(samples::LEAGUE, "")), "in turn 0,0 2,1 2,0 true");
     for spelling in ["roundrobin_fixed", "roundrobin-fixed"] {

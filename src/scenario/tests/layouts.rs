@@ -77,3 +77,48 @@ fn a_nav_graph_loads_and_a_building_map_is_told_what_to_export() {
     let building = "name: lab\nlevels:\n  L1:\n    vertices:\n    - [310.5, 22.0, 0, dock]\n";
     assert_refused(load(&[("lab.building.yaml", building)], ""), &["building_map_generator nav"]);
 }
+
+fn start_at(scenario: Result<Scenario, InputError>, name: &str) -> Result<String, InputError> {
+    Ok(scenario?.with(&[format!("robot=[{{at='{name}'}}]"), "errands=none".to_owned()])?.starts())
+}
+
+#[test]
+fn a_station_or_location_names_its_first_node() {
+    assert_eq!(start_at(load(samples::OPENTCS, ""), "Two").unwrap(), "A & Co");
+    let named = |id| {
+        let text = samples::LIF[0].1.replace("{\"interaction", &format!("{{\"stationId\": \"{id}\", \"interaction"));
+        load(&[("hall.json", text)], "")
+    };
+    assert_eq!(start_at(named("Pack 1"), "Pack 1").unwrap(), "A");
+    assert_eq!(start_at(named("B"), "B").unwrap(), "B");
+    assert_says(&start_at(named("Pack 1"), "pack1").unwrap_err().to_string(), &["Did you mean `Pack 1`?"]);
+}
+
+#[test]
+fn a_name_is_found_however_its_accents_and_spaces_are_encoded() {
+    let forms = ["Tor Süd", "Tor Su\u{308}d", "Tor\u{a0}Süd"];
+    for (written, typed) in forms.iter().flat_map(|written| forms.map(|typed| (written, typed))) {
+        let scenario = read(&format!("floor.nodes = [{{ name = '{written}', x = 0, y = 0 }}]"), "");
+        assert_eq!(start_at(scenario, typed).unwrap(), *written);
+    }
+}
+
+#[test]
+fn an_opentcs_model_with_no_coordinates_takes_those_of_its_drawing() {
+    let point = |name, x| {
+        format!("<point name='{name}' xPosition='0' yPosition='0'><pointLayout xPosition='{x}' yPosition='0'/></point>")
+    };
+    let path = "<path sourcePoint='A' destinationPoint='B' maxReverseVelocity='500'/>";
+    let model = format!("<model>{}{}{path}</model>", point("A", 0), point("B", 4000));
+    let scenario = load(&[("plant.xml", model)], WHOLE).unwrap();
+    assert_eq!(lanes(&scenario), ["A B 4.00 m at 9", "B A 4.00 m at 0.5"]);
+    assert_says(&scenario.warnings()[0], &["in the drawing"]);
+}
+
+#[test]
+fn a_floor_that_seems_to_be_in_millimetres_gets_a_warning() {
+    let floor = "floor.nodes = [{ name = 'a', x = 0, y = 0 }, { name = 'b', x = 2500, y = 0 }]
+                 floor.lanes = [{ from = 'a', to = 'b' }]";
+    assert_says(&read(floor, "").unwrap().warnings()[0], &["in metres"]);
+    assert_says(&read(floor, "floor.nodes.1.x=25").unwrap().warnings()[0], &["no work"]);
+}

@@ -30,10 +30,9 @@ pub fn drawn(
         .map(|(region, goals)| (region, goals.into()))
         .collect();
     let Some(most) = by_region.values().max_by_key(|goals| goals.len()) else {
-        return Err(InputError::at(
-            "errands",
-            "the floor has no two goals between which a robot can go back and forth",
-        ));
+        let cause = "the floor has no two goals between which a robot can go back and forth";
+        let hint = "Errands need lanes that lead back. To read the floor without them, add --set errands=none.";
+        return Err(InputError::at("errands", cause).hint(hint));
     };
     let leads_to_most = reach.upstream([most[0]]);
     let (mut goals_of, mut used) = (Vec::new(), vec![false; reach.empty.members().len()]);
