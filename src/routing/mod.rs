@@ -5,6 +5,7 @@
 mod budget;
 mod flow;
 mod heat;
+mod rooms;
 mod shape;
 mod site;
 mod timed;

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::rooms::Rooms;
 use crate::floor::{Floor, Load, NodeId, Regions};
 
 /// A biconnected part is core if it has a quarter of the nodes of the largest, within these bounds. A smaller one
@@ -9,6 +10,8 @@ use crate::floor::{Floor, Load, NodeId, Regions};
 const LEAST_CORE: [usize; 2] = [6, 32];
 
 /// The floor's core, its large biconnected parts, and how far each node is from it.
+///
+/// Robots cannot pass within a tight place, so both are counted in [`Rooms`].
 #[derive(Debug)]
 pub struct Shape {
     pub regions: Regions,
@@ -36,23 +39,15 @@ impl Shape {
     }
 }
 
-/// The nodes joined to one by a lane in either direction.
-fn neighbours(floor: &Floor, node: NodeId) -> SmallVec<[NodeId; 8]> {
-    let ahead = floor.lanes_from(node).map(|lane| floor.lane(lane).to);
-    let mut all: SmallVec<_> = ahead.chain(floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from)).collect();
-    all.sort_unstable();
-    all.dedup();
-    all
-}
-
 fn depths(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<u32> {
-    let mut depth = vec![u32::MAX; floor.node_count()];
+    let (rooms, mut depth) = (Rooms::new(floor, &open), vec![u32::MAX; floor.node_count()]);
+    let open = |node| open(node) && rooms.of(node) == node;
     let spread = |mut reached: Vec<NodeId>, depth: &mut Vec<u32>| {
         reached.retain(|node| std::mem::replace(&mut depth[node.index()], 0) != 0);
         let mut done = 0;
         while let Some(&node) = reached.get(done) {
             done += 1;
-            for next in neighbours(floor, node) {
+            for next in rooms.neighbours(node) {
                 if depth[next.index()] == u32::MAX {
                     depth[next.index()] = depth[node.index()] + 1;
                     reached.extend(open(next).then_some(next));
@@ -60,15 +55,15 @@ fn depths(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<u32> {
             }
         }
     };
-    spread(core(floor, &open), &mut depth);
-    let junction = |node| neighbours(floor, node).into_iter().filter(|&next| open(next)).count() > 2;
+    spread(core(floor, &rooms, open), &mut depth);
+    let junction = |node| rooms.neighbours(node).into_iter().filter(|&next| open(next)).count() > 2;
     let coreless = floor.node_ids().filter(|&node| depth[node.index()] == u32::MAX && open(node) && junction(node));
     spread(coreless.collect(), &mut depth);
-    depth
+    floor.node_ids().map(|node| depth[rooms.of(node).index()]).collect()
 }
 
 /// The nodes of all large biconnected parts, by the algorithm of Hopcroft and Tarjan. Some may be listed twice.
-fn core(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+fn core(floor: &Floor, rooms: &Rooms, open: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
     let (mut number, mut low) = (vec![0u32; floor.node_count()], vec![0u32; floor.node_count()]);
     let (mut parts, mut pending, mut count) = (Vec::new(), Vec::new(), 0);
     for root in floor.node_ids().filter(|&node| open(node)) {
@@ -78,7 +73,7 @@ fn core(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
             if let Some(node) = next.take() {
                 count += 1;
                 (number[node.index()], low[node.index()]) = (count, count);
-                path.push((node, neighbours(floor, node), pending.len()));
+                path.push((node, rooms.neighbours(node), pending.len()));
                 pending.push(node);
             }
             let Some((node, untried, mark)) = path.last_mut() else { break };

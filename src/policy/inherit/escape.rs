@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::attempt::{Attempt, rank};
 use super::navigator::Navigator;
+use super::tight::{self, Exit};
 use crate::floor::{LaneId, NodeId};
 use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Priority};
@@ -36,11 +37,20 @@ impl Escape {
     /// There is none if the pusher stands deeper in, or if there is no room anywhere.
     pub fn from(claim: &Claim, extra_steps: u8, cab: &mut Cab) -> Option<Escape> {
         let (site, load, tip) = (cab.site, cab.books.mission.load, cab.tip());
-        let (here, there) = (site.shape.depth(tip, load), site.shape.depth(claim.from, load));
-        site.floor.lane_between(tip, claim.from).filter(|_| site.floor.admits(claim.from, load))?;
-        (there <= here && there < u32::MAX).then(|| Escape {
+        let (exits, depth) = (tight::exits(tip, cab), |node| site.shape.depth(node, load));
+        let is_tight = site.floor.exclusive_zone(tip).is_some();
+        // One-way lanes can leave a tight place with no way out but deeper in.
+        let goes_deeper = is_tight && exits.iter().all(|exit| depth(exit.to) > depth(tip));
+        let to_pusher = exits.iter().map(|exit| exit.to).filter(|&to| site.floor.is_one_place(to, claim.from));
+        let stage = match to_pusher.min_by_key(|&to| depth(to)) {
+            Some(to) if (depth(to) <= depth(tip) || goes_deeper) && depth(to) < u32::MAX => Stage::Through(to),
+            // A tight place makes a one-way loop short. If that is full, it has to push somebody off it.
+            None if is_tight => Stage::Onward { behind: tip },
+            _ => return None,
+        };
+        Some(Escape {
             priority: Priority::escaping(cab.now(), claim.chain.priority),
-            stage: Stage::Through(claim.from),
+            stage,
             extra_steps,
             failures_left: (LEAST_FAILURES + cab.books.chance.below(LEAST_FAILURES)) as u8,
         })
@@ -48,6 +58,9 @@ impl Escape {
 
     pub fn attempt(&self, chain: Chain, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let (site, load) = (cab.site, cab.books.mission.load);
+        if site.floor.exclusive_zone(pose.node).is_some() {
+            return Attempt::over(chain, self.exit(pose.node, cab).map(|exit| exit.first).as_slice());
+        }
         let depth = |node| site.shape.depth(node, load);
         let mut lanes: SmallVec<[LaneId; 4]> = rank(pose, navigator, cab).iter().map(|it| it.1).collect();
         let end = |lane: LaneId| site.floor.lane(lane).to;
@@ -55,22 +68,52 @@ impl Escape {
             Stage::Through(node) => lanes.retain(|lane| end(*lane) == node),
             Stage::Onward { .. } if depth(pose.node) > 0 => lanes.retain(|lane| depth(end(*lane)) < depth(pose.node)),
             Stage::Onward { behind } => {
-                lanes.retain(|lane| end(*lane) != behind);
+                lanes.retain(|lane| !site.floor.is_one_place(end(*lane), behind));
                 lanes.sort_by_key(|&lane| depth(end(lane)));
             }
         }
         Attempt::over(chain, &lanes)
     }
 
+    /// The exit to make for in a tight place. Of several that are as good, each failure picks another.
+    fn exit(&self, from: NodeId, cab: &Cab) -> Option<Exit> {
+        let (site, mut exits) = (cab.site, tight::exits(from, cab));
+        let depth = |node| site.shape.depth(node, cab.books.mission.load);
+        exits.retain(|exit| match self.stage {
+            Stage::Through(node) => exit.to == node,
+            Stage::Onward { behind } => {
+                let leads_out = depth(exit.to) < depth(from) || !site.floor.is_one_place(exit.to, behind);
+                leads_out && site.shape.can_return(from, exit.to)
+            }
+        });
+        let least = exits.iter().map(|exit| depth(exit.to)).min()?;
+        exits.retain(|exit| depth(exit.to) == least);
+        // The order must not depend on where the robot is, or it would change its mind on the way.
+        exits.sort_by_key(|exit| exit.to);
+        exits.dedup_by_key(|exit| exit.to);
+        Some(exits[usize::from(self.failures_left) % exits.len()])
+    }
+
     /// Where the robot will push next, after this lane.
     pub fn after(&self, lane: LaneId, cab: &Cab) -> Option<NodeId> {
         let (site, node) = (cab.site, cab.site.floor.lane(lane).to);
         let depth = |node| site.shape.depth(node, cab.books.mission.load);
-        site.floor.lanes_from(node).map(|lane| site.floor.lane(lane).to).find(|&next| depth(next) < depth(node))
+        let mut next = site.floor.lanes_from(node).map(|lane| site.floor.lane(lane).to);
+        match site.floor.exclusive_zone(node) {
+            Some(_) => self.after_step(cab.tip(), node, cab)?.exit(node, cab).map(|exit| exit.to),
+            None => next.find(|&next| depth(next) < depth(node)),
+        }
     }
 
     /// The escape after a step from `left`, unless that was its last.
     pub fn stepped(self, left: NodeId, cab: &Cab) -> Option<Escape> {
+        self.after_step(left, cab.tip(), cab)
+    }
+
+    fn after_step(self, left: NodeId, to: NodeId, cab: &Cab) -> Option<Escape> {
+        if cab.site.floor.is_one_place(left, to) {
+            return Some(self);
+        }
         let in_core = cab.site.shape.depth(left, cab.books.mission.load) == 0;
         let is_out = in_core && !matches!(self.stage, Stage::Through(_));
         let extra_steps = self.extra_steps.checked_sub(u8::from(is_out))?;

@@ -1,62 +1,117 @@
 //! Making way in a tight place. A robot has to leave all of it, and so chooses among its exits, not its own neighbours.
+//!
+//! It can ask only for an exit that it stands at. So it drives from one to the next, and remembers where it has failed.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::navigator::Navigator;
-use crate::floor::{LaneId, NodeId, ZoneId};
+use crate::floor::{LaneId, NodeId};
 use crate::policy::cab::Cab;
-use crate::protocol::Claim;
+use crate::protocol::{Chain, Claim};
 use crate::routing::{Pose, Site};
 
-/// The first lane of the robot's own route, unless that leaves the zone towards the pusher.
-pub fn own_way(zone: ZoneId, pusher: &Claim, pose: Pose, navigator: &mut Navigator, site: &Site) -> Option<LaneId> {
-    let field = navigator.field.as_mut()?;
-    let first = field.best_from(pose.node, pose.heading, site)?;
-    let mut lane = site.floor.lane(first);
-    for _ in &site.floor.zone_by_id(zone).members {
-        if site.floor.zone(lane.to) != Some(zone) || lane.to == field.trip.goal {
-            return (!is_pushers(lane.to, pusher, site)).then_some(first);
+/// A way out of a place. A node that is in no tight place has one for each of its lanes.
+#[derive(Clone, Copy)]
+pub struct Exit {
+    /// The first node beyond the place.
+    pub to: NodeId,
+    /// The first lane of the way there.
+    pub first: LaneId,
+}
+
+/// The exits that were denied to a robot in one chain, and whether all were so for good.
+#[derive(Clone, Debug, Default)]
+pub struct Tried(Option<Box<(Chain, Vec<NodeId>, bool)>>);
+
+/// What a pushed robot asks for.
+#[derive(Default)]
+pub struct Ways {
+    /// The first lane of its own route.
+    pub own: Option<LaneId>,
+    /// Other exits at which it stands.
+    pub near: SmallVec<[LaneId; 4]>,
+    /// The first lane towards the next exit, should all those fail.
+    pub onward: Option<LaneId>,
+    /// Whether all exits so far have failed for good.
+    pub hopeless: bool,
+}
+
+impl Tried {
+    pub fn note(&mut self, chain: Chain, node: NodeId, hopeless: bool, cab: &Cab) {
+        if cab.site.floor.exclusive_zone(cab.tip()).is_some() {
+            let mut exits = self.0.take().filter(|tried| tried.0 == chain).map_or(Vec::new(), |tried| tried.1);
+            exits.push(node);
+            self.0 = Some(Box::new((chain, exits, hopeless)));
+        }
+    }
+
+    fn in_chain(&self, chain: Chain) -> (&[NodeId], bool) {
+        self.0.as_ref().filter(|tried| tried.0 == chain).map_or((&[], true), |tried| (&tried.1, tried.2))
+    }
+}
+
+/// Its own route first, and then the nearest exits. Dead ends come after the others, and the pusher's way last.
+pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, cab: &Cab) -> Ways {
+    let (site, floor) = (cab.site, &cab.site.floor);
+    let (tried, hopeless) = tried.in_chain(pusher.chain);
+    let is_new = |node| !tried.iter().chain([&pusher.from]).any(|&other| floor.is_one_place(node, other));
+    let depth = |node| site.shape.depth(node, cab.books.mission.load);
+    let is_deeper = |node| depth(node) > depth(pose.node);
+    let in_the_way = |node| floor.is_one_place(node, pusher.next);
+    let is_near = |exit: &Exit| floor.lane(exit.first).to == exit.to;
+
+    let first = navigator.field.as_mut().and_then(|field| field.best_from(pose.node, pose.heading, site));
+    let own = first.and_then(|first| Some(Exit { to: leads_to(pose.node, first, navigator, site)?, first }));
+    let ends_within = |exit: &Exit| floor.is_one_place(exit.to, pose.node) && tried.is_empty();
+    let own = own.filter(|own| ends_within(own) || is_new(own.to) && !(in_the_way(own.to) && is_deeper(own.to)));
+    let mut ways = Ways { own: own.map(|own| own.first), hopeless, ..Ways::default() };
+    if own.is_some_and(|own| !is_near(&own) || ends_within(&own)) {
+        return ways;
+    }
+    let mut exits = exits(pose.node, cab);
+    exits.retain(|exit| is_new(exit.to) && own.is_none_or(|own| own.to != exit.to) && !cab.is_blocked(exit.to));
+    exits.retain(|exit| site.shape.can_return(pose.node, exit.to));
+    exits.sort_by_key(|exit| (in_the_way(exit.to), is_deeper(exit.to)));
+    ways.near = exits.iter().take_while(|exit| is_near(exit)).map(|exit| exit.first).collect();
+    ways.onward = exits.get(ways.near.len()).map(|exit| exit.first);
+    ways
+}
+
+/// Where the robot would go after this lane, or after the tight place that it leads into.
+pub fn after(lane: LaneId, navigator: &mut Navigator, cab: &Cab) -> NodeId {
+    let to = cab.site.floor.lane(lane).to;
+    let beyond = cab.site.floor.exclusive_zone(to).and_then(|_| leads_to(to, lane, navigator, cab.site));
+    beyond.unwrap_or_else(|| navigator.after(lane, cab))
+}
+
+/// The first node outside a place on the route that goes on from `first`, or the goal if that comes before.
+fn leads_to(place: NodeId, first: LaneId, navigator: &mut Navigator, site: &Site) -> Option<NodeId> {
+    let (field, mut lane) = (navigator.field.as_mut()?, site.floor.lane(first));
+    for _ in 0..=site.floor.zone_by_id(site.floor.exclusive_zone(place)?).members.len() {
+        if !site.floor.is_one_place(lane.to, place) || lane.to == field.trip.goal {
+            return Some(lane.to);
         }
         lane = site.floor.lane(field.best_from(lane.to, Some(lane.bearing), site)?);
     }
     None
 }
 
-/// The first lane towards the nearest exit, or else all that are exits themselves. Dead ends come last.
-///
-/// With no exit but the pusher's, the robot drives up to that. There it is cornered, and escapes.
-pub fn ways_out(zone: ZoneId, pusher: &Claim, cab: &Cab) -> SmallVec<[LaneId; 4]> {
-    let (site, load, tip) = (cab.site, cab.books.mission.load, cab.tip());
-    let (mut reached, mut seen, mut done) = (vec![(tip, None)], FxHashSet::from_iter([tip]), 0);
-    let (mut exits, mut to_pusher) = (Vec::new(), None);
+/// The exits that the robot can drive to from a node, the nearest first.
+pub fn exits(from: NodeId, cab: &Cab) -> SmallVec<[Exit; 4]> {
+    let floor = &cab.site.floor;
+    let mut reached = SmallVec::<[_; 4]>::from_iter([(from, None)]);
+    let (mut exits, mut seen, mut done) = (SmallVec::new(), FxHashSet::default(), 0);
     while let Some(&(node, first)) = reached.get(done) {
         done += 1;
-        for lane in site.floor.lanes_from(node) {
-            let to = site.floor.lane(lane).to;
-            if !site.floor.admits(to, load) || cab.is_blocked(to) {
-                continue;
-            }
-            if site.floor.zone(to) == Some(zone) {
-                reached.extend(seen.insert(to).then_some((to, first.or(Some(lane)))));
-            } else if to == pusher.from {
-                to_pusher.get_or_insert(first);
-            } else if !is_pushers(to, pusher, site) && site.shape.can_return(node, to) {
-                let is_deeper = site.shape.depth(to, load) > site.shape.depth(node, load);
-                exits.push((is_deeper, first, lane));
+        for lane in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, cab.books.mission.load)) {
+            let (to, first) = (floor.lane(lane).to, first.unwrap_or(lane));
+            if !floor.is_one_place(to, from) {
+                exits.push(Exit { to, first });
+            } else if to != from && seen.insert(to) {
+                reached.push((to, Some(first)));
             }
         }
     }
-    exits.sort_by_key(|&(is_deeper, ..)| is_deeper);
-    match exits.first() {
-        Some(&(_, None, _)) => exits.iter().filter(|exit| exit.1.is_none()).map(|exit| exit.2).collect(),
-        Some(&(_, first, _)) => first.into_iter().collect(),
-        None => to_pusher.flatten().into_iter().collect(),
-    }
-}
-
-/// Whether the pusher stands on this node, or keeps others off it.
-fn is_pushers(node: NodeId, pusher: &Claim, site: &Site) -> bool {
-    let zone = site.floor.exclusive_zone(node);
-    node == pusher.from || (zone.is_some() && zone == site.floor.exclusive_zone(pusher.from))
+    exits
 }

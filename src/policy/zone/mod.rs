@@ -30,8 +30,8 @@ pub struct Warden {
 struct Parked {
     place: usize,
     claim: Claim,
-    /// The holder that knows of it, with the ticket of its grant.
-    told: Option<(RobotId, Ticket)>,
+    /// The holder that knows of it, with the ticket of its grant, and whether it was told gently.
+    told: Option<(RobotId, Ticket, bool)>,
 }
 
 /// Why a claim has to wait: for the holder of this place.
@@ -79,7 +79,7 @@ impl Warden {
             // The planned order keeps oncoming robots apart, and a further rule could cross it.
             Some(_) if site.setup.traffic.policy == Policy::Reserve => None,
             Some(lane) => lane.bar(place, claim, &self.nodes, &self.gates),
-            None => exclusive::bar(place, claim, &self.nodes, &self.gates, site),
+            None => exclusive::bar(claim, &self.gates),
         }
     }
 
@@ -190,9 +190,10 @@ impl Warden {
         }
         for (mut parked, bar) in waiting {
             let hold = &mut self.gates[bar.place].hold;
+            let told = hold.holder.map(|(robot, ticket)| (robot, ticket, bar.gentle));
             if bar.gentle && !hold.waiters.is_empty() {
                 parked.told = None;
-            } else if std::mem::replace(&mut parked.told, hold.holder) != hold.holder {
+            } else if std::mem::replace(&mut parked.told, told) != told {
                 out.speak_as(Address::Node(self.nodes[bar.place]));
                 hold.tell_holder(bar.seen, false, site, out);
             }

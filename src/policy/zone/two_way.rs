@@ -24,6 +24,8 @@ pub struct TwoWay {
     origins: Vec<Option<Side>>,
     /// Whether the lane is an end's only way out.
     dead_end: [bool; 2],
+    /// Whether another actor owns an end, so that claims on it are not seen here.
+    foreign: [bool; 2],
     /// When a robot was last barred at each side, unless one has entered there since.
     barred: [Option<Time>; 2],
     /// How many have entered at each side while the other waited.
@@ -32,8 +34,10 @@ pub struct TwoWay {
 
 impl TwoWay {
     pub fn new(nodes: &[NodeId], site: &Site) -> TwoWay {
-        let dead_end = [nodes[0], nodes[nodes.len() - 1]].map(|end| site.floor.lanes_from(end).len() == 1);
-        TwoWay { origins: vec![None; nodes.len()], dead_end, barred: [None; 2], entered: [0; 2] }
+        let ends = [nodes[0], nodes[nodes.len() - 1]];
+        let dead_end = ends.map(|end| site.floor.lanes_from(end).len() == 1);
+        let foreign = ends.map(|end| site.floor.keeper(end) != site.floor.keeper(nodes[1]));
+        TwoWay { origins: vec![None; nodes.len()], dead_end, foreign, barred: [None; 2], entered: [0; 2] }
     }
 
     /// The place that is this many steps from an end.
@@ -69,9 +73,14 @@ impl TwoWay {
         let steps = (steps..=far).filter(is_its).max_by_key(|&other| holder(other))?;
         let place = self.place(side, steps);
         let [from, next] = [steps - 1, far.min(steps + 1)].map(|steps| nodes[self.place(side, steps)]);
-        // A robot that waits outside is in nobody's way, so its priority must not turn a platoon back.
-        let chain = if outside { Chain { priority: Priority::IDLE, ..claim.chain } } else { claim.chain };
-        Some(Bar { place, seen: Claim { from, next, chain, ..*claim }, gentle: outside })
+        // The priority of a robot that waits outside must not turn a platoon back. But one that may have turned round
+        // by itself could be waiting, by way of others, for that very robot.
+        let waits_behind =
+            |steps| gates[self.place(side, steps)].hold.waiters.iter().any(|waiter| waiter.from == nodes[place]);
+        let may_have_turned = steps < far && (waits_behind(steps + 1) || steps + 1 == far && self.foreign[1 - side]);
+        let gentle = outside && !may_have_turned;
+        let chain = if gentle { Chain { priority: Priority::IDLE, ..claim.chain } } else { claim.chain };
+        Some(Bar { place, seen: Claim { from, next, chain, ..*claim }, gentle })
     }
 
     /// While the other side waits, as many may enter as the lane holds. One that stands on the end has to go on.
