@@ -6,7 +6,8 @@ use crate::protocol::Timer;
 
 impl Canonical for Negotiator {
     fn visit(&mut self, form: &mut Form) {
-        let Negotiator { attempt, waiter, rests_until, escape, extra_steps, navigator, served } = self;
+        // No case has a tight place, so no exit is ever tried.
+        let Negotiator { attempt, waiter, rests_until, escape, extra_steps, navigator, served, tried: _ } = self;
         // A bound: every escape is as short as a first one. The counter would multiply the states by six a robot.
         *extra_steps = 0;
         attempt.visit(form);

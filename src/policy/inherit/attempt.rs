@@ -7,8 +7,8 @@ mod canonical;
 use smallvec::{SmallVec, smallvec};
 
 use super::navigator::Navigator;
-use super::tight;
-use crate::floor::{LaneId, NodeKind};
+use super::tight::{self, Tried};
+use crate::floor::{LaneId, NodeId, NodeKind};
 use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, MOVE, Pose};
@@ -67,16 +67,14 @@ impl Attempt {
     }
 
     /// A pushed robot considers every neighbour but the pusher's: its own route first, and then the rest.
-    pub fn making_way(claim: Claim, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
+    pub fn making_way(claim: Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
-        if let Some(zone) = cab.site.floor.exclusive_zone(pose.node) {
-            let own = tight::own_way(zone, &claim, pose, navigator, cab.site);
-            let others = tight::ways_out(zone, &claim, cab);
-            attempt.add(own.into_iter(), false);
-            // Back within the zone from an exit that is taken, its own route would only lead it there again.
-            let leaves = |lane| cab.site.floor.zone(cab.site.floor.lane(lane).to) != Some(zone);
-            attempt.add(others.iter().copied().filter(|&lane| own.is_none_or(|own| own != lane && leaves(lane))), true);
-            return Attempt { may_widen: false, ..attempt };
+        if cab.site.floor.exclusive_zone(pose.node).is_some() {
+            let ways = tight::ways_out(&claim, tried, pose, navigator, cab);
+            attempt.add(ways.own.into_iter(), false);
+            attempt.add(ways.near.iter().copied(), true);
+            attempt.add(ways.onward.into_iter(), true);
+            return Attempt { may_widen: false, hopeless: ways.hopeless, ..attempt };
         }
         attempt.add_own_route(pose, navigator, cab);
         attempt
@@ -87,10 +85,11 @@ impl Attempt {
         let only = field.only_way(pose, cab.site);
         let mut ranked = only.map_or_else(|| rank(pose, navigator, cab), |lane| smallvec![(0, lane)]);
         let least = ranked.first().map_or(0, |it| it.0);
-        let barred = |lane| {
-            self.pusher.is_some_and(|claim| cab.site.floor.lane(lane).to == claim.from || is_trap(lane, &claim, cab))
-        };
-        ranked.retain(|&mut (cost, lane)| cost <= least + NEARLY_AS_GOOD && !barred(lane));
+        let barred =
+            |lane| self.pusher.is_some_and(|claim| leads_to(lane, claim.from, cab) || is_trap(lane, &claim, cab));
+        // Its own tight place is always free. As a second choice, it would drive to and fro there and never push.
+        let dithers = |cost, lane| cost > least && leads_to(lane, pose.node, cab);
+        ranked.retain(|&mut (cost, lane)| cost <= least + NEARLY_AS_GOOD && !barred(lane) && !dithers(cost, lane));
         self.add(ranked.iter().map(|it| it.1), false);
     }
 
@@ -110,9 +109,9 @@ impl Attempt {
         let mut ranked = rank(cab.pose(), navigator, cab);
         let end = |lane| cab.site.floor.lane(lane).to;
         ranked.retain(|&mut (_, lane)| {
-            end(lane) != claim.from && !self.steps.iter().any(|step| step.lane == lane && step.pushes)
+            !leads_to(lane, claim.from, cab) && !self.steps.iter().any(|step| step.lane == lane && step.pushes)
         });
-        let in_the_way = |lane| if end(lane) == claim.next { STILL_IN_THE_WAY } else { 0 };
+        let in_the_way = |lane| if leads_to(lane, claim.next, cab) { STILL_IN_THE_WAY } else { 0 };
         ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
         // On a station that is not its goal it would shut out whoever is due there, and be pushed off again.
         let serves = |node| matches!(cab.site.floor.node(node).kind, NodeKind::Station | NodeKind::Charger);
@@ -163,8 +162,13 @@ impl Attempt {
 
 /// Whether a pushed robot that took this lane would be pushed on, deeper into a dead end.
 fn is_trap(lane: LaneId, pusher: &Claim, cab: &Cab) -> bool {
-    let (lane, depth) = (cab.site.floor.lane(lane), |node| cab.site.shape.depth(node, cab.books.mission.load));
-    lane.to == pusher.next && depth(lane.to) > depth(lane.from)
+    let (ends, depth) = (cab.site.floor.lane(lane), |node| cab.site.shape.depth(node, cab.books.mission.load));
+    leads_to(lane, pusher.next, cab) && depth(ends.to) > depth(ends.from)
+}
+
+/// Whether a lane ends on this node, or in one tight place with it.
+fn leads_to(lane: LaneId, node: NodeId, cab: &Cab) -> bool {
+    cab.site.floor.is_one_place(cab.site.floor.lane(lane).to, node)
 }
 
 /// The lanes from the tip that the robot may take, the cheapest first. Ties go to chance.

@@ -7,6 +7,7 @@ mod canonical;
 use super::attempt::Attempt;
 use super::escape::Escape;
 use super::navigator::Navigator;
+use super::tight::{self, Tried};
 use crate::cache::Stage;
 use crate::floor::NodeId;
 use crate::policy::cab::{Cab, Event};
@@ -32,6 +33,7 @@ pub struct Negotiator {
     navigator: Navigator,
     /// The last chains that it failed to make way for, and its answer to each.
     served: [Option<(Chain, Rule)>; 4],
+    tried: Tried,
 }
 
 impl Negotiator {
@@ -136,7 +138,7 @@ impl Negotiator {
             (Some(claim), _) => {
                 cab.out.fired(Strategy::Inherit);
                 self.escape = None;
-                Attempt::making_way(claim, pose, &mut self.navigator, cab)
+                Attempt::making_way(claim, &self.tried, pose, &mut self.navigator, cab)
             }
             (None, Some(escape)) => escape.attempt(chain, pose, &mut self.navigator, cab),
             (None, None) => Attempt::own(chain, pose, &mut self.navigator, cab),
@@ -152,7 +154,7 @@ impl Negotiator {
             Some((lane, _)) if cab.holds(cab.site.floor.lane(lane).to) => cab.withdraw(),
             Some((lane, manner)) => {
                 let escaping = self.escape.and_then(|escape| escape.after(lane, cab));
-                let after = escaping.unwrap_or_else(|| self.navigator.after(lane, cab));
+                let after = escaping.unwrap_or_else(|| tight::after(lane, &mut self.navigator, cab));
                 cab.ask(lane, manner, attempt.chain, after);
             }
             None => self.fail(cab),
@@ -162,6 +164,7 @@ impl Negotiator {
     fn on_denial(&mut self, node: NodeId, rule: Rule, until: Option<Time>, cab: &mut Cab) {
         if let Some(attempt) = &mut self.attempt {
             attempt.denied(rule);
+            self.tried.note(attempt.chain, node, attempt.hopeless, cab);
         }
         let is_long = until.is_none_or(|until| until > cab.now() + cab.site.move_time * LONG_STOP);
         if rule == Rule::Picking && is_long {
