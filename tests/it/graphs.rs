@@ -182,6 +182,16 @@ fn an_idle_robot_leaves_a_tight_place_that_another_needs() {
     }
 }
 
+/// The middle robot steps aside for the one that comes out, and then meets a higher one that wants to go in.
+#[test]
+fn under_two_stage_a_robot_that_is_cornered_while_it_makes_way_breaks_out() {
+    let mut plant = Plant::default();
+    plant.node("a", 0.0, 0.0).node("b", 3.0, 0.0).node("c", 3.0, 3.0).node("d", 0.0, 3.0);
+    plant.node("bend", 5.0, 0.0).node("dock", 5.0, 3.0).lanes("a=b b=c c=d d=a b=bend bend=dock");
+    plant.robot("b", "dock").robot("dock", "a").robot("bend", "dock");
+    assert_eq!(plant.run("--set traffic.policy=two-stage").summary["tasks_done"], 3);
+}
+
 /// A ring of slanted two-way lanes, with a chord that another crosses, a tight corner and a dead end.
 #[test]
 fn errands_go_on_through_every_kind_of_zone_on_a_bad_radio() {

@@ -29,6 +29,7 @@ mod shrink;
 mod stuck;
 mod sweep;
 mod sweep_resume;
+mod tight;
 mod trace;
 mod walk_through;
 mod work;

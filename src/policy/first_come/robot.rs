@@ -108,10 +108,10 @@ impl Follower {
 
     /// Backs off, if the robot ahead can only make way through this one's node.
     fn let_out(&mut self, cab: &mut Cab) {
-        let next = self.route.last().copied().filter(|_| !self.evades);
-        let Some((claim, _)) =
-            self.wanted.take_if(|(claim, _)| claim.manner == Manner::Push && Some(claim.from) == next)
-        else {
+        let floor = &cab.site.floor;
+        let next = self.route.iter().rev().find(|&&node| !self.evades && !floor.is_one_place(node, cab.tip()));
+        let is_ahead = |claim: &Claim| next.is_some_and(|&next| floor.is_one_place(next, claim.from));
+        let Some((claim, _)) = self.wanted.take_if(|(claim, _)| claim.manner == Manner::Push && is_ahead(claim)) else {
             return;
         };
         let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from]);

@@ -85,12 +85,15 @@ impl Traveller {
 
     /// Case 2b: a lower robot that waits in a higher one's way steps to the next free node. So does an idle one.
     pub(super) fn give_way(&mut self, cab: &mut Cab) {
-        let (own, next) = (self.chain(cab), self.route.next().copied());
+        let (own, floor) = (self.chain(cab), &cab.site.floor);
+        // In a tight place, what counts is where the robot leaves it.
+        let next = self.route.ahead().iter().skip(1).find(|visit| !floor.is_one_place(visit.node, cab.tip()));
+        let next = next.or(self.route.next());
         // A robot that still waits asks again at each timeout.
         let stale = cab.now() - cab.site.setup.traffic.wait_for_node.max(cab.site.move_time * 2);
         self.wanted.retain(|&(_, at)| at >= stale);
         let in_the_way = |claim: &Claim| match next {
-            Some(next) => next.node == claim.from && claim.chain.outranks(&own),
+            Some(next) => floor.is_one_place(next.node, claim.from) && claim.chain.outranks(&own),
             None => cab.books.mission.goal.is_none() || (self.route.plan.is_some() && claim.chain.outranks(&own)),
         };
         let Some(index) = self.wanted.iter().position(|(claim, _)| in_the_way(claim)) else { return };
@@ -160,7 +163,9 @@ impl Traveller {
         let chain = Chain { priority: Priority::escaping(cab.now(), claim.chain.priority), ..cab.own_chain() };
         let mission = cab.books.mission;
         let depth = cab.site.shape.depth(cab.tip(), mission.load);
-        if mission.goal.is_some() {
+        // One that is making way has no route to its goal to keep to, and its own may lead deeper in.
+        let is_aside = matches!(self.mode, Mode::Aside { .. }) && cab.site.floor.grid_size().is_none();
+        if mission.goal.is_some() && !is_aside {
             cab.out.fired(Strategy::Escape);
             self.mode = Mode::BreakOut { chain, moves: depth.max(2) };
             if self.route.next().is_some() { self.retime(cab) } else { self.set_out(cab) }

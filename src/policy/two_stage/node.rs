@@ -112,7 +112,7 @@ impl Passage {
             .retain(|it| hold.waiters.iter().any(|claim| (claim.robot, claim.ticket) == (it.robot, it.ticket)));
         hold.waiters
             .sort_by_key(|claim| (claim.manner == Manner::Queue, self.place_of(claim.robot).unwrap_or(usize::MAX)));
-        if let Some(index) = hold.waiters.iter().position(|claim| self.may_pass(claim, out)) {
+        if let Some(index) = hold.waiters.iter().position(|claim| self.may_pass(claim, site, out)) {
             let claim = hold.waiters.remove(index);
             if let Some(place @ 1..) = self.place_of(claim.robot) {
                 self.order[..=place].rotate_right(1);
@@ -123,9 +123,13 @@ impl Passage {
     }
 
     /// A robot passes if all before it are outside the stretch that it drives next.
-    fn may_pass(&mut self, claim: &Claim, out: &mut Outbox) -> bool {
+    fn may_pass(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
         // One that is making way must not be held up by those for whom it does so.
         let Some(place) = self.place_of(claim.robot).filter(|_| claim.manner == Manner::Queue) else { return true };
+        // A tight place lets robots in as they come. Those planned before this one may be waiting for it to leave.
+        if [claim.from, self.order[place].visit().node].iter().any(|&node| site.floor.exclusive_zone(node).is_some()) {
+            return true;
+        }
         let (robot, ticket, mut passes) = (claim.robot, claim.ticket, true);
         for earlier in &self.order[..place] {
             let Some(far_end) = self.order[place].far_end_of_stretch(earlier) else { continue };

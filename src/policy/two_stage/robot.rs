@@ -166,9 +166,11 @@ impl Traveller {
         let Some(&next) = self.route.next().filter(|next| !cab.holds(next.node)) else { return };
         let Some(lane) = site.floor.lane_between(pose.node, next.node) else { return };
         cab.face(lane);
-        let leaves = if next.held_back { next.enter } else { pose.ready };
+        // In a tight place it could be keeping out the very robot that it waits for.
+        let held_back = next.held_back && site.floor.exclusive_zone(pose.node).is_none();
+        let leaves = if held_back { next.enter } else { pose.ready };
         let pick_ends = self.hearsay.pick_ends(next.node);
-        if pick_ends > cab.now() || next.held_back {
+        if pick_ends > cab.now() || held_back {
             let rule = if pick_ends > cab.now() { Rule::Picking } else { Rule::NotItsTurn };
             cab.report_wait(next.node, rule);
         }
