@@ -1,4 +1,6 @@
 //! The command line: one file for each command. Results go to standard output, all else to standard error.
+//!
+//! It may import any other module, and none imports it.
 
 mod check;
 mod compare;

@@ -2,6 +2,7 @@
 //!
 //! A `Request` is checked into a `Plan`, which a `Store` holds with every finished run. The `pool` runs each in a
 //! process of its own, here or under `slurm`. `Results` reads the store into curves or a comparison.
+//! This module imports `run` and what that takes and gives, and no policy or agent.
 
 mod atomic;
 mod axis;

@@ -6,6 +6,7 @@ mod bearing;
 mod distance;
 mod grid;
 mod names;
+mod overlaps;
 mod regions;
 mod split;
 #[cfg(test)]
@@ -21,8 +22,9 @@ use serde::Serialize;
 pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
+pub use overlaps::TooLarge;
 pub use regions::Regions;
-pub use zones::{TooLarge, ZoneId, ZoneKind};
+pub use zones::{ZoneId, ZoneKind};
 
 /// A node's place in the floor's list. Files show [`Floor::number`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

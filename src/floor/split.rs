@@ -3,7 +3,8 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::zones::{Budget, TOUCH, TooLarge, Zone, ZoneKind, Zones};
+use super::overlaps::{Budget, TOUCH, TooLarge};
+use super::zones::{Zone, ZoneKind, Zones};
 use super::{Floor, Lane, LaneId, Link, Node, NodeId, NodeKind};
 
 /// Keeps one wrong coordinate from making millions of waypoints.

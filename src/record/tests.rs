@@ -1,3 +1,5 @@
+//! What the record makes of a scripted run.
+
 use std::fs;
 
 use super::script::Script;

@@ -2,6 +2,7 @@
 //!
 //! A [`Gatherer`] watches the run and keeps what the page shows, in bounded memory. `document` packs that with the
 //! page's own files, which are in `page/`. `page/types.d.ts` describes the data as the page reads it.
+//! This module imports `record` and `debug`, and no policy or agent.
 
 mod bins;
 mod document;

@@ -34,7 +34,7 @@ enum Stage {
 }
 
 impl Escape {
-    /// There is none if the pusher stands deeper in, or if there is no room anywhere.
+    /// There is none if the pusher stands deeper in, or if there is no room anywhere. A tight place counts as one node.
     pub fn from(claim: &Claim, extra_steps: u8, cab: &mut Cab) -> Option<Escape> {
         let (site, load, tip) = (cab.site, cab.books.mission.load, cab.tip());
         let (exits, depth) = (tight::exits(tip, cab), |node| site.shape.depth(node, load));

@@ -20,9 +20,16 @@ pub struct Exit {
     pub first: LaneId,
 }
 
-/// The exits that were denied to a robot in one chain, and whether all were so for good.
+/// What a robot has been denied in a tight place, in the last chain that it served there.
 #[derive(Clone, Debug, Default)]
-pub struct Tried(Option<Box<(Chain, Vec<NodeId>, bool)>>);
+pub struct Tried(Option<Box<Denials>>);
+
+#[derive(Clone, Debug)]
+struct Denials {
+    chain: Chain,
+    nodes: Vec<NodeId>,
+    hopeless: bool,
+}
 
 /// What a pushed robot asks for.
 #[derive(Default)]
@@ -40,14 +47,14 @@ pub struct Ways {
 impl Tried {
     pub fn note(&mut self, chain: Chain, node: NodeId, hopeless: bool, cab: &Cab) {
         if cab.site.floor.exclusive_zone(cab.tip()).is_some() {
-            let mut exits = self.0.take().filter(|tried| tried.0 == chain).map_or(Vec::new(), |tried| tried.1);
-            exits.push(node);
-            self.0 = Some(Box::new((chain, exits, hopeless)));
+            let nodes = [self.in_chain(chain).0, &[node]].concat();
+            self.0 = Some(Box::new(Denials { chain, nodes, hopeless }));
         }
     }
 
+    /// The nodes denied, and whether all were so for good.
     fn in_chain(&self, chain: Chain) -> (&[NodeId], bool) {
-        self.0.as_ref().filter(|tried| tried.0 == chain).map_or((&[], true), |tried| (&tried.1, tried.2))
+        self.0.as_ref().filter(|it| it.chain == chain).map_or((&[], true), |it| (&it.nodes, it.hopeless))
     }
 }
 

@@ -163,7 +163,8 @@ impl Traveller {
         let chain = Chain { priority: Priority::escaping(cab.now(), claim.chain.priority), ..cab.own_chain() };
         let mission = cab.books.mission;
         let depth = cab.site.shape.depth(cab.tip(), mission.load);
-        // One that is making way has no route to its goal to keep to, and its own may lead deeper in.
+        // One that is making way has no route to its goal to keep to, so it leaves as an idle one does. Not so on a
+        // grid, whose results stay those that `docs/paper.md` reports.
         let is_aside = matches!(self.mode, Mode::Aside { .. }) && cab.site.floor.grid_size().is_none();
         if mission.goal.is_some() && !is_aside {
             cab.out.fired(Strategy::Escape);

@@ -1,3 +1,5 @@
+//! Scripted moves that keep or break each rule of the floor.
+
 use crate::floor::{Cell, Floor, Grid, LaneId, Node, NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind, TaskId};
 use crate::record::Outcome;

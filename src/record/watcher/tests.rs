@@ -1,3 +1,5 @@
+//! Who counts as stuck in a scripted run, and who has an excuse.
+
 use crate::protocol::{Aim, Fact, StopKind, TaskId, Unserved};
 use crate::record::script::Script;
 use crate::record::{Halt, Outcome, RunResult};

@@ -1,3 +1,5 @@
+//! The tape of events that the page replays.
+
 use super::code::VALUES;
 use super::*;
 use crate::floor::LaneId;
