@@ -6,6 +6,7 @@ mod bearing;
 mod distance;
 mod grid;
 mod names;
+mod near;
 mod overlaps;
 mod regions;
 mod split;
@@ -22,7 +23,7 @@ use serde::Serialize;
 pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
-pub use overlaps::TooLarge;
+pub use near::TooLarge;
 pub use regions::Regions;
 pub use zones::{ZoneId, ZoneKind};
 

@@ -2,36 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use rstar::primitives::{GeomWithData, Line, Rectangle};
-use rstar::{Envelope, PointDistance, RTree, RTreeObject};
 use rustc_hash::FxHashSet;
 
+use super::near::{self, Bounds, TooLarge};
 use super::zones::{Zone, ZoneKind, Zones};
 use super::{Floor, Lane, NodeId};
 
 /// Metres within which two things count as being in the same place.
-pub(super) const TOUCH: f64 = 1e-6;
+const TOUCH: f64 = 1e-6;
 
 /// Joining groups can make new traps, though seldom more than once.
 const MOST_PASSES: usize = 8;
 
-/// The floor would have too many nodes, or so many of them and their lanes overlap that comparing them takes too long.
-#[derive(Debug)]
-pub struct TooLarge;
-
-/// Keeps the comparisons of nearby things linear in their number.
-pub(super) struct Budget(usize);
-
-impl Budget {
-    pub(super) fn new(things: usize) -> Budget {
-        Budget(20_000_000 + 100 * things)
-    }
-
-    pub(super) fn spend(&mut self) -> Result<(), TooLarge> {
-        self.0 = self.0.checked_sub(1).ok_or(TooLarge)?;
-        Ok(())
-    }
-}
+/// A lane as a straight line from its start to its end.
+type Line = [[f64; 2]; 2];
 
 impl Floor {
     /// Finds the exclusive zones, after any splitting of lanes. A grid has none.
@@ -43,57 +27,49 @@ impl Floor {
             return Ok(());
         }
         let mut groups = Groups::new(self.node_count());
-        let mut budget = Budget::new(self.node_count() + self.lanes.len());
-        // Walking two trees side by side takes time in step with their size. A search for each thing would not.
         let at = |node| self.node(node).position();
-        let square = |node| {
-            let [low, high] = [-0.5, 0.5].map(|side| at(node).map(|part| part + side * robot_length));
-            GeomWithData::new(Rectangle::from_corners(low, high), node)
-        };
-        let squares = RTree::bulk_load(self.node_ids().map(square).collect());
-        for (one, other) in squares.intersection_candidates_with_other_tree(&squares) {
-            budget.spend()?;
-            if at(one.data).distance_2(&at(other.data)) <= (robot_length - TOUCH).powi(2) {
-                groups.join(one.data, other.data);
+        let line = |lane: &Lane| [at(lane.from), at(lane.to)];
+        let squares = self.node_ids().map(|node| Bounds::square(at(node), robot_length));
+        let lines = self.lanes.iter().map(|lane| Bounds::between(at(lane.from), at(lane.to)));
+        let lane = |index: usize| index.checked_sub(self.node_count()).map(|index| &self.lanes[index]);
+        near::pairs(&Vec::from_iter(squares.chain(lines)), |first, second| {
+            let (node, other_node) = (NodeId(first as u32), NodeId(second as u32));
+            match (lane(first), lane(second)) {
+                (Some(one), Some(other)) if cross(line(one), line(other)) => groups.join(one.to, other.to),
+                (None, Some(lane)) if passes_over(line(lane), at(node)) => groups.join(lane.to, node),
+                (None, None) if are_near(at(node), at(other_node), robot_length) => groups.join(node, other_node),
+                _ => {}
             }
-        }
-        let line = |lane: &Lane| GeomWithData::new(Line::new(at(lane.from), at(lane.to)), [lane.from, lane.to]);
-        let lines = RTree::bulk_load(self.lanes.iter().map(line).collect());
-        for (one, other) in lines.intersection_candidates_with_other_tree(&lines) {
-            budget.spend()?;
-            let meet = one.data.iter().any(|end| other.data.contains(end));
-            if !meet && separates(one.geom(), other.geom()) && separates(other.geom(), one.geom()) {
-                groups.join(one.data[1], other.data[1]);
-            }
-        }
-        // A lane that runs over a node without stopping there.
-        for (line, square) in lines.intersection_candidates_with_other_tree(&squares) {
-            budget.spend()?;
-            if !line.data.contains(&square.data) && passes_over(line.geom(), at(square.data)) {
-                groups.join(line.data[1], square.data);
-            }
-        }
+        })?;
         groups.join_traps(self.lanes.iter().filter(|lane| self.opposite(lane).is_none()));
         self.zones = groups.into_zones(std::mem::take(&mut self.zones.list));
         Ok(())
     }
 }
 
+/// Whether two robots on these points would overlap.
+pub(super) fn are_near(a: [f64; 2], b: [f64; 2], robot_length: f64) -> bool {
+    (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) <= (robot_length - TOUCH).powi(2)
+}
+
 /// How far a point lies to the left of a line. Not a number if the line has no length.
-fn side(line: &Line<[f64; 2]>, [x, y]: [f64; 2]) -> f64 {
-    let (dx, dy) = (line.to[0] - line.from[0], line.to[1] - line.from[1]);
-    (dx * (y - line.from[1]) - dy * (x - line.from[0])) / dx.hypot(dy)
+fn side([from, to]: Line, [x, y]: [f64; 2]) -> f64 {
+    let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
+    (dx * (y - from[1]) - dy * (x - from[0])) / dx.hypot(dy)
 }
 
-fn separates(line: &Line<[f64; 2]>, other: &Line<[f64; 2]>) -> bool {
-    let (from, to) = (side(line, other.from), side(line, other.to));
-    from.min(to) < -TOUCH && from.max(to) > TOUCH
+fn cross(one: Line, other: Line) -> bool {
+    let separates = |line, [from, to]: Line| {
+        let (from, to) = (side(line, from), side(line, to));
+        from.min(to) < -TOUCH && from.max(to) > TOUCH
+    };
+    !one.iter().any(|end| other.contains(end)) && separates(one, other) && separates(other, one)
 }
 
-/// A point at an end is a matter of nearness.
-fn passes_over(line: &Line<[f64; 2]>, point: [f64; 2]) -> bool {
-    let is_on = line.envelope().contains_point(&point) && side(line, point).abs() <= TOUCH;
-    is_on && point != line.from && point != line.to
+/// Whether a lane runs over a point without stopping there. One at an end is a matter of nearness.
+fn passes_over(line: Line, point: [f64; 2]) -> bool {
+    let is_within = Bounds::between(line[0], line[1]).meets(&Bounds::between(point, point));
+    is_within && !line.contains(&point) && side(line, point).abs() <= TOUCH
 }
 
 /// Disjoint sets of nodes.

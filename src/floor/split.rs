@@ -1,9 +1,7 @@
 //! Cuts long lanes into waypoints, so that each can carry a platoon.
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
-use super::overlaps::{Budget, TOUCH, TooLarge};
+use super::near::{self, Bounds, TooLarge};
+use super::overlaps::are_near;
 use super::zones::{Zone, ZoneKind, Zones};
 use super::{Floor, Lane, LaneId, Link, Node, NodeId, NodeKind};
 
@@ -86,27 +84,25 @@ impl Floor {
     /// Where lanes meet at a sharp angle, a robot that waited just off the node would block the other lane too.
     /// Such waypoints are left out, as are those next to a node of the floor's own.
     fn clear_forks(&self, cuts: &mut [Cut], robot_length: f64) -> Result<(), TooLarge> {
-        let point = |cut: &Cut, mark| self.waypoint(cut, mark).position();
-        let ends = |cut: &Cut| [cut.lane.from, cut.lane.to];
-        let own = self.nodes.iter().map(|node| GeomWithData::new(node.position(), None));
-        let waypoints = cuts
-            .iter()
-            .flat_map(|cut| cut.marks.iter().map(|&mark| GeomWithData::new(point(cut, mark), Some(ends(cut)))));
-        let tree = RTree::bulk_load(own.chain(waypoints).collect());
-        let mut budget = Budget::new(tree.size());
-        for cut in cuts {
-            let (own, mut kept) = (ends(cut), Vec::new());
-            'marks: for &mark in &cut.marks {
-                for near in tree.locate_within_distance(point(cut, mark), (robot_length - TOUCH).powi(2)) {
-                    budget.spend()?;
-                    if near.data.is_none_or(|other| other != own && other.iter().any(|end| own.contains(end))) {
-                        continue 'marks;
-                    }
-                }
-                kept.push(mark);
-            }
-            cut.marks = kept;
+        // Each point, and for a waypoint the ends of its lane.
+        let mut points: Vec<_> = self.nodes.iter().map(|node| (node.position(), None)).collect();
+        for cut in &*cuts {
+            let ends = Some([cut.lane.from, cut.lane.to]);
+            points.extend(cut.marks.iter().map(|&mark| (self.waypoint(cut, mark).position(), ends)));
         }
+        let squares: Vec<Bounds> = points.iter().map(|&(point, _)| Bounds::square(point, robot_length)).collect();
+        let mut kept = vec![true; points.len()];
+        near::pairs(&squares, |a, b| {
+            let forks = match (points[a].1, points[b].1) {
+                (Some(one), Some(other)) => one != other && one.iter().any(|end| other.contains(end)),
+                _ => true,
+            };
+            if forks && are_near(points[a].0, points[b].0, robot_length) {
+                (kept[a], kept[b]) = (false, false);
+            }
+        })?;
+        let mut kept = kept.into_iter().skip(self.nodes.len());
+        cuts.iter_mut().for_each(|cut| cut.marks.retain(|_| kept.next() == Some(true)));
         Ok(())
     }
 }

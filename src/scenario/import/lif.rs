@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
@@ -122,44 +122,45 @@ impl<'de> Deserialize<'de> for Id {
 pub fn read(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) -> Result<Layout, InputError> {
     let File { layouts } = text.json()?;
     let refuse = |cause: String| text.whole().error(cause);
-    let nodes = || layouts.iter().flat_map(|part| part.nodes.iter().map(move |node| (level_of(part, node), node)));
-    let edges = || layouts.iter().flat_map(|part| part.edges.iter().flatten());
-    let (mut by_id, mut levels) = (FxHashMap::default(), BTreeMap::new());
-    for (level, node) in nodes() {
-        if by_id.insert(&*node.node_id.0, (level, node)).is_some() {
+    let nodes = layouts.iter().flat_map(|part| part.nodes.iter().map(move |node| (level_of(part, node), node)));
+    let nodes: Vec<(&str, &Node)> = nodes.collect();
+    let (mut by_id, mut levels) = (FxHashMap::with_capacity_and_hasher(nodes.len(), FxBuildHasher), BTreeMap::new());
+    for (index, &(level, node)) in nodes.iter().enumerate() {
+        if by_id.insert(&*node.node_id.0, index).is_some() {
             return Err(refuse(format!("two nodes have the id {}", quoted(&node.node_id.0))));
         }
         *levels.entry(level.to_owned()).or_default() += 1;
     }
     let find = |id: &Id, user: &str| {
-        by_id
-            .get(&*id.0)
-            .copied()
-            .ok_or_else(|| refuse(format!("{user} names the node {}, which is in no layout", quoted(&id.0))))
+        let unknown = || refuse(format!("{user} names the node {}, which is in no layout", quoted(&id.0)));
+        by_id.get(&*id.0).copied().ok_or_else(unknown)
     };
     let level = choose("floor.level", &mut settings.level, &levels, findings)?;
+    let mut edges = Vec::new();
+    for edge in layouts.iter().flat_map(|part| part.edges.iter().flatten()) {
+        edges.push((edge, [find(&edge.start_node_id, "an edge")?, find(&edge.end_node_id, "an edge")?]));
+    }
 
-    let on_level = || nodes().filter(|(own, _)| *own == level).map(|(_, node)| node);
-    let types = on_level().flat_map(|node| &node.vehicle_type_node_properties);
+    let on_level =
+        || (0_usize..).zip(&nodes).filter(|(_, (own, _))| *own == level).map(|(index, (_, node))| (index, node));
+    let types = on_level().flat_map(|(_, node)| &node.vehicle_type_node_properties);
     let mut types: BTreeMap<String, usize> =
         types.map(|properties| (properties.vehicle_type_id.0.clone(), 0)).collect();
-    for edge in edges() {
-        let ends = [find(&edge.start_node_id, "an edge")?, find(&edge.end_node_id, "an edge")?];
+    for (edge, ends) in &edges {
         for Id(vehicle) in edge.vehicle_type_edge_properties.iter().map(|properties| &properties.vehicle_type_id) {
-            if ends
-                .iter()
-                .all(|(own, node)| *own == level && open_to(&node.vehicle_type_node_properties, vehicle).is_some())
-            {
+            let is_open = |node: &Node| open_to(&node.vehicle_type_node_properties, vehicle).is_some();
+            if ends.iter().all(|&end| nodes[end].0 == level && is_open(nodes[end].1)) {
                 *types.entry(vehicle.clone()).or_default() += 1;
             }
         }
     }
     let vehicle = choose("floor.vehicle_type", &mut settings.vehicle_type, &types, findings)?;
 
-    let mut layout = Layout::default();
-    for node in on_level() {
+    let (mut layout, mut added) = (Layout::default(), vec![None; nodes.len()]);
+    for (index, node) in on_level() {
         let Some(properties) = open_to(&node.vehicle_type_node_properties, &vehicle) else { continue };
         let id = layout.add_node(&node.node_id.0, node.node_position.x.0, node.node_position.y.0).map_err(refuse)?;
+        added[index] = Some(id);
         for action in properties.map(|properties| properties.note_others("nodes", &mut layout)).unwrap_or_default() {
             match &*action.action_type {
                 "startCharging" | "stopCharging" => layout.mark(id, NodeKind::Charger),
@@ -168,9 +169,9 @@ pub fn read(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) 
             }
         }
     }
-    for edge in edges() {
+    for (edge, [start, end]) in edges {
         let Some(properties) = open_to(&edge.vehicle_type_edge_properties, &vehicle) else { continue };
-        match (layout.get(&edge.start_node_id.0), layout.get(&edge.end_node_id.0)) {
+        match (added[start], added[end]) {
             (Some(from), Some(to)) => {
                 let length = properties.and_then(|properties| properties.edge_length(&mut layout));
                 let limit = properties.and_then(|properties| properties.max_speed).map(|speed| speed.0);
@@ -183,8 +184,7 @@ pub fn read(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) 
     let stations = layouts.iter().flat_map(|part| part.stations.iter().flatten());
     for station in stations {
         for id in &station.interaction_node_ids {
-            find(id, "a station")?;
-            let Some(node) = layout.get(&id.0) else { continue };
+            let Some(node) = added[find(id, "a station")?] else { continue };
             layout.mark(node, NodeKind::Station);
             station.station_id.iter().for_each(|Id(name)| layout.alias(name, node));
         }
