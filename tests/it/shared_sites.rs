@@ -30,7 +30,7 @@ fn the_rmf_office_runs_on_any_seed() {
     }
     run_an_hour("rmf-office_nav.yaml", 2, "--set traffic.arbitration=centralized", 400);
     run_an_hour("rmf-office_nav.yaml", 2, "--set network.preset=bad-wifi", 300);
-    for seed in [10, 18] {
+    for seed in [10, 41] {
         run_an_hour("rmf-office_nav.yaml", 5, &format!("--set seed={seed} --set traffic.policy=two-stage"), 900);
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::route::{Hearsay, Route};
 use super::wait::Wait;
+use crate::floor::NodeId;
 use crate::policy::cab::{Cab, Event};
 use crate::policy::refuge;
 use crate::protocol::{Address, Chain, Claim, LaneCosts, Manner, Message, Rule};
@@ -156,6 +157,15 @@ impl Traveller {
         }
     }
 
+    /// Whether a planned wait here could keep out the very robot that it is for. That is so in a tight place, and
+    /// face to face with another, which learns only from a request that it has to make way.
+    /// A grid keeps the paper's rule.
+    fn may_hold_up_others(&self, next: NodeId, cab: &Cab) -> bool {
+        let floor = &cab.site.floor;
+        let faces = || self.wanted.iter().any(|(claim, _)| floor.is_one_place(claim.from, next));
+        floor.grid_size().is_none() && (floor.exclusive_zone(cab.tip()).is_some() || faces())
+    }
+
     fn ask_ahead(&mut self, cab: &mut Cab) {
         let (site, pose) = (cab.site, cab.pose());
         let on_own_route = !matches!(self.mode, Mode::Aside { .. });
@@ -166,8 +176,7 @@ impl Traveller {
         let Some(&next) = self.route.next().filter(|next| !cab.holds(next.node)) else { return };
         let Some(lane) = site.floor.lane_between(pose.node, next.node) else { return };
         cab.face(lane);
-        // In a tight place it could be keeping out the very robot that it waits for.
-        let held_back = next.held_back && site.floor.exclusive_zone(pose.node).is_none();
+        let held_back = next.held_back && !self.may_hold_up_others(next.node, cab);
         let leaves = if held_back { next.enter } else { pose.ready };
         let pick_ends = self.hearsay.pick_ends(next.node);
         if pick_ends > cab.now() || held_back {
