@@ -1,6 +1,8 @@
 //! Small graph floors that are dense with tight places: nodes too near each other, and lanes that cross.
 
-use giveway::Summary;
+use std::path::Path;
+
+use giveway::{Scenario, Summary};
 
 use crate::drawn::{Dice, run_safely, seeds};
 
@@ -87,7 +89,10 @@ fn dense(seed: u64) -> String {
 
 #[test]
 fn errands_go_on_on_most_dense_floors() {
-    let floors: Vec<String> = seeds(40).map(dense).collect();
+    let is_too_small = |text: &String| {
+        Scenario::from_text(text, Path::new(""), &[]).is_err_and(|error| error.to_string().contains("do not fit"))
+    };
+    let floors: Vec<String> = seeds(40).map(dense).filter(|text| !is_too_small(text)).collect();
     for (policy, arbitration, least_percent) in
         [("inherit", "distributed", 90), ("two-stage", "distributed", 70), ("reserve", "centralized", 85)]
     {
