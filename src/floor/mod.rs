@@ -6,6 +6,8 @@ mod bearing;
 mod distance;
 mod grid;
 mod names;
+mod near;
+mod overlaps;
 mod regions;
 mod split;
 #[cfg(test)]
@@ -21,8 +23,9 @@ use serde::Serialize;
 pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
+pub use near::TooLarge;
 pub use regions::Regions;
-pub use zones::{TooLarge, ZoneId, ZoneKind};
+pub use zones::{ZoneId, ZoneKind};
 
 /// A node's place in the floor's list. Files show [`Floor::number`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -61,6 +64,11 @@ impl NodeKind {
     /// Whether a shelf may stand here.
     pub fn is_storage(self) -> bool {
         matches!(self, NodeKind::Shelf | NodeKind::Slot)
+    }
+
+    /// Whether robots come here to be served, so that others should not linger.
+    pub fn is_service(self) -> bool {
+        matches!(self, NodeKind::Station | NodeKind::Charger)
     }
 }
 
@@ -122,6 +130,7 @@ pub struct Floor {
     least_stretch: f64,
     cells: Option<grid::Cells>,
     names: Vec<String>,
+    aliases: Vec<(String, NodeId)>,
     by_name: OnceLock<FxHashMap<String, NodeId>>,
     zones: zones::Zones,
 }
@@ -145,17 +154,22 @@ impl Floor {
             })
             .collect();
         lanes.sort_by_key(|lane| (lane.from, lane.to));
-        let mut lanes_in: Vec<LaneId> = (0..lanes.len() as u32).map(LaneId).collect();
-        lanes_in.sort_by_key(|lane| lanes[lane.index()].to);
+        let first_in = offsets(nodes.len(), lanes.iter().map(|lane| lane.to));
+        let (mut lanes_in, mut next_in) = (vec![LaneId(0); lanes.len()], first_in.clone());
+        for (lane, id) in lanes.iter().zip(0..) {
+            lanes_in[next_in[lane.to.index()] as usize] = LaneId(id);
+            next_in[lane.to.index()] += 1;
+        }
         Floor {
             first_out: offsets(nodes.len(), lanes.iter().map(|lane| lane.from)),
-            first_in: offsets(nodes.len(), lanes.iter().map(|lane| lane.to)),
+            first_in,
             least_stretch: if least_stretch.is_finite() { least_stretch } else { 0.0 },
             nodes,
             lanes,
             lanes_in,
             cells: None,
             names,
+            aliases: Vec::new(),
             by_name: OnceLock::new(),
             zones: zones::Zones::default(),
         }
@@ -196,6 +210,12 @@ impl Floor {
     pub fn lanes_into(&self, node: NodeId) -> &[LaneId] {
         let span = span(&self.first_in, node);
         &self.lanes_in[span.start as usize..span.end as usize]
+    }
+
+    /// The other end of each lane into or out of a node.
+    pub fn joined_to(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let before = self.lanes_into(node).iter().map(|&lane| self.lane(lane).from);
+        before.chain(self.lanes_from(node).map(|lane| self.lane(lane).to))
     }
 
     pub fn lane_between(&self, from: NodeId, to: NodeId) -> Option<LaneId> {
