@@ -23,6 +23,7 @@ pub fn main(Arguments { options, across }: Arguments) -> Result<u8, Error> {
     }
     let (plan, limits) = (sweep_options::check(request)?, options.limits());
     let folder = options.out.clone().unwrap_or_else(|| fitting_folder(&plan));
+    let plan = sweep_options::continued_in(&folder, plan)?;
     if options.dry_run {
         return sweep_text::dry_run(&plan, &folder, Part::WHOLE, &limits, options.json);
     }

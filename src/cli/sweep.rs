@@ -29,8 +29,9 @@ pub struct Arguments {
 pub fn main(Arguments { options, shard, slurm, shards, sbatch }: Arguments) -> Result<u8, Error> {
     let mut request = options.request(Kind::Sweep, &[])?;
     request.vary.splice(..0, std::mem::take(&mut request.across));
-    let mut plan = sweep_options::check(request)?;
+    let plan = sweep_options::check(request)?;
     let folder = options.out.clone().unwrap_or_else(|| sweep_options::default_folder(&plan));
+    let mut plan = sweep_options::continued_in(&folder, plan)?;
     let (part, limits) = (shard.unwrap_or(Part::WHOLE), options.limits());
     plan.grid.parts = part.of;
     if options.dry_run {

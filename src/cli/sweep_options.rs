@@ -123,6 +123,11 @@ pub fn check(request: Request) -> Result<Plan, Error> {
     Ok(plan)
 }
 
+/// The plan as it goes on in this folder.
+pub fn continued_in(folder: &Path, plan: Plan) -> Result<Plan, Error> {
+    Ok(Store::continuation(folder, &plan.request).map_or(Ok(plan), |request| request.check(|_, _| ()))?)
+}
+
 /// The same command finds the same folder, and so resumes.
 pub fn default_folder(plan: &Plan) -> PathBuf {
     let mut keys: Vec<_> = plan.grid.axes.iter().map(|axis| axis.key.as_str()).collect();

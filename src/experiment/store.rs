@@ -9,11 +9,13 @@ use super::atomic::{write, write_by_way_of, write_new};
 use super::grid::{Grid, Part, Point};
 use super::manifest::{FORMAT, Manifest};
 use super::row::Row;
-use super::{ExperimentError, Kind, Plan, Result, changes, refuse};
+use super::{ExperimentError, Kind, Plan, Request, Result, changes, refuse};
 use crate::record::WriteError;
 
 const MANIFEST: &str = "experiment.json";
 const LOCKS: &str = ".locks";
+/// The override under which a scenario that names no edition has the first.
+pub(super) const FORMAT_1: &str = "format=1";
 const CHANGES_SHOWN: usize = 12;
 
 /// An open experiment folder.
@@ -34,11 +36,29 @@ impl Store {
         match serde_json::from_slice::<Manifest>(&bytes) {
             Ok(manifest) if manifest.format > FORMAT => refuse(format!("{} needs a newer giveway", path.display())),
             Ok(manifest) if !manifest.grids.is_empty() && manifest.grids.iter().all(Grid::is_sound) => {
-                Ok(Store { path: path.to_owned(), manifest })
+                Ok(Store { path: path.to_owned(), manifest }.migrated())
             }
             Ok(_) => refuse(format!("{} is damaged: its grids do not add up", file.display())),
             Err(cause) => refuse(format!("{} is damaged: {cause}", file.display())),
         }
+    }
+
+    /// An experiment whose scenarios name no edition is of scenario format 1. Its commands have to say so now.
+    fn migrated(mut self) -> Store {
+        let first = self.manifest.grids[0].points().swap_remove(0);
+        let table = fs::read_to_string(self.scenario(&first.id)).ok().and_then(|text| text.parse::<toml::Table>().ok());
+        let names_none = table.is_some_and(|table| table.get("traffic").is_some_and(|it| it.get("edition").is_none()));
+        if names_none && !self.manifest.set.iter().any(|set| set == FORMAT_1) {
+            self.manifest.set.insert(0, FORMAT_1.to_owned());
+        }
+        self
+    }
+
+    /// The request as this folder needs it, if that differs: an experiment of format 1 goes on under edition 1.
+    pub fn continuation(path: &Path, request: &Request) -> Option<Request> {
+        let is_of_format_1 = |set: &[String]| set.iter().any(|set| set == FORMAT_1);
+        let differs = !is_of_format_1(&request.set) && is_of_format_1(&Store::open(path).ok()?.manifest.set);
+        differs.then(|| Request { set: [&[FORMAT_1.to_owned()], &request.set[..]].concat(), ..request.clone() })
     }
 
     /// The folder as it stands, if it exists and the plan may be added to it. Nothing is written.

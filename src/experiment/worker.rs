@@ -10,6 +10,7 @@ use crossbeam_channel::Sender;
 use serde::{Deserialize, Serialize};
 
 use super::row::Row;
+use super::store::FORMAT_1;
 use crate::engine::Engine;
 use crate::run::Run;
 use crate::scenario::Scenario;
@@ -57,7 +58,7 @@ impl Order {
 
     fn answer(self) -> Answer {
         // A frozen scenario names no format. It names its edition, unless it is of format 1.
-        let overrides = [format!("seed={}", self.seed), "format=1".to_owned()];
+        let overrides = [format!("seed={}", self.seed), FORMAT_1.to_owned()];
         let scenario = match Scenario::load(&self.scenario, &overrides) {
             Ok(scenario) => scenario,
             Err(error) => return Answer::Row(Row::Crashed { cause: error.to_string() }),

@@ -25,7 +25,7 @@ pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
 pub use near::TooLarge;
 pub use regions::Regions;
-pub use zones::{ZoneId, ZoneKind};
+pub use zones::{Zone, ZoneId, ZoneKind};
 
 /// A node's place in the floor's list. Files show [`Floor::number`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

@@ -88,10 +88,4 @@ impl Floor {
     pub fn exclusive_zone(&self, node: NodeId) -> Option<ZoneId> {
         self.zone(node).filter(|&zone| self.zone_by_id(zone).kind == ZoneKind::Exclusive)
     }
-
-    /// Whether two nodes have room for only one robot between them.
-    #[inline]
-    pub fn is_one_place(&self, a: NodeId, b: NodeId) -> bool {
-        a == b || self.exclusive_zone(a).is_some_and(|zone| self.zone(b) == Some(zone))
-    }
 }

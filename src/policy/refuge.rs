@@ -21,12 +21,12 @@ pub fn ready_for(node: NodeId, cab: &Cab) -> Time {
 /// The way to the nearest node that the other robot does not need, by none of the `shunned` nodes.
 pub fn nearest(cab: &Cab, needed: &dyn Fn(NodeId) -> bool, shunned: &[NodeId]) -> Option<Vec<Visit>> {
     let (site, from, mission) = (cab.site, cab.pose(), &cab.books.mission);
-    let tight = |node| site.floor.exclusive_zone(node).map_or(&[][..], |zone| &site.floor.zone_by_id(zone).members);
+    let tight = |node| site.tight_place(node).map_or(&[][..], |zone| &site.floor.zone_by_id(zone).members);
     let is_needed = |node| needed(node) || tight(node).iter().any(|&member| needed(member));
-    let clear = |node| !site.floor.is_one_place(node, from.node) && !is_needed(node);
+    let clear = |node| !site.is_one_place(node, from.node) && !is_needed(node);
     let handy =
         |node| clear(node) && !site.floor.node(node).kind.is_service() && site.shape.can_return(from.node, node);
-    let allows = &|_, to| !shunned.iter().any(|&node| site.floor.is_one_place(node, to)) && !cab.is_blocked(to);
+    let allows = &|_, to| !shunned.iter().any(|&node| site.is_one_place(node, to)) && !cab.is_blocked(to);
     let search = |accepts| {
         Search { allows, counts_turns: true, ..Search::new(site, from, Target::Any(accepts), mission.load) }
             .run(cab.now())
@@ -38,10 +38,10 @@ pub fn nearest(cab: &Cab, needed: &dyn Fn(NodeId) -> bool, shunned: &[NodeId]) -
 /// The way out of a dead end: to its mouth and one step more, which leaves the others room to turn off.
 pub fn way_out(cab: &Cab) -> Option<Vec<Visit>> {
     let (site, from, load) = (cab.site, cab.pose(), cab.books.mission.load);
-    let is_mouth = |node| !site.floor.is_one_place(node, from.node) && site.shape.depth(node, load) == 0;
+    let is_mouth = |node| !site.is_one_place(node, from.node) && site.shape.depth(node, load) == 0;
     let to_mouth = Search::new(site, from, Target::Any(&is_mouth), load).run(cab.now())?;
     let mouth = to_mouth.last()?.node;
-    let is_one_place = |a, b| site.floor.is_one_place(a, b);
+    let is_one_place = |a, b| site.is_one_place(a, b);
     let adjoins =
         |node| site.floor.lanes_into(node).iter().any(|&lane| is_one_place(site.floor.lane(lane).from, mouth));
     let beyond = |node| adjoins(node) && !to_mouth.iter().any(|visit| is_one_place(visit.node, node));

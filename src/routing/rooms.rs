@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::floor::{Floor, NodeId, ZoneKind};
+use crate::floor::{Floor, NodeId, Zone, ZoneKind};
 
 /// A room is a node, or those nodes of a tight place that lanes join. Its lowest node stands for it.
 pub struct Rooms<'a> {
@@ -15,16 +15,16 @@ pub struct Rooms<'a> {
 
 impl<'a> Rooms<'a> {
     /// A node that is not `open` is a room by itself.
-    pub fn new(floor: &'a Floor, open: impl Fn(NodeId) -> bool) -> Rooms<'a> {
+    pub fn new(floor: &'a Floor, zones: &[Zone], open: impl Fn(NodeId) -> bool) -> Rooms<'a> {
         let mut rooms = Rooms { floor, room_of: FxHashMap::default(), members: FxHashMap::default() };
-        let tight = floor.zones().iter().filter(|zone| zone.kind == ZoneKind::Exclusive);
+        let tight = zones.iter().filter(|zone| zone.kind == ZoneKind::Exclusive);
         for &room in tight.flat_map(|zone| &zone.members) {
             let (mut members, mut reached) = (Vec::new(), vec![room]);
             while let Some(node) = reached.pop() {
                 if open(node) && !rooms.room_of.contains_key(&node) {
                     rooms.room_of.insert(node, room);
                     members.push(node);
-                    reached.extend(floor.joined_to(node).filter(|&other| floor.is_one_place(other, room)));
+                    reached.extend(floor.joined_to(node).filter(|&other| floor.zone(other) == floor.zone(room)));
                 }
             }
             rooms.members.extend((!members.is_empty()).then_some((room, members)));

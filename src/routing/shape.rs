@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::rooms::Rooms;
-use crate::floor::{Floor, Load, NodeId, Regions};
+use crate::floor::{Floor, Load, NodeId, Regions, Zone};
 
 /// A biconnected part is core if it has a quarter of the nodes of the largest, within these bounds. A smaller one
 /// is a pocket: a few robots leave no room to pass there.
@@ -20,10 +20,12 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn new(floor: &Floor) -> Shape {
-        let empty = depths(floor, |_| true);
+    /// Only the tight places among `zones` count as one room each.
+    pub fn new(floor: &Floor, zones: &[Zone]) -> Shape {
+        let empty = depths(floor, zones, |_| true);
         let stores = floor.node_ids().any(|node| floor.node(node).kind.is_storage());
-        let loaded = if stores { depths(floor, |node| !floor.node(node).kind.is_storage()) } else { empty.clone() };
+        let loaded =
+            if stores { depths(floor, zones, |node| !floor.node(node).kind.is_storage()) } else { empty.clone() };
         Shape { regions: Regions::new(floor, |_| true), depth: [empty, loaded] }
     }
 
@@ -39,8 +41,8 @@ impl Shape {
     }
 }
 
-fn depths(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Vec<u32> {
-    let (rooms, mut depth) = (Rooms::new(floor, &open), vec![u32::MAX; floor.node_count()]);
+fn depths(floor: &Floor, zones: &[Zone], open: impl Fn(NodeId) -> bool) -> Vec<u32> {
+    let (rooms, mut depth) = (Rooms::new(floor, zones, &open), vec![u32::MAX; floor.node_count()]);
     let open = |node| open(node) && rooms.of(node) == node;
     let spread = |mut reached: Vec<NodeId>, depth: &mut Vec<u32>| {
         reached.retain(|node| std::mem::replace(&mut depth[node.index()], 0) != 0);
@@ -106,7 +108,7 @@ mod tests {
 
     fn depths_of_first_row(rows: &str, load: Load) -> Vec<u32> {
         let floor = Floor::picture(rows);
-        let shape = Shape::new(&floor);
+        let shape = Shape::new(&floor, &[]);
         (0..).map_while(|x| floor.node_at(x, 0)).map(|node| shape.depth(node, load)).collect()
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::flow::{self, Graph};
 use super::shape::Shape;
 use crate::cache::fetch;
-use crate::floor::{Bearing, Floor, LaneId, NodeId, NodeKind};
+use crate::floor::{Bearing, Floor, LaneId, NodeId, NodeKind, ZoneId};
 use crate::protocol::{Address, FlowCosts};
 use crate::setup::{Arbitration, Edition, Errands, FaultKind, RobotId, Setup, Work};
 use crate::time::Time;
@@ -61,7 +61,7 @@ impl Site {
             goals_before,
             setup: Arc::clone(setup),
             floor: Arc::clone(floor),
-            shape: Shape::new(floor),
+            shape: Shape::new(floor, if setup.traffic.edition == Edition::First { &[] } else { floor.zones() }),
             gap: Time::from_seconds(fleet.length / fleet.speed) + fleet.headway,
             move_time,
             radio_trip: (network.latency + network.jitter) * 2,
@@ -118,6 +118,18 @@ impl Site {
     /// Whether the run follows the rules of edition 1.
     pub fn is_first_edition(&self) -> bool {
         self.setup.traffic.edition == Edition::First
+    }
+
+    /// The tight place that a node is in. In edition 1, robots and nodes take little notice of those.
+    #[inline]
+    pub fn tight_place(&self, node: NodeId) -> Option<ZoneId> {
+        self.floor.exclusive_zone(node).filter(|_| !self.is_first_edition())
+    }
+
+    /// Whether two nodes have room for only one robot between them.
+    #[inline]
+    pub fn is_one_place(&self, a: NodeId, b: NodeId) -> bool {
+        a == b || self.tight_place(a).is_some_and(|zone| self.floor.zone(b) == Some(zone))
     }
 
     /// Whether the dispatcher has tasks to give.

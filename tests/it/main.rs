@@ -26,6 +26,7 @@ mod shared_reserve;
 mod shared_sites;
 mod shared_throughput;
 mod shrink;
+mod stored;
 mod stuck;
 mod sweep;
 mod sweep_resume;

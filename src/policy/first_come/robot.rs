@@ -108,9 +108,9 @@ impl Follower {
 
     /// Backs off, if the robot ahead can only make way through this one's node.
     fn let_out(&mut self, cab: &mut Cab) {
-        let floor = &cab.site.floor;
-        let next = self.route.iter().rev().find(|&&node| !floor.is_one_place(node, cab.tip())).filter(|_| !self.evades);
-        let is_ahead = |claim: &Claim| next.is_some_and(|&next| floor.is_one_place(next, claim.from));
+        let next =
+            self.route.iter().rev().find(|&&node| !cab.site.is_one_place(node, cab.tip())).filter(|_| !self.evades);
+        let is_ahead = |claim: &Claim| next.is_some_and(|&next| cab.site.is_one_place(next, claim.from));
         let Some((claim, _)) = self.wanted.take_if(|(claim, _)| claim.manner == Manner::Push && is_ahead(claim)) else {
             return;
         };

@@ -6,9 +6,10 @@ mod canonical;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::first_edition;
 use super::navigator::Navigator;
 use super::tight::{self, Tried};
-use crate::floor::{LaneId, NodeId, NodeKind};
+use crate::floor::{LaneId, NodeId};
 use crate::policy::cab::Cab;
 use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, Field, MOVE, Pose};
@@ -71,8 +72,11 @@ impl Attempt {
     /// A pushed robot considers every neighbour but the pusher's: its own route first, and then the rest.
     pub fn making_way(claim: Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
-        if cab.site.floor.exclusive_zone(pose.node).is_some() {
-            let ways = tight::ways_out(&claim, tried, pose, navigator, cab);
+        if let Some(zone) = cab.site.floor.exclusive_zone(pose.node) {
+            let ways = match cab.site.is_first_edition() {
+                true => first_edition::ways_out(zone, &claim, pose, navigator, cab),
+                false => tight::ways_out(&claim, tried, pose, navigator, cab),
+            };
             attempt.add(ways.own.into_iter(), false);
             attempt.add(ways.near.iter().copied(), true);
             attempt.add(ways.onward.into_iter(), true);
@@ -117,7 +121,7 @@ impl Attempt {
         let in_the_way = |lane| if leads_to(lane, claim.next, cab) { STILL_IN_THE_WAY } else { 0 };
         ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
         // On a station that is not its goal it would shut out whoever is due there, and be pushed off again.
-        let serves = |node| matches!(cab.site.floor.node(node).kind, NodeKind::Station | NodeKind::Charger);
+        let serves = |node| cab.site.floor.node(node).kind.is_service();
         let is_last_resort =
             |lane| is_trap(lane, &claim, cab) || (serves(end(lane)) && cab.books.mission.goal != Some(end(lane)));
         for last_resorts in [false, true] {
@@ -179,7 +183,7 @@ fn is_trap(lane: LaneId, pusher: &Claim, cab: &Cab) -> bool {
 
 /// Whether a lane ends on this node, or in one tight place with it.
 fn leads_to(lane: LaneId, node: NodeId, cab: &Cab) -> bool {
-    cab.site.floor.is_one_place(cab.site.floor.lane(lane).to, node)
+    cab.site.is_one_place(cab.site.floor.lane(lane).to, node)
 }
 
 /// The lanes from the tip that the robot may take, the cheapest first. Ties go to chance.
@@ -213,7 +217,7 @@ fn idle_cost(lane: LaneId, cab: &Cab) -> Option<Cost> {
     let one_way = site.floor.lanes_from(lane.to).len() == 1 && site.floor.lane_between(lane.to, lane.from).is_none();
     Some(match site.floor.node(lane.to).kind {
         _ if cab.is_blocked(lane.to) => 16 * MOVE,
-        NodeKind::Station | NodeKind::Charger => 8 * MOVE,
+        kind if kind.is_service() => 8 * MOVE,
         _ if one_way => 8 * MOVE,
         kind if kind.is_storage() => 0,
         _ => 4 * MOVE,

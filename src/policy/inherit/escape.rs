@@ -38,10 +38,10 @@ impl Escape {
     pub fn from(claim: &Claim, extra_steps: u8, cab: &mut Cab) -> Option<Escape> {
         let (site, load, tip) = (cab.site, cab.books.mission.load, cab.tip());
         let (exits, depth) = (tight::exits(tip, cab), |node| site.shape.depth(node, load));
-        let is_tight = site.floor.exclusive_zone(tip).is_some();
+        let is_tight = site.tight_place(tip).is_some();
         // One-way lanes can leave a tight place with no way out but deeper in.
         let goes_deeper = is_tight && exits.iter().all(|exit| depth(exit.to) > depth(tip));
-        let to_pusher = exits.iter().map(|exit| exit.to).filter(|&to| site.floor.is_one_place(to, claim.from));
+        let to_pusher = exits.iter().map(|exit| exit.to).filter(|&to| site.is_one_place(to, claim.from));
         let stage = match to_pusher.min_by_key(|&to| depth(to)) {
             Some(to) if (depth(to) <= depth(tip) || goes_deeper) && depth(to) < u32::MAX => Stage::Through(to),
             // A tight place makes a one-way loop short. If that is full, it has to push somebody off it.
@@ -58,7 +58,7 @@ impl Escape {
 
     pub fn attempt(&self, chain: Chain, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
         let (site, load) = (cab.site, cab.books.mission.load);
-        if site.floor.exclusive_zone(pose.node).is_some() {
+        if site.tight_place(pose.node).is_some() {
             return Attempt::over(chain, self.exit(pose.node, cab).map(|exit| exit.first).as_slice());
         }
         let depth = |node| site.shape.depth(node, load);
@@ -68,7 +68,7 @@ impl Escape {
             Stage::Through(node) => lanes.retain(|lane| end(*lane) == node),
             Stage::Onward { .. } if depth(pose.node) > 0 => lanes.retain(|lane| depth(end(*lane)) < depth(pose.node)),
             Stage::Onward { behind } => {
-                lanes.retain(|lane| !site.floor.is_one_place(end(*lane), behind));
+                lanes.retain(|lane| !site.is_one_place(end(*lane), behind));
                 lanes.sort_by_key(|&lane| depth(end(lane)));
             }
         }
@@ -82,7 +82,7 @@ impl Escape {
         exits.retain(|exit| match self.stage {
             Stage::Through(node) => exit.to == node,
             Stage::Onward { behind } => {
-                let leads_out = depth(exit.to) < depth(from) || !site.floor.is_one_place(exit.to, behind);
+                let leads_out = depth(exit.to) < depth(from) || !site.is_one_place(exit.to, behind);
                 leads_out && site.shape.can_return(from, exit.to)
             }
         });
@@ -99,7 +99,7 @@ impl Escape {
         let (site, node) = (cab.site, cab.site.floor.lane(lane).to);
         let depth = |node| site.shape.depth(node, cab.books.mission.load);
         let mut next = site.floor.lanes_from(node).map(|lane| site.floor.lane(lane).to);
-        match site.floor.exclusive_zone(node) {
+        match site.tight_place(node) {
             Some(_) => self.after_step(cab.tip(), node, cab)?.exit(node, cab).map(|exit| exit.to),
             None => next.find(|&next| depth(next) < depth(node)),
         }
@@ -111,7 +111,7 @@ impl Escape {
     }
 
     fn after_step(self, left: NodeId, to: NodeId, cab: &Cab) -> Option<Escape> {
-        if cab.site.floor.is_one_place(left, to) {
+        if cab.site.is_one_place(left, to) {
             return Some(self);
         }
         let in_core = cab.site.shape.depth(left, cab.books.mission.load) == 0;

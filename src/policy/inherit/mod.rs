@@ -6,6 +6,7 @@
 
 mod attempt;
 mod escape;
+mod first_edition;
 mod navigator;
 mod node;
 mod robot;

@@ -46,7 +46,7 @@ pub struct Ways {
 
 impl Tried {
     pub fn note(&mut self, chain: Chain, node: NodeId, hopeless: bool, cab: &Cab) {
-        if cab.site.floor.exclusive_zone(cab.tip()).is_some() {
+        if cab.site.tight_place(cab.tip()).is_some() {
             let nodes = [self.in_chain(chain).0, &[node]].concat();
             self.0 = Some(Box::new(Denials { chain, nodes, hopeless }));
         }
@@ -62,15 +62,15 @@ impl Tried {
 pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, cab: &Cab) -> Ways {
     let (site, floor) = (cab.site, &cab.site.floor);
     let (tried, hopeless) = tried.in_chain(pusher.chain);
-    let is_new = |node| !tried.iter().chain([&pusher.from]).any(|&other| floor.is_one_place(node, other));
+    let is_new = |node| !tried.iter().chain([&pusher.from]).any(|&other| cab.site.is_one_place(node, other));
     let depth = |node| site.shape.depth(node, cab.books.mission.load);
     let is_deeper = |node| depth(node) > depth(pose.node);
-    let in_the_way = |node| floor.is_one_place(node, pusher.next);
+    let in_the_way = |node| cab.site.is_one_place(node, pusher.next);
     let is_near = |exit: &Exit| floor.lane(exit.first).to == exit.to;
 
     let first = navigator.field.as_mut().and_then(|field| field.best_from(pose.node, pose.heading, site));
     let own = first.and_then(|first| Some(Exit { to: leads_to(pose.node, first, navigator, site)?, first }));
-    let ends_within = |exit: &Exit| floor.is_one_place(exit.to, pose.node) && tried.is_empty();
+    let ends_within = |exit: &Exit| cab.site.is_one_place(exit.to, pose.node) && tried.is_empty();
     let own = own.filter(|own| ends_within(own) || is_new(own.to) && !(in_the_way(own.to) && is_deeper(own.to)));
     let mut ways = Ways { own: own.map(|own| own.first), hopeless, ..Ways::default() };
     if own.is_some_and(|own| !is_near(&own) || ends_within(&own)) {
@@ -88,15 +88,15 @@ pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navig
 /// Where the robot would go after this lane, or after the tight place that it leads into.
 pub fn after(lane: LaneId, navigator: &mut Navigator, cab: &Cab) -> NodeId {
     let to = cab.site.floor.lane(lane).to;
-    let beyond = cab.site.floor.exclusive_zone(to).and_then(|_| leads_to(to, lane, navigator, cab.site));
+    let beyond = cab.site.tight_place(to).and_then(|_| leads_to(to, lane, navigator, cab.site));
     beyond.unwrap_or_else(|| navigator.after(lane, cab))
 }
 
 /// The first node outside a place on the route that goes on from `first`, or the goal if that comes before.
 fn leads_to(place: NodeId, first: LaneId, navigator: &mut Navigator, site: &Site) -> Option<NodeId> {
     let (field, mut lane) = (navigator.field.as_mut()?, site.floor.lane(first));
-    for _ in 0..=site.floor.zone_by_id(site.floor.exclusive_zone(place)?).members.len() {
-        if !site.floor.is_one_place(lane.to, place) || lane.to == field.trip.goal {
+    for _ in 0..=site.floor.zone_by_id(site.tight_place(place)?).members.len() {
+        if !site.is_one_place(lane.to, place) || lane.to == field.trip.goal {
             return Some(lane.to);
         }
         lane = site.floor.lane(field.best_from(lane.to, Some(lane.bearing), site)?);
@@ -113,7 +113,7 @@ pub fn exits(from: NodeId, cab: &Cab) -> SmallVec<[Exit; 4]> {
         done += 1;
         for lane in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, cab.books.mission.load)) {
             let (to, first) = (floor.lane(lane).to, first.unwrap_or(lane));
-            if !floor.is_one_place(to, from) {
+            if !cab.site.is_one_place(to, from) {
                 exits.push(Exit { to, first });
             } else if to != from && seen.insert(to) {
                 reached.push((to, Some(first)));

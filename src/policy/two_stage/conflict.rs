@@ -85,15 +85,15 @@ impl Traveller {
 
     /// Case 2b: a lower robot that waits in a higher one's way steps to the next free node. So does an idle one.
     pub(super) fn give_way(&mut self, cab: &mut Cab) {
-        let (own, floor) = (self.chain(cab), &cab.site.floor);
+        let own = self.chain(cab);
         // In a tight place, what counts is where the robot leaves it.
-        let next = self.route.ahead().iter().skip(1).find(|visit| !floor.is_one_place(visit.node, cab.tip()));
+        let next = self.route.ahead().iter().skip(1).find(|visit| !cab.site.is_one_place(visit.node, cab.tip()));
         let next = next.or(self.route.next());
         // A robot that still waits asks again at each timeout.
         let stale = cab.now() - cab.site.setup.traffic.wait_for_node.max(cab.site.move_time * 2);
         self.wanted.retain(|&(_, at)| at >= stale);
         let in_the_way = |claim: &Claim| match next {
-            Some(next) => floor.is_one_place(next.node, claim.from) && claim.chain.outranks(&own),
+            Some(next) => cab.site.is_one_place(next.node, claim.from) && claim.chain.outranks(&own),
             None => cab.books.mission.goal.is_none() || (self.route.plan.is_some() && claim.chain.outranks(&own)),
         };
         let Some(index) = self.wanted.iter().position(|(claim, _)| in_the_way(claim)) else { return };
@@ -163,9 +163,8 @@ impl Traveller {
         let chain = Chain { priority: Priority::escaping(cab.now(), claim.chain.priority), ..cab.own_chain() };
         let mission = cab.books.mission;
         let depth = cab.site.shape.depth(cab.tip(), mission.load);
-        // One that is making way has no route to its goal to keep to, so it leaves as an idle one does. Not so on a
-        // grid, whose results stay those that `docs/paper.md` reports.
-        let is_aside = matches!(self.mode, Mode::Aside { .. }) && cab.site.floor.grid_size().is_none();
+        // One that is making way has no route to its goal to keep to, so it leaves as an idle one does.
+        let is_aside = matches!(self.mode, Mode::Aside { .. }) && !cab.site.is_first_edition();
         if mission.goal.is_some() && !is_aside {
             cab.out.fired(Strategy::Escape);
             self.mode = Mode::BreakOut { chain, moves: depth.max(2) };

@@ -127,7 +127,7 @@ impl Passage {
         // One that is making way must not be held up by those for whom it does so.
         let Some(place) = self.place_of(claim.robot).filter(|_| claim.manner == Manner::Queue) else { return true };
         // A tight place lets robots in as they come. Those planned before this one may be waiting for it to leave.
-        if [claim.from, self.order[place].visit().node].iter().any(|&node| site.floor.exclusive_zone(node).is_some()) {
+        if [claim.from, self.order[place].visit().node].iter().any(|&node| site.tight_place(node).is_some()) {
             return true;
         }
         let (robot, ticket, mut passes) = (claim.robot, claim.ticket, true);

@@ -159,11 +159,9 @@ impl Traveller {
 
     /// Whether a planned wait here could keep out the very robot that it is for. That is so in a tight place, and
     /// face to face with another, which learns only from a request that it has to make way.
-    /// A grid keeps the paper's rule.
     fn may_hold_up_others(&self, next: NodeId, cab: &Cab) -> bool {
-        let floor = &cab.site.floor;
-        let faces = || self.wanted.iter().any(|(claim, _)| floor.is_one_place(claim.from, next));
-        floor.grid_size().is_none() && (floor.exclusive_zone(cab.tip()).is_some() || faces())
+        let faces = || self.wanted.iter().any(|(claim, _)| cab.site.is_one_place(claim.from, next));
+        !cab.site.is_first_edition() && (cab.site.tight_place(cab.tip()).is_some() || faces())
     }
 
     fn ask_ahead(&mut self, cab: &mut Cab) {

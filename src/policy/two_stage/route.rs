@@ -129,8 +129,8 @@ impl Hearsay {
     /// The best route that does without this node.
     pub fn way_round(&self, node: NodeId, cab: &Cab) -> Option<Vec<Visit>> {
         // Whoever holds a node of another tight place keeps the robot out of all of it.
-        let is_within = cab.site.floor.is_one_place(cab.tip(), node);
-        let is_barred = |to| to == node || !is_within && cab.site.floor.is_one_place(to, node);
+        let is_within = cab.site.is_one_place(cab.tip(), node);
+        let is_barred = |to| to == node || !is_within && cab.site.is_one_place(to, node);
         let open = |_, to| !is_barred(to) && !cab.is_blocked(to);
         if cab.books.mission.goal == Some(node) { None } else { self.best(cab, &open) }
     }

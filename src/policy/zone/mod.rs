@@ -78,8 +78,8 @@ impl Warden {
             _ if self.gates[place].hold.is_held_by(claim.robot) => None,
             // The planned order keeps oncoming robots apart, and a further rule could cross it.
             Some(_) if site.setup.traffic.policy == Policy::Reserve => None,
-            Some(lane) => lane.bar(place, claim, &self.nodes, &self.gates),
-            None => exclusive::bar(claim, &self.gates),
+            Some(lane) => lane.bar(place, claim, &self.nodes, &self.gates, site),
+            None => exclusive::bar(place, claim, &self.nodes, &self.gates, site),
         }
     }
 
@@ -190,7 +190,7 @@ impl Warden {
         }
         for (mut parked, bar) in waiting {
             let hold = &mut self.gates[bar.place].hold;
-            let told = hold.holder.map(|(robot, ticket)| (robot, ticket, bar.gentle));
+            let told = hold.holder.map(|(robot, ticket)| (robot, ticket, bar.gentle && !site.is_first_edition()));
             if bar.gentle && !hold.waiters.is_empty() {
                 parked.told = None;
             } else if std::mem::replace(&mut parked.told, told) != told {

@@ -55,7 +55,7 @@ impl TwoWay {
     }
 
     /// Nobody enters while the nearest robot comes the other way, or stands in a dead end and so is bound to.
-    pub fn bar(&self, wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate]) -> Option<Bar> {
+    pub fn bar(&self, wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate], site: &Site) -> Option<Bar> {
         let (side, outside) = self.entry(wanted, claim, nodes)?;
         let is_taken = |steps| gates[self.place(side, steps)].hold.holder.is_some_and(|held| held.0 != claim.robot);
         let far = nodes.len() - 1;
@@ -78,7 +78,7 @@ impl TwoWay {
         let waits_behind =
             |steps| gates[self.place(side, steps)].hold.waiters.iter().any(|waiter| waiter.from == nodes[place]);
         let may_have_turned = steps < far && (waits_behind(steps + 1) || steps + 1 == far && self.foreign[1 - side]);
-        let gentle = outside && !may_have_turned;
+        let gentle = outside && (!may_have_turned || site.is_first_edition());
         let chain = if gentle { Chain { priority: Priority::IDLE, ..claim.chain } } else { claim.chain };
         Some(Bar { place, seen: Claim { from, next, chain, ..*claim }, gentle })
     }

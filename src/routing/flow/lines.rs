@@ -3,7 +3,7 @@
 //! The flow evens out what such lines cost, so a search of them all covers the whole rectangle between start and goal
 //! and gains little by it. Each trip has another sample, so all lines are used, and the cheaper ones more.
 
-use super::graph::{Graph, Inlet, MOVE};
+use super::graph::{Graph, MOVE};
 use super::trip::Trip;
 use crate::chance::scramble;
 use crate::floor::{Floor, NodeId};
@@ -51,7 +51,8 @@ fn cell(graph: &Graph, node: NodeId) -> [i32; 2] {
     graph.points[node.index()].map(|at| at >> MOVE.ilog2())
 }
 
-/// The lines that one trip may take: of twins, one in each stride. The stride grows with the distance from both ends
+/// The lines that one trip may take: those level with its ends, and of other twins one in each stride.
+/// The stride grows with the distance from both ends
 /// of the trip, and a wider one keeps some of a narrower one's lines.
 pub struct Sample {
     ends: [[i32; 2]; 2],
@@ -76,6 +77,9 @@ impl Sample {
         let near = from_start.min(from_goal) * 2;
         [1, 0].map(|across| {
             let [a, b] = self.ends.map(|end| end[across]);
+            if at[across] == a || at[across] == b {
+                return 0;
+            }
             let outside = at[across].abs_diff(at[across].clamp(a.min(b), a.max(b)));
             let room = (a.abs_diff(b) / STRIDES).max(outside * STRIDES).max(NARROW);
             let stride = 1 << room.min(near).max(1).ilog2();

@@ -15,6 +15,8 @@ mod lines;
 mod queue;
 mod route;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod trip;
 
 pub use demand::Demand;

@@ -1,0 +1,115 @@
+//! The search for one route, held to the search of the whole floor.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::graph::Cost;
+use super::route::route;
+use super::sweep::{cost_via, sweep};
+use super::{Trip, landmarks};
+use crate::chance::{Chance, Purpose};
+use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
+use crate::routing::{Pose, Site};
+use crate::scenario::Scenario;
+
+fn site(floor: &str) -> Site {
+    let text = format!("{floor}\nfleet.count = 2\n[errands]");
+    Site::new(Scenario::from_text(&text, Path::new(""), &[]).unwrap().setup())
+}
+
+fn drawn([width, height]: [usize; 2], mut is_wall: impl FnMut(usize, usize) -> bool) -> Site {
+    let mut row = |y| (0..width).map(|x| if is_wall(x, y) { '#' } else { '.' }).collect::<String>();
+    site(&format!("floor.grid = '''\n{}\n'''", (0..height).map(&mut row).collect::<Vec<_>>().join("\n")))
+}
+
+/// Trips between these nodes, under lane costs of up to `spread` more than the plain ones.
+fn trips(site: &Site, nodes: &[NodeId], spread: usize, count: usize) -> Vec<(Trip, Pose)> {
+    let mut chance = Chance::new(1, Purpose::Pilot, 0);
+    let lanes = site.graph().plain.iter().map(|cost| cost + chance.below(spread) as u16).collect();
+    let costs = Arc::new(landmarks::table(site, lanes, None));
+    let trip = |_| {
+        let [node, goal] = [(); 2].map(|()| nodes[chance.below(nodes.len())]);
+        let heading = Some(Bearing::from_degrees(90.0 * chance.below(4) as f64));
+        let trip = Trip { goal, load: Load::Empty, costs: Arc::clone(&costs), shunned: Vec::new() };
+        (trip, Pose { node, heading, ready: Default::default() })
+    };
+    (0..count).map(trip).filter(|(trip, from)| trip.goal != from.node).collect()
+}
+
+/// What the route costs and what the cheapest way does. It has to be a way to the goal that the robot may drive.
+fn found_and_least(site: &Site, trip: &Trip, from: Pose) -> [Cost; 2] {
+    let (floor, graph) = (&site.floor, site.graph());
+    let (mut node, mut heading, mut found) = (from.node, from.heading, 0);
+    for id in route(site, trip, from) {
+        let lane = floor.lane(id);
+        assert!(lane.from == node && floor.admits(lane.to, trip.load));
+        found += graph.steering(heading, lane.bearing) + trip.lane_cost(id, site);
+        (node, heading) = (lane.to, Some(lane.bearing));
+    }
+    assert_eq!(node, trip.goal);
+    let to_go = sweep(site, trip);
+    let via = |id: LaneId| {
+        let lane = floor.lane(id);
+        Some(graph.steering(from.heading, lane.bearing) + cost_via(id, to_go[lane.to.index()], site, trip)?)
+    };
+    [found, floor.lanes_from(from.node).filter_map(via).min().unwrap()]
+}
+
+/// How much more all the routes cost than the cheapest ways, in percent.
+fn excess(site: &Site, trips: &[(Trip, Pose)]) -> f64 {
+    let costs: Vec<_> = trips.iter().map(|(trip, from)| found_and_least(site, trip, *from)).collect();
+    let [found, least] = [0, 1].map(|which| costs.iter().map(|it| f64::from(it[which])).sum::<f64>());
+    (found / least - 1.0) * 100.0
+}
+
+/// Aisles of 2 to 12 lanes between crossings, so that some are longer than a leap.
+fn aisles() -> Site {
+    drawn([130, 120], |x, y| ![0, 2, 14].contains(&(x % 18)) && y % 4 != 0)
+}
+
+#[test]
+fn leaps_over_aisles_lose_nothing() {
+    let site = aisles();
+    assert!(site.graph().leaps.is_some());
+    let nodes: Vec<_> = site.floor.node_ids().collect();
+    // The cheapest way by axes alone may turn round for nothing, which no route does.
+    assert!(excess(&site, &trips(&site, &nodes, 16, 200)) < 0.2);
+}
+
+#[test]
+fn no_leap_passes_over_a_shunned_node() {
+    let site = aisles();
+    let [start, shunned, goal] = [2, 8, 14].map(|x| site.floor.node_at(x, 4).unwrap());
+    let (trip, from) = trips(&site, &[start, goal], 1, 8).swap_remove(0);
+    let passes = |trip: &Trip| route(&site, trip, from).iter().any(|&lane| site.floor.lane(lane).to == shunned);
+    assert!(passes(&trip) && !passes(&Trip { shunned: vec![shunned], ..trip }));
+}
+
+#[test]
+fn a_sample_of_a_huge_warehouse_s_lines_costs_little_also_with_a_load() {
+    let site = site("floor.generate.shelves = 20000");
+    let shelves: Vec<_> = site.floor.nodes_of(NodeKind::Shelf).collect();
+    let mut trips = trips(&site, &shelves, 8, 40);
+    let empty = excess(&site, &trips);
+    trips.iter_mut().for_each(|(trip, from)| trip.load = Load::Shelf { from: from.node, to: trip.goal });
+    let loaded = excess(&site, &trips);
+    assert!(empty > 0.0 && empty < 3.0 && loaded < 3.0, "{empty} and {loaded}");
+}
+
+#[test]
+fn a_sample_keeps_the_line_through_a_door() {
+    let site = drawn([240, 160], |x, y| x == 120 && y != 77 && y != 3);
+    let ends = (70..85).flat_map(|y| [20, 220].map(|x| site.floor.node_at(x, y).unwrap()));
+    for (trip, from) in trips(&site, &ends.collect::<Vec<_>>(), 1, 30) {
+        let [found, least] = found_and_least(&site, &trip, from);
+        assert!(found * 100 <= least * 110, "{found} against {least}");
+    }
+}
+
+#[test]
+fn there_is_no_route_across_a_wall() {
+    let site = drawn([240, 160], |x, _| x == 120);
+    let ends = [20, 220].map(|x| site.floor.node_at(x, 80).unwrap());
+    let (trip, from) = trips(&site, &ends, 1, 8).swap_remove(0);
+    assert_eq!(route(&site, &trip, from), []);
+}
