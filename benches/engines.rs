@@ -5,6 +5,7 @@
 
 mod measure;
 
+use std::collections::HashMap;
 use std::fs;
 
 const SECONDS: u64 = 300;
@@ -23,9 +24,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     let folder = tempfile::tempdir()?;
     let scenario = folder.path().join("errands.toml");
-    println!("| robots | engine | messages a move | CPU a message | CPU a move | against the first row | memory |");
-    println!("|---|---|---|---|---|---|---|");
-    let mut first = None;
+    println!(
+        "| robots | engine | messages a move | CPU a message | CPU a move | against the first row | against the fleet before | memory |"
+    );
+    println!("|---|---|---|---|---|---|---|---|");
+    let (mut first, mut before) = (None, HashMap::new());
     for robots in fleets {
         // Small fleets run longer, so that there is something to measure.
         let (shelves, duration) = ((robots as f64 * SHELVES_PER_ROBOT) as u64, SECONDS.max(SECONDS * 5_000 / robots));
@@ -36,8 +39,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             let summary = measure::run(&scenario, &["--engine", engine, "--threads", "1"])?;
             let micros = summary.host.cpu_time.unwrap_or(summary.host.wall_time) * 1e6;
             let (messages, moves) = (summary.messages as f64, summary.moves as f64);
+            let growth =
+                before.insert(engine, micros / moves).map(|before| format!("{:.1} ×", micros / moves / before));
+            let growth = growth.unwrap_or_default();
             println!(
-                "| {robots} | {engine} | {:.1} | {:.2} µs | {:.2} µs | {:.1} × | {:.0} MiB |",
+                "| {robots} | {engine} | {:.1} | {:.2} µs | {:.2} µs | {:.1} × | {growth} | {:.0} MiB |",
                 messages / moves,
                 micros / messages,
                 micros / moves,

@@ -122,3 +122,10 @@ fn a_bad_radio_and_a_closed_node_stop_neither_arbitration() {
         }
     }
 }
+
+#[test]
+fn a_robot_that_has_to_turn_first_lets_a_lower_one_cross_meanwhile() {
+    let picture = crate::support::floor("#b# A.. #.#").send('A', (2, 1)).send('b', (1, 2));
+    let run = picture.set("robot.0.heading=west").run();
+    assert_eq!(['A', 'b'].map(|robot| run.robot(robot).finish_time), [Some(4.0), Some(2.0)]);
+}

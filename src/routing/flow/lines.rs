@@ -11,6 +11,8 @@ use crate::routing::Site;
 
 /// A floor with more junctions is huge.
 const HUGE: usize = 1 << 15;
+/// A trip of more moves is far. A nearer goal is soon found, and a detour to a sampled line would weigh more.
+const FAR: u32 = 64;
 /// A line of fewer lanes is in every sample.
 const LONG: usize = 32;
 /// Between its start and its goal, a trip has at least this many strides across.
@@ -48,11 +50,11 @@ pub fn pair_up(floor: &Floor, graph: &mut Graph) {
 
 /// A node's position, in moves.
 fn cell(graph: &Graph, node: NodeId) -> [i32; 2] {
-    graph.points[node.index()].map(|at| at >> MOVE.ilog2())
+    let [x, y] = graph.points[node.index()];
+    [x >> MOVE.ilog2(), y >> MOVE.ilog2()]
 }
 
-/// The lines that one trip may take: those level with its ends, and of other twins one in each stride.
-/// The stride grows with the distance from both ends
+/// The lines that one trip may take: of twins, one in each stride. The stride grows with the distance from both ends
 /// of the trip, and a wider one keeps some of a narrower one's lines.
 pub struct Sample {
     ends: [[i32; 2]; 2],
@@ -66,24 +68,24 @@ impl Sample {
         let offsets = [chance as u16, (chance >> 16) as u16].map(i32::from);
         let graph = site.graph();
         let junctions = graph.leaps.as_ref().map_or(site.floor.node_count(), |leaps| leaps.junctions);
-        (junctions > HUGE).then(|| Sample { ends: [start, trip.goal].map(|end| cell(graph, end)), offsets })
+        let is_far = graph.least_cost(start, trip.goal) > FAR * MOVE;
+        (junctions > HUGE && is_far).then(|| Sample { ends: [start, trip.goal].map(|end| cell(graph, end)), offsets })
     }
 
     /// Along x and along y, the least gap that a line through this node needs to be in the sample.
-    #[inline]
+    #[inline(always)]
     pub fn least_gaps(&self, graph: &Graph, node: NodeId) -> [u32; 2] {
         let at = cell(graph, node);
-        let [from_start, from_goal] = self.ends.map(|end| end[0].abs_diff(at[0]).max(end[1].abs_diff(at[1])));
-        let near = from_start.min(from_goal) * 2;
-        [1, 0].map(|across| {
-            let [a, b] = self.ends.map(|end| end[across]);
-            if at[across] == a || at[across] == b {
-                return 0;
-            }
-            let outside = at[across].abs_diff(at[across].clamp(a.min(b), a.max(b)));
-            let room = (a.abs_diff(b) / STRIDES).max(outside * STRIDES).max(NARROW);
-            let stride = 1 << room.min(near).max(1).ilog2();
-            ((at[across] + self.offsets[across]) as u32 & (stride - 1)) + 1
-        })
+        [self.least_gap(at, 0), self.least_gap(at, 1)]
+    }
+
+    #[inline(always)]
+    fn least_gap(&self, at: [i32; 2], along: usize) -> u32 {
+        let (line, a, b) = (at[1 - along], self.ends[0][1 - along], self.ends[1][1 - along]);
+        let distance = |end: [i32; 2]| end[0].abs_diff(at[0]).max(end[1].abs_diff(at[1]));
+        let near = 2 * distance(self.ends[0]).min(distance(self.ends[1]));
+        let outside = line.abs_diff(line.clamp(a.min(b), a.max(b)));
+        let stride = 1 << (a.abs_diff(b) / STRIDES).max(outside * STRIDES).max(NARROW).min(near).max(1).ilog2();
+        ((line + self.offsets[along]) as u32 & (stride - 1)) + 1
     }
 }
