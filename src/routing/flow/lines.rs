@@ -21,7 +21,8 @@ const STRIDES: u32 = 4;
 const NARROW: u32 = 8;
 
 /// Tells each inlet of a long line how far it is to the line's twin: the next that runs the same way, begins and ends
-/// level with it, and is as open to a loaded robot. A line with no twin, such as one through a door, is always used.
+/// level with it, costs the same with no traffic, and is as open to a loaded robot. A line with no twin, such as one
+/// through a door, is always used.
 pub fn pair_up(floor: &Floor, graph: &mut Graph) {
     let mut is_continued = vec![false; graph.inlets.len()];
     let inlets = || floor.node_ids().flat_map(|node| graph.inlets_of(node).map(move |place| (node, place)));
@@ -36,9 +37,10 @@ pub fn pair_up(floor: &Floor, graph: &mut Graph) {
             let (along, from, to) =
                 (graph.inlets[last].axis(), cell(graph, graph.inlets[first].from()), cell(graph, end));
             let stores = places.iter().any(|&place| graph.inlets[place].leaves_storage());
+            let cost: u64 = places.iter().map(|&place| u64::from(graph.plain[place])).sum();
             let is_level =
                 places.iter().all(|&place| cell(graph, graph.inlets[place].from())[1 - along] == to[1 - along]);
-            lines.extend(is_level.then_some(((along, from[along], to[along], stores), to[1 - along], places)));
+            lines.extend(is_level.then_some(((along, from[along], to[along], stores, cost), to[1 - along], places)));
         }
     }
     lines.sort_unstable();

@@ -12,8 +12,9 @@ use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
 use crate::routing::{Pose, Site};
 use crate::scenario::Scenario;
 
+/// With a fleet so large that the directions of aisles count.
 fn site(floor: &str) -> Site {
-    let text = format!("{floor}\nfleet.count = 2\n[errands]");
+    let text = format!("{floor}\nfleet.count = 2000\n[errands]");
     Site::new(Scenario::from_text(&text, Path::new(""), &[]).unwrap().setup())
 }
 
@@ -94,6 +95,14 @@ fn a_sample_of_a_huge_warehouse_s_lines_costs_little_also_with_a_load() {
     trips.iter_mut().for_each(|(trip, from)| trip.load = Load::Shelf { from: from.node, to: trip.goal });
     let loaded = excess(&site, &trips);
     assert!(empty > 0.0 && empty < 3.0 && loaded < 3.0, "{empty} and {loaded}");
+}
+
+#[test]
+fn a_sample_has_lines_that_run_with_the_traffic_though_aisles_alternate_in_step_with_its_stride() {
+    let site = drawn([320, 180], |x, y| x % 8 > 1 && y % 4 > 1);
+    let nodes: Vec<_> = site.floor.node_ids().collect();
+    let excess = excess(&site, &trips(&site, &nodes, 1, 60));
+    assert!(excess > 0.0 && excess < 3.0, "{excess}");
 }
 
 #[test]

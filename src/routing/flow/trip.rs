@@ -31,7 +31,7 @@ impl Trip {
 
     #[inline]
     pub(super) fn toll(&self, node: NodeId) -> Cost {
-        if self.shunned.iter().any(|&shunned| shunned == node) { DETOUR } else { 0 }
+        if self.shunned.contains(&node) { DETOUR } else { 0 }
     }
 
     pub(super) fn lane_cost(&self, lane: LaneId, site: &Site) -> Cost {
