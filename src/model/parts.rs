@@ -14,7 +14,7 @@ use super::form::{Canonical, Form, Moment, NOW};
 use super::numbers::Numbers;
 use crate::agents::Agent;
 use crate::chance::{Chance, Purpose};
-use crate::protocol::{Address, Envelope, Fact, Message, MessageId, Outbox, Timer};
+use crate::protocol::{Address, Envelope, Message, MessageId, Outbox, Timer};
 use crate::routing::Site;
 
 /// Four draws, in twelfths, that give every outcome of a tie among two, three or four lanes.
@@ -50,8 +50,6 @@ pub struct Part {
 pub struct Reaction {
     pub agent: PartId,
     pub sent: Vec<PartId>,
-    /// Whether a robot sets off with no timer, as it has arrived already.
-    pub sets_off: bool,
 }
 
 /// All that it can do, unless it can panic.
@@ -171,9 +169,7 @@ impl Parts {
         timers.dedup();
         out.messages.retain(|envelope| envelope.to != Address::Dispatcher);
         let sent = out.messages.into_iter().map(|envelope| self.store(Body::Message(envelope))).collect();
-        let departs = out.facts.iter().any(|fact| matches!(fact, Fact::Departed { .. }));
-        let sets_off = departs && !envelope.message.is_local();
-        Some(Reaction { agent: self.store(Body::Agent(address, agent, timers)), sent, sets_off })
+        Some(Reaction { agent: self.store(Body::Agent(address, agent, timers)), sent })
     }
 
     /// A real random stream that happens to begin with these of the [`DRAWS`].

@@ -6,9 +6,6 @@ use super::parts::{PartId, Parts, Reaction};
 use crate::protocol::{Address, Message, Timer};
 use crate::setup::RobotId;
 
-/// A robot that stands sets off on its grant with this many more messages under way than a timer may ring with.
-const EXTRA_BACKLOG: usize = 1;
-
 /// The robots, then the nodes, then the messages under way, sorted.
 pub type State = Box<[PartId]>;
 
@@ -107,14 +104,12 @@ impl World {
         }
         let seat = self.parts.all[message as usize].seat;
         let reactions = self.parts.reactions(state[seat], message)?;
-        // Without a bound, a robot could drive on for ever with no timer, and leave messages behind.
-        let is_quiet = rest.len() - self.agents <= self.case.backlog + EXTRA_BACKLOG;
         let with = |reaction: &Reaction| {
             let mut next = [&rest[..], &reaction.sent[..]].concat();
             next[seat] = reaction.agent;
             self.settle(next)
         };
-        Ok(reactions.iter().filter(|reaction| is_quiet || !reaction.sets_off).map(with).collect())
+        Ok(reactions.iter().map(with).collect())
     }
 
     /// Brings a state into its canonical form. Most of the time goes here.

@@ -79,9 +79,10 @@ impl Negotiator {
                 return;
             }
             let pose = cab.pose();
-            // A robot asks a whole move before it arrives, so that setting off and asking take one turn of its actor.
-            let is_late = cab.site.is_first_edition() && !outranked;
-            if !cab.may_ask(pose.ready, cab.site.move_time * if is_late { 7 } else { 10 } / 10) {
+            // A robot asks 0.7 of a move before it arrives. One that is pushed does not wait for that. If all asked as
+            // they set off, those of one instant would be served by round and not by priority.
+            let tenths = if outranked { 10 } else { 7 };
+            if !cab.may_ask(pose.ready, cab.site.move_time * tenths / 10) {
                 return;
             }
             self.attempt = Some(self.begin(outranked, pose, cab));

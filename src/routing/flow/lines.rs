@@ -9,8 +9,8 @@ use crate::chance::scramble;
 use crate::floor::{Floor, NodeId};
 use crate::routing::Site;
 
-/// A floor with more junctions is huge.
-const HUGE: usize = 1 << 15;
+/// A floor with more junctions is huge. A sample can cost a few percent of the throughput, so others do without.
+const HUGE: usize = 1 << 16;
 /// A trip of more moves is far. A nearer goal is soon found, and a detour to a sampled line would weigh more.
 const FAR: u32 = 64;
 /// A line of fewer lanes is in every sample.

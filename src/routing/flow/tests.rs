@@ -14,7 +14,7 @@ use crate::scenario::Scenario;
 
 /// With a fleet so large that the directions of aisles count.
 fn site(floor: &str) -> Site {
-    let text = format!("{floor}\nfleet.count = 2000\n[errands]");
+    let text = format!("{floor}\nfleet.count = 3500\n[errands]");
     Site::new(Scenario::from_text(&text, Path::new(""), &[]).unwrap().setup())
 }
 
@@ -88,7 +88,7 @@ fn no_leap_passes_over_a_shunned_node() {
 
 #[test]
 fn a_sample_of_a_huge_warehouse_s_lines_costs_little_also_with_a_load() {
-    let site = site("floor.generate.shelves = 20000");
+    let site = site("floor.generate.shelves = 40000");
     let shelves: Vec<_> = site.floor.nodes_of(NodeKind::Shelf).collect();
     let mut trips = trips(&site, &shelves, 8, 40);
     let empty = excess(&site, &trips);
@@ -99,7 +99,7 @@ fn a_sample_of_a_huge_warehouse_s_lines_costs_little_also_with_a_load() {
 
 #[test]
 fn a_sample_has_lines_that_run_with_the_traffic_though_aisles_alternate_in_step_with_its_stride() {
-    let site = drawn([320, 180], |x, y| x % 8 > 1 && y % 4 > 1);
+    let site = drawn([440, 250], |x, y| x % 8 > 1 && y % 4 > 1);
     let nodes: Vec<_> = site.floor.node_ids().collect();
     let excess = excess(&site, &trips(&site, &nodes, 1, 60));
     assert!(excess > 0.0 && excess < 3.0, "{excess}");
@@ -107,7 +107,7 @@ fn a_sample_has_lines_that_run_with_the_traffic_though_aisles_alternate_in_step_
 
 #[test]
 fn a_sample_keeps_the_line_through_a_door() {
-    let site = drawn([240, 160], |x, y| x == 120 && y != 77 && y != 3);
+    let site = drawn([340, 200], |x, y| x == 120 && y != 77 && y != 3);
     let ends = (70..85).flat_map(|y| [20, 220].map(|x| site.floor.node_at(x, y).unwrap()));
     for (trip, from) in trips(&site, &ends.collect::<Vec<_>>(), 1, 30) {
         let [found, least] = found_and_least(&site, &trip, from);
@@ -117,7 +117,7 @@ fn a_sample_keeps_the_line_through_a_door() {
 
 #[test]
 fn there_is_no_route_across_a_wall() {
-    let site = drawn([240, 160], |x, _| x == 120);
+    let site = drawn([340, 200], |x, _| x == 120);
     let ends = [20, 220].map(|x| site.floor.node_at(x, 80).unwrap());
     let (trip, from) = trips(&site, &ends, 1, 8).swap_remove(0);
     assert_eq!(route(&site, &trip, from), []);
