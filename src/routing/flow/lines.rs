@@ -3,7 +3,7 @@
 //! The flow evens out what such lines cost, so a search of them all covers the whole rectangle between start and goal
 //! and gains little by it. Each trip has another sample, so all lines are used, and the cheaper ones more.
 
-use super::graph::{Graph, MOVE};
+use super::graph::{Graph, Inlet, MOVE};
 use super::trip::Trip;
 use crate::chance::scramble;
 use crate::floor::{Floor, NodeId};
@@ -20,10 +20,12 @@ const STRIDES: u32 = 4;
 /// But they need be no narrower than this many moves.
 const NARROW: u32 = 8;
 
-/// Tells each inlet of a long line how far it is to the line's twin: the next that runs the same way, begins and ends
-/// level with it, costs the same with no traffic, and is as open to a loaded robot. A line with no twin, such as one
-/// through a door, is always used.
+/// Tells each inlet of a long line how far it is to the line's twin, the next line of the same make. One with no twin,
+/// such as a line through a door or along a wall, is in every sample.
 pub fn pair_up(floor: &Floor, graph: &mut Graph) {
+    if floor.node_count() <= HUGE {
+        return;
+    }
     let mut is_continued = vec![false; graph.inlets.len()];
     let inlets = || floor.node_ids().flat_map(|node| graph.inlets_of(node).map(move |place| (node, place)));
     inlets().filter_map(|(node, place)| graph.before(node, place)).for_each(|(_, place)| is_continued[place] = true);
@@ -33,20 +35,48 @@ pub fn pair_up(floor: &Floor, graph: &mut Graph) {
         // Where lines fork, the first one gets what they share.
         let places: Vec<usize> =
             line.map(|(_, place)| place).take_while(|&place| !std::mem::replace(&mut is_taken[place], true)).collect();
-        if let Some(&first) = places.last().filter(|_| places.len() >= LONG) {
-            let (along, from, to) =
-                (graph.inlets[last].axis(), cell(graph, graph.inlets[first].from()), cell(graph, end));
-            let stores = places.iter().any(|&place| graph.inlets[place].leaves_storage());
-            let cost: u64 = places.iter().map(|&place| u64::from(graph.plain[place])).sum();
-            let is_level =
-                places.iter().all(|&place| cell(graph, graph.inlets[place].from())[1 - along] == to[1 - along]);
-            lines.extend(is_level.then_some(((along, from[along], to[along], stores, cost), to[1 - along], places)));
+        if let Some((make, level)) = Make::of(&places, end, graph) {
+            lines.push((make, level, places));
         }
     }
     lines.sort_unstable();
     for pair in lines.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[0].1 < pair[1].1) {
         let gap = pair[1].1.abs_diff(pair[0].1);
         pair[1].2.iter().for_each(|&place| graph.inlets[place] = graph.inlets[place].with_gap(gap));
+    }
+}
+
+/// What two lines must share for one to stand in for the other.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Make {
+    along: usize,
+    /// Where it begins and ends.
+    span: [i32; 2],
+    /// With no traffic. It tells a line that runs against its aisle.
+    cost: u64,
+    is_under_shelves: bool,
+    /// On each side, how many eighths of its nodes can be entered from there, rounded up.
+    openness: [usize; 2],
+}
+
+impl Make {
+    /// The make of a line, given its inlets from its end backwards, and where it lies across. It has none unless it
+    /// is long and straight.
+    fn of(places: &[usize], end: NodeId, graph: &Graph) -> Option<(Make, i32)> {
+        let inlets = places.iter().map(|&place| graph.inlets[place]);
+        let first = inlets.clone().next_back().filter(|_| places.len() >= LONG)?;
+        let (along, to) = (first.axis(), cell(graph, end));
+        let off = |inlet: Inlet| cell(graph, inlet.from())[1 - along] - to[1 - along];
+        let joining = inlets.clone().flat_map(|inlet| &graph.inlets[graph.inlets_of(inlet.from())]);
+        let joins = |side| joining.clone().filter(|&&other| off(other).signum() == side).count();
+        let make = Make {
+            along,
+            span: [cell(graph, first.from())[along], to[along]],
+            cost: places.iter().map(|&place| u64::from(graph.plain[place])).sum(),
+            is_under_shelves: inlets.clone().any(Inlet::leaves_storage),
+            openness: [-1, 1].map(|side| (8 * joins(side)).div_ceil(places.len())),
+        };
+        inlets.map(off).all(|off| off == 0).then_some((make, to[1 - along]))
     }
 }
 
