@@ -77,8 +77,11 @@ impl Text {
         if text.contains('\0') {
             return Err(file.error("this is not a text file").hint("Save it as UTF-8."));
         }
-        let body = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-        Ok(Text { path: path.into(), body: body.into() })
+        let body = match text.contains('\r') {
+            true => text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into(),
+            false => text.into(),
+        };
+        Ok(Text { path: path.into(), body })
     }
 
     pub fn whole(&self) -> Origin {

@@ -82,7 +82,7 @@ impl Scenario {
     }
 
     fn named(name: &str, toml: &str, base_dir: &Path, overrides: &[String]) -> Result<Scenario, InputError> {
-        let source = Source::parse(Text::decode(Path::new(name), toml.as_bytes())?)?;
+        let source = Source::toml(Text::decode(Path::new(name), toml.as_bytes())?);
         Given { name: name.to_owned(), source, files: Files::beside(base_dir), warnings: Vec::new() }.build(overrides)
     }
 

@@ -1,5 +1,6 @@
 //! A scenario as the user gave it: a file's keys, then overrides. It knows where each value came from.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
@@ -24,25 +25,30 @@ const REPLACES: [(&str, &[&str]); 7] = [
 #[derive(Clone, Debug)]
 pub struct Source {
     text: Text,
-    table: Table,
-    /// Each key that was overridden, with the override as it was typed.
-    overrides: Vec<(String, String)>,
+    /// The keys, unless the text is TOML. That is parsed anew for each use, as its table is tens of times its size.
+    implied: Option<Table>,
+    overrides: Vec<Override>,
+}
+
+#[derive(Clone, Debug)]
+struct Override {
+    key: String,
+    /// Without one, the key is removed.
+    value: Option<Value>,
+    typed: String,
 }
 
 impl Source {
-    pub fn parse(text: Text) -> Result<Source, InputError> {
-        match text.body.parse() {
-            Ok(table) => Ok(Source::implied(text, table)),
-            Err(error) => Err(syntax_error(&text, &error)),
-        }
+    pub fn toml(text: Text) -> Source {
+        Source { text, implied: None, overrides: Vec::new() }
     }
 
     /// The scenario that a file of another format stands for.
     pub fn implied(text: Text, table: Table) -> Source {
-        Source { text, table, overrides: Vec::new() }
+        Source { text, implied: Some(table), overrides: Vec::new() }
     }
 
-    /// Applies one `KEY=VALUE`. The value `none` removes the key.
+    /// Adds one `KEY=VALUE`. The value `none` removes the key.
     pub fn set(&mut self, typed: &str) -> Result<(), InputError> {
         let origin = Origin::Override(typed.to_owned());
         let malformed = || origin.error("expected KEY=VALUE").hint("For example: --set fleet.count=200");
@@ -55,34 +61,32 @@ impl Source {
         if value.is_none() {
             settings::check_key(&key).map_err(|(cause, hint)| origin.error(cause).hint_if(hint))?;
         }
-        let mut root = Value::Table(std::mem::take(&mut self.table));
-        for (_, replaced) in REPLACES.iter().filter(|(by, _)| value.is_some() && within(&key, by)) {
-            for old in replaced.iter().filter(|old| !self.overrides.iter().any(|(key, _)| within(key, old))) {
-                put(&mut root, old, None).map_err(|cause| origin.error(cause))?;
-            }
-        }
-        put(&mut root, &key, value).map_err(|cause| origin.error(cause))?;
-        if let Value::Table(table) = root {
-            self.table = table;
-        }
-        self.overrides.push((key, typed.to_owned()));
+        self.overrides.push(Override { key, value, typed: typed.to_owned() });
         Ok(())
     }
 
     pub fn settings(&self) -> Result<Settings, InputError> {
-        Settings::from_table(self.table.clone())
+        let mut root = Value::Table(match &self.implied {
+            Some(table) => table.clone(),
+            None => self.text.body.parse().map_err(|error| syntax_error(&self.text, &error))?,
+        });
+        for (index, it) in self.overrides.iter().enumerate() {
+            it.apply(&mut root, &self.overrides[..index])
+                .map_err(|cause| Origin::Override(it.typed.clone()).error(cause))?;
+        }
+        Settings::from_value(root)
     }
 
     /// Replaces the keys in an error by the lines or overrides that set them.
     pub fn locate(&self, mut error: InputError) -> InputError {
-        let spans = DeTable::parse(&self.text.body).ok().map(|table| DeValue::Table(table.into_inner()));
+        let spans = LazyCell::new(|| DeTable::parse(&self.text.body).ok().map(|it| DeValue::Table(it.into_inner())));
         for mistake in &mut error.0 {
             let Origin::Key(key, row) = &mistake.origin else { continue };
-            let overridden = self.overrides.iter().rfind(|(set, _)| within(key, set) || within(set, key));
+            let overridden = self.overrides.iter().rfind(|set| within(key, &set.key) || within(&set.key, key));
             let found = spans.as_ref().and_then(|root| offset_of(root, key));
             mistake.origin = match (overridden, found) {
-                (Some((set, typed)), _) if within(key, set) || !found.is_some_and(|(_, exact)| exact) => {
-                    Origin::Override(typed.clone())
+                (Some(set), _) if within(key, &set.key) || !found.is_some_and(|(_, exact)| exact) => {
+                    Origin::Override(set.typed.clone())
                 }
                 (_, found) => {
                     mistake.cause = format!("{}: {}", printable(key), mistake.cause);
@@ -98,6 +102,17 @@ impl Source {
         let opens_alone = value.starts_with("\"\"\"\n") || value.starts_with("'''\n");
         let is_block = value.starts_with("\"\"\"") || value.starts_with("'''");
         self.text.line_of(offset) + row.filter(|_| is_block).map_or(0, |row| row + usize::from(opens_alone))
+    }
+}
+
+impl Override {
+    fn apply(&self, root: &mut Value, earlier: &[Override]) -> Result<(), String> {
+        for (_, replaced) in REPLACES.iter().filter(|(by, _)| self.value.is_some() && within(&self.key, by)) {
+            for old in replaced.iter().filter(|old| !earlier.iter().any(|set| within(&set.key, old))) {
+                put(root, old, None)?;
+            }
+        }
+        put(root, &self.key, self.value.clone())
     }
 }
 

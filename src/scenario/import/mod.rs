@@ -47,7 +47,7 @@ pub fn source(text: Text, findings: &mut Findings) -> Result<Source, InputError>
             let hint = "To run orders from it, name it as orders.file in a scenario.";
             return Err(text.whole().error("this is a table, not a scenario").hint(hint));
         }
-        _ => return Source::parse(text),
+        _ => return Ok(Source::toml(text)),
     };
     Ok(Source::implied(text, table))
 }

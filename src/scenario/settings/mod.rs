@@ -60,12 +60,12 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn from_table(table: toml::Table) -> Result<Settings, InputError> {
-        if let Some(format) = table.get("format").and_then(toml::Value::as_integer).filter(|&n| n > FORMAT as i64) {
+    pub fn from_value(root: toml::Value) -> Result<Settings, InputError> {
+        if let Some(format) = root.get("format").and_then(toml::Value::as_integer).filter(|&n| n > FORMAT as i64) {
             let cause = format!("this file has format {format}, and this release reads up to {FORMAT}");
             return Err(InputError::at("format", cause).hint("Install a newer giveway."));
         }
-        serde_path_to_error::deserialize(toml::Value::Table(table)).map_err(|error| {
+        serde_path_to_error::deserialize(root).map_err(|error| {
             let key = error.path().to_string().replace('[', ".").replace(']', "");
             keys::reword(&key, error.inner().message())
         })
