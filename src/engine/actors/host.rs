@@ -112,6 +112,7 @@ impl Actor for Host {
     }
 }
 
+/// This lets a batch be sent. [`Host::next`] takes it from the mailbox before kameo would call the handler.
 impl Message<Delivery> for Host {
     type Reply = ();
 

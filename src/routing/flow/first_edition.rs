@@ -4,15 +4,13 @@ use super::field::cheapest;
 use super::landmarks;
 use super::sweep::{cost_via, sweep_until};
 use super::trip::Trip;
-use crate::floor::{LaneId, NodeId};
+use crate::floor::LaneId;
 use crate::routing::{Pose, Site};
 
 /// The lanes of the route, as far as there is a way.
 pub fn route(site: &Site, trip: &Trip, from: Pose) -> Vec<LaneId> {
     let (floor, Some(marks)) = (&site.floor, &trip.costs.landmarks) else { return Vec::new() };
-    let from_start = marks.to_go[from.node.index()];
-    let estimate = |node: NodeId| landmarks::least_cost(&from_start, &marks.to_go[node.index()], marks.shift);
-    let to_go = sweep_until(site, trip, Some(from.node), estimate);
+    let to_go = sweep_until(site, trip, Some(from.node), landmarks::least_cost_from(from.node, marks));
     let via = |lane| cost_via(lane, to_go[floor.lane(lane).to.index()], site, trip);
     let best = |node, heading| cheapest(node, heading, site, via).filter(|_| node != trip.goal);
     let onward = |&lane: &LaneId| best(floor.lane(lane).to, Some(floor.lane(lane).bearing));

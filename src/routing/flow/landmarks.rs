@@ -39,9 +39,12 @@ fn survey(site: &Site, lanes: &Arc<[u16]>) -> Landmarks {
     Landmarks { to_go: (0..points.len()).map(packed).collect(), shift }
 }
 
-/// About the least that it costs from a node with the first costs to go to one with the second.
+/// About the least that it costs to get from the start to any node.
 #[inline]
-pub fn least_cost(from: &[i16; 8], to: &[i16; 8], shift: u32) -> Cost {
-    let most = from.iter().zip(to).fold(0, |most, (from, to)| most.max(from - to));
-    (most as Cost) << shift
+pub fn least_cost_from(start: NodeId, marks: &Landmarks) -> impl Fn(NodeId) -> Cost {
+    let from_start = marks.to_go[start.index()];
+    move |node| {
+        let most = from_start.iter().zip(&marks.to_go[node.index()]).fold(0, |most, (from, to)| most.max(from - to));
+        (most as Cost) << marks.shift
+    }
 }

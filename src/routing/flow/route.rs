@@ -66,8 +66,7 @@ impl Search {
     fn run(&mut self, site: &Site, trip: &Trip, from: Pose, least_gaps: impl Fn(NodeId) -> [u32; 2]) -> Option<Step> {
         self.clear();
         let (graph, marks, start) = (site.graph(), trip.costs.landmarks.as_deref()?, from.node);
-        let from_start = marks.to_go[start.index()];
-        let estimate = |node: NodeId| landmarks::least_cost(&from_start, &marks.to_go[node.index()], marks.shift);
+        let estimate = landmarks::least_cost_from(start, marks);
         let lanes = (&graph.inlets[..], &trip.costs.lanes[..]);
         // A leap would miss the toll of a shunned node.
         let leaps = graph.leaps.as_ref().zip(trip.costs.leaps.as_deref()).filter(|_| trip.shunned.is_empty());
