@@ -27,8 +27,6 @@
 
 mod time;
 
-mod cache;
-
 mod chance;
 
 mod floor;
@@ -37,9 +35,19 @@ mod setup;
 
 mod protocol;
 
+mod site;
+
+mod radio;
+
 mod routing;
 
+mod motion;
+
+mod passage;
+
 mod policy;
+
+mod dispatch;
 
 mod agents;
 

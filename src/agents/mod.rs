@@ -4,29 +4,41 @@
 
 mod arbiter;
 mod dispatcher;
-mod link;
-mod node;
 mod robot;
 mod station;
-mod sync;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::cache::{Stage, Whereabouts};
-use crate::policy::Warden;
+use crate::passage::{Gate, ZoneGate};
+use crate::policy::{self, AnyPolicy};
 use crate::protocol::{Address, Envelope, Message, Outbox};
-use crate::routing::Site;
-use crate::setup::RobotId;
+use crate::setup::{RobotId, Setup};
+use crate::site::Site;
+
+/// All that the agents of one run are made from.
+pub struct Blueprint {
+    pub site: Site,
+    policy: Box<dyn AnyPolicy>,
+}
+
+impl Blueprint {
+    pub fn new(setup: &Arc<Setup>) -> Blueprint {
+        let site = Site::new(setup);
+        let listing = policy::named(setup.traffic.policy).expect("a scenario names only listed policies");
+        Blueprint { policy: (listing.start)(&site), site }
+    }
+}
 
 /// Any agent. Both engines drive these, and nothing else.
 #[derive(Clone, Debug)]
 pub enum Agent {
     Robot(Box<robot::Robot>),
-    Node(node::Node),
+    Node(Gate),
     /// Nodes that share an owner.
-    Zone(Box<Warden>),
+    Zone(Box<ZoneGate>),
     Station(Box<station::Station>),
     Dispatcher(Box<dispatcher::Dispatcher>),
     Arbiter(Box<arbiter::Arbiter>),
@@ -34,56 +46,52 @@ pub enum Agent {
 
 impl Agent {
     /// The agent at an address, as it is at the start.
-    pub fn new(address: Address, site: &Site) -> Agent {
+    pub fn new(address: Address, blueprint: &Blueprint) -> Agent {
+        let (site, policy) = (&blueprint.site, &*blueprint.policy);
         match address {
-            Address::Robot(robot) => Agent::Robot(Box::new(robot::Robot::new(robot, site))),
+            Address::Robot(robot) => Agent::Robot(Box::new(robot::Robot::new(robot, policy, site))),
             Address::Node(node) => match site.floor.keeper(node) {
-                Some(zone) => Agent::Zone(Box::new(Warden::new(zone, site))),
-                None => Agent::Node(node::Node::new(node, site)),
+                Some(zone) => Agent::Zone(Box::new(ZoneGate::new(zone, |node| policy.node(node), site))),
+                None => Agent::Node(Gate::new(site.first_on(node), policy.node(node))),
             },
             Address::Station(node) => Agent::Station(Box::new(station::Station::new(node, site))),
-            Address::Dispatcher => Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(site))),
+            Address::Dispatcher => Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(policy, site))),
             Address::Arbiter | Address::Pilot(_) | Address::Clock => {
-                Agent::Arbiter(Box::new(arbiter::Arbiter::new(site)))
+                Agent::Arbiter(Box::new(arbiter::Arbiter::new(policy, site)))
             }
         }
     }
 
     /// Those that have to be told that the run starts. The others begin with their first message.
     pub fn starters(site: &Site) -> impl Iterator<Item = Address> + use<> {
-        (0..site.setup.robots.len() as u32).map(|robot| Address::Robot(RobotId(robot))).chain([Address::Dispatcher])
-    }
-
-    /// Hints to the cache that the agent's turn is near.
-    #[inline]
-    pub fn fetch(&self, stage: Stage, site: &Site) {
-        if let Agent::Robot(robot) = self {
-            robot.fetch(stage, site);
-        }
-    }
-
-    /// Where its state lies, if not within itself.
-    pub fn whereabouts(&self) -> Whereabouts {
-        if let Agent::Robot(robot) = self { Whereabouts::around(&**robot, 0) } else { Whereabouts::default() }
+        (0..site.robots().len() as u32).map(|robot| Address::Robot(RobotId(robot))).chain([Address::Dispatcher])
     }
 
     /// Handles all that is due for this agent in one round.
     #[inline]
     pub fn receive<'a>(&mut self, batch: impl ExactSizeIterator<Item = &'a Envelope>, site: &Site, out: &mut Outbox) {
         match self {
-            Agent::Robot(robot) => in_turn(batch, |envelope| robot.handle(envelope, site, out)),
-            Agent::Node(node) => in_turn(batch, |envelope| node.handle(envelope, site, out)),
-            Agent::Zone(warden) => in_turn(batch, |envelope| warden.handle(envelope, site, out)),
+            Agent::Robot(robot) => in_turn(batch, out, |envelope, out| robot.handle(envelope, site, out)),
+            Agent::Node(node) => in_turn(batch, out, |envelope, out| node.handle(envelope, site, out)),
+            Agent::Zone(zone) => in_turn(batch, out, |envelope, out| zone.handle(envelope, site, out)),
             Agent::Station(station) => station.receive(batch, site, out),
             Agent::Dispatcher(dispatcher) => dispatcher.receive(batch, site, out),
-            Agent::Arbiter(arbiter) => in_turn(batch, |envelope| arbiter.handle(envelope, site, out)),
+            Agent::Arbiter(arbiter) => in_turn(batch, out, |envelope, out| arbiter.handle(envelope, site, out)),
         }
     }
 }
 
 /// Claims that arrive together are served by priority, and after all else: a release or a grant may settle them.
 #[inline]
-fn in_turn<'a>(batch: impl ExactSizeIterator<Item = &'a Envelope>, mut handle: impl FnMut(&Envelope)) {
+fn in_turn<'a>(
+    batch: impl ExactSizeIterator<Item = &'a Envelope>,
+    out: &mut Outbox,
+    mut reply: impl FnMut(&Envelope, &mut Outbox),
+) {
+    let mut handle = |envelope| {
+        out.reply_to(envelope);
+        reply(envelope, out);
+    };
     let is_alone = batch.len() == 1;
     let mut claims: SmallVec<[_; 4]> = SmallVec::new();
     for envelope in batch {

@@ -1,10 +1,10 @@
 //! A picking station or a charger: it admits robots, ends their stops, and marks them as top priority meanwhile.
 
-use super::link::Link;
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, Priority, StopKind, TaskId, Timer};
-use crate::routing::Site;
+use crate::radio::Link;
 use crate::setup::RobotId;
+use crate::site::Site;
 use crate::time::Time;
 
 /// One station.
@@ -16,8 +16,6 @@ pub struct Station {
     admitted: usize,
     /// How many robots can queue here and block nobody.
     room: u64,
-    /// The time from one pick's start to the next one's, with a full queue.
-    cycle: Time,
     docked: Option<Docked>,
     link: Link,
 }
@@ -41,17 +39,8 @@ struct Docked {
 
 impl Station {
     pub fn new(node: NodeId, site: &Site) -> Station {
-        let change = site.move_time.max(site.gap) + site.setup.fleet.turn_time / 2 + site.radio_trip * 2;
         let room = queue_lane(&site.floor, node);
-        Station {
-            node,
-            line: Vec::new(),
-            admitted: 0,
-            room,
-            cycle: site.pick_time() + change,
-            docked: None,
-            link: Link::default(),
-        }
+        Station { node, line: Vec::new(), admitted: 0, room, docked: None, link: Link::default() }
     }
 
     /// It hears all who book at once before it admits any.
@@ -88,7 +77,7 @@ impl Station {
     /// Until then it waits under its shelf, where it blocks nobody, so no crowd walls in the robot that has to leave.
     fn admit(&mut self, site: &Site, out: &mut Outbox) {
         while let Some(&next) = self.line.get(self.admitted)
-            && self.has_room_at(out.now + next.travel, out.now)
+            && self.has_room_at(out.now + next.travel, out.now, site)
         {
             self.line[self.admitted].due = out.now + next.travel;
             self.admitted += 1;
@@ -97,16 +86,24 @@ impl Station {
     }
 
     /// Whether one more robot could arrive then, with the queue lane still holding it and all who come after.
-    fn has_room_at(&self, arrival: Time, now: Time) -> bool {
+    fn has_room_at(&self, arrival: Time, now: Time, site: &Site) -> bool {
+        let cycle = self.cycle(site);
         let mut arrivals: Vec<Time> = self.line[..self.admitted].iter().map(|booking| booking.due.max(now)).collect();
         arrivals.push(arrival);
         arrivals.sort_unstable();
         let mut free = now;
         arrivals.into_iter().all(|due| {
             let wait = free - due;
-            free = free.max(due) + self.cycle;
-            due < arrival || wait <= self.cycle * self.room
+            free = free.max(due) + cycle;
+            due < arrival || wait <= cycle * self.room
         })
+    }
+
+    /// The time from one pick's start to the next one's, with a full queue.
+    fn cycle(&self, site: &Site) -> Time {
+        let roads = site.typical_roads();
+        let change = roads.move_time.max(roads.gap) + roads.fleet.turn_time / 2;
+        site.pick_time() + change + self.link.delay.round_trip(site) * 2
     }
 
     fn strike(&mut self, robot: RobotId) {

@@ -1,7 +1,7 @@
 //! From a stuck run to its cause: `explain`, `trace` and `shrink`.
 //!
 //! A run is deterministic, so whatever its folder does not hold is got by repeating it and checking the digest.
-//! This module imports `scenario`, `record` and `engine`, and no policy or agent.
+//! This module imports `scenario`, `record` and `engine`, and the list of policies, but no agent.
 
 mod explain;
 mod knots;

@@ -8,21 +8,18 @@ use super::Failure;
 use super::calendar::Calendar;
 use super::network::Network;
 use super::round::{Round, Seats};
-use crate::agents::Agent;
+use crate::agents::{Agent, Blueprint};
 use crate::protocol::{Address, Envelope, Message, MessageId, Observer, Outbox};
-use crate::routing::Site;
-use crate::setup::FaultKind;
+use crate::setup::{FaultKind, Setup};
 use crate::time::Time;
 
 /// An instant may have this many rounds, and as many again for each robot and each of its goals.
 const ROUNDS: [u64; 2] = [100_000, 100];
 
-/// The observer is told of facts this many ahead.
-const AHEAD: usize = 6;
-
 /// Owns the time and the undelivered messages. Both engines drive this.
 pub struct Clock<O> {
-    pub site: Arc<Site>,
+    pub blueprint: Arc<Blueprint>,
+    setup: Arc<Setup>,
     pub seats: Seats,
     pub observer: O,
     now: Time,
@@ -36,10 +33,12 @@ pub struct Clock<O> {
 }
 
 impl<O: Observer> Clock<O> {
-    pub fn new(site: Arc<Site>, observer: O) -> Clock<O> {
-        let network = Network::new(&site);
+    pub fn new(setup: &Arc<Setup>, observer: O) -> Clock<O> {
+        let blueprint = Arc::new(Blueprint::new(setup));
+        let site = &blueprint.site;
+        let network = Network::new(setup, Seats::new(site));
         let mut clock = Clock {
-            seats: Seats::new(&site),
+            seats: Seats::new(site),
             observer,
             now: Time::ZERO,
             rounds: 0,
@@ -48,10 +47,11 @@ impl<O: Observer> Clock<O> {
             calendar: Calendar::default(),
             ideal: network.is_ideal(),
             network,
-            site: Arc::clone(&site),
+            blueprint: Arc::clone(&blueprint),
+            setup: Arc::clone(setup),
         };
         let mut out = Outbox::default();
-        for fault in &site.setup.faults {
+        for fault in &setup.faults {
             let to = match fault.kind {
                 FaultKind::RobotStops(robot) => Address::Robot(robot),
                 FaultKind::NodeBlocked(node) => Address::Node(node),
@@ -62,7 +62,7 @@ impl<O: Observer> Clock<O> {
                 out.notify(until, to, Message::Fault { begins: false });
             }
         }
-        Agent::starters(&site).for_each(|to| out.notify(Time::ZERO, to, Message::Start));
+        Agent::starters(site).for_each(|to| out.notify(Time::ZERO, to, Message::Start));
         clock.collect(&mut out);
         clock
     }
@@ -78,10 +78,10 @@ impl<O: Observer> Clock<O> {
             self.calendar.pop_into(&mut self.next);
         }
         self.rounds += 1;
-        let robots = self.site.setup.robots.len();
-        if self.rounds > ROUNDS[0] + ROUNDS[1] * (robots as u64 + self.site.goals_before(robots)) {
+        let robots = self.setup.robots.len();
+        if self.rounds > ROUNDS[0] + ROUNDS[1] * (robots as u64 + self.blueprint.site.goals_before(robots)) {
             return Err(Failure::EndlessInstant {
-                agent: self.next[0].to.name(&self.site.setup),
+                agent: self.next[0].to.name(&self.setup),
                 time: self.now.to_string(),
             });
         }
@@ -97,11 +97,7 @@ impl<O: Observer> Clock<O> {
 
     /// Takes all that the agents said in a round. Each message passes through the network model.
     pub fn collect(&mut self, out: &mut Outbox) {
-        out.facts.iter().take(AHEAD).for_each(|fact| self.observer.foresee(fact));
-        for (place, &fact) in out.facts.iter().enumerate() {
-            if let Some(coming) = out.facts.get(place + AHEAD) {
-                self.observer.foresee(coming);
-            }
+        for &fact in &out.facts {
             if !self.ideal {
                 self.network.observe(self.now, &fact);
             }
@@ -134,7 +130,7 @@ impl<O: Observer> Clock<O> {
     }
 
     pub fn panic_in(&self, agent: Address, message: String) -> Failure {
-        Failure::Panic { agent: self.seats.owner(agent).name(&self.site.setup), time: self.now.to_string(), message }
+        Failure::Panic { agent: self.seats.owner(agent).name(&self.setup), time: self.now.to_string(), message }
     }
 
     fn post(&mut self, envelope: Envelope, due: Option<Time>) {
@@ -148,7 +144,7 @@ impl<O: Observer> Clock<O> {
 
     /// Messages are `debug` events, and timers `trace` events.
     fn log(&self, Envelope { id, cause, from, to, message, .. }: &Envelope) {
-        let setup = &self.site.setup;
+        let setup = &self.setup;
         let (time, actor, id, cause) = (self.now.seconds(), to.name(setup), id.0, cause.0);
         let details = message.details(setup).into_iter().map(|(key, value)| format!(" {key}={value}"));
         let text = message.kind().to_owned() + &details.collect::<String>();

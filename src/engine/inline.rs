@@ -2,13 +2,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::cache::fetch;
 use super::clock::Clock;
 use super::round::{Batch, Round};
 use super::{Failure, panic_message};
 use crate::agents::Agent;
-use crate::cache::{Stage, fetch};
 use crate::protocol::{Address, Observer, Outbox};
-use crate::routing::Site;
 
 pub fn run<O: Observer>(mut clock: Clock<O>) -> (O, Result<(), Failure>) {
     let result = drive(&mut clock);
@@ -20,13 +19,13 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
     let (mut round, mut out, mut serving) = (Round::default(), Outbox::default(), Address::Clock);
     while clock.next_round(&mut round)? {
         out.now = round.now;
-        let (site, seats) = (&*clock.site, &clock.seats);
+        let (blueprint, seats) = (&*clock.blueprint, &clock.seats);
         let deliver = AssertUnwindSafe(|| {
             for batch in round.batches() {
-                fetch_ahead(&round, &batch, &agents, site);
+                fetch_ahead(&round, &batch, &agents);
                 serving = round.receiver(&batch);
-                let agent = agents[batch.seat].get_or_insert_with(|| Agent::new(seats.owner(serving), site));
-                agent.receive(round.messages(&batch), site, &mut out);
+                let agent = agents[batch.seat].get_or_insert_with(|| Agent::new(seats.owner(serving), blueprint));
+                agent.receive(round.messages(&batch), &blueprint.site, &mut out);
             }
         });
         catch_unwind(deliver).map_err(|payload| clock.panic_in(serving, panic_message(&*payload)))?;
@@ -36,14 +35,12 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
 }
 
 #[inline]
-fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>], site: &Site) {
+fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>]) {
     if let Some(seat) = round.seat_after(batch, 8) {
         fetch(&agents[seat]);
         round.fetch_after(batch, 8);
     }
-    for (ahead, stage) in [(5, Stage::State), (3, Stage::Route), (1, Stage::Lanes)] {
-        if let Some(agent) = round.seat_after(batch, ahead).and_then(|seat| agents[seat].as_ref()) {
-            agent.fetch(stage, site);
-        }
+    if let Some(Some(Agent::Robot(robot))) = round.seat_after(batch, 4).map(|seat| &agents[seat]) {
+        fetch(&**robot);
     }
 }

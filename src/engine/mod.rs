@@ -3,6 +3,7 @@
 //! This is the only place with tokio or kameo. It holds no traffic logic, and imports `agents` and all above it.
 
 mod actors;
+mod cache;
 mod calendar;
 mod clock;
 mod inline;
@@ -18,7 +19,6 @@ use serde::Serialize;
 
 use self::clock::Clock;
 use crate::protocol::Observer;
-use crate::routing::Site;
 use crate::setup::Setup;
 
 /// What carries the agents. The result is the same under both.
@@ -69,7 +69,7 @@ pub enum Failure {
 
 /// Runs until the observer says stop or nothing is pending, and hands the observer back.
 pub fn run<O: Observer>(setup: &Arc<Setup>, options: Options, observer: O) -> (O, Result<(), Failure>) {
-    let clock = Clock::new(Arc::new(Site::new(setup)), observer);
+    let clock = Clock::new(setup, observer);
     match options.engine {
         Engine::Actors => actors::run(clock, options.threads_for(setup)),
         Engine::Inline => inline::run(clock),

@@ -10,14 +10,13 @@ use super::server::Server;
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
 use crate::protocol::{Address, Envelope, Fact};
-use crate::routing::Site;
-use crate::setup::{FaultKind, RobotId};
+use crate::setup::{FaultKind, RobotId, Setup};
 use crate::time::Time;
 
 /// The radio, the queues at the arbiters, and their outages.
 #[derive(Debug)]
 pub struct Network {
-    site: Arc<Site>,
+    setup: Arc<Setup>,
     seats: Seats,
     chance: Chance,
     servers: FxHashMap<Address, Server>,
@@ -29,8 +28,7 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(site: &Arc<Site>) -> Network {
-        let (setup, seats) = (&site.setup, Seats::new(site));
+    pub fn new(setup: &Arc<Setup>, seats: Seats) -> Network {
         let mut outages: FxHashMap<Address, Vec<_>> = FxHashMap::default();
         for fault in &setup.faults {
             let down = match fault.kind {
@@ -48,7 +46,7 @@ impl Network {
             starts.filter_map(|(id, it)| Some((id, (*spot_of_node.get(&it.start)?, Time::ZERO)))).collect();
         let chance = Chance::new(setup.seed, Purpose::Network, 0);
         Network {
-            site: Arc::clone(site),
+            setup: Arc::clone(setup),
             seats,
             chance,
             servers: FxHashMap::default(),
@@ -60,18 +58,16 @@ impl Network {
 
     /// Whether every message arrives at once.
     pub fn is_ideal(&self) -> bool {
-        let network = &self.site.setup.network;
-        !self.site.disorderly && network.latency == Time::ZERO && network.service_time == Time::ZERO
+        let network = &self.setup.network;
+        !self.setup.reorders_messages() && network.latency == Time::ZERO && network.service_time == Time::ZERO
     }
 
     /// Follows robots into and out of dead spots.
     pub fn observe(&mut self, now: Time, fact: &Fact) {
         let &Fact::Departed { robot, lane, .. } = fact else { return };
-        match self.spot_of_node.get(&self.site.floor.lane(lane).to) {
+        match self.spot_of_node.get(&self.setup.floor.lane(lane).to) {
             Some(&spot) if self.spot_of_robot.get(&robot).is_some_and(|it| it.0 == spot) => {}
-            Some(&spot) => {
-                _ = self.spot_of_robot.insert(robot, (spot, now + self.site.setup.network.dead_spots[spot].gap))
-            }
+            Some(&spot) => _ = self.spot_of_robot.insert(robot, (spot, now + self.setup.network.dead_spots[spot].gap)),
             None => _ = self.spot_of_robot.remove(&robot),
         }
     }
@@ -81,7 +77,7 @@ impl Network {
         let ((Address::Robot(robot), _) | (_, Address::Robot(robot))) = (envelope.from, envelope.to) else {
             return self.held_until(envelope.to, now).into_iter().collect();
         };
-        let duplication = self.site.setup.network.duplication;
+        let duplication = self.setup.network.duplication;
         let copies = if duplication > 0.0 && self.chance.share() < duplication { 2 } else { 1 };
         (0..copies).filter_map(|_| self.transmit(robot, envelope.to, now)).collect()
     }
@@ -99,7 +95,7 @@ impl Network {
     }
 
     fn transmit(&mut self, robot: RobotId, to: Address, now: Time) -> Option<Time> {
-        let network = &self.site.setup.network;
+        let network = &self.setup.network;
         let spot =
             self.spot_of_robot.get(&robot).map(|&(spot, silent_until)| (&network.dead_spots[spot], silent_until));
         let mut is_lost = |loss: f64| loss > 0.0 && self.chance.share() < loss;

@@ -1,12 +1,10 @@
 //! One round: all messages that are due now, as one batch for each actor.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use crate::cache::fetch;
-use crate::floor::Floor;
+use super::cache::fetch;
 use crate::protocol::{Address, Envelope};
-use crate::routing::Site;
+use crate::site::{Site, Topology};
 use crate::time::Time;
 
 /// Says which actor owns each address, and numbers the actors.
@@ -14,18 +12,15 @@ use crate::time::Time;
 pub struct Seats {
     robots: u32,
     nodes: u32,
-    centralized: bool,
-    /// The floor, if it has zones.
-    zoned: Option<Arc<Floor>>,
+    topology: Topology,
 }
 
 impl Seats {
     pub fn new(site: &Site) -> Seats {
         Seats {
-            robots: site.setup.robots.len() as u32,
+            robots: site.robots().len() as u32,
             nodes: site.floor.node_count() as u32,
-            centralized: site.centralized,
-            zoned: (!site.floor.zones().is_empty()).then(|| Arc::clone(&site.floor)),
+            topology: site.topology.clone(),
         }
     }
 
@@ -34,11 +29,7 @@ impl Seats {
     }
 
     pub fn owner(&self, address: Address) -> Address {
-        match address {
-            Address::Node(_) | Address::Pilot(_) if self.centralized => Address::Arbiter,
-            Address::Node(node) => Address::Node(self.zoned.as_ref().map_or(node, |floor| floor.owner(node))),
-            _ => address,
-        }
+        self.topology.owner(address)
     }
 
     pub fn of(&self, address: Address) -> u32 {

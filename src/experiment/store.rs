@@ -11,6 +11,7 @@ use super::manifest::{FORMAT, Manifest};
 use super::row::Row;
 use super::{ExperimentError, Kind, Plan, Request, Result, changes, refuse};
 use crate::record::WriteError;
+use crate::setup::NEWEST_EDITION;
 
 const MANIFEST: &str = "experiment.json";
 const LOCKS: &str = ".locks";
@@ -43,22 +44,27 @@ impl Store {
         }
     }
 
-    /// An experiment whose scenarios name no edition is of scenario format 1. Its commands have to say so now.
-    fn migrated(mut self) -> Store {
+    /// The override that keeps the experiment under its own edition, if that is not the newest.
+    fn older_format(&self) -> Option<String> {
         let first = self.manifest.grids[0].points().swap_remove(0);
-        let table = fs::read_to_string(self.scenario(&first.id)).ok().and_then(|text| text.parse::<toml::Table>().ok());
-        let names_none = table.is_some_and(|table| table.get("traffic").is_some_and(|it| it.get("edition").is_none()));
-        if names_none && !self.manifest.set.iter().any(|set| set == FORMAT_1) {
-            self.manifest.set.insert(0, FORMAT_1.to_owned());
+        let table: toml::Table = fs::read_to_string(self.scenario(&first.id)).ok()?.parse().ok()?;
+        // Format 1 had no key for its edition.
+        let edition = table.get("traffic")?.get("edition").map_or(Some(1), toml::Value::as_integer)?;
+        (edition < NEWEST_EDITION as i64).then(|| format!("format={edition}"))
+    }
+
+    /// The commands of an experiment of an older edition have to name its format now, as the default has moved on.
+    fn migrated(mut self) -> Store {
+        if let Some(format) = self.older_format().filter(|format| !self.manifest.set.contains(format)) {
+            self.manifest.set.insert(0, format);
         }
         self
     }
 
-    /// The request as this folder needs it, if that differs: an experiment of format 1 goes on under edition 1.
+    /// The request as this folder needs it, if that differs: an experiment goes on under its own edition.
     pub fn continuation(path: &Path, request: &Request) -> Option<Request> {
-        let is_of_format_1 = |set: &[String]| set.iter().any(|set| set == FORMAT_1);
-        let differs = !is_of_format_1(&request.set) && is_of_format_1(&Store::open(path).ok()?.manifest.set);
-        differs.then(|| Request { set: [&[FORMAT_1.to_owned()], &request.set[..]].concat(), ..request.clone() })
+        let format = Store::open(path).ok()?.older_format().filter(|format| !request.set.contains(format))?;
+        Some(Request { set: [&[format], &request.set[..]].concat(), ..request.clone() })
     }
 
     /// The folder as it stands, if it exists and the plan may be added to it. Nothing is written.

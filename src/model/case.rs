@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::numbers::MOST_ROBOTS;
 use crate::floor::{Floor, NodeId};
 use crate::protocol::Message;
-use crate::routing::Site;
 use crate::setup::{Fleet, Network, RobotSetup, Setup, Traffic, Work};
 use crate::time::Time;
 
@@ -17,7 +16,7 @@ pub struct Case {
     pub floor: &'static str,
     /// A word for each robot, the highest priority first: its start, and then its goals.
     pub robots: String,
-    /// Whether the radio can lose messages. If not, the agents know it, and resend nothing.
+    /// Whether the radio loses messages. If not, it only doubles them. The agents are not told which.
     pub lossy: bool,
     /// How many messages may be lost or doubled, in all.
     pub faults: usize,
@@ -41,7 +40,7 @@ impl Case {
         self.floor.chars().filter(char::is_ascii_lowercase).collect()
     }
 
-    pub fn site(&self) -> Site {
+    pub fn setup(&self) -> Arc<Setup> {
         let (letters, plain) = (self.letters(), self.floor.replace(|it: char| it.is_ascii_lowercase(), "."));
         let node = |letter| NodeId(letters.iter().position(|&it| it == letter).unwrap() as u32);
         let robot = |(number, word): (usize, &str)| {
@@ -57,8 +56,7 @@ impl Case {
         };
         let robots: Vec<_> = self.robots.split(' ').enumerate().map(robot).collect();
         assert!(robots.len() <= MOST_ROBOTS);
-        let loss = if self.lossy { 0.1 } else { 0.0 };
-        Site::new(&Arc::new(Setup {
+        Arc::new(Setup {
             seed: 1,
             duration: None,
             floor: Arc::new(Floor::picture(&plain)),
@@ -67,9 +65,9 @@ impl Case {
             battery: None,
             work: Work::None,
             traffic: Traffic { lookahead: self.lookahead, ..Traffic::default() },
-            network: Network { latency: Time::SECOND / 50, loss, duplication: 0.1, ..Network::default() },
+            network: Network::default(),
             faults: Vec::new(),
-        }))
+        })
     }
 
     /// This case from every solvable start of so many robots, each of which has one goal or none.
@@ -98,8 +96,8 @@ impl Case {
 
     /// Whether any order of moves takes all robots to their goals. It knows nothing of the policy.
     pub fn is_solvable(&self) -> bool {
-        let site = self.site();
-        let (floor, robots) = (&site.floor, &site.setup.robots);
+        let setup = self.setup();
+        let (floor, robots) = (&setup.floor, &setup.robots);
         let reach = |robot: usize, node: NodeId, done: usize| {
             (node, done + robots[robot].goals[done..].iter().take_while(|&&goal| goal == node).count())
         };

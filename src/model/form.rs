@@ -9,8 +9,8 @@ use crate::agents::Agent;
 use crate::chance::Chance;
 use crate::floor::NodeId;
 use crate::protocol::{Address, Chain, Claim, Envelope, Message, Priority, Ticket, Timer};
-use crate::routing::Site;
 use crate::setup::RobotId;
+use crate::site::Site;
 use crate::time::Time;
 
 /// Every message is handled at this instant. Any other time is either long past or [`SOON`].
@@ -173,10 +173,10 @@ impl Canonical for Chain {
 
 impl Canonical for Claim {
     fn visit(&mut self, form: &mut Form) {
-        let Claim { robot, ticket, chain, manner, from, next } = self;
+        let Claim { robot, ticket, chain, manner, from, next, wants_receipt } = self;
         form.ticket(*robot, ticket);
         chain.visit(form);
-        form.keep(&(robot, manner, from, next));
+        form.keep(&(robot, manner, from, next, wants_receipt));
     }
 }
 
@@ -192,9 +192,10 @@ impl Canonical for Agent {
 
 impl Canonical for Envelope {
     fn visit(&mut self, form: &mut Form) {
-        // The ids and the time of sending are for the record.
-        let Envelope { id: _, cause: _, sent: _, from, to, message } = self;
-        form.keep(&(*from, *to, message.kind_index()));
+        // The ids are for the record, and no message takes any time.
+        let Envelope { id: _, cause: _, sent, from, to, message } = self;
+        *sent = NOW;
+        form.keep(&(*from, *to, message.kind()));
         let ((Address::Robot(own), _) | (_, Address::Robot(own))) = (*from, *to) else {
             panic!("outside the model: {self:?}")
         };

@@ -12,10 +12,9 @@ use rustc_hash::FxHashMap;
 use super::case::Case;
 use super::form::{Canonical, Form, Moment, NOW};
 use super::numbers::Numbers;
-use crate::agents::Agent;
+use crate::agents::{Agent, Blueprint};
 use crate::chance::{Chance, Purpose};
 use crate::protocol::{Address, Envelope, Message, MessageId, Outbox, Timer};
-use crate::routing::Site;
 
 /// Four draws, in twelfths, that give every outcome of a tie among two, three or four lanes.
 const DRAWS: [&[usize]; 4] = [&[0, 1, 2], &[4, 5], &[6, 7], &[9, 10, 11]];
@@ -56,7 +55,7 @@ pub struct Reaction {
 pub type Reactions = Result<Rc<[Reaction]>, String>;
 
 pub struct Parts {
-    pub site: Site,
+    pub blueprint: Blueprint,
     pub all: Vec<Part>,
     tamper: fn(&mut Message),
     ids: FxHashMap<Vec<u8>, PartId>,
@@ -67,14 +66,15 @@ pub struct Parts {
 
 impl Parts {
     pub fn new(case: &Case) -> Parts {
-        let site = case.site();
+        let blueprint = Blueprint::new(&case.setup());
+        let site = &blueprint.site;
         assert!(site.floor.node_ids().all(|node| site.floor.lanes_from(node).len() <= DRAWS.len()));
         let (ids, reactions, renumbered, streams) = Default::default();
-        Parts { site, all: Vec::new(), tamper: case.tamper, ids, reactions, renumbered, streams }
+        Parts { blueprint, all: Vec::new(), tamper: case.tamper, ids, reactions, renumbered, streams }
     }
 
     pub fn new_agent(&mut self, address: Address) -> PartId {
-        self.store(Body::Agent(address, Agent::new(address, &self.site), Vec::new()))
+        self.store(Body::Agent(address, Agent::new(address, &self.blueprint), Vec::new()))
     }
 
     /// A message to a robot that does not go by radio.
@@ -94,7 +94,7 @@ impl Parts {
             return known;
         }
         let mut body = self.all[part as usize].body.clone();
-        body.visit(&mut Form { ranks: Some(ranks), ..Form::new(&self.site) });
+        body.visit(&mut Form { ranks: Some(ranks), ..Form::new(&self.blueprint.site) });
         let id = self.store(body);
         self.renumbered.insert((part, ranks), id);
         id
@@ -142,11 +142,11 @@ impl Parts {
         };
         let (mut stream, mut out) = (moment.chance.clone()?, Outbox::default());
         timers.retain(|&timer| Some(timer) != moment.rings);
-        agent.visit(&mut Form { moment, ..Form::new(&self.site) });
+        agent.visit(&mut Form { moment, ..Form::new(&self.blueprint.site) });
         out.now = NOW;
-        agent.receive(once(envelope), &self.site, &mut out);
+        agent.receive(once(envelope), &self.blueprint.site, &mut out);
 
-        let mut after = Form::new(&self.site);
+        let mut after = Form::new(&self.blueprint.site);
         after.moment.chance = Some(stream.clone());
         agent.visit(&mut after);
         if let Some(left) = after.chance {
@@ -183,7 +183,7 @@ impl Parts {
     }
 
     fn store(&mut self, mut body: Body) -> PartId {
-        let mut form = Form::new(&self.site);
+        let mut form = Form::new(&self.blueprint.site);
         body.visit(&mut form);
         let Form { key, uses, remembers, ground, has_work, can_run_out, .. } = form;
         if let Some(&known) = self.ids.get(&key.0) {
@@ -195,7 +195,7 @@ impl Parts {
         };
         let seat = match address {
             Address::Robot(robot) => robot.index(),
-            Address::Node(node) => self.site.setup.robots.len() + node.index(),
+            Address::Node(node) => self.blueprint.site.robots().len() + node.index(),
             other => panic!("outside the model: {other:?}"),
         };
         let timers = timers.into_iter().map(|timer| self.notice(address, Message::Timer(timer))).collect();

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::case::Case;
 use super::trace::Trace;
-use super::world::{State, Step, World};
+use super::world::{State, Transition, World};
 
 /// What is wrong with a state.
 #[derive(Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ pub fn check(case: &Case) -> Result<Vec<usize>, Finding> {
     let mut world = World::new(case);
     let states: IndexSet<_, _> = world.starts().into_iter().collect();
     let origins = vec![None; states.len()];
-    let mut search = Search { world, states, origins, edges: Vec::new(), faults: 0 };
+    let mut search = Exploration { world, states, origins, edges: Vec::new(), faults: 0 };
     // Each state is first found by a way with the fewest faults, which leaves it the most to spend. So the
     // faults left need not be part of it.
     let (mut counts, mut layer) = (Vec::new(), 0..0);
@@ -56,17 +56,17 @@ pub fn check(case: &Case) -> Result<Vec<usize>, Finding> {
     Ok(counts)
 }
 
-struct Search {
+struct Exploration {
     world: World,
     states: IndexSet<State, FxBuildHasher>,
     /// How each state was first reached.
-    origins: Vec<Option<(u32, Step)>>,
+    origins: Vec<Option<(u32, Transition)>>,
     /// The steps of a sound and prompt radio, each as the state after and the state before.
     edges: Vec<(u32, u32)>,
     faults: usize,
 }
 
-impl Search {
+impl Exploration {
     /// Finds all that follows, with no further fault, from the states from this one on.
     fn spread(&mut self, mut from: usize) -> Result<(), Finding> {
         while from < self.states.len() {
@@ -81,12 +81,12 @@ impl Search {
         Ok(())
     }
 
-    fn take(&mut self, from: usize, step: Step) -> Result<(), Finding> {
+    fn take(&mut self, from: usize, step: Transition) -> Result<(), Finding> {
         // A way to finish must not count on a fault, or on a message being late.
         let is_prompt = match step {
-            Step::Deliver(_) => true,
-            Step::Ring(_) => self.world.under_way(&self.states[from]).is_empty(),
-            Step::Double(_) | Step::Lose(_) => false,
+            Transition::Deliver(_) => true,
+            Transition::Ring(_) => self.world.under_way(&self.states[from]).is_empty(),
+            Transition::Double(_) | Transition::Lose(_) => false,
         };
         let after = self.world.after(&self.states[from], step);
         for next in after.map_err(|text| self.finding(Flaw::Panic(text), from, Some(step)))? {
@@ -122,7 +122,7 @@ impl Search {
         can_finish.iter().position(|can| !can).map_or(Ok(()), |state| Err(self.finding(Flaw::Stuck, state, None)))
     }
 
-    fn finding(&mut self, flaw: Flaw, mut state: usize, fatal: Option<Step>) -> Finding {
+    fn finding(&mut self, flaw: Flaw, mut state: usize, fatal: Option<Transition>) -> Finding {
         let (end, mut way) = (self.states[state].clone(), Vec::new());
         while let Some((from, step)) = self.origins[state] {
             way.push((step, state));

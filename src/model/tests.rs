@@ -4,11 +4,7 @@ use std::{env, fs};
 
 use super::case::Case;
 use super::search::{Finding, Flaw, check};
-use crate::floor::NodeId;
-use crate::policy::Gate;
-use crate::protocol::{Address, Chain, Claim, Envelope, Manner, Message, MessageId, Outbox, Priority, Ticket, Timer};
-use crate::setup::RobotId;
-use crate::time::Time;
+use crate::protocol::{Manner, Message, Ticket, Timer};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/model-checking.md");
 const HEAD: &str = "| floor | robots | radio | backlog | states, no fault | up to one | up to two |\n\
@@ -86,23 +82,6 @@ fn no_two_robots_hold_one_node_and_the_work_can_always_finish() {
 #[ignore = "takes minutes"]
 fn a_late_request_and_a_lost_notice_bar_no_node() {
     print!("{}", row(&Case::new(FORK, "ab cb db")));
-}
-
-/// The rule that the case above turns on, which is too large for every test run.
-#[test]
-fn a_node_that_denies_a_lower_robot_tells_its_holder_of_the_waiter_again() {
-    let (site, node, holder) = (Case::new(FORK, "ab cb b").site(), NodeId(1), RobotId(2));
-    let (mut gate, mut out) = (Gate::new(Some(holder), &site), Outbox::default());
-    for robot in [RobotId(0), RobotId(1)] {
-        let chain = Chain { priority: Priority::IDLE, root: robot, attempt: 0 };
-        let from = site.setup.robots[robot.index()].start;
-        let message =
-            Message::Request(Claim { robot, ticket: Ticket(1), chain, manner: Manner::Push, from, next: node });
-        let (id, from, to) = (MessageId::NONE, Address::Robot(robot), Address::Node(node));
-        gate.handle(&Envelope { id, cause: id, sent: Time::ZERO, from, to, message }, &site, &mut out);
-    }
-    let told = out.messages.iter().filter(|it| it.to == Address::Robot(holder));
-    assert_eq!(told.filter(|it| matches!(it.message, Message::Wanted { by, .. } if by.robot == RobotId(0))).count(), 2);
 }
 
 #[test]

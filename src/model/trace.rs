@@ -1,7 +1,7 @@
 //! The way to a flaw, as text.
 
 use super::parts::PartId;
-use super::world::{State, Step, World};
+use super::world::{State, Transition, World};
 use crate::protocol::{Address, Claim, Message};
 
 /// How many steps show what a stuck floor goes on to do.
@@ -21,11 +21,11 @@ impl<'a> Trace<'a> {
         trace
     }
 
-    pub fn add(&mut self, step: Step, after: &[PartId]) {
+    pub fn add(&mut self, step: Transition, after: &[PartId]) {
         let text = match step {
-            Step::Ring(message) | Step::Deliver(message) => self.message(message),
-            Step::Double(message) => format!("{}, and a copy stays under way", self.message(message)),
-            Step::Lose(message) => format!("LOST: {}", self.message(message)),
+            Transition::Ring(message) | Transition::Deliver(message) => self.message(message),
+            Transition::Double(message) => format!("{}, and a copy stays under way", self.message(message)),
+            Transition::Lose(message) => format!("LOST: {}", self.message(message)),
         };
         self.line(after, &text);
     }
@@ -68,7 +68,7 @@ impl<'a> Trace<'a> {
     fn name(&self, address: Address) -> String {
         match address {
             Address::Node(node) => self.letters[node.index()].to_string(),
-            _ => address.name(&self.world.parts.site.setup),
+            _ => address.name(&self.world.case.setup()),
         }
     }
 }

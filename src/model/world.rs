@@ -11,7 +11,7 @@ pub type State = Box<[PartId]>;
 
 /// What happens next, and to which message.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum Transition {
     Ring(PartId),
     Deliver(PartId),
     /// It arrives, and a copy stays under way.
@@ -30,17 +30,17 @@ pub struct World {
 impl World {
     pub fn new(case: &Case) -> World {
         let parts = Parts::new(case);
-        let robots = parts.site.setup.robots.len();
-        World { case: case.clone(), robots, agents: robots + parts.site.floor.node_count(), parts }
+        let robots = parts.blueprint.site.robots().len();
+        World { case: case.clone(), robots, agents: robots + parts.blueprint.site.floor.node_count(), parts }
     }
 
     /// The states in which each robot has heard that the run starts, and nothing else has happened.
     pub fn starts(&mut self) -> Vec<State> {
         let robots = (0..self.robots as u32).map(|robot| Address::Robot(RobotId(robot)));
-        let addresses = robots.clone().chain(self.parts.site.floor.node_ids().map(Address::Node));
+        let addresses = robots.clone().chain(self.parts.blueprint.site.floor.node_ids().map(Address::Node));
         let mut states = vec![addresses.map(|address| self.parts.new_agent(address)).collect::<State>()];
         for robot in robots {
-            let start = Step::Ring(self.parts.notice(robot, Message::Start));
+            let start = Transition::Ring(self.parts.notice(robot, Message::Start));
             states = states.iter().flat_map(|state| self.after(state, start).unwrap()).collect();
         }
         states
@@ -69,16 +69,16 @@ impl World {
     }
 
     /// Any message can arrive next, and any timer can ring, within the bounds.
-    pub fn steps(&self, state: &[PartId]) -> Vec<Step> {
+    pub fn steps(&self, state: &[PartId]) -> Vec<Transition> {
         let under_way = self.under_way(state);
-        let mut steps: Vec<_> = under_way.iter().map(|&message| Step::Deliver(message)).collect();
+        let mut steps: Vec<_> = under_way.iter().map(|&message| Transition::Deliver(message)).collect();
         if under_way.len() <= self.case.backlog {
             for &robot in self.robots(state) {
                 for &timer in &self.parts.all[robot as usize].timers {
                     // To resend a request that may yet be answered is to double it, which counts as a fault.
                     let resends = matches!(self.parts.envelope(timer).message, Message::Timer(Timer::Resend));
                     if under_way.is_empty() || !resends {
-                        steps.push(Step::Ring(timer));
+                        steps.push(Transition::Ring(timer));
                     }
                 }
             }
@@ -86,20 +86,23 @@ impl World {
         steps
     }
 
-    pub fn faults(&self, state: &[PartId]) -> Vec<Step> {
+    pub fn faults(&self, state: &[PartId]) -> Vec<Transition> {
         let under_way = self.under_way(state).iter();
-        let losses = under_way.clone().filter(|_| self.case.lossy).map(|&message| Step::Lose(message));
-        losses.chain(under_way.map(|&message| Step::Double(message))).collect()
+        let losses = under_way.clone().filter(|_| self.case.lossy).map(|&message| Transition::Lose(message));
+        losses.chain(under_way.map(|&message| Transition::Double(message))).collect()
     }
 
     /// The states that a step can lead to, or the text of an agent's panic.
-    pub fn after(&mut self, state: &[PartId], step: Step) -> Result<Vec<State>, String> {
-        let (Step::Ring(message) | Step::Deliver(message) | Step::Double(message) | Step::Lose(message)) = step;
+    pub fn after(&mut self, state: &[PartId], step: Transition) -> Result<Vec<State>, String> {
+        let (Transition::Ring(message)
+        | Transition::Deliver(message)
+        | Transition::Double(message)
+        | Transition::Lose(message)) = step;
         let mut rest = state.to_vec();
-        if let Step::Deliver(_) | Step::Lose(_) = step {
+        if let Transition::Deliver(_) | Transition::Lose(_) = step {
             rest.remove(self.agents + self.under_way(state).binary_search(&message).unwrap());
         }
-        if let Step::Lose(_) = step {
+        if let Transition::Lose(_) = step {
             return Ok(vec![self.settle(rest)]);
         }
         let seat = self.parts.all[message as usize].seat;

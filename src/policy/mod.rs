@@ -1,27 +1,32 @@
-//! What a node and a robot decide about passage.
+//! The choices: who waits, who goes first, and who makes way. `passage` then grants, so no policy can cause a collision.
 //!
-//! A [`Gate`] is a node's side and a [`Pilot`] a robot's. Both keep the rules that make every policy safe, and
-//! leave the choices to one of the policy folders, each of which has a `node` file and a `robot` file.
-//!
-//! This module imports `floor`, `setup`, `protocol` and `routing`.
+//! Each policy is a folder that implements [`seam::Policy`], and one line in [`POLICIES`].
+//! This module imports `passage`, `routing` and all above them.
 
-mod advance;
-mod cab;
-mod drive;
-mod first_come;
-mod gate;
-mod hold;
-mod inherit;
-mod pilot;
+mod any;
 mod refuge;
-mod reserve;
-mod round_trip;
-mod two_stage;
-mod zone;
+mod seam;
 
-pub use drive::Drive;
-pub use gate::Gate;
-pub use pilot::Pilot;
-pub use reserve::Planner;
-pub use round_trip::RoundTrip;
-pub use zone::Warden;
+mod first_come;
+mod inherit;
+#[cfg(test)]
+mod last_come;
+mod reserve;
+mod two_stage;
+
+pub use self::any::{AnyPolicy, AnyRobotRule, Listing};
+pub use self::seam::Service;
+
+/// Every policy that a scenario can name.
+pub const POLICIES: &[Listing] = &[
+    Listing::of::<inherit::Inherit>(),
+    Listing::of::<two_stage::TwoStage>(),
+    Listing::of::<first_come::FirstCome>(),
+    Listing::of::<reserve::Reserve>(),
+    #[cfg(test)]
+    Listing::of::<last_come::LastCome>(),
+];
+
+pub fn named(name: &str) -> Option<&'static Listing> {
+    POLICIES.iter().find(|policy| policy.name == name)
+}

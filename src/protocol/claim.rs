@@ -2,16 +2,20 @@
 
 use std::cmp::Reverse;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-use super::TaskId;
+use super::named;
 use crate::floor::NodeId;
 use crate::setup::RobotId;
 use crate::time::Time;
 
 /// Numbers one robot's requests, so that late and doubled messages can be told from current ones.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub struct Ticket(pub u32);
+
+/// Tasks are numbered from 0: first the robots' own goals, in the scenario's order, then errands or orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct TaskId(pub u64);
 
 /// Higher goes first: escaping (the newest first), then the oldest task, then idle.
 ///
@@ -52,11 +56,19 @@ impl Priority {
     }
 }
 
+impl Serialize for Priority {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.describe().serialize(serializer)
+    }
+}
+
 /// One attempt by one robot. Those who make way for it carry its priority.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Chain {
-    pub priority: Priority,
+    #[serde(rename = "chain", serialize_with = "named::robot")]
     pub root: RobotId,
+    pub priority: Priority,
+    #[serde(skip)]
     pub attempt: u32,
 }
 
@@ -86,16 +98,23 @@ pub enum Manner {
 }
 
 /// A request for a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Claim {
+    #[serde(skip)]
     pub robot: RobotId,
     pub ticket: Ticket,
-    pub chain: Chain,
     pub manner: Manner,
+    #[serde(flatten)]
+    pub chain: Chain,
     /// Where the robot comes from.
+    #[serde(skip)]
     pub from: NodeId,
     /// Where it means to go afterwards. The wanted node itself, if it means to stay.
+    #[serde(skip)]
     pub next: NodeId,
+    /// Whether the node is to say so if the request has to wait.
+    #[serde(skip)]
+    pub wants_receipt: bool,
 }
 
 /// Why a robot did not get a node.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Message;
+use super::message::Message;
 use crate::floor::NodeId;
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
@@ -23,6 +23,15 @@ pub enum Address {
 }
 
 impl Address {
+    /// The robot that this is, or decides for.
+    #[inline]
+    pub fn robot(self) -> Option<RobotId> {
+        match self {
+            Address::Robot(robot) | Address::Pilot(robot) => Some(robot),
+            _ => None,
+        }
+    }
+
     /// The agent as its user knows it.
     pub fn name(self, setup: &Setup) -> String {
         match self {
@@ -60,6 +69,7 @@ pub struct Envelope {
 
 impl Envelope {
     /// Whether it goes over the air, rather than by wire or within one agent.
+    #[inline]
     pub fn is_radio(&self) -> bool {
         !self.message.is_local() && (matches!(self.from, Address::Robot(_)) || matches!(self.to, Address::Robot(_)))
     }

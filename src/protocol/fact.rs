@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Rule, StopKind, TaskId};
+use super::claim::{Rule, TaskId};
+use super::task::StopKind;
 use crate::floor::{LaneId, Load, NodeId};
 use crate::setup::RobotId;
 use crate::time::Time;

@@ -1,14 +1,24 @@
-//! Every message.
+//! The messages that all policies share. Their fields, as serialized, are what traces and logs show.
 
 use std::sync::Arc;
 
-use super::{Claim, Command, Job, LaneCosts, Plan, Rule, Status, Ticket};
-use crate::floor::LaneId;
-use crate::setup::RobotId;
+use indexmap::IndexMap;
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+use strum::{IntoStaticStr, VariantNames};
+
+use super::claim::{Claim, Rule, Ticket};
+use super::named;
+use super::note::Note;
+use super::remote::{Command, Status};
+use super::task::Job;
+use crate::setup::{RobotId, Setup};
 use crate::time::Time;
 
 /// What one agent tells another.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, IntoStaticStr, VariantNames)]
+#[serde(untagged)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Message {
     // Between a robot and a node, under every policy.
     Request(Claim),
@@ -21,6 +31,7 @@ pub enum Message {
     Deny {
         ticket: Ticket,
         rule: Rule,
+        #[serde(skip_serializing_if = "Option::is_none")]
         until: Option<Time>,
     },
     /// The request waits.
@@ -35,12 +46,15 @@ pub enum Message {
     },
     /// To the holder, whose grant had `ticket`: another robot waits. With `ping`, the node wants a sign of life.
     Wanted {
+        #[serde(skip)]
         ticket: Ticket,
+        #[serde(flatten, serialize_with = "with_asker")]
         by: Claim,
         ping: bool,
     },
     /// From the holder: it will not make way for this request.
     Refuse {
+        #[serde(rename = "asker", serialize_with = "named::robot")]
         robot: RobotId,
         ticket: Ticket,
         rule: Rule,
@@ -50,53 +64,20 @@ pub enum Message {
     /// From the holder: the answer to a ping.
     Here,
 
-    // Time windows, under `two-stage`.
-    /// The robot will pass this node as visit `index` of its plan.
-    Announce {
-        plan: Arc<Plan>,
-        index: u32,
-    },
-    /// Plans before this number are void.
-    Withdraw {
-        number: u32,
-    },
-    /// From a node: this plan of another robot is in the way.
-    Clash(Arc<Plan>),
-    /// From a node: a robot picks here until then.
-    Busy {
-        until: Time,
-    },
-    /// From a node to the far end of a stretch: may `robot` go before `other`?
-    MaySwap {
-        robot: RobotId,
-        ticket: Ticket,
-        other: RobotId,
-    },
-    /// The answer: only if `other` has not entered the stretch.
-    Swap {
-        robot: RobotId,
-        ticket: Ticket,
-        other: RobotId,
-        outside: bool,
-    },
-
     /// From a station to its node: the holder is of top priority until then.
     Mark {
         until: Time,
     },
 
-    // Routing, with the dispatcher.
-    /// A route that the robot means to drive. It may take the place of the robot's last.
-    Route {
-        lanes: Arc<[LaneId]>,
-        replaces: bool,
-    },
-    AskCosts,
-    Costs(LaneCosts),
+    /// One of a policy's own messages.
+    #[serde(skip)]
+    Note(Arc<dyn Note>),
 
     // Work.
     Job {
+        #[serde(skip)]
         number: u32,
+        #[serde(flatten)]
         job: Job,
     },
     /// All jobs up to this number have arrived.
@@ -117,7 +98,8 @@ pub enum Message {
 }
 
 /// Why an agent has asked to be woken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(tag = "for", rename_all = "lowercase")]
 pub enum Timer {
     /// The robot can set off, or has arrived.
     Drive,
@@ -135,13 +117,53 @@ pub enum Timer {
     Order,
     /// The dispatcher checks that robots still answer.
     RollCall,
-    /// The dispatcher answers those who reported a route.
+    /// A service publishes what it has worked out.
     Publish,
 }
 
 impl Message {
     /// Whether it is an agent's own timer or a notice from the clock. These never count as messages sent.
+    #[inline]
     pub fn is_local(&self) -> bool {
         matches!(self, Message::Start | Message::Fault { .. } | Message::Timer(_))
     }
+
+    /// The name of its kind, as logs and files show it.
+    #[inline]
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Message::Job { job, .. } => job.into(),
+            Message::Note(note) => note.kind(),
+            other => other.into(),
+        }
+    }
+
+    /// The names of all kinds but the policies' own.
+    pub fn kinds() -> impl Iterator<Item = &'static str> {
+        Message::VARIANTS.iter().filter(|kind| !["job", "note"].contains(kind)).chain(Job::VARIANTS).copied()
+    }
+
+    /// The message's fields in order, with robots and nodes under the names that the user knows.
+    pub fn details(&self, setup: &Setup) -> IndexMap<String, Value> {
+        let json = named::with_names(setup, || match self {
+            Message::Note(note) => note.to_json(),
+            other => serde_json::to_vec(other),
+        });
+        // A kind with no fields is written as null.
+        let fields: Option<_> =
+            json.and_then(|json| serde_json::from_slice(&json)).expect("a message has named fields");
+        fields.unwrap_or_default()
+    }
+}
+
+/// A claim that is passed on has to say whose it is.
+fn with_asker<S: Serializer>(claim: &Claim, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct PassedOn<'a> {
+        #[serde(serialize_with = "named::robot")]
+        by: RobotId,
+        #[serde(flatten)]
+        claim: &'a Claim,
+    }
+    PassedOn { by: claim.robot, claim }.serialize(serializer)
 }

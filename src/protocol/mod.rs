@@ -3,22 +3,22 @@
 //! This module imports only `floor` and `setup`.
 
 mod claim;
-mod describe;
 mod envelope;
 mod fact;
 mod message;
+pub mod named;
+mod note;
 mod observer;
 mod outbox;
-mod plan;
 mod remote;
 mod task;
 
-pub use claim::{Chain, Claim, Manner, Priority, Rule, Ticket};
+pub use claim::{Chain, Claim, Manner, Priority, Rule, TaskId, Ticket};
 pub use envelope::{Address, Envelope, MessageId};
 pub use fact::{Aim, Fact, Strategy, Unserved};
 pub use message::{Message, Timer};
+pub use note::Note;
 pub use observer::Observer;
 pub use outbox::Outbox;
-pub use plan::{FlowCosts, Landmarks, LaneCosts, Plan, Visit};
 pub use remote::{Command, Header, Leg, Mission, Status};
-pub use task::{Job, StopKind, Task, TaskId};
+pub use task::{Job, Stop, StopKind, Task};

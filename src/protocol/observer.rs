@@ -2,15 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use super::{Envelope, Fact};
+use super::envelope::Envelope;
+use super::fact::Fact;
 use crate::time::Time;
 
 /// Sees a run as it happens, in one order whatever the engine. It can end the run but not steer it.
 pub trait Observer: Send + 'static {
     fn fact(&mut self, now: Time, fact: Fact);
-
-    /// This fact is about to be shown. Only for hints to the cache.
-    fn foresee(&self, _fact: &Fact) {}
 
     /// A message is sent. `due` is when it arrives, or `None` if it is lost. A duplicate is shown twice.
     ///

@@ -1,6 +1,8 @@
 //! An agent's only way to act on the world.
 
-use super::{Address, Envelope, Fact, Message, MessageId, Strategy, Timer};
+use super::envelope::{Address, Envelope, MessageId};
+use super::fact::{Fact, Strategy};
+use super::message::{Message, Timer};
 use crate::time::Time;
 
 /// What agents have said in one round. The clock empties it.

@@ -2,24 +2,34 @@
 //!
 //! Each message is a whole picture, not a change, so any one of them makes up for all that were lost.
 
-use super::Priority;
+use serde::Serialize;
+
+use super::claim::Priority;
+use super::named;
 use crate::floor::{Bearing, LaneId, Load, NodeId};
 use crate::time::Time;
 
 /// What a robot wants from traffic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Mission {
     /// Counts the robot's missions.
+    #[serde(skip)]
     pub number: u32,
     /// Without one, it only gives way.
+    #[serde(serialize_with = "named::maybe_node")]
     pub goal: Option<NodeId>,
     /// How long it expects to stand at the goal.
+    #[serde(skip)]
     pub stay: Time,
+    #[serde(skip)]
     pub load: Load,
+    #[serde(skip)]
     pub priority: Priority,
     /// It cannot drive: it is broken or flat.
+    #[serde(skip)]
     pub halted: bool,
     /// How often it has broken down. Each time, it gives back the nodes ahead of it.
+    #[serde(skip)]
     pub breakdowns: u32,
 }
 
@@ -36,44 +46,59 @@ impl Mission {
 }
 
 /// A move that has been granted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(transparent)]
 pub struct Leg {
+    #[serde(serialize_with = "named::end_of")]
     pub lane: LaneId,
     /// The robot must not arrive before this, or it would be too close to the one before it.
+    #[serde(skip)]
     pub clear_at: Time,
 }
 
 /// What keeps the two ends in step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Header {
     pub version: u32,
     /// The newest version that the sender has heard from the other end.
+    #[serde(skip)]
     pub heard: u32,
+    #[serde(skip)]
     pub wants_answer: bool,
     /// When the message was sent that this one answers. That measures the round trip even among resends.
+    #[serde(skip)]
     pub answers: Option<Time>,
 }
 
 /// From the arbiter: where to drive.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Command {
+    #[serde(flatten)]
     pub header: Header,
     /// How many moves of the robot come before `legs`.
+    #[serde(skip)]
     pub moves: u32,
+    #[serde(rename = "drive")]
     pub legs: Vec<Leg>,
     /// As far as the arbiter knows. A robot that has broken down since has given these legs back.
+    #[serde(skip)]
     pub breakdowns: u32,
     /// Which way to turn at the end of them.
+    #[serde(skip)]
     pub facing: Option<Bearing>,
     /// The mission whose goal they end at.
+    #[serde(skip)]
     pub arrives_for: Option<u32>,
 }
 
 /// From the robot: how far it has got.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Status {
+    #[serde(flatten)]
     pub header: Header,
     pub moves: u32,
+    #[serde(skip)]
     pub departed: Time,
+    #[serde(flatten)]
     pub mission: Mission,
 }

@@ -3,14 +3,12 @@
 use std::sync::Arc;
 
 use serde::Serialize;
+use strum::{IntoStaticStr, VariantNames};
 
-use super::Priority;
+use super::claim::{Priority, TaskId};
+use super::named;
 use crate::floor::{Load, NodeId};
 use crate::time::Time;
-
-/// Tasks are numbered from 0: first the robots' own goals, in the scenario's order, then errands or orders.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-pub struct TaskId(pub u64);
 
 /// Why a robot stands at a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -23,59 +21,95 @@ pub enum StopKind {
     Charge,
 }
 
-/// Stops that one robot makes in turn.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Task {
-    pub id: TaskId,
-    pub released: Time,
-    /// Never empty.
-    pub stops: Vec<(StopKind, NodeId)>,
+/// One thing that a robot does at a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(transparent)]
+pub struct Stop {
+    #[serde(serialize_with = "named::node")]
+    pub node: NodeId,
+    #[serde(skip)]
+    pub kind: StopKind,
+    /// How long it takes. A robot adds its own dwell time at a goal, and works out a charge by its battery.
+    #[serde(skip)]
+    pub duration: Time,
+    /// What the robot carries away.
+    #[serde(skip)]
+    pub load_after: Load,
 }
 
-impl Task {
-    /// What the robot carries on its way to a stop.
-    pub fn load_before(&self, stop: usize) -> Load {
-        match (self.stops.first(), self.stops.last()) {
-            (Some(&(StopKind::Lift, from)), Some(&(_, to))) if stop > 0 => Load::Shelf { from, to },
-            _ => Load::Empty,
-        }
+impl Stop {
+    /// A stop that takes no time of its own, and that the robot leaves empty.
+    pub fn at(node: NodeId, kind: StopKind) -> Stop {
+        Stop { node, kind, duration: Time::ZERO, load_after: Load::Empty }
     }
 }
 
+/// Stops that one robot makes in turn.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+pub struct Task {
+    #[serde(rename = "task")]
+    pub id: TaskId,
+    #[serde(skip)]
+    pub released: Time,
+    /// Never empty.
+    pub stops: Vec<Stop>,
+}
+
 /// A message about work. These arrive once and in order, whatever the radio does.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, IntoStaticStr, VariantNames)]
+#[serde(untagged)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Job {
     /// To the dispatcher: the robot is free, here, with this many millimetres left in its battery.
     /// It is `fresh` if it has done no task since it charged.
     Idle {
+        #[serde(serialize_with = "named::node")]
         at: NodeId,
+        #[serde(skip)]
         range_mm: u64,
+        #[serde(skip)]
         fresh: bool,
     },
     Assign(Arc<Task>),
-    Finished(TaskId),
+    Finished {
+        task: TaskId,
+    },
     /// To the dispatcher: the robot has not begun this task, and cannot.
-    GiveBack(TaskId),
+    GiveBack {
+        task: TaskId,
+    },
     /// To the dispatcher: the robot has broken down. It wants neither task nor charger until it says so again.
     Unavailable,
-    /// To the dispatcher: may the robot lift the shelf? Only asked when a silent robot can lose its task.
-    MayBegin(TaskId),
-    Begin(TaskId),
+    /// To the dispatcher: may the robot make the first stop? The task may have gone to another while it was silent.
+    MayBegin {
+        task: TaskId,
+    },
+    Begin {
+        task: TaskId,
+    },
     /// From the dispatcher: the task has gone to another robot.
-    Revoke(TaskId),
-    /// From the dispatcher, to see whether the robot still answers. The acknowledgement is the answer.
+    Revoke {
+        task: TaskId,
+    },
+    /// To see whether the robot still answers. The acknowledgement is the answer.
     Ping,
     NeedsCharge {
+        #[serde(serialize_with = "named::node")]
         at: NodeId,
+        #[serde(skip)]
         range_mm: u64,
     },
     /// From the dispatcher: this charger is the robot's.
-    Charge(NodeId),
+    Charge {
+        #[serde(serialize_with = "named::node")]
+        charger: NodeId,
+    },
     Charged,
     /// To a station: the robot could be there after `travel`. It is `urgent` if another station has admitted it.
     Book {
         travel: Time,
         urgent: bool,
+        #[serde(skip)]
         priority: Priority,
     },
     Admit,

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::{FleetFigures, RobotFigures, RobotState, Standing, Summary, word};
-use crate::cache::fetch;
 use crate::chance::scramble;
 use crate::floor::{NodeId, NodeKind};
-use crate::protocol::{Aim, Envelope, Fact, Message, MessageId, StopKind, Strategy};
+use crate::protocol::{Aim, Envelope, Fact, MessageId, StopKind, Strategy};
 use crate::setup::{FaultKind, RobotId, Setup};
 use crate::time::Time;
 
@@ -49,7 +48,7 @@ pub struct Figures {
     charges: u64,
     stop_time: [Time; StopKind::Charge as usize + 1],
     fired: Vec<(Strategy, u64)>,
-    sent: Vec<u64>,
+    sent: Vec<(&'static str, u64)>,
     radio: u64,
     lost: u64,
     last_message: MessageId,
@@ -77,15 +76,11 @@ impl Figures {
             charges: 0,
             stop_time: Default::default(),
             fired: STRATEGIES.map(|strategy| (strategy, 0)).to_vec(),
-            sent: vec![0; Message::KINDS.len()],
+            sent: Vec::new(),
             radio: 0,
             lost: 0,
             last_message: MessageId::NONE,
         }
-    }
-
-    pub fn foresee(&self, robot: RobotId) {
-        fetch(&self.accounts[robot.index()]);
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {
@@ -132,7 +127,11 @@ impl Figures {
         if envelope.message.is_local() || std::mem::replace(&mut self.last_message, envelope.id) == envelope.id {
             return;
         }
-        self.sent[envelope.message.kind_index()] += 1;
+        let kind = envelope.message.kind();
+        match self.sent.iter_mut().find(|(known, _)| std::ptr::eq(*known, kind) || *known == kind) {
+            Some((_, count)) => *count += 1,
+            None => self.sent.push((kind, 1)),
+        }
         self.radio += u64::from(envelope.is_radio());
         self.lost += u64::from(due.is_none());
     }
@@ -159,7 +158,6 @@ impl Figures {
         let at_stops = self.stop_time.iter().fold(Time::ZERO, |a, &b| a + b);
         let [picking, charging] = [StopKind::Pick, StopKind::Charge].map(|kind| self.stop_time[kind as usize]);
         let station_time = self.setup.floor.nodes_of(NodeKind::Station).count() as f64 * end.seconds();
-        let sent = Message::KINDS.iter().zip(&self.sent).filter(|&(_, &count)| count > 0);
         let fleet = self.setup.fleet;
         summary.robots = self.accounts.len();
         summary.distance = to_micros(self.accounts.iter().fold(0.0, |sum, account| sum + account.distance));
@@ -172,10 +170,10 @@ impl Figures {
         summary.station_use = (station_time > 0.0).then(|| to_micros(picking.seconds() / station_time));
         summary.charges = self.charges;
         summary.flat = self.accounts.iter().filter(|account| account.aim == Aim::Flat).count();
-        summary.messages = self.sent.iter().sum();
+        summary.messages = self.sent.iter().map(|(_, count)| count).sum();
         summary.radio_messages = self.radio;
         summary.lost_messages = self.lost;
-        summary.messages_by_kind = sent.map(|(&kind, &count)| (kind.to_owned(), count)).collect();
+        summary.messages_by_kind = self.sent.iter().map(|&(kind, count)| (kind.to_owned(), count)).collect();
         summary.strategies = self.fired.iter().map(|&(strategy, count)| (word(strategy), count)).collect();
         summary.digest = self.digest();
         summary.fleet = FleetFigures {

@@ -14,7 +14,7 @@ use serde_json::Value;
 
 use super::spool::Sink;
 use super::{Folder, WriteError};
-use crate::protocol::{Envelope, Message, MessageId};
+use crate::protocol::{Envelope, MessageId};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -40,7 +40,6 @@ pub struct Logged {
 
 impl Logged {
     pub fn new(envelope: &Envelope, due: Option<Time>, setup: &Setup) -> Logged {
-        let details = envelope.message.details(setup).into_iter();
         Logged {
             id: envelope.id.0,
             cause: (envelope.cause != MessageId::NONE).then_some(envelope.cause.0),
@@ -48,9 +47,9 @@ impl Logged {
             due: due.map(Time::seconds),
             from: envelope.from.name(setup),
             to: envelope.to.name(setup),
-            kind: Message::KINDS[envelope.message.kind_index()].to_owned(),
+            kind: envelope.message.kind().to_owned(),
             local: envelope.message.is_local(),
-            details: details.map(|(key, value)| (key.to_owned(), value)).collect(),
+            details: envelope.message.details(setup),
         }
     }
 }

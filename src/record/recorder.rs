@@ -225,16 +225,6 @@ impl Observer for Recorder {
     }
 
     #[inline]
-    fn foresee(&self, fact: &Fact) {
-        if let &Fact::Departed { robot, lane, .. } = fact {
-            let lane = self.setup.floor.lane(lane);
-            self.monitor.foresee(robot, lane);
-            self.figures.foresee(robot);
-            self.watcher.foresee(robot, lane);
-        }
-    }
-
-    #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.figures.message(envelope, due);
         self.meter.iter_mut().for_each(|meter| meter.message(envelope, due));

@@ -171,14 +171,6 @@ impl Observer for Gatherer {
     }
 
     #[inline]
-    fn foresee(&self, fact: &Fact) {
-        if let &Fact::Departed { robot, lane, .. } = fact {
-            self.tally.foresee(robot, self.setup.floor.lane(lane));
-            self.tape.iter().for_each(|tape| tape.foresee(robot));
-        }
-    }
-
-    #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.messages.message(envelope, due, &self.setup);
     }
@@ -198,12 +190,6 @@ impl<O: Observer> Observer for Beside<O> {
     fn fact(&mut self, now: Time, fact: Fact) {
         self.0.fact(now, fact);
         self.1.iter_mut().for_each(|gatherer| gatherer.fact(now, fact));
-    }
-
-    #[inline]
-    fn foresee(&self, fact: &Fact) {
-        self.0.foresee(fact);
-        self.1.iter().for_each(|gatherer| gatherer.foresee(fact));
     }
 
     #[inline]

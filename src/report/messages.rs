@@ -3,9 +3,10 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
-use crate::protocol::{Address, Envelope, Message};
+use crate::protocol::{Address, Envelope};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -16,7 +17,7 @@ struct Row(Time, Option<Time>, u64, u64, usize, String);
 #[derive(Serialize)]
 pub struct Kept {
     pub span: [Time; 2],
-    kinds: &'static [&'static str],
+    kinds: IndexSet<&'static str>,
     rows: Vec<Row>,
 }
 
@@ -24,12 +25,13 @@ pub struct Messages {
     /// It is cut short once `rows` is full.
     wanted: Range<Time>,
     most: usize,
+    kinds: IndexSet<&'static str>,
     rows: Vec<Row>,
 }
 
 impl Messages {
     pub fn new(from: Time, to: Time, most: usize) -> Messages {
-        Messages { wanted: from..to + Time::from_micros(1), most, rows: Vec::new() }
+        Messages { wanted: from..to + Time::from_micros(1), most, kinds: IndexSet::new(), rows: Vec::new() }
     }
 
     #[inline]
@@ -57,14 +59,14 @@ impl Messages {
             };
             written.expect("a string takes every write");
         }
-        self.rows.push(Row(sent, due, code(from), code(to), message.kind_index(), fields));
+        self.rows.push(Row(sent, due, code(from), code(to), self.kinds.insert_full(message.kind()).0, fields));
     }
 
     /// Those that fall within the replay, if any do.
     pub fn close(mut self, [from, to]: [Time; 2]) -> Option<Kept> {
         self.rows.retain(|row| (from..=to).contains(&row.0));
         let span = [self.wanted.start.max(from), (self.wanted.end - Time::from_micros(1)).min(to)];
-        (!self.rows.is_empty()).then_some(Kept { span, kinds: Message::KINDS, rows: self.rows })
+        (!self.rows.is_empty()).then_some(Kept { span, kinds: self.kinds, rows: self.rows })
     }
 }
 

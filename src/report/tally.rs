@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::bins::Bins;
-use crate::cache::fetch;
-use crate::floor::{Lane, NodeId, NodeKind};
+use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind, TaskId};
 use crate::record::Standing;
-use crate::setup::{RobotId, Setup};
+use crate::setup::Setup;
 use crate::time::Time;
 
 const MOST_SAMPLES: usize = 400;
@@ -82,12 +81,6 @@ impl Tally {
             sample_gap: Time::SECOND,
             next_sample: if setup.battery.is_some() { Time::ZERO } else { Time::NEVER },
         }
-    }
-
-    pub fn foresee(&self, robot: RobotId, lane: &Lane) {
-        fetch(&self.robots[robot.index()]);
-        fetch(&self.nodes[lane.from.index()]);
-        fetch(&self.nodes[lane.to.index()]);
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Site;
 use crate::floor::LaneId;
-use crate::setup::RobotId;
+use crate::setup::{RobotId, Traffic};
+use crate::site::Roads;
 use crate::time::Time;
 
 /// The routes that robots have reported, each with the time of its report.
@@ -23,15 +23,14 @@ impl Heat {
     ///
     /// h counts the planned uses within the period δ from the start of each route, and b the robots that by
     /// their plans have yet to pass.
-    pub fn weights(&mut self, site: &Site, now: Time) -> Arc<[f32]> {
-        let traffic = &site.setup.traffic;
-        let mut counts = vec![(0u32, 0u32); site.floor.lanes().len()];
+    pub fn weights(&mut self, roads: &Roads, traffic: &Traffic, now: Time) -> Arc<[f32]> {
+        let mut counts = vec![(0u32, 0u32); roads.floor.lanes().len()];
         self.routes.retain(|_, (reported, lanes)| {
             let mut driven = Time::ZERO;
             for &lane in lanes.iter() {
                 let (b, h) = &mut counts[lane.index()];
                 *h += u32::from(driven < traffic.heat_period);
-                driven += site.travel(lane);
+                driven += roads.travel(lane);
                 *b += u32::from(*reported + driven > now);
             }
             *reported + driven > now
@@ -47,27 +46,16 @@ impl Heat {
 mod tests {
     use super::*;
     use crate::floor::{Floor, NodeId};
-    use crate::setup::{Fleet, Network, Setup, Traffic, Work};
+    use crate::setup::Fleet;
 
     /// The weights of a row's three eastward lanes, after one robot has reported all three and one the second.
     fn weights(traffic: Traffic, seconds: f64) -> Vec<f32> {
-        let site = Site::new(&Arc::new(Setup {
-            seed: 1,
-            duration: None,
-            floor: Arc::new(Floor::picture("....")),
-            fleet: Fleet::default(),
-            robots: Vec::new(),
-            battery: None,
-            work: Work::None,
-            traffic,
-            network: Network::default(),
-            faults: Vec::new(),
-        }));
-        let lanes = [0, 1, 2].map(|x| site.floor.lane_between(NodeId(x), NodeId(x + 1)).unwrap());
+        let roads = Roads::new(&Arc::new(Floor::picture("....")), Fleet::default(), traffic.rules);
+        let lanes = [0, 1, 2].map(|x| roads.floor.lane_between(NodeId(x), NodeId(x + 1)).unwrap());
         let mut heat = Heat::default();
         heat.report(RobotId(0), Time::ZERO, lanes.into());
         heat.report(RobotId(1), Time::SECOND, lanes[1..2].into());
-        let weights = heat.weights(&site, Time::from_seconds(seconds));
+        let weights = heat.weights(&roads, &traffic, Time::from_seconds(seconds));
         lanes.iter().map(|lane| weights[lane.index()]).collect()
     }
 

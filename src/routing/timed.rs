@@ -5,18 +5,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Site, Timetable, Window, Windows};
+use super::windows::{Timetable, Visit, Window, Windows};
 use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
-use crate::protocol::Visit;
+use crate::site::{Pose, Roads};
 use crate::time::Time;
-
-/// Where a robot is, or will be, and from when on it can leave.
-#[derive(Clone, Copy, Debug)]
-pub struct Pose {
-    pub node: NodeId,
-    pub heading: Option<Bearing>,
-    pub ready: Time,
-}
 
 /// Where a route may end.
 #[derive(Clone, Copy)]
@@ -29,7 +21,7 @@ pub enum Target<'a> {
 /// One question for the router. [`Search::new`] asks for the shortest route on an empty floor.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
-    pub site: &'a Site,
+    pub roads: &'a Roads,
     pub from: Pose,
     pub target: Target<'a>,
     /// How long the target must stay free.
@@ -64,11 +56,11 @@ struct Label {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(site: &'a Site, from: Pose, target: Target<'a>, load: Load) -> Search<'a> {
+    pub fn new(roads: &'a Roads, from: Pose, target: Target<'a>, load: Load) -> Search<'a> {
         let allows = &|_, _| true;
         let stay = Time::ZERO;
         Search {
-            site,
+            roads,
             from,
             target,
             stay,
@@ -104,11 +96,11 @@ impl<'a> Search<'a> {
                 return Some(self.route_to(&labels, index));
             }
             // A lane with waypoints carries one direction at a time, so no route turns back within it.
-            let within_lane = index > 0 && self.site.floor.node(end.node).kind == NodeKind::Waypoint;
+            let within_lane = index > 0 && self.roads.floor.node(end.node).kind == NodeKind::Waypoint;
             let behind = within_lane.then(|| labels[label.before].visit.node);
-            for lane in self.site.floor.lanes_from(label.visit.node) {
-                let to = self.site.floor.lane(lane).to;
-                if behind == Some(to) || !self.site.floor.admits(to, self.load) || !(self.allows)(label.visit.node, to)
+            for lane in self.roads.floor.lanes_from(label.visit.node) {
+                let to = self.roads.floor.lane(lane).to;
+                if behind == Some(to) || !self.roads.floor.admits(to, self.load) || !(self.allows)(label.visit.node, to)
                 {
                     continue;
                 }
@@ -140,7 +132,7 @@ impl<'a> Search<'a> {
     /// A lower bound on the cost still to come. It steers the search and leaves the result's cost as it is.
     fn estimate(&self, node: NodeId) -> Time {
         match self.target {
-            Target::Node(goal) => self.site.drive_time(self.site.floor.least_distance(node, goal)),
+            Target::Node(goal) => self.roads.drive_time(self.roads.floor.least_distance(node, goal)),
             Target::Any(_) => Time::ZERO,
         }
     }
@@ -153,8 +145,8 @@ impl<'a> Search<'a> {
         lane: LaneId,
         Window { opens, closes, toll }: Window,
     ) -> Option<Label> {
-        let (bearing, node) = (self.site.floor.lane(lane).bearing, self.site.floor.lane(lane).to);
-        let (turn, travel) = (self.site.turn(label.heading, bearing), self.site.travel(lane) - self.haste);
+        let (bearing, node) = (self.roads.floor.lane(lane).bearing, self.roads.floor.lane(lane).to);
+        let (turn, travel) = (self.roads.turn(label.heading, bearing), self.roads.travel(lane) - self.haste);
         let earliest = label.visit.arrive + turn;
         let enter = earliest.max(opens);
         if enter > label.closes || enter + travel > closes || enter == Time::NEVER {

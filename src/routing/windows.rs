@@ -4,8 +4,19 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::floor::NodeId;
-use crate::protocol::Plan;
 use crate::time::Time;
+
+/// A robot's time window at one node. It holds the node from `enter` to `leave`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visit {
+    pub node: NodeId,
+    /// When it sets off from the node before.
+    pub enter: Time,
+    pub arrive: Time,
+    pub leave: Time,
+    /// Whether it sets off later than it could, to let another robot by.
+    pub held_back: bool,
+}
 
 /// A span in which a node is free.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,8 +56,8 @@ impl Windows {
     }
 
     /// Takes what is left of a plan. Each window opens `margin` early, so that two robots never trade places.
-    pub fn take_plan(&mut self, plan: &Plan, now: Time, margin: Time) {
-        for visit in plan.visits.iter().filter(|visit| visit.leave > now) {
+    pub fn take_plan(&mut self, plan: &[Visit], now: Time, margin: Time) {
+        for visit in plan.iter().filter(|visit| visit.leave > now) {
             self.take(visit.node, visit.enter - margin, visit.leave);
         }
     }

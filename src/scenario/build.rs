@@ -10,15 +10,17 @@ use super::settings::{Count, Period, Seconds, Settings};
 use super::site::Site;
 use super::work::Demand;
 use super::{faults, limits, network};
-use crate::setup::{Arbitration, Battery, Fleet, Policy, Setup};
+use crate::setup::{Arbitration, Battery, Fleet, Setup};
 
 /// How long endless work goes on, unless the scenario says.
 pub const ENDLESS_SECONDS: f64 = 3600.0;
 
 pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Setup, InputError> {
     let seed = settings.seed.0;
-    if (settings.traffic.policy, settings.traffic.arbitration) == (Policy::Reserve, Arbitration::Distributed) {
-        let cause = "the policy `reserve` plans all routes in one place, so it needs centralized arbitration";
+    let policy = settings.traffic.policy.0;
+    if policy.needs_centre && settings.traffic.arbitration != Arbitration::Centralized {
+        let name = policy.name;
+        let cause = format!("the policy `{name}` plans all routes in one place, so it needs centralized arbitration");
         let hint = "Set traffic.arbitration to `centralized`, or choose another policy.";
         return Err(InputError::at("traffic.policy", cause).hint(hint));
     }

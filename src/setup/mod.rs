@@ -2,6 +2,7 @@
 //!
 //! `scenario` makes a [`Setup`] from the user's files. This module imports only `floor`.
 
+mod editions;
 mod fleet;
 mod network;
 mod traffic;
@@ -11,9 +12,10 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+pub use editions::{NEWEST_EDITION, Rules};
 pub use fleet::{Battery, Fleet, RobotSetup};
 pub use network::{DeadSpot, Fault, FaultKind, Network};
-pub use traffic::{Arbitration, Edition, OnConflict, Policy, Routing, Traffic};
+pub use traffic::{Arbitration, OnConflict, Routing, Traffic};
 pub use work::{DrawnOrders, Errands, Order, Orders, Work};
 
 use crate::floor::Floor;
@@ -47,6 +49,17 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// Whether any radio message of the run can fail to arrive.
+    pub fn loses_messages(&self) -> bool {
+        let silences = |fault: &Fault| matches!(fault.kind, FaultKind::RadioGap(_) | FaultKind::ArbiterDown(_));
+        self.network.loss > 0.0 || !self.network.dead_spots.is_empty() || self.faults.iter().any(silences)
+    }
+
+    /// Whether any can overtake another, or arrive twice. A loss leads to both, by the resend.
+    pub fn reorders_messages(&self) -> bool {
+        self.loses_messages() || self.network.jitter > Time::ZERO || self.network.duplication > 0.0
+    }
+
     /// How many tasks the run has, unless its work is endless.
     pub fn task_count(&self) -> Option<u64> {
         let goals: usize = self.robots.iter().map(|robot| robot.goals.len()).sum();

@@ -2,13 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::editions::Rules;
 use crate::time::Time;
 
 /// The traffic rules and their settings.
 #[derive(Clone, Copy, Debug)]
 pub struct Traffic {
-    pub edition: Edition,
-    pub policy: Policy,
+    pub rules: Rules,
+    /// A name in the list of policies.
+    pub policy: &'static str,
+    /// The longest that the policy lets a robot wait before it tries something else. The watcher allows for it.
+    pub longest_wait: Time,
     pub arbitration: Arbitration,
     /// How many nodes a robot may hold ahead.
     pub lookahead: usize,
@@ -27,8 +31,9 @@ pub struct Traffic {
 impl Default for Traffic {
     fn default() -> Traffic {
         Traffic {
-            edition: Edition::Second,
-            policy: Policy::Inherit,
+            rules: Rules::default(),
+            policy: "inherit",
+            longest_wait: Time::ZERO,
             arbitration: Arbitration::Distributed,
             lookahead: 1,
             routing: Routing::Heat,
@@ -39,24 +44,6 @@ impl Default for Traffic {
             heat_gain: 1.0,
         }
     }
-}
-
-/// Which state of the policies' rules holds. A run folder is traced by repeating its run, so a change that alters
-/// results belongs to a new edition, and the earlier ones stay as they were.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edition {
-    First = 1,
-    Second,
-}
-
-/// What nodes and robots decide by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Policy {
-    Inherit,
-    TwoStage,
-    FirstCome,
-    Reserve,
 }
 
 /// Who takes the decisions.

@@ -2,9 +2,9 @@
 
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
-use crate::protocol::{StopKind, Task, TaskId};
-use crate::routing::Site;
+use crate::protocol::{Stop, StopKind, Task, TaskId};
 use crate::setup::{Errands, RobotId, Work};
+use crate::site::Site;
 use crate::time::Time;
 
 /// A robot's own list of things to do.
@@ -17,26 +17,26 @@ pub struct Agenda {
 
 impl Agenda {
     pub fn new(robot: RobotId, site: &Site) -> Agenda {
-        Agenda { robot, taken: 0, chance: Chance::new(site.setup.seed, Purpose::Errands, u64::from(robot.0)) }
+        Agenda { robot, taken: 0, chance: Chance::new(site.seed(), Purpose::Errands, u64::from(robot.0)) }
     }
 
     /// The next task. `after` is the goal of the last one, or the start.
     pub fn next(&mut self, after: NodeId, site: &Site, now: Time) -> Option<Task> {
-        let (setup, robot) = (&site.setup, self.robot.index());
-        let own = &setup.robots[robot].goals;
+        let (robots, robot) = (site.robots(), self.robot.index());
+        let own = &robots[robot].goals;
         let (id, released, goal) = match own.get(self.taken as usize) {
             Some(&goal) => (site.goals_before(robot) + self.taken, Time::ZERO, goal),
             None => {
-                let number = (self.taken - own.len() as u64) * setup.robots.len() as u64 + robot as u64;
-                (site.goals_before(setup.robots.len()) + number, now, self.errand(number, after, site)?)
+                let number = (self.taken - own.len() as u64) * robots.len() as u64 + robot as u64;
+                (site.goals_before(robots.len()) + number, now, self.errand(number, after, site)?)
             }
         };
         self.taken += 1;
-        Some(Task { id: TaskId(id), released, stops: vec![(StopKind::Goal, goal)] })
+        Some(Task { id: TaskId(id), released, stops: vec![Stop::at(goal, StopKind::Goal)] })
     }
 
     fn errand(&mut self, number: u64, after: NodeId, site: &Site) -> Option<NodeId> {
-        match &site.setup.work {
+        match site.work() {
             Work::Errands(Errands::RoundRobin { goals, endless }) => {
                 let index = if *endless { number.checked_rem(goals.len() as u64)? } else { number };
                 goals.get(index as usize).copied()

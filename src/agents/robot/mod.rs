@@ -5,24 +5,24 @@
 mod canonical;
 
 mod errands;
-mod helm;
+mod steering;
 mod work;
 
-use self::helm::Helm;
+use self::steering::Steering;
 use self::work::Work;
-use crate::cache::{Stage, fetch};
 use crate::floor::Load;
-use crate::policy::Drive;
+use crate::motion::Motion;
+use crate::policy::AnyPolicy;
 use crate::protocol::{Aim, Envelope, Fact, Message, Mission, Outbox, Timer};
-use crate::routing::Site;
 use crate::setup::RobotId;
+use crate::site::Site;
 use crate::time::Time;
 
 /// One robot. What each move touches comes first, and its work is kept apart.
 #[derive(Clone, Debug)]
 pub struct Robot {
     id: RobotId,
-    drive: Drive,
+    motion: Motion,
     mission: Mission,
     /// When its drive timer rings.
     alarm: Time,
@@ -32,29 +32,28 @@ pub struct Robot {
     /// How many faults stop it.
     faults: u16,
     flat: bool,
-    helm: Helm,
+    steering: Steering,
     work: Box<Work>,
 }
 
 impl Robot {
-    pub fn new(id: RobotId, site: &Site) -> Robot {
-        let setup = &site.setup.robots[id.index()];
+    pub fn new(id: RobotId, policy: &dyn AnyPolicy, site: &Site) -> Robot {
+        let setup = &site.robots()[id.index()];
         Robot {
             id,
-            drive: Drive::new(setup),
+            motion: Motion::new(setup),
             mission: Mission::IDLE,
             alarm: Time::ZERO,
-            range: site.setup.battery.map_or(f64::INFINITY, |battery| battery.range * setup.charge),
+            range: site.battery().map_or(f64::INFINITY, |battery| battery.range * setup.charge),
             at_stop: false,
             faults: 0,
             flat: false,
-            helm: Helm::new(id, site),
+            steering: Steering::new(id, policy, site),
             work: Box::new(Work::new(id, site)),
         }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
-        out.reply_to(envelope);
         match envelope.message {
             Message::Timer(Timer::Drive) => {}
             Message::Start => {
@@ -69,31 +68,17 @@ impl Robot {
                 self.faults = if begins { self.faults + 1 } else { self.faults - 1 };
                 self.on_breakdown(site, out);
             }
-            _ => self.helm.handle(envelope, &self.mission, &mut self.drive, site, out),
+            _ => self.steering.handle(envelope, &self.mission, &mut self.motion, site, out),
         }
         self.proceed(site, out);
-        self.helm.report(self.id, &self.mission, &self.drive, site, out);
-    }
-
-    #[inline]
-    pub fn fetch(&self, stage: Stage, site: &Site) {
-        match (stage, &self.helm) {
-            (Stage::State, _) => fetch(self),
-            (_, Helm::Own(pilot)) => pilot.fetch(stage, site),
-            (_, Helm::Remote(_)) => {}
-        }
-        if stage == Stage::Route
-            && let Some(leg) = self.drive.course.first()
-        {
-            site.fetch(leg.lane);
-        }
+        self.steering.report(&self.mission, &self.motion, site, out);
     }
 
     /// Sets off, or begins its stop, if it is time to. If not, it sets a timer for then.
     fn proceed(&mut self, site: &Site, out: &mut Outbox) {
         while !self.at_stop && !self.mission.halted {
-            let departure = self.drive.departure(site);
-            let arrival = || Some(self.drive.ready).filter(|_| self.drive.arrives_for == Some(self.mission.number));
+            let departure = self.motion.departure(site.roads(self.id));
+            let arrival = || Some(self.motion.ready).filter(|_| self.motion.arrives_for == Some(self.mission.number));
             let Some(at) = departure.or_else(arrival) else { return };
             if at > out.now {
                 if self.alarm != at {
@@ -107,7 +92,7 @@ impl Robot {
     }
 
     fn depart(&mut self, site: &Site, out: &mut Outbox) {
-        let length = site.floor.lane(self.drive.course[0].lane).length;
+        let length = site.floor.lane(self.motion.course[0].lane).length;
         // Sums of lengths are not exact, and a robot with just enough must get there.
         if self.range + 1e-6 < length {
             self.flat = true;
@@ -116,10 +101,10 @@ impl Robot {
             return self.on_breakdown(site, out);
         }
         self.range = (self.range - length).max(0.0);
-        let (leg, turned) = self.drive.depart(site, out.now);
+        let (leg, turned) = self.motion.depart(site.roads(self.id), out.now);
         let loaded = self.mission.load != Load::Empty;
-        out.report(Fact::Departed { robot: self.id, lane: leg.lane, arrive: self.drive.ready, turned, loaded });
-        self.helm.on_departure(&mut self.drive, site, out);
+        out.report(Fact::Departed { robot: self.id, lane: leg.lane, arrive: self.motion.ready, turned, loaded });
+        self.steering.on_departure(&mut self.motion, site, out);
         if self.mission.goal.is_none() {
             self.on_nudged(site, out);
         }
@@ -130,9 +115,9 @@ impl Robot {
         let halted = self.faults > 0 || self.flat;
         if halted != self.mission.halted {
             if halted {
-                self.drive.halt(site, out.now);
+                self.motion.halt(site.roads(self.id), out.now);
             }
-            self.drive.hold(out.now);
+            self.motion.hold(out.now);
             let breakdowns = self.mission.breakdowns + u32::from(halted);
             self.set_mission(Mission { halted, breakdowns, ..self.mission }, site, out);
             if halted { self.stand_down(site, out) } else { self.on_nudged(site, out) }
@@ -141,11 +126,11 @@ impl Robot {
 
     fn set_mission(&mut self, mission: Mission, site: &Site, out: &mut Outbox) {
         self.mission = Mission { number: self.mission.number + 1, ..mission };
-        self.helm.set_mission(self.mission, &mut self.drive, site, out);
+        self.steering.set_mission(self.mission, &mut self.motion, site, out);
     }
 
     fn report_battery(&self, site: &Site, out: &mut Outbox) {
-        if let Some(battery) = site.setup.battery {
+        if let Some(battery) = site.battery() {
             out.report(Fact::Battery { robot: self.id, share: self.range / battery.range });
         }
     }

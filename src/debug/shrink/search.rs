@@ -8,9 +8,10 @@ use super::{INLINE, Keep, Size, Subject};
 use crate::debug::knots::{Knot, knots};
 use crate::debug::{DebugError, picture};
 use crate::engine;
+use crate::policy::POLICIES;
 use crate::record::{Control, Evidence, Outcome, Recorder, RunResult, StuckRobot};
 use crate::scenario::Scenario;
-use crate::setup::{Policy, Setup};
+use crate::setup::Setup;
 use crate::time::Time;
 
 pub struct Search<'a> {
@@ -142,10 +143,11 @@ impl<'a> Search<'a> {
         found.outcome == before.outcome && knots(found).iter().any(has_its_form)
     }
 
-    /// Whether the strongest other policy gets the work done.
+    /// Whether the first other policy in the list, which is the strongest, gets the work done.
     fn is_solvable(&self, setup: &Setup) -> Result<bool, DebugError> {
         let mut setup = setup.clone();
-        setup.traffic.policy = if setup.traffic.policy == Policy::Inherit { Policy::TwoStage } else { Policy::Inherit };
+        let other = POLICIES.iter().find(|other| other.name != setup.traffic.policy).expect("there are several");
+        (setup.traffic.policy, setup.traffic.longest_wait) = (other.name, (other.longest_wait)(&setup.traffic));
         Ok(matches!(self.play(&Arc::new(setup))?.summary.outcome, Outcome::Finished | Outcome::TimeUp))
     }
 }

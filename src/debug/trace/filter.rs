@@ -2,7 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use indexmap::IndexSet;
+
 use crate::debug::{DebugError, SavedRun, Wording};
+use crate::policy::POLICIES;
 use crate::protocol::{Address, Envelope, Message};
 use crate::record::Logged;
 use crate::time::Time;
@@ -42,11 +45,12 @@ impl Sieve {
             let node = wording.node_named(name)?;
             agents.extend([Address::Node(node), Address::Station(node)]);
         }
-        let is_known = |kind: &&String| {
-            Message::KINDS.contains(&kind.as_str()) || run.summary.messages_by_kind.contains_key(*kind)
-        };
+        let notes = POLICIES.iter().flat_map(|policy| policy.notes).copied();
+        let known: IndexSet<&str> = Message::kinds().chain(notes).collect();
+        let is_known =
+            |kind: &&String| known.contains(kind.as_str()) || run.summary.messages_by_kind.contains_key(*kind);
         if let Some(kind) = filter.kinds.iter().find(|kind| !is_known(kind)) {
-            let kinds = Message::KINDS.join(", ");
+            let kinds = Vec::from_iter(known).join(", ");
             return Err(DebugError::Input(format!("no message is of the kind `{kind}`. The kinds are: {kinds}.")));
         }
         let (from, end) = (filter.from.unwrap_or(0.0), run.summary.sim_time);
@@ -77,7 +81,7 @@ impl Sieve {
         let message = &envelope.message;
         self.sent.contains(&envelope.sent)
             && has_either(&self.agents, &envelope.from, &envelope.to)
-            && self.passes_content(envelope.id.0, Message::KINDS[message.kind_index()], message.is_local())
+            && self.passes_content(envelope.id.0, message.kind(), message.is_local())
     }
 
     pub fn passes_stored(&self, message: &Logged) -> bool {

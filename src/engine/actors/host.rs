@@ -12,11 +12,10 @@ use kameo::mailbox::{MailboxReceiver, Signal};
 use kameo::message::{Context, Message};
 use tokio::sync::Notify;
 
-use crate::agents::Agent;
-use crate::cache::{Stage, Whereabouts};
+use crate::agents::{Agent, Blueprint};
+use crate::engine::cache::Whereabouts;
 use crate::engine::round::{Batch, Round};
 use crate::protocol::{Address, Outbox};
-use crate::routing::Site;
 
 /// An actor lives inside its task, and the state that kameo and tokio keep for it lies within about this many bytes.
 const TASK_MARGIN: usize = 1024;
@@ -43,7 +42,7 @@ pub struct Host {
     pub seat: usize,
     /// Made on the first batch, so that a panic in the making has a name too.
     pub agent: Option<Agent>,
-    pub site: Arc<Site>,
+    pub blueprint: Arc<Blueprint>,
     pub barrier: Arc<Barrier>,
 }
 
@@ -58,15 +57,17 @@ pub struct Delivery {
 impl Host {
     fn take(&mut self, Delivery { round, batch, mut out }: Delivery) {
         out.now = round.now;
-        let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.site));
-        agent.fetch(Stage::Route, &self.site);
-        agent.receive(round.messages(&batch), &self.site, &mut out);
+        let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.blueprint));
+        agent.receive(round.messages(&batch), &self.blueprint.site, &mut out);
         drop(round);
         self.answer(Ok(out));
     }
 
     fn answer(&self, result: Result<Box<Outbox>, (Address, String)>) {
-        let agent = self.agent.as_ref().map(Agent::whereabouts).unwrap_or_default();
+        let agent = match &self.agent {
+            Some(Agent::Robot(robot)) => Whereabouts::around(&**robot, 0),
+            _ => Whereabouts::default(),
+        };
         let home = [Whereabouts::around(self, TASK_MARGIN), agent];
         // The receiver is gone only once the run is over.
         _ = self.barrier.replies.send(Reply { seat: self.seat, home, result });

@@ -21,14 +21,14 @@ use crate::protocol::{Address, Observer, Outbox};
 
 pub fn run<O: Observer>(clock: Clock<O>, threads: usize) -> (O, Result<(), Failure>) {
     let start = || -> std::io::Result<_> {
-        let workers = (1..threads).map(|shard| Worker::start(Shard::new(shard, threads, &clock.site)));
+        let workers = (1..threads).map(|shard| Worker::start(Shard::new(shard, threads, &clock.blueprint)));
         Ok((shard::runtime()?, workers.collect::<Result<Vec<_>, _>>()?))
     };
     let (runtime, workers) = match start() {
         Ok(started) => started,
         Err(error) => return (clock.observer, Err(Failure::Threads(error.to_string()))),
     };
-    let shard = Shard::new(0, threads, &clock.site);
+    let shard = Shard::new(0, threads, &clock.blueprint);
     let actor = ClockActor { clock, shard, workers, result: Ok(()) };
     let stopped = runtime.block_on(async {
         let prepared = ClockActor::prepare_with_mailbox(mailbox::unbounded());

@@ -16,10 +16,10 @@ use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
 use super::host::{Barrier, Delivery, Host, Reply};
-use crate::cache::{Whereabouts, fetch};
+use crate::agents::Blueprint;
+use crate::engine::cache::{Whereabouts, fetch};
 use crate::engine::round::{Batch, Round, Seats};
 use crate::protocol::{Address, Outbox};
-use crate::routing::Site;
 
 /// Actors get their batches this many at a time, so that what one needs is still in the cache when it runs.
 const WAVE: usize = 64;
@@ -42,7 +42,7 @@ pub struct Share {
 pub struct Shard {
     number: usize,
     count: usize,
-    site: Arc<Site>,
+    blueprint: Arc<Blueprint>,
     actors: Vec<Option<ActorRef<Host>>>,
     homes: Vec<[Whereabouts; 2]>,
     barrier: Arc<Barrier>,
@@ -54,13 +54,13 @@ pub struct Shard {
 }
 
 impl Shard {
-    pub fn new(number: usize, count: usize, site: &Arc<Site>) -> Shard {
-        let seats = Seats::new(site).count() / count + 1;
+    pub fn new(number: usize, count: usize, blueprint: &Arc<Blueprint>) -> Shard {
+        let seats = Seats::new(&blueprint.site).count() / count + 1;
         let (sender, replies) = crossbeam_channel::bounded(WAVE);
         Shard {
             number,
             count,
-            site: Arc::clone(site),
+            blueprint: Arc::clone(blueprint),
             actors: vec![None; seats],
             homes: vec![Default::default(); seats],
             barrier: Arc::new(Barrier { replies: sender, pending: AtomicUsize::new(0), done: Notify::new() }),
@@ -84,10 +84,10 @@ impl Shard {
             for batch in self.wave.drain(..) {
                 self.homes[batch.seat / count].into_iter().for_each(Whereabouts::fetch);
                 let actor = self.actors[batch.seat / count].get_or_insert_with(|| {
-                    let address = Seats::new(&self.site).owner(round.receiver(&batch));
-                    let (site, barrier) = (Arc::clone(&self.site), Arc::clone(&self.barrier));
+                    let address = self.blueprint.site.topology.owner(round.receiver(&batch));
+                    let (blueprint, barrier) = (Arc::clone(&self.blueprint), Arc::clone(&self.barrier));
                     Host::spawn_with_mailbox(
-                        Host { address, seat: batch.seat, agent: None, site, barrier },
+                        Host { address, seat: batch.seat, agent: None, blueprint, barrier },
                         mailbox::unbounded(),
                     )
                 });

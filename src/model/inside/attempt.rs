@@ -5,11 +5,11 @@ use crate::model::{Canonical, Form};
 
 impl Canonical for Attempt {
     fn visit(&mut self, form: &mut Form) {
-        let Attempt { chain, pusher, steps, done, may_widen, hopeless, setback } = self;
+        let Attempt { chain, pusher, choices, done, may_widen, hopeless, setback } = self;
         chain.visit(form);
         pusher.visit(form);
         // It only says which way to face, and what to report.
         *setback = None;
-        form.keep(&(steps, done, may_widen, hopeless));
+        form.keep(&(choices, done, may_widen, hopeless));
     }
 }

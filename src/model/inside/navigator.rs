@@ -6,9 +6,9 @@ use crate::routing::Trip;
 
 impl Canonical for Navigator {
     fn visit(&mut self, form: &mut Form) {
-        let Navigator { field, costs, expires, refresh_at, refreshing } = self;
+        let Navigator { field, costs: _, was_sent_costs: _, expires, refresh_at, refreshing } = self;
         // No dispatcher publishes costs, so on a small floor a field follows from the rest of its trip.
-        (*costs, *refresh_at, *refreshing) = (None, None, false);
+        (*refresh_at, *refreshing) = (None, false);
         form.keep(&(field.is_some(), expires.is_some()));
         if let Some(field) = field {
             let Trip { goal, load, costs: _, shunned } = &field.trip;

@@ -1,31 +1,50 @@
-//! A pilot and its books in canonical form.
+//! A pilot and its claims in canonical form.
 
-use super::{Pilot, Rules};
+use super::Pilot;
 use crate::model::{Canonical, Form, NOW};
-use crate::policy::RoundTrip;
-use crate::policy::advance::Advance;
-use crate::policy::cab::{Ask, Books};
+use crate::passage::claims::{Advance, Claims, Request};
+use crate::policy::AnyRobotRule;
 use crate::protocol::Timer;
+use crate::radio::RoundTrip;
 use crate::setup::RobotId;
 use crate::time::Time;
 
-impl Canonical for Pilot {
+impl Canonical for Pilot<AnyRobotRule> {
     fn visit(&mut self, form: &mut Form) {
-        let Pilot { books, rules } = self;
-        let Rules::Inherit(negotiator) = rules else { panic!("outside the model: {rules:?}") };
-        books.visit(form);
-        negotiator.visit(form);
+        let Pilot { claims, rule } = self;
+        let AnyRobotRule::Inherit(inherit) = rule else { panic!("outside the model: {rule:?}") };
+        claims.visit(form);
+        inherit.visit(form);
     }
 }
 
-impl Canonical for Books {
+impl Canonical for Claims {
     fn visit(&mut self, form: &mut Form) {
-        let Books { robot, mission, ticket, ask, advances, held, alarm, round_trip, detours, chance } = self;
+        let Claims {
+            robot,
+            mission,
+            ticket,
+            request,
+            advances,
+            held,
+            alarm,
+            resend_alarm,
+            wary_for,
+            needs_receipts: _,
+            round_trip,
+            delay: _,
+            detours,
+            chance,
+        } = self;
         *round_trip = RoundTrip::default();
+        // No case has so many requests that a robot would stop expecting losses.
+        *wary_for = if *wary_for > 0 { u16::MAX } else { 0 };
+        form.keep(wary_for);
+        form.alarm(Timer::Resend, resend_alarm);
         detours.retain(|&(_, until)| until > NOW);
         form.keep(&(*robot, mission, advances.len(), held.len(), detours.len()));
         form.ticket(*robot, ticket);
-        ask.visit(form);
+        request.visit(form);
         advances.iter_mut().for_each(|advance| visit_advance(advance, *robot, form));
         for (node, ticket) in held {
             form.keep(node);
@@ -40,12 +59,12 @@ impl Canonical for Books {
     }
 }
 
-impl Canonical for Ask {
+impl Canonical for Request {
     fn visit(&mut self, form: &mut Form) {
-        let Ask { lane, claim, sent, resends, unanswered, heard, resend_at, wanted, advance } = self;
+        let Request { lane, claim, sent, resends, unanswered, heard, resend_at, wanted, advance } = self;
         // These set the timeout. Too few messages are lost for a node to be given up as silent.
-        (*sent, *resends, *unanswered, *heard) = (Time::ZERO, 0, 0, false);
-        form.keep(lane);
+        (*sent, *resends, *unanswered, *heard) = (Time::ZERO, 0, (*unanswered).min(1), false);
+        form.keep(&(lane, unanswered));
         claim.visit(form);
         form.alarm(Timer::Resend, resend_at);
         wanted.visit(form);

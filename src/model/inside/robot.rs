@@ -1,17 +1,17 @@
 //! A robot in canonical form.
 
-use super::{Helm, Robot};
+use super::{Robot, Steering};
 use crate::model::{Canonical, Form};
 use crate::protocol::Timer;
 
 impl Canonical for Robot {
     fn visit(&mut self, form: &mut Form) {
-        let Robot { id, drive, mission, alarm, range, at_stop, faults, flat, helm, work } = self;
-        let Helm::Own(pilot) = helm else { panic!("outside the model: a central arbiter") };
+        let Robot { id, motion, mission, alarm, range, at_stop, faults, flat, steering, work } = self;
+        let Steering::OnBoard(pilot) = steering else { panic!("outside the model: a central arbiter") };
         form.awaits.extend(at_stop.then_some(Timer::Stop));
         form.keep(&(id, mission, range.to_bits(), at_stop, faults, flat));
         form.alarm(Timer::Drive, alarm);
-        drive.visit(form);
+        motion.visit(form);
         pilot.visit(form);
         work.visit(form);
     }

@@ -1,15 +1,15 @@
 //! A robot follows its shortest route, and gives way only when it is idle, or to let an idle robot out.
 
 use crate::floor::NodeId;
-use crate::policy::cab::{Cab, Event};
+use crate::passage::{Controls, Event, RobotRule};
 use crate::policy::refuge;
-use crate::protocol::{Claim, Manner, Strategy, Visit};
-use crate::routing::{Search, Target};
+use crate::protocol::{Claim, Manner, Strategy};
+use crate::routing::{Search, Target, Visit};
 use crate::time::Time;
 
 /// A robot's state under `first-come`.
 #[derive(Clone, Debug, Default)]
-pub struct Follower {
+pub struct Robot {
     /// The nodes after the tip, the next one last.
     route: Vec<NodeId>,
     /// The newest claim on the tip, and when it came.
@@ -22,111 +22,119 @@ pub struct Follower {
     rests_until: Time,
 }
 
-impl Follower {
-    pub fn hear(&mut self, event: Event, cab: &mut Cab) {
-        self.count_wait(cab);
+impl RobotRule for Robot {
+    fn on(&mut self, event: Event, controls: &mut Controls) {
+        self.count_wait(controls);
         match event {
-            Event::Mission => *self = Follower { wanted: self.wanted, ..Follower::default() },
+            Event::Mission => *self = Robot { wanted: self.wanted, ..Robot::default() },
             Event::Granted => {
                 self.route.pop();
                 (self.wanted, self.wait) = (None, None);
                 if self.route.is_empty() && std::mem::take(&mut self.evades) {
-                    self.rests_until = cab.pose().ready + refuge::passing_time(cab.site);
+                    self.rests_until = controls.pose().ready + refuge::passing_time(controls);
                 }
             }
             Event::Queued { node, rule } => {
                 if self.wait.is_none_or(|wait| wait.0 != node) {
-                    self.wait = Some((node, refuge::ready_for(node, cab)));
+                    self.wait = Some((node, refuge::ready_for(node, controls)));
                 }
-                cab.report_wait(node, rule);
+                controls.report_wait(node, rule);
             }
             Event::Denied { node, rule, until } => {
-                cab.report_wait(node, rule);
-                if until.is_some() || !self.go_round(node, cab) {
-                    self.rests_until = until.unwrap_or(cab.now() + cab.site.move_time * 2);
+                controls.report_wait(node, rule);
+                if until.is_some() || !self.go_round(node, controls) {
+                    self.rests_until = until.unwrap_or(controls.now() + controls.roads.move_time * 2);
                 }
             }
-            Event::Wanted(claim) => self.wanted = Some((claim, cab.now())),
-            Event::Other { .. } => {}
+            Event::Wanted(claim) => self.wanted = Some((claim, controls.now())),
+            Event::Note { .. } => {}
         }
     }
 
-    pub fn steer(&mut self, cab: &mut Cab) {
-        if cab.has_arrived() || !cab.is_past(self.rests_until) {
+    fn steer(&mut self, controls: &mut Controls) {
+        if controls.has_arrived() || controls.wait_until(self.rests_until).is_pending() {
             return;
         }
-        self.count_wait(cab);
+        self.count_wait(controls);
         // A robot that still waits asks again at each timeout.
-        let stale = cab.now() - (cab.site.setup.traffic.wait_for_node + cab.site.move_time + cab.site.radio_trip) * 2;
+        let stale = controls.now()
+            - (controls.site.traffic().wait_for_node + controls.roads.move_time + controls.radio_trip()) * 2;
         self.wanted.take_if(|&mut (_, came)| came < stale);
-        self.let_out(cab);
-        if let Some(ask) = cab.books.ask {
-            if !cab.is_past(self.gives_up_at) {
+        self.let_out(controls);
+        if let Some(lane) = controls.asked() {
+            if controls.wait_until(self.gives_up_at).is_pending() {
                 return;
             }
-            if self.go_round(cab.site.floor.lane(ask.lane).to, cab) {
-                cab.out.fired(Strategy::TimeoutReplan);
+            if self.go_round(controls.roads.floor.lane(lane).to, controls) {
+                controls.fired(Strategy::TimeoutReplan);
             }
-            cab.withdraw();
+            controls.withdraw();
         }
         if self.route.is_empty() {
-            let route = if cab.books.mission.goal.is_some() { shortest(cab, None) } else { self.step_aside(cab) };
+            let route =
+                if controls.mission().goal.is_some() { shortest(controls, None) } else { self.step_aside(controls) };
             self.follow(route);
         }
-        let pose = cab.pose();
-        let Some(&next) = self.route.last().filter(|&&next| !cab.holds(next)) else { return };
-        if let Some(lane) = cab.site.floor.lane_between(pose.node, next)
-            && cab.may_ask(pose.ready, cab.site.move_time.scaled(0.7))
+        let pose = controls.pose();
+        let Some(&next) = self.route.last().filter(|&&next| !controls.holds(next)) else { return };
+        if let Some(lane) = controls.roads.floor.lane_between(pose.node, next)
+            && controls.wait_to_ask(pose.ready, controls.roads.move_time.scaled(0.7)).is_ready()
         {
             let after = self.route.iter().rev().nth(1).map_or(next, |&node| node);
-            cab.ask(lane, if self.evades { Manner::Push } else { Manner::Queue }, cab.own_chain(), after);
+            controls.ask(lane, if self.evades { Manner::Push } else { Manner::Queue }, controls.own_chain(), after);
             // Two robots that met must not both give up at once, and meet again on the other side.
-            let patience = cab.site.setup.traffic.wait_for_node.scaled(1.0 + cab.books.chance.share());
-            self.gives_up_at = pose.ready + patience.max(cab.site.move_time) + cab.site.radio_trip;
-            cab.is_past(self.gives_up_at);
+            let patience = controls.site.traffic().wait_for_node.scaled(1.0 + controls.chance().share());
+            self.gives_up_at = pose.ready + patience.max(controls.roads.move_time) + controls.radio_trip();
+            controls.steer_at(self.gives_up_at);
         }
     }
+}
 
+impl Robot {
     /// Takes a route that avoids this node, if there is one. An idle robot gives up instead, until asked again.
-    fn go_round(&mut self, node: NodeId, cab: &Cab) -> bool {
-        if std::mem::take(&mut self.evades) || cab.books.mission.goal.is_none() {
+    fn go_round(&mut self, node: NodeId, controls: &Controls) -> bool {
+        if std::mem::take(&mut self.evades) || controls.mission().goal.is_none() {
             self.route.clear();
         }
-        self.follow(shortest(cab, Some(node)))
+        self.follow(shortest(controls, Some(node)))
     }
 
-    fn step_aside(&mut self, cab: &mut Cab) -> Option<Vec<Visit>> {
+    fn step_aside(&mut self, controls: &mut Controls) -> Option<Vec<Visit>> {
         let (claim, _) = self.wanted.take()?;
-        let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from])
-            .or_else(|| refuge::nearest(cab, &|_| false, &[claim.from]));
+        let route = refuge::nearest(controls, &|node| node == claim.next, &[claim.from])
+            .or_else(|| refuge::nearest(controls, &|_| false, &[claim.from]));
         // With no other way it leaves through the asker's node, unless the asker is doing just that.
         self.evades = route.is_none() || claim.manner == Manner::Push;
-        let route = route.or_else(|| refuge::way_out(cab).filter(|_| claim.manner != Manner::Push))?;
-        cab.out.fired(Strategy::StepAside);
+        let route = route.or_else(|| refuge::way_out(controls).filter(|_| claim.manner != Manner::Push))?;
+        controls.fired(Strategy::StepAside);
         Some(route)
     }
 
     /// Backs off, if the robot ahead can only make way through this one's node.
-    fn let_out(&mut self, cab: &mut Cab) {
-        let next =
-            self.route.iter().rev().find(|&&node| !cab.site.is_one_place(node, cab.tip())).filter(|_| !self.evades);
-        let is_ahead = |claim: &Claim| next.is_some_and(|&next| cab.site.is_one_place(next, claim.from));
+    fn let_out(&mut self, controls: &mut Controls) {
+        let next = self
+            .route
+            .iter()
+            .rev()
+            .find(|&&node| !controls.roads.is_one_place(node, controls.tip()))
+            .filter(|_| !self.evades);
+        let is_ahead = |claim: &Claim| next.is_some_and(|&next| controls.roads.is_one_place(next, claim.from));
         let Some((claim, _)) = self.wanted.take_if(|(claim, _)| claim.manner == Manner::Push && is_ahead(claim)) else {
             return;
         };
-        let route = refuge::nearest(cab, &|node| node == claim.next, &[claim.from]);
+        let route = refuge::nearest(controls, &|node| node == claim.next, &[claim.from]);
         if self.follow(route) {
             self.evades = true;
-            cab.out.fired(Strategy::StepAside);
-            cab.withdraw();
+            controls.fired(Strategy::StepAside);
+            controls.withdraw();
         }
     }
 
     /// A wait counts once the robot has stood for it.
-    fn count_wait(&mut self, cab: &mut Cab) {
-        if let Some((_, since)) = self.wait.as_mut().filter(|wait| wait.1 < cab.now()) {
+    fn count_wait(&mut self, controls: &mut Controls) {
+        if let Some((_, since)) = self.wait.as_mut().filter(|wait| wait.1 < controls.now()) {
             *since = Time::NEVER;
-            cab.out.fired(Strategy::WaitForNode);
+            controls.fired(Strategy::WaitForNode);
         }
     }
 
@@ -137,10 +145,13 @@ impl Follower {
     }
 }
 
-fn shortest(cab: &Cab, shunned: Option<NodeId>) -> Option<Vec<Visit>> {
-    let mission = &cab.books.mission;
-    let search =
-        Search { counts_turns: true, ..Search::new(cab.site, cab.pose(), Target::Node(mission.goal?), mission.load) };
-    let open = Search { allows: &|_, to| Some(to) != shunned && !cab.is_blocked(to), ..search }.run(cab.now());
-    open.or_else(|| if shunned.is_none() { search.run(cab.now()) } else { None })
+fn shortest(controls: &Controls, shunned: Option<NodeId>) -> Option<Vec<Visit>> {
+    let mission = controls.mission();
+    let search = Search {
+        counts_turns: true,
+        ..Search::new(controls.roads, controls.pose(), Target::Node(mission.goal?), mission.load)
+    };
+    let open =
+        Search { allows: &|_, to| Some(to) != shunned && !controls.is_blocked(to), ..search }.run(controls.now());
+    open.or_else(|| if shunned.is_none() { search.run(controls.now()) } else { None })
 }

@@ -6,13 +6,14 @@ mod canonical;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::first_edition;
 use super::navigator::Navigator;
+use super::nearest_exit;
 use super::tight::{self, Tried};
 use crate::floor::{LaneId, NodeId};
-use crate::policy::cab::Cab;
+use crate::passage::Controls;
 use crate::protocol::{Chain, Claim, Manner, Rule};
-use crate::routing::{Cost, Field, MOVE, Pose};
+use crate::routing::{Cost, Field, MOVE};
+use crate::site::Pose;
 
 /// A lane counts as the robot's own route if it costs at most this much more than the best.
 const NEARLY_AS_GOOD: Cost = MOVE;
@@ -27,7 +28,7 @@ pub struct Attempt {
     pub chain: Chain,
     /// The claim that the robot makes way for.
     pub pusher: Option<Claim>,
-    steps: SmallVec<[Step; 4]>,
+    choices: SmallVec<[Choice; 4]>,
     done: u8,
     /// Whether it has yet to look beyond its own route.
     may_widen: bool,
@@ -38,7 +39,7 @@ pub struct Attempt {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Step {
+struct Choice {
     lane: LaneId,
     pushes: bool,
     /// Whether it leads off the robot's own route.
@@ -52,7 +53,7 @@ impl Attempt {
         let mut attempt = Attempt {
             chain,
             pusher: None,
-            steps: SmallVec::new(),
+            choices: SmallVec::new(),
             done: 0,
             may_widen: false,
             hopeless: true,
@@ -63,38 +64,45 @@ impl Attempt {
     }
 
     /// A robot that nobody pushes considers only neighbours on a route that is about the cheapest.
-    pub fn own(chain: Chain, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
+    pub fn own(chain: Chain, pose: Pose, navigator: &mut Navigator, controls: &mut Controls) -> Attempt {
         let mut attempt = Attempt::over(chain, &[]);
-        attempt.add_own_route(pose, navigator, cab);
+        attempt.add_own_route(pose, navigator, controls);
         attempt
     }
 
     /// A pushed robot considers every neighbour but the pusher's: its own route first, and then the rest.
-    pub fn making_way(claim: Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Attempt {
+    pub fn making_way(
+        claim: Claim,
+        tried: &Tried,
+        pose: Pose,
+        navigator: &mut Navigator,
+        controls: &mut Controls,
+    ) -> Attempt {
         let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
-        if let Some(zone) = cab.site.floor.exclusive_zone(pose.node) {
-            let ways = match cab.site.is_first_edition() {
-                true => first_edition::ways_out(zone, &claim, pose, navigator, cab),
-                false => tight::ways_out(&claim, tried, pose, navigator, cab),
+        if let Some(zone) = controls.roads.floor.exclusive_zone(pose.node) {
+            let ways = match controls.roads.rules.knows_tight_places {
+                true => tight::ways_out(&claim, tried, pose, navigator, controls),
+                false => nearest_exit::ways_out(zone, &claim, pose, navigator, controls),
             };
             attempt.add(ways.own.into_iter(), false);
             attempt.add(ways.near.iter().copied(), true);
             attempt.add(ways.onward.into_iter(), true);
             return Attempt { may_widen: false, hopeless: ways.hopeless, ..attempt };
         }
-        attempt.add_own_route(pose, navigator, cab);
+        attempt.add_own_route(pose, navigator, controls);
         attempt
     }
 
-    fn add_own_route(&mut self, pose: Pose, navigator: &mut Navigator, cab: &mut Cab) {
+    fn add_own_route(&mut self, pose: Pose, navigator: &mut Navigator, controls: &mut Controls) {
         let Some(field) = &mut navigator.field else { return };
-        let only = field.only_way(pose, cab.site);
-        let mut ranked = only.map_or_else(|| rank(pose, navigator, cab), |lane| smallvec![(0, lane)]);
+        let only = field.only_way(pose);
+        let mut ranked = only.map_or_else(|| rank(pose, navigator, controls), |lane| smallvec![(0, lane)]);
         let least = ranked.first().map_or(0, |it| it.0);
-        let barred =
-            |lane| self.pusher.is_some_and(|claim| leads_to(lane, claim.from, cab) || is_trap(lane, &claim, cab));
+        let barred = |lane| {
+            self.pusher.is_some_and(|claim| leads_to(lane, claim.from, controls) || is_trap(lane, &claim, controls))
+        };
         // Its own tight place is always free. As a second choice, it would drive to and fro there and never push.
-        let dithers = |cost, lane| cost > least && leads_to(lane, pose.node, cab);
+        let dithers = |cost, lane| cost > least && leads_to(lane, pose.node, controls);
         ranked.retain(|&mut (cost, lane)| cost <= least + NEARLY_AS_GOOD && !barred(lane) && !dithers(cost, lane));
         self.add(ranked.iter().map(|it| it.1), false);
     }
@@ -102,28 +110,29 @@ impl Attempt {
     /// Once its own route has failed, a pushed robot looks at the other neighbours.
     ///
     /// If its route is only busy, it does not leave it unless it `stands` already.
-    pub fn widen(&mut self, stands: bool, navigator: &mut Navigator, cab: &mut Cab) {
+    pub fn widen(&mut self, stands: bool, navigator: &mut Navigator, controls: &mut Controls) {
         let Some(claim) = self.pusher.filter(|_| self.may_widen) else { return };
-        let own_route_failed = usize::from(self.done) == self.steps.len()
-            && (self.hopeless || stands && !self.stays_in_line(&claim, navigator, cab));
+        let own_route_failed = usize::from(self.done) == self.choices.len()
+            && (self.hopeless || stands && !self.stays_in_line(&claim, navigator, controls));
         // Only a last option evicts, so in a dead end the robot has to know at once whether it has another.
         let may_corner =
-            || claim.manner == Manner::Evict && cab.site.shape.depth(cab.tip(), cab.books.mission.load) > 0;
+            || claim.manner == Manner::Evict && controls.roads.shape.depth(controls.tip(), controls.mission().load) > 0;
         if !own_route_failed && !may_corner() {
             return;
         }
         self.may_widen = false;
-        let mut ranked = rank(cab.pose(), navigator, cab);
-        let end = |lane| cab.site.floor.lane(lane).to;
+        let mut ranked = rank(controls.pose(), navigator, controls);
+        let end = |lane| controls.roads.floor.lane(lane).to;
         ranked.retain(|&mut (_, lane)| {
-            !leads_to(lane, claim.from, cab) && !self.steps.iter().any(|step| step.lane == lane && step.pushes)
+            !leads_to(lane, claim.from, controls)
+                && !self.choices.iter().any(|choice| choice.lane == lane && choice.pushes)
         });
-        let in_the_way = |lane| if leads_to(lane, claim.next, cab) { STILL_IN_THE_WAY } else { 0 };
+        let in_the_way = |lane| if leads_to(lane, claim.next, controls) { STILL_IN_THE_WAY } else { 0 };
         ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
         // On a station that is not its goal it would shut out whoever is due there, and be pushed off again.
-        let serves = |node| cab.site.floor.node(node).kind.is_service();
+        let serves = |node| controls.roads.floor.node(node).kind.is_service();
         let is_last_resort =
-            |lane| is_trap(lane, &claim, cab) || (serves(end(lane)) && cab.books.mission.goal != Some(end(lane)));
+            |lane| is_trap(lane, &claim, controls) || (serves(end(lane)) && controls.mission().goal != Some(end(lane)));
         for last_resorts in [false, true] {
             self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_last_resort(lane) == last_resorts), true);
         }
@@ -131,77 +140,81 @@ impl Attempt {
 
     /// A pusher that only follows gains nothing by a step aside, unless the line stands for long. On a large floor
     /// the robot would also have to search for a way back, and those ways start jams.
-    fn stays_in_line(&self, pusher: &Claim, navigator: &Navigator, cab: &Cab) -> bool {
-        let follows = self.setback.is_some_and(|(lane, _)| cab.site.floor.lane(lane).to == pusher.next);
-        let is_brief = cab.now() < cab.drive.departed + cab.site.move_time * BRIEF_HALT;
-        follows && is_brief && navigator.field.as_ref().is_some_and(Field::is_narrow) && !cab.site.is_first_edition()
+    fn stays_in_line(&self, pusher: &Claim, navigator: &Navigator, controls: &Controls) -> bool {
+        let follows = self.setback.is_some_and(|(lane, _)| controls.roads.floor.lane(lane).to == pusher.next);
+        let is_brief = controls.now() < controls.motion().departed + controls.roads.move_time * BRIEF_HALT;
+        follows
+            && is_brief
+            && navigator.field.as_ref().is_some_and(Field::is_narrow)
+            && controls.roads.rules.stays_in_line
     }
 
     /// It tries each lane, and then pushes each. With one lane, the push is try enough.
     fn add(&mut self, lanes: impl Iterator<Item = LaneId> + Clone, aside: bool) {
         if lanes.clone().nth(1).is_some() {
-            self.steps.extend(lanes.clone().map(|lane| Step { lane, pushes: false, aside }));
+            self.choices.extend(lanes.clone().map(|lane| Choice { lane, pushes: false, aside }));
         }
-        self.steps.extend(lanes.map(|lane| Step { lane, pushes: true, aside }));
+        self.choices.extend(lanes.map(|lane| Choice { lane, pushes: true, aside }));
     }
 
     /// The next request, unless the attempt has failed.
     pub fn next(&self) -> Option<(LaneId, Manner)> {
-        let step = self.steps.get(usize::from(self.done))?;
+        let choice = self.choices.get(usize::from(self.done))?;
 
-        let is_last = usize::from(self.done) + 1 == self.steps.len() && !self.may_widen;
+        let is_last = usize::from(self.done) + 1 == self.choices.len() && !self.may_widen;
         // An escaping robot never evicts, or two could corner each other for ever.
         let may_evict = self.pusher.map_or(!self.chain.priority.is_escape(), |claim| claim.manner == Manner::Evict);
         let push = if is_last && self.hopeless && may_evict { Manner::Evict } else { Manner::Push };
-        Some((step.lane, if step.pushes { push } else { Manner::Try }))
+        Some((choice.lane, if choice.pushes { push } else { Manner::Try }))
     }
 
     /// Whether the present request leads off the robot's own route.
     pub fn steps_aside(&self) -> bool {
-        self.steps[usize::from(self.done)].aside
+        self.choices[usize::from(self.done)].aside
     }
 
     pub fn is_on_first_choice(&self) -> bool {
-        self.done == 0 && self.steps.first().is_some_and(|step| !step.aside)
+        self.done == 0 && self.choices.first().is_some_and(|choice| !choice.aside)
     }
 
     pub fn denied(&mut self, rule: Rule) {
-        let step = self.steps[usize::from(self.done)];
+        let choice = self.choices[usize::from(self.done)];
         self.done += 1;
-        if step.pushes {
+        if choice.pushes {
             self.hopeless &= matches!(rule, Rule::NoWayOut | Rule::Blocked | Rule::Silent);
-            self.setback.get_or_insert((step.lane, rule));
+            self.setback.get_or_insert((choice.lane, rule));
         }
     }
 }
 
 /// Whether a pushed robot that took this lane would be pushed on, deeper into a dead end.
-fn is_trap(lane: LaneId, pusher: &Claim, cab: &Cab) -> bool {
-    let (ends, depth) = (cab.site.floor.lane(lane), |node| cab.site.shape.depth(node, cab.books.mission.load));
-    leads_to(lane, pusher.next, cab) && depth(ends.to) > depth(ends.from)
+fn is_trap(lane: LaneId, pusher: &Claim, controls: &Controls) -> bool {
+    let (ends, depth) =
+        (controls.roads.floor.lane(lane), |node| controls.roads.shape.depth(node, controls.mission().load));
+    leads_to(lane, pusher.next, controls) && depth(ends.to) > depth(ends.from)
 }
 
 /// Whether a lane ends on this node, or in one tight place with it.
-fn leads_to(lane: LaneId, node: NodeId, cab: &Cab) -> bool {
-    cab.site.is_one_place(cab.site.floor.lane(lane).to, node)
+fn leads_to(lane: LaneId, node: NodeId, controls: &Controls) -> bool {
+    controls.roads.is_one_place(controls.roads.floor.lane(lane).to, node)
 }
 
 /// The lanes from the tip that the robot may take, the cheapest first. Ties go to chance.
-pub fn rank(pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Ranked {
-    let (site, load) = (cab.site, cab.books.mission.load);
+pub fn rank(pose: Pose, navigator: &mut Navigator, controls: &mut Controls) -> Ranked {
+    let (roads, load) = (controls.roads, controls.mission().load);
     let mut ranked = Ranked::new();
-    for id in site.floor.lanes_from(pose.node) {
-        let lane = site.floor.lane(id);
+    for id in roads.floor.lanes_from(pose.node) {
+        let lane = roads.floor.lane(id);
         let onward = match &mut navigator.field {
-            _ if !site.floor.admits(lane.to, load) => None,
-            Some(field) => field.cost_via(id, site),
-            None => idle_cost(id, cab),
+            _ if !roads.floor.admits(lane.to, load) => None,
+            Some(field) => field.cost_via(id),
+            None => idle_cost(id, controls),
         };
-        let turning = site.graph().steering(pose.heading, lane.bearing);
+        let turning = navigator.costs.graph.steering(pose.heading, lane.bearing);
         ranked.extend(onward.map(|cost| (cost + turning, id)));
     }
     if ranked.len() > 1 {
-        let first = cab.books.chance.below(ranked.len());
+        let first = controls.chance().below(ranked.len());
         ranked.rotate_left(first);
         ranked.sort_by_key(|it| it.0);
     }
@@ -209,14 +222,14 @@ pub fn rank(pose: Pose, navigator: &mut Navigator, cab: &mut Cab) -> Ranked {
 }
 
 /// An idle robot likes to stand under a shelf, and keeps out of stations and of lanes that it cannot back out of.
-fn idle_cost(lane: LaneId, cab: &Cab) -> Option<Cost> {
-    let (site, lane) = (cab.site, cab.site.floor.lane(lane));
-    if !site.shape.can_return(lane.from, lane.to) {
-        return (!site.dispatches()).then_some(50 * MOVE);
+fn idle_cost(lane: LaneId, controls: &Controls) -> Option<Cost> {
+    let (roads, lane) = (controls.roads, controls.roads.floor.lane(lane));
+    if !roads.shape.can_return(lane.from, lane.to) {
+        return (!controls.site.dispatches()).then_some(50 * MOVE);
     }
-    let one_way = site.floor.lanes_from(lane.to).len() == 1 && site.floor.lane_between(lane.to, lane.from).is_none();
-    Some(match site.floor.node(lane.to).kind {
-        _ if cab.is_blocked(lane.to) => 16 * MOVE,
+    let one_way = roads.floor.lanes_from(lane.to).len() == 1 && roads.floor.lane_between(lane.to, lane.from).is_none();
+    Some(match roads.floor.node(lane.to).kind {
+        _ if controls.is_blocked(lane.to) => 16 * MOVE,
         kind if kind.is_service() => 8 * MOVE,
         _ if one_way => 8 * MOVE,
         kind if kind.is_storage() => 0,

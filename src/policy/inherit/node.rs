@@ -1,37 +1,37 @@
 //! A node has one holder and one waiter. All others are denied at once, since long queues at nodes spread jams.
 
-use crate::policy::hold::{Hold, deny, tell_queued};
-use crate::protocol::{Claim, Manner, Outbox, Rule};
-use crate::routing::Site;
+use std::cmp::Ordering;
 
-pub fn on_request(claim: &Claim, hold: &mut Hold, site: &Site, out: &mut Outbox) {
-    match hold.waiters.first() {
-        None if hold.holder.is_none() => hold.grant(claim, site, out),
-        _ if claim.manner == Manner::Try => deny(claim, Rule::Occupied, None, site, out),
-        Some(&waiter) if !claim.chain.outranks(&waiter.chain) => {
+use crate::passage::{NodeRule, NodeView, Verdict};
+use crate::protocol::{Claim, Manner, Rule};
+use crate::setup::RobotId;
+
+/// A node's rule under `inherit`.
+#[derive(Clone, Debug)]
+pub struct Node;
+
+impl NodeRule for Node {
+    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim]) -> Verdict {
+        match waiters.first() {
+            None if holder.is_none() => Verdict::Grant,
+            _ if claim.manner == Manner::Try => Verdict::Deny(Rule::Occupied),
+            None => Verdict::Queue,
+            Some(waiter) if claim.chain.outranks(&waiter.chain) => Verdict::Replace(0),
             // The waiter's own chain has come round to a node that it is already clearing.
-            deny(claim, if waiter.chain == claim.chain { Rule::NoWayOut } else { Rule::Outranked }, None, site, out);
-            // Holder and waiter may both be long gone, their releases lost. Then nobody else would find out.
-            if site.lossy && !site.centralized {
-                hold.tell_holder(waiter, false, site, out);
-            }
-        }
-        _ => {
-            if let Some(ousted) = hold.waiters.pop() {
-                deny(&ousted, Rule::Outranked, None, site, out);
-            }
-            // Where messages get lost, the robot has to be able to tell waiting from silence.
-            if site.lossy {
-                tell_queued(claim, Rule::Occupied, site, out);
-            }
-            hold.enqueue(*claim, site, out);
+            Some(waiter) if claim.chain == waiter.chain => Verdict::Deny(Rule::NoWayOut),
+            Some(_) => Verdict::Deny(Rule::Outranked),
         }
     }
-}
 
-/// The node is free, and somebody waits.
-pub fn admit(hold: &mut Hold, site: &Site, out: &mut Outbox) {
-    if let Some(waiter) = hold.waiters.pop() {
-        hold.grant(&waiter, site, out);
+    fn choose(&mut self, _: &mut NodeView) -> Option<usize> {
+        Some(0)
+    }
+
+    fn order(&self, a: &Claim, b: &Claim) -> Ordering {
+        b.chain.rank().cmp(&a.chain.rank())
+    }
+
+    fn holders_find_exits(&self) -> bool {
+        true
     }
 }

@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::navigator::Navigator;
 use crate::floor::{LaneId, NodeId};
-use crate::policy::cab::Cab;
+use crate::passage::Controls;
 use crate::protocol::{Chain, Claim};
-use crate::routing::{Pose, Site};
+use crate::site::{Pose, Roads};
 
 /// A way out of a place. A node that is in no tight place has one for each of its lanes.
 #[derive(Clone, Copy)]
@@ -45,8 +45,8 @@ pub struct Ways {
 }
 
 impl Tried {
-    pub fn note(&mut self, chain: Chain, node: NodeId, hopeless: bool, cab: &Cab) {
-        if cab.site.tight_place(cab.tip()).is_some() {
+    pub fn note(&mut self, chain: Chain, node: NodeId, hopeless: bool, controls: &Controls) {
+        if controls.roads.tight_place(controls.tip()).is_some() {
             let nodes = [self.in_chain(chain).0, &[node]].concat();
             self.0 = Some(Box::new(Denials { chain, nodes, hopeless }));
         }
@@ -59,26 +59,26 @@ impl Tried {
 }
 
 /// Its own route first, and then the nearest exits. Dead ends come after the others, and the pusher's way last.
-pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, cab: &Cab) -> Ways {
-    let (site, floor) = (cab.site, &cab.site.floor);
+pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navigator, controls: &Controls) -> Ways {
+    let (roads, floor) = (controls.roads, &controls.roads.floor);
     let (tried, hopeless) = tried.in_chain(pusher.chain);
-    let is_new = |node| !tried.iter().chain([&pusher.from]).any(|&other| cab.site.is_one_place(node, other));
-    let depth = |node| site.shape.depth(node, cab.books.mission.load);
+    let is_new = |node| !tried.iter().chain([&pusher.from]).any(|&other| controls.roads.is_one_place(node, other));
+    let depth = |node| roads.shape.depth(node, controls.mission().load);
     let is_deeper = |node| depth(node) > depth(pose.node);
-    let in_the_way = |node| cab.site.is_one_place(node, pusher.next);
+    let in_the_way = |node| controls.roads.is_one_place(node, pusher.next);
     let is_near = |exit: &Exit| floor.lane(exit.first).to == exit.to;
 
-    let first = navigator.field.as_mut().and_then(|field| field.best_from(pose.node, pose.heading, site));
-    let own = first.and_then(|first| Some(Exit { to: leads_to(pose.node, first, navigator, site)?, first }));
-    let ends_within = |exit: &Exit| cab.site.is_one_place(exit.to, pose.node) && tried.is_empty();
+    let first = navigator.field.as_mut().and_then(|field| field.best_from(pose.node, pose.heading));
+    let own = first.and_then(|first| Some(Exit { to: leads_to(pose.node, first, navigator, roads)?, first }));
+    let ends_within = |exit: &Exit| controls.roads.is_one_place(exit.to, pose.node) && tried.is_empty();
     let own = own.filter(|own| ends_within(own) || is_new(own.to) && !(in_the_way(own.to) && is_deeper(own.to)));
     let mut ways = Ways { own: own.map(|own| own.first), hopeless, ..Ways::default() };
     if own.is_some_and(|own| !is_near(&own) || ends_within(&own)) {
         return ways;
     }
-    let mut exits = exits(pose.node, cab);
-    exits.retain(|exit| is_new(exit.to) && own.is_none_or(|own| own.to != exit.to) && !cab.is_blocked(exit.to));
-    exits.retain(|exit| site.shape.can_return(pose.node, exit.to));
+    let mut exits = exits(pose.node, controls);
+    exits.retain(|exit| is_new(exit.to) && own.is_none_or(|own| own.to != exit.to) && !controls.is_blocked(exit.to));
+    exits.retain(|exit| roads.shape.can_return(pose.node, exit.to));
     exits.sort_by_key(|exit| (in_the_way(exit.to), is_deeper(exit.to)));
     ways.near = exits.iter().take_while(|exit| is_near(exit)).map(|exit| exit.first).collect();
     ways.onward = exits.get(ways.near.len()).map(|exit| exit.first);
@@ -86,34 +86,34 @@ pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navig
 }
 
 /// Where the robot would go after this lane, or after the tight place that it leads into.
-pub fn after(lane: LaneId, navigator: &mut Navigator, cab: &Cab) -> NodeId {
-    let to = cab.site.floor.lane(lane).to;
-    let beyond = cab.site.tight_place(to).and_then(|_| leads_to(to, lane, navigator, cab.site));
-    beyond.unwrap_or_else(|| navigator.after(lane, cab))
+pub fn after(lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> NodeId {
+    let to = controls.roads.floor.lane(lane).to;
+    let beyond = controls.roads.tight_place(to).and_then(|_| leads_to(to, lane, navigator, controls.roads));
+    beyond.unwrap_or_else(|| navigator.after(lane, controls))
 }
 
 /// The first node outside a place on the route that goes on from `first`, or the goal if that comes before.
-fn leads_to(place: NodeId, first: LaneId, navigator: &mut Navigator, site: &Site) -> Option<NodeId> {
-    let (field, mut lane) = (navigator.field.as_mut()?, site.floor.lane(first));
-    for _ in 0..=site.floor.zone_by_id(site.tight_place(place)?).members.len() {
-        if !site.is_one_place(lane.to, place) || lane.to == field.trip.goal {
+fn leads_to(place: NodeId, first: LaneId, navigator: &mut Navigator, roads: &Roads) -> Option<NodeId> {
+    let (field, mut lane) = (navigator.field.as_mut()?, roads.floor.lane(first));
+    for _ in 0..=roads.floor.zone_by_id(roads.tight_place(place)?).members.len() {
+        if !roads.is_one_place(lane.to, place) || lane.to == field.trip.goal {
             return Some(lane.to);
         }
-        lane = site.floor.lane(field.best_from(lane.to, Some(lane.bearing), site)?);
+        lane = roads.floor.lane(field.best_from(lane.to, Some(lane.bearing))?);
     }
     None
 }
 
 /// The exits that the robot can drive to from a node, the nearest first.
-pub fn exits(from: NodeId, cab: &Cab) -> SmallVec<[Exit; 4]> {
-    let floor = &cab.site.floor;
+pub fn exits(from: NodeId, controls: &Controls) -> SmallVec<[Exit; 4]> {
+    let floor = &controls.roads.floor;
     let mut reached = SmallVec::<[_; 4]>::from_iter([(from, None)]);
     let (mut exits, mut seen, mut done) = (SmallVec::new(), FxHashSet::default(), 0);
     while let Some(&(node, first)) = reached.get(done) {
         done += 1;
-        for lane in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, cab.books.mission.load)) {
+        for lane in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, controls.mission().load)) {
             let (to, first) = (floor.lane(lane).to, first.unwrap_or(lane));
-            if !cab.site.is_one_place(to, from) {
+            if !controls.roads.is_one_place(to, from) {
                 exits.push(Exit { to, first });
             } else if to != from && seen.insert(to) {
                 reached.push((to, Some(first)));

@@ -6,12 +6,12 @@
 use rustc_hash::FxHashSet;
 
 use super::schedule::Schedule;
-use super::track::Step;
+use super::track::Reservation;
 use super::view::View;
 use crate::floor::{Load, NodeId, NodeKind};
-use crate::protocol::Visit;
-use crate::routing::{Pose, Search, Site, Target};
+use crate::routing::{Search, Target, Visit};
 use crate::setup::RobotId;
+use crate::site::{Pose, Site};
 use crate::time::Time;
 
 /// How many ways one route may have cleared, its own included.
@@ -24,7 +24,7 @@ const HASTE: Time = Time::from_micros(20);
 
 /// Where a robot is to go.
 #[derive(Clone, Copy)]
-enum Errand {
+enum Destination {
     /// From its tip to this node, and on to one where it can stay. With none, just to one where it can stay.
     Reach(Option<NodeId>),
     /// From the end of its plan, off all ways that are being cleared, or at least off the last of them.
@@ -51,18 +51,19 @@ impl<'a> Clearing<'a> {
 
     /// Replaces a robot's plan with one to this node. If there is none, all stays as it was.
     pub fn plan(mut self, robot: RobotId, goal: Option<NodeId>) -> bool {
-        let Some(steps) = self.clear_way(robot, Errand::Reach(goal)) else { return false };
+        let Some(steps) = self.clear_way(robot, Destination::Reach(goal)) else { return false };
         self.schedule.truncate(robot, self.schedule.track(robot).fixed, self.site);
         self.schedule.extend(robot, steps, self.site);
         true
     }
 
     /// A route through free windows, for which others have been moved on as needed.
-    fn clear_way(&mut self, robot: RobotId, errand: Errand) -> Option<Vec<Step>> {
+    fn clear_way(&mut self, robot: RobotId, destination: Destination) -> Option<Vec<Reservation>> {
         let undo_to = self.extended.len();
         for _ in 0..MOST_ROUNDS {
             self.clearings += 1;
-            let Some(steps) = (self.clearings <= MOST_CLEARINGS).then(|| self.search(robot, errand, true)).flatten()
+            let Some(steps) =
+                (self.clearings <= MOST_CLEARINGS).then(|| self.search(robot, destination, true)).flatten()
             else {
                 break;
             };
@@ -79,14 +80,14 @@ impl<'a> Clearing<'a> {
             if !cleared {
                 break;
             }
-            if let Some(steps) = self.search(robot, errand, false) {
+            if let Some(steps) = self.search(robot, destination, false) {
                 return Some(steps);
             }
         }
         for (other, length) in self.extended.drain(undo_to..).rev() {
             self.schedule.truncate(other, length, self.site);
         }
-        self.search(robot, errand, false)
+        self.search(robot, destination, false)
     }
 
     fn move_on(&mut self, robot: RobotId, from: NodeId) -> bool {
@@ -94,7 +95,7 @@ impl<'a> Clearing<'a> {
             return true;
         }
         let mut choices = [true, false].into_iter().skip(usize::from(self.ways.len() == 1));
-        let Some(steps) = choices.find_map(|off_all| self.clear_way(robot, Errand::MakeWay { off_all })) else {
+        let Some(steps) = choices.find_map(|off_all| self.clear_way(robot, Destination::MakeWay { off_all })) else {
             return false;
         };
         self.extended.push((robot, self.schedule.track(robot).steps.len()));
@@ -103,8 +104,8 @@ impl<'a> Clearing<'a> {
     }
 
     /// The robots that would have to leave the ends of their plans for this route.
-    fn parked_in(&self, steps: &[Step], robot: RobotId) -> Vec<(RobotId, NodeId)> {
-        let parked = |step: &Step| {
+    fn parked_in(&self, steps: &[Reservation], robot: RobotId) -> Vec<(RobotId, NodeId)> {
+        let parked = |step: &Reservation| {
             let other = self.schedule.parked_on(step.node, self.site).filter(|&other| other != robot)?;
             let track = self.schedule.track(other);
             (track.last() < track.fixed || track.steps[track.last()].enter <= step.enter).then_some((other, step.node))
@@ -113,17 +114,17 @@ impl<'a> Clearing<'a> {
     }
 
     /// With `pushes`, the route may lead through the ends of other plans.
-    fn search(&self, robot: RobotId, errand: Errand, pushes: bool) -> Option<Vec<Step>> {
+    fn search(&self, robot: RobotId, destination: Destination, pushes: bool) -> Option<Vec<Reservation>> {
         let (site, now, track) = (self.site, self.now, self.schedule.track(robot));
-        let from_end = matches!(errand, Errand::MakeWay { .. });
+        let from_end = matches!(destination, Destination::MakeWay { .. });
         let askers = pushes.then_some(&self.askers[..]);
         let view = View { schedule: self.schedule, site, now, robot, from_end, askers };
-        let from = track.pose(if from_end { track.last() } else { track.fixed - 1 }, site);
+        let from = track.pose(if from_end { track.last() } else { track.fixed - 1 });
         let from = Pose { ready: from.ready.max(now), ..from };
-        let goal = match errand {
-            Errand::Reach(Some(goal)) => goal,
-            Errand::Reach(None) => return self.to_rest(view, from, track.mission.load, &|_| true),
-            Errand::MakeWay { off_all } => {
+        let goal = match destination {
+            Destination::Reach(Some(goal)) => goal,
+            Destination::Reach(None) => return self.to_rest(view, from, track.mission.load, &|_| true),
+            Destination::MakeWay { off_all } => {
                 let ways = &self.ways[if off_all { 0 } else { self.ways.len() - 1 }..];
                 let clear = |node| ways.iter().all(|way| !way.contains(&node)) && !self.shares_place(node, ways);
                 return self.to_rest(view, from, track.last_load(site), &clear);
@@ -133,7 +134,7 @@ impl<'a> Clearing<'a> {
         // Where others come after it, the robot needs a way on from its goal. Its next route will replace that.
         let onward = |from, closes| {
             let view = View { from_end: true, askers: None, ..view };
-            let rests = |pose: Pose, closes| closes == Time::NEVER && self.is_handy(goal, pose.node);
+            let rests = |pose: Pose, closes| closes == Time::NEVER && self.is_handy(robot, goal, pose.node);
             let search =
                 Search { leaves_by: closes, may_end: &rests, ..self.base(&view, from, track.load_after_goal(site)) };
             self.run(search)
@@ -160,21 +161,21 @@ impl<'a> Clearing<'a> {
     }
 
     /// The way to the nearest node that is `clear`, and where the robot can stay.
-    fn to_rest(&self, view: View, from: Pose, load: Load, clear: &dyn Fn(NodeId) -> bool) -> Option<Vec<Step>> {
+    fn to_rest(&self, view: View, from: Pose, load: Load, clear: &dyn Fn(NodeId) -> bool) -> Option<Vec<Reservation>> {
         let search = |accepts: &dyn Fn(NodeId) -> bool| {
             let may_end = |pose: Pose, closes| closes == Time::NEVER && clear(pose.node) && accepts(pose.node);
             self.run(Search { may_end: &may_end, ..self.base(&view, from, load) })
         };
         // A robot with a goal must not strand itself. An idle one may, if there is no other way.
         let is_idle = self.schedule.track(view.robot).mission.goal.is_none();
-        let steps = search(&|node| node == from.node || self.is_handy(from.node, node))
-            .or_else(|| search(&|node| is_idle || self.site.shape.can_return(from.node, node)))?;
+        let steps = search(&|node| node == from.node || self.is_handy(view.robot, from.node, node))
+            .or_else(|| search(&|node| is_idle || self.site.roads(view.robot).shape.can_return(from.node, node)))?;
         Some(making_way(steps))
     }
 
-    fn is_handy(&self, from: NodeId, node: NodeId) -> bool {
+    fn is_handy(&self, robot: RobotId, from: NodeId, node: NodeId) -> bool {
         let kind = self.site.floor.node(node).kind;
-        !kind.is_service() && kind != NodeKind::Waypoint && self.site.shape.can_return(from, node)
+        !kind.is_service() && kind != NodeKind::Waypoint && self.site.roads(robot).shape.can_return(from, node)
     }
 
     /// Whether the node is in one tight place with a node of these ways.
@@ -185,13 +186,13 @@ impl<'a> Clearing<'a> {
     }
 
     fn base<'b>(&'b self, view: &'b View, from: Pose, load: Load) -> Search<'b> {
-        let anywhere = Search::new(self.site, from, Target::Any(&|_| true), load);
+        let anywhere = Search::new(self.site.roads(view.robot), from, Target::Any(&|_| true), load);
         Search { counts_turns: true, windows: Some(view), haste: HASTE, ..anywhere }
     }
 
-    fn run(&self, search: Search) -> Option<Vec<Step>> {
+    fn run(&self, search: Search) -> Option<Vec<Reservation>> {
         let visits = Search { allows: &|_, to| !self.schedule.is_wall(to, self.site), ..search }.run(self.now)?;
-        let step = |pair: &[Visit]| Step {
+        let step = |pair: &[Visit]| Reservation {
             node: pair[1].node,
             lane: self.site.floor.lane_between(pair[0].node, pair[1].node),
             enter: pair[1].enter,
@@ -202,7 +203,7 @@ impl<'a> Clearing<'a> {
     }
 }
 
-fn making_way(mut steps: Vec<Step>) -> Vec<Step> {
+fn making_way(mut steps: Vec<Reservation>) -> Vec<Reservation> {
     if let Some(first) = steps.first_mut() {
         first.makes_way = true;
     }

@@ -4,11 +4,11 @@
 //! waits for was planned for an earlier time, and no ring of waiting robots can form.
 
 use crate::floor::NodeId;
-use crate::routing::Site;
 use crate::setup::RobotId;
+use crate::site::Site;
 use crate::time::Time;
 
-use super::track::{Step, Track};
+use super::track::{Reservation, Track};
 
 /// One step of one robot, by its number among all of that robot's steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,20 +37,25 @@ fn place(node: NodeId, site: &Site) -> usize {
 
 impl Schedule {
     pub fn new(site: &Site) -> Schedule {
-        let (network, nodes) = (&site.setup.network, site.floor.node_count());
+        let nodes = site.floor.node_count();
         let mut orders = vec![Vec::new(); nodes];
-        for (robot, setup) in (0..).map(RobotId).zip(&site.setup.robots) {
+        for (robot, setup) in (0..).map(RobotId).zip(site.robots()) {
             orders[place(setup.start, site)].push(Turn { robot, number: 0 });
         }
-        // The arbiter hears of a departure, and the next robot of its grant, by radio.
-        let handover = network.latency * 2 + network.jitter + network.service_time;
+        let track = |(robot, setup)| Track::new(setup, site.roads(RobotId(robot)));
         Schedule {
-            tracks: site.setup.robots.iter().map(Track::new).collect(),
+            tracks: (0..).zip(site.robots()).map(track).collect(),
             orders,
             closures: vec![0; nodes],
-            margin: handover.max(site.gap - site.move_time) + Time::from_micros(1),
+            margin: Schedule::margin(Time::ZERO, site),
             stirred: Vec::new(),
         }
+    }
+
+    /// The margin for a radio with this round trip: the arbiter hears of a departure, and the next robot of its grant.
+    pub fn margin(round_trip: Time, site: &Site) -> Time {
+        let handover = site.radio.handover.unwrap_or(round_trip);
+        handover.max(site.typical_roads().gap - site.move_time) + Time::from_micros(1)
     }
 
     pub fn track(&self, robot: RobotId) -> &Track {
@@ -89,7 +94,7 @@ impl Schedule {
     }
 
     /// Adds steps to a plan. They must lie in free windows.
-    pub fn extend(&mut self, robot: RobotId, steps: impl IntoIterator<Item = Step>, site: &Site) {
+    pub fn extend(&mut self, robot: RobotId, steps: impl IntoIterator<Item = Reservation>, site: &Site) {
         for step in steps {
             let rank = self.order(step.node, site).partition_point(|&turn| {
                 let (track, index) = self.find(turn);
@@ -162,8 +167,9 @@ impl Schedule {
         steps.sort_unstable();
         for (_, robot, index) in steps {
             let track = self.track(robot);
-            let from = track.pose(index - 1, site);
-            let turning = track.steps[index].lane.map(|lane| site.turn(from.heading, site.floor.lane(lane).bearing));
+            let from = track.pose(index - 1);
+            let turning =
+                track.steps[index].lane.map(|lane| track.roads.turn(from.heading, site.floor.lane(lane).bearing));
             let free = self.turn_before(robot, index, site).map(|turn| {
                 let (other, index) = self.find(turn);
                 other.leave(index) + self.margin

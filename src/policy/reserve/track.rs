@@ -1,16 +1,17 @@
 //! What the planner knows of one robot: its plan, and how far it has got.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use crate::floor::{Bearing, LaneId, Load, NodeId};
 use crate::protocol::Mission;
-use crate::routing::{Pose, Site};
-use crate::setup::{RobotSetup, Work};
+use crate::setup::RobotSetup;
+use crate::site::{Pose, Roads, Site};
 use crate::time::Time;
 
 /// One planned visit. The robot holds the node until it enters the next step, and the last step's for ever.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Reservation {
     pub node: NodeId,
     /// The lane that leads there. A robot's start has none.
     pub lane: Option<LaneId>,
@@ -24,8 +25,9 @@ pub struct Step {
 /// One robot's plan. It always has one, if only to stay where it is.
 #[derive(Clone, Debug)]
 pub struct Track {
-    /// The first is where the robot stands or is driving to, by its last word.
-    pub steps: VecDeque<Step>,
+    pub roads: Arc<Roads>,
+    /// The first is where the robot stands or is driving to, as it last reported.
+    pub steps: VecDeque<Reservation>,
     /// The moves that it has reported. This is the number of the first step.
     pub moves: u32,
     /// How many steps it holds or has asked for. These are never planned anew.
@@ -41,9 +43,11 @@ pub struct Track {
 }
 
 impl Track {
-    pub fn new(robot: &RobotSetup) -> Track {
-        let start = Step { node: robot.start, lane: None, enter: Time::ZERO, stay: Time::ZERO, makes_way: false };
+    pub fn new(robot: &RobotSetup, roads: &Arc<Roads>) -> Track {
+        let start =
+            Reservation { node: robot.start, lane: None, enter: Time::ZERO, stay: Time::ZERO, makes_way: false };
         Track {
+            roads: Arc::clone(roads),
             steps: [start].into(),
             moves: 0,
             fixed: 1,
@@ -68,10 +72,10 @@ impl Track {
     }
 
     /// How the robot stands at a step, once any stop there is over.
-    pub fn pose(&self, index: usize, site: &Site) -> Pose {
+    pub fn pose(&self, index: usize) -> Pose {
         let step = self.steps[index];
         let (heading, arrive) = match step.lane.filter(|_| index > 0) {
-            Some(lane) => (Some(site.floor.lane(lane).bearing), step.enter + site.travel(lane)),
+            Some(lane) => (Some(self.roads.floor.lane(lane).bearing), step.enter + self.roads.travel(lane)),
             None => (self.heading, self.ready),
         };
         Pose { node: step.node, heading, ready: arrive + step.stay }
@@ -79,8 +83,7 @@ impl Track {
 
     /// What the robot may be carrying once it has been to its goal. It may have lifted a shelf there.
     pub fn load_after_goal(&self, site: &Site) -> Load {
-        let lifts =
-            |&goal: &NodeId| matches!(site.setup.work, Work::Orders(_)) && site.floor.node(goal).kind.is_storage();
+        let lifts = |&goal: &NodeId| site.has_orders() && site.floor.node(goal).kind.is_storage();
         self.mission.goal.filter(lifts).map_or(self.mission.load, |goal| Load::Shelf { from: goal, to: goal })
     }
 

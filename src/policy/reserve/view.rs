@@ -4,8 +4,9 @@ use smallvec::SmallVec;
 
 use super::schedule::Schedule;
 use crate::floor::NodeId;
-use crate::routing::{Site, Timetable, Window};
+use crate::routing::{Timetable, Window};
 use crate::setup::RobotId;
+use crate::site::Site;
 use crate::time::Time;
 
 /// Having a robot moved on costs as much as this many moves.
@@ -39,7 +40,7 @@ impl Timetable for View<'_> {
             }
             opens = track.leave(index) + margin;
             if let Some(askers) = self.askers.filter(|_| index == track.last()) {
-                opens = track.pose(index, site).ready.max(self.now) + site.setup.fleet.turn_time + margin;
+                opens = track.pose(index).ready.max(self.now) + track.roads.fleet.turn_time + margin;
                 toll = site.move_time * if askers.contains(&turn.robot) { TOLL_OF_ASKER } else { TOLL };
             }
         }

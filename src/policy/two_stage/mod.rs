@@ -5,9 +5,42 @@
 
 mod conflict;
 mod node;
+mod note;
+mod pricing;
 mod robot;
 mod route;
+mod state;
 mod wait;
 
-pub use node::Passage;
-pub use robot::Traveller;
+use strum::VariantNames;
+
+use super::seam::{Policy, Service};
+use crate::floor::NodeId;
+use crate::setup::RobotId;
+use crate::site::Site;
+
+pub struct TwoStage;
+
+impl Policy for TwoStage {
+    const NAME: &str = "two-stage";
+    const NOTES: &[&str] = note::Note::VARIANTS;
+
+    type Node = node::Node;
+    type Robot = state::Robot;
+
+    fn new(_: &Site) -> TwoStage {
+        TwoStage
+    }
+
+    fn node(&self, _: NodeId) -> node::Node {
+        node::Node::default()
+    }
+
+    fn robot(&self, _: RobotId) -> state::Robot {
+        state::Robot::default()
+    }
+
+    fn service(&self, _: &Site) -> Option<Box<dyn Service>> {
+        Some(Box::new(pricing::Pricing::default()))
+    }
+}

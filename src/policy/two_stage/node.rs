@@ -2,37 +2,30 @@
 
 use std::sync::Arc;
 
+use super::note::{Note, Plan, Question};
 use crate::floor::NodeId;
-use crate::policy::hold::{Hold, tell_queued};
-use crate::protocol::{Address, Claim, Envelope, Manner, Message, Outbox, Plan, Rule, Strategy, Ticket, Visit};
-use crate::routing::Site;
+use crate::passage::{NodeEvent, NodeRule, NodeView, Verdict};
+use crate::protocol::{Address, Claim, Manner, Rule, Strategy};
+use crate::routing::Visit;
 use crate::setup::RobotId;
 use crate::time::Time;
 
 /// A node's state under `two-stage`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Passage {
+#[derive(Clone, Debug, Default)]
+pub struct Node {
     /// Who will pass, by planned arrival, as far as no swap has changed that.
     order: Vec<Entry>,
-    questions: Vec<Question>,
+    /// What it has asked the far ends of stretches, with the answer once that has come: whether the other is outside.
+    questions: Vec<(Question, Option<bool>)>,
     /// Who has been told of the present pick.
     warned: Vec<RobotId>,
 }
 
 /// One planned visit.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 struct Entry {
     plan: Arc<Plan>,
     index: usize,
-}
-
-/// Whether `other` is outside the stretch that it shares with a waiting robot. Only the far end can tell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Question {
-    robot: RobotId,
-    ticket: Ticket,
-    other: RobotId,
-    outside: Option<bool>,
 }
 
 impl Entry {
@@ -55,89 +48,93 @@ impl Entry {
     }
 }
 
-impl Passage {
-    pub fn handle(&mut self, envelope: &Envelope, hold: &Hold, marked_until: Time, site: &Site, out: &mut Outbox) {
-        match (&envelope.message, envelope.from) {
-            (Message::Announce { plan, index }, _) => {
-                let entry = Entry { plan: Arc::clone(plan), index: *index as usize };
-                warn_of_pick(&entry, hold, marked_until, &mut self.warned, site, out);
-                self.enter(entry, site, out);
-            }
-            (&Message::Withdraw { number }, Address::Robot(robot) | Address::Pilot(robot)) => self.void(robot, number),
-            (Message::Mark { .. }, _) => {
-                self.warned.clear();
-                for entry in &self.order {
-                    warn_of_pick(entry, hold, marked_until, &mut self.warned, site, out);
+impl NodeRule for Node {
+    fn on_request(&self, _: &Claim, _: Option<RobotId>, _: &[Claim]) -> Verdict {
+        Verdict::Queue
+    }
+
+    /// The first in the order that may pass does.
+    fn choose(&mut self, node: &mut NodeView) -> Option<usize> {
+        self.forget_overdue(node);
+        let waits =
+            |it: &Question| node.waiters().iter().any(|claim| (claim.robot, claim.ticket) == (it.robot, it.ticket));
+        self.questions.retain(|(question, _)| waits(question));
+        node.sort_waiters(|claim| (claim.manner == Manner::Queue, self.place_of(claim.robot).unwrap_or(usize::MAX)));
+        let chosen = (0..node.waiters().len()).find(|&waiter| self.try_to_pass(node.waiters()[waiter], node))?;
+        if let Some(place @ 1..) = self.place_of(node.waiters()[chosen].robot) {
+            self.order[..=place].rotate_right(1);
+            node.mail().fired(Strategy::Swap);
+        }
+        Some(chosen)
+    }
+
+    fn on(&mut self, event: NodeEvent, node: &mut NodeView) {
+        match event {
+            // A holder that is to step aside has to know which nodes to keep clear.
+            NodeEvent::Queued(claim) => {
+                if let Some((holder, place)) = node.holder().zip(self.place_of(claim.robot)) {
+                    node.tell_robot(holder, Note::Clash(Arc::clone(&self.order[place].plan)));
                 }
             }
-            (&Message::MaySwap { robot, ticket, other }, asker) => {
-                let outside = !hold.is_held_by(other) && self.put_before(robot, other);
-                out.send(asker, Message::Swap { robot, ticket, other, outside });
+            // A visit that the robot has planned for more than a move from now is another one, and stays.
+            NodeEvent::Left(robot) => {
+                let by = node.now() + node.site.move_time;
+                if let Some(place) = self.place_of(robot).filter(|&place| self.order[place].visit().enter <= by) {
+                    self.order.remove(place);
+                }
             }
-            (&Message::Swap { robot, ticket, other, outside }, _) => {
-                let mut open = self.questions.iter_mut();
-                if let Some(question) = open.find(|it| (it.robot, it.ticket, it.other) == (robot, ticket, other)) {
-                    question.outside = Some(outside);
-                    if let Some(claim) = hold.waiters.iter().find(|claim| claim.robot == robot && !outside) {
-                        tell_queued(claim, Rule::NotItsTurn, site, out);
-                    }
+            NodeEvent::Marked => {
+                self.warned.clear();
+                self.order.iter().for_each(|entry| warn_of_pick(entry, &mut self.warned, node));
+            }
+            NodeEvent::Note { from, note } => note.read().into_iter().for_each(|note| self.on_note(from, note, node)),
+        }
+    }
+}
+
+impl Node {
+    fn on_note(&mut self, from: Address, note: &Note, node: &mut NodeView) {
+        match (note, from.robot()) {
+            (Note::Announce { plan, index }, _) => {
+                let entry = Entry { plan: Arc::clone(plan), index: *index };
+                warn_of_pick(&entry, &mut self.warned, node);
+                self.enter(entry, node);
+            }
+            (&Note::Withdraw { before_plan }, Some(robot)) => self.void(robot, before_plan),
+            (&Note::MaySwap(question), _) => {
+                let outside = node.holder() != Some(question.other) && self.put_before(question.robot, question.other);
+                node.mail().send(from, Note::Swap { question, outside });
+            }
+            (&Note::Swap { question, outside }, _) => {
+                let Some((_, answer)) = self.questions.iter_mut().find(|it| it.0 == question) else { return };
+                *answer = Some(outside);
+                if let Some(&claim) = node.waiters().iter().find(|claim| claim.robot == question.robot && !outside) {
+                    node.tell_queued(&claim, Rule::NotItsTurn);
                 }
             }
             _ => {}
         }
     }
 
-    pub fn on_request(&mut self, claim: &Claim, hold: &mut Hold, site: &Site, out: &mut Outbox) {
-        if let Some((holder, _)) = hold.holder {
-            tell_queued(claim, Rule::Occupied, site, out);
-            // A holder that is to step aside has to know which nodes to keep clear.
-            if let Some(place) = self.place_of(claim.robot) {
-                out.send(site.pilot(holder), Message::Clash(Arc::clone(&self.order[place].plan)));
-            }
-        }
-        hold.enqueue(*claim, site, out);
-    }
-
-    /// The holder has gone. A visit that it has planned for after `by` is another one, and stays.
-    pub fn on_left(&mut self, robot: RobotId, by: Time) {
-        if let Some(place) = self.place_of(robot).filter(|&place| self.order[place].visit().enter <= by) {
-            self.order.remove(place);
-        }
-    }
-
-    /// The node is free, and somebody waits. The first in the order that may pass does.
-    pub fn admit(&mut self, hold: &mut Hold, site: &Site, out: &mut Outbox) {
-        self.forget_overdue(site, out.now);
-        self.questions
-            .retain(|it| hold.waiters.iter().any(|claim| (claim.robot, claim.ticket) == (it.robot, it.ticket)));
-        hold.waiters
-            .sort_by_key(|claim| (claim.manner == Manner::Queue, self.place_of(claim.robot).unwrap_or(usize::MAX)));
-        if let Some(index) = hold.waiters.iter().position(|claim| self.may_pass(claim, site, out)) {
-            let claim = hold.waiters.remove(index);
-            if let Some(place @ 1..) = self.place_of(claim.robot) {
-                self.order[..=place].rotate_right(1);
-                out.fired(Strategy::Swap);
-            }
-            hold.grant(&claim, site, out);
-        }
-    }
-
-    /// A robot passes if all before it are outside the stretch that it drives next.
-    fn may_pass(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
+    /// A robot passes if all before it are outside the stretch that it drives next. Where that is not known yet, the
+    /// far end of the stretch is asked.
+    fn try_to_pass(&mut self, claim: Claim, node: &mut NodeView) -> bool {
         // One that is making way must not be held up by those for whom it does so.
         let Some(place) = self.place_of(claim.robot).filter(|_| claim.manner == Manner::Queue) else { return true };
         // A tight place lets robots in as they come. Those planned before this one may be waiting for it to leave.
-        if [claim.from, self.order[place].visit().node].iter().any(|&node| site.tight_place(node).is_some()) {
+        let roads = node.site.roads(claim.robot);
+        if [claim.from, self.order[place].visit().node].iter().any(|&end| roads.tight_place(end).is_some()) {
             return true;
         }
         let (robot, ticket, mut passes) = (claim.robot, claim.ticket, true);
         for earlier in &self.order[..place] {
             let Some(far_end) = self.order[place].far_end_of_stretch(earlier) else { continue };
             let other = earlier.plan.robot;
-            let asked = self.questions.iter().find(|it| (it.robot, it.other) == (robot, other)).map(|it| it.outside);
+            let asked = self.questions.iter().find(|(it, _)| (it.robot, it.other) == (robot, other)).map(|it| it.1);
             if asked.is_none() {
-                self.questions.push(Question { robot, ticket, other, outside: None });
-                out.send(Address::Node(far_end), Message::MaySwap { robot, ticket, other });
+                let question = Question { robot, ticket, other };
+                self.questions.push((question, None));
+                node.mail().send(Address::Node(far_end), Note::MaySwap(question));
             }
             passes &= asked == Some(Some(true));
         }
@@ -150,8 +147,8 @@ impl Passage {
         let mine = self.place_of(robot);
         // If both ends ask at once, the higher robot wins.
         let outranks = mine.is_some_and(|mine| self.order[mine].plan.chain.outranks(&self.order[theirs].plan.chain));
-        let rival = self.questions.iter().find(|it| (it.robot, it.other) == (other, robot));
-        if rival.is_some_and(|rival| rival.outside.unwrap_or(!outranks)) {
+        let rival = self.questions.iter().find(|(it, _)| (it.robot, it.other) == (other, robot));
+        if rival.is_some_and(|(_, outside)| outside.unwrap_or(!outranks)) {
             return false;
         }
         if let Some(mine) = mine.filter(|&mine| mine > theirs) {
@@ -161,7 +158,7 @@ impl Passage {
     }
 
     /// Enters a visit in the order, and tells the lower robot of each pair that meets head-on.
-    fn enter(&mut self, entry: Entry, site: &Site, out: &mut Outbox) {
+    fn enter(&mut self, entry: Entry, node: &mut NodeView) {
         let (robot, number) = (entry.plan.robot, entry.plan.number);
         let outdates =
             |known: &Entry| known.plan.number > number || (known.plan.number, known.index) == (number, entry.index);
@@ -169,12 +166,12 @@ impl Passage {
             return;
         }
         self.void(robot, number);
-        self.forget_overdue(site, out.now);
+        self.forget_overdue(node);
         for other in self.order.iter().filter(|other| other.plan.robot != robot) {
-            if entry.clashes_with(other, site.move_time) {
+            if entry.clashes_with(other, node.site.move_time) {
                 let (high, low) =
                     if entry.plan.chain.outranks(&other.plan.chain) { (&entry, other) } else { (other, &entry) };
-                out.send(site.pilot(low.plan.robot), Message::Clash(Arc::clone(&high.plan)));
+                node.tell_robot(low.plan.robot, Note::Clash(Arc::clone(&high.plan)));
             }
         }
         let goes_before = |other: &Entry| match entry.visit().arrive.cmp(&other.visit().arrive) {
@@ -187,14 +184,14 @@ impl Passage {
 
     fn void(&mut self, robot: RobotId, before: u32) {
         self.order.retain(|entry| entry.plan.robot != robot || entry.plan.number >= before);
-        self.questions.retain(|question| question.other != robot);
+        self.questions.retain(|(question, _)| question.other != robot);
     }
 
     /// A robot that falls behind announces anew, so an entry long overdue is one whose withdrawal was lost.
-    fn forget_overdue(&mut self, site: &Site, now: Time) {
-        let traffic = &site.setup.traffic;
-        let grace = traffic.wait_for_turn + traffic.wait_for_node + site.move_time * 5;
-        self.order.retain(|entry| entry.visit().leave + grace >= now);
+    fn forget_overdue(&mut self, node: &NodeView) {
+        let traffic = node.site.traffic();
+        let grace = traffic.wait_for_turn + traffic.wait_for_node + node.site.move_time * 5;
+        self.order.retain(|entry| entry.visit().leave + grace >= node.now());
     }
 
     fn place_of(&self, robot: RobotId) -> Option<usize> {
@@ -203,12 +200,13 @@ impl Passage {
 }
 
 /// A picking robot keeps its node against any other, however high (section 3.3, case 3).
-fn warn_of_pick(entry: &Entry, hold: &Hold, until: Time, warned: &mut Vec<RobotId>, site: &Site, out: &mut Outbox) {
-    if until > out.now && entry.visit().enter < until && !hold.is_held_by(entry.plan.robot) {
+fn warn_of_pick(entry: &Entry, warned: &mut Vec<RobotId>, node: &mut NodeView) {
+    let until = node.marked_until;
+    if until > node.now() && entry.visit().enter < until && node.holder() != Some(entry.plan.robot) {
         if !warned.contains(&entry.plan.robot) {
             warned.push(entry.plan.robot);
-            out.fired(Strategy::PickingPriority);
+            node.mail().fired(Strategy::PickingPriority);
         }
-        out.send(site.pilot(entry.plan.robot), Message::Busy { until });
+        node.tell_robot(entry.plan.robot, Note::Busy { until });
     }
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::note::{Note, Plan};
 use crate::floor::NodeId;
-use crate::policy::cab::Cab;
-use crate::protocol::{Address, Chain, Message, Plan, Visit};
-use crate::routing::{Search, Target, Windows};
+use crate::passage::Controls;
+use crate::protocol::{Address, Chain};
+use crate::routing::{Search, Target, Visit, Windows};
 use crate::setup::{RobotId, Routing};
 use crate::time::Time;
 
@@ -41,30 +42,30 @@ impl Route {
     }
 
     /// Tells each node of the new route when the robot comes, and each other node of the old one that it does not.
-    pub fn announce(&mut self, visits: Vec<Visit>, chain: Chain, cab: &mut Cab) {
+    pub fn announce(&mut self, visits: Vec<Visit>, chain: Chain, controls: &mut Controls) {
         self.announced += 1;
-        let plan = Arc::new(Plan { robot: cab.books.robot, number: self.announced, chain, visits });
+        let plan = Arc::new(Plan { robot: controls.robot(), number: self.announced, chain, visits });
         let kept: FxHashSet<NodeId> = plan.visits.iter().map(|visit| visit.node).collect();
         for visit in self.ahead().iter().filter(|visit| !kept.contains(&visit.node)) {
-            cab.out.send(Address::Node(visit.node), Message::Withdraw { number: plan.number });
+            controls.mail().send(Address::Node(visit.node), Note::Withdraw { before_plan: plan.number });
         }
-        for (index, visit) in (0..).zip(&plan.visits) {
-            cab.out.send(Address::Node(visit.node), Message::Announce { plan: Arc::clone(&plan), index });
+        for (index, visit) in plan.visits.iter().enumerate() {
+            controls.mail().send(Address::Node(visit.node), Note::Announce { plan: Arc::clone(&plan), index });
         }
-        cab.withdraw();
+        controls.withdraw();
         (self.plan, self.at) = (Some(plan), 0);
     }
 
     /// The robot stays where it is.
-    pub fn abandon(&mut self, cab: &mut Cab) {
+    pub fn abandon(&mut self, controls: &mut Controls) {
         if self.next().is_some() {
-            self.announce(Vec::new(), cab.own_chain(), cab);
+            self.announce(Vec::new(), controls.own_chain(), controls);
         }
         (self.plan, self.at) = (None, 0);
     }
 }
 
-/// All that nodes and the dispatcher have told a robot.
+/// All that nodes and the pricing service have told a robot.
 #[derive(Clone, Debug, Default)]
 pub struct Hearsay {
     pub heat: Option<Arc<[f32]>>,
@@ -104,43 +105,43 @@ impl Hearsay {
     }
 
     /// The windows of all picks, and of the heeded plans that `counts` accepts.
-    pub fn windows(&self, cab: &Cab, counts: impl Fn(&Plan) -> bool) -> Windows {
+    pub fn windows(&self, controls: &Controls, counts: impl Fn(&Plan) -> bool) -> Windows {
         let mut windows = Windows::default();
         for (plan, _) in self.plans.iter().filter(|(plan, heeds)| *heeds && counts(plan)) {
-            windows.take_plan(plan, cab.now(), cab.site.gap / 2);
+            windows.take_plan(&plan.visits, controls.now(), controls.roads.gap / 2);
         }
-        for &(node, until) in self.picks.iter().filter(|pick| pick.1 > cab.now()) {
+        for &(node, until) in self.picks.iter().filter(|pick| pick.1 > controls.now()) {
             windows.take(node, Time::ZERO, until);
         }
         windows
     }
 
     /// The search for the robot's goal, by the routing that the scenario asks for.
-    pub fn search<'a>(&'a self, goal: NodeId, cab: &Cab<'a>) -> Search<'a> {
-        let mission = &cab.books.mission;
+    pub fn search<'a>(&'a self, goal: NodeId, controls: &Controls<'a>) -> Search<'a> {
+        let mission = controls.mission();
         Search {
             stay: mission.stay,
-            counts_turns: cab.site.setup.traffic.routing == Routing::Heat,
+            counts_turns: controls.site.traffic().routing == Routing::Heat,
             weights: self.heat.as_deref(),
-            ..Search::new(cab.site, cab.pose(), Target::Node(goal), mission.load)
+            ..Search::new(controls.roads, controls.pose(), Target::Node(goal), mission.load)
         }
     }
 
     /// The best route that does without this node.
-    pub fn way_round(&self, node: NodeId, cab: &Cab) -> Option<Vec<Visit>> {
+    pub fn way_round(&self, node: NodeId, controls: &Controls) -> Option<Vec<Visit>> {
         // Whoever holds a node of another tight place keeps the robot out of all of it.
-        let is_within = cab.site.is_one_place(cab.tip(), node);
-        let is_barred = |to| to == node || !is_within && cab.site.is_one_place(to, node);
-        let open = |_, to| !is_barred(to) && !cab.is_blocked(to);
-        if cab.books.mission.goal == Some(node) { None } else { self.best(cab, &open) }
+        let is_within = controls.roads.is_one_place(controls.tip(), node);
+        let is_barred = |to| to == node || !is_within && controls.roads.is_one_place(to, node);
+        let open = |_, to| !is_barred(to) && !controls.is_blocked(to);
+        if controls.mission().goal == Some(node) { None } else { self.best(controls, &open) }
     }
 
     /// The best route by the steps that `allows` accepts: through free windows, or failing that regardless.
-    pub fn best(&self, cab: &Cab, allows: &dyn Fn(NodeId, NodeId) -> bool) -> Option<Vec<Visit>> {
-        let search = Search { allows, ..self.search(cab.books.mission.goal?, cab) };
-        let through = |windows: Windows| Search { windows: Some(&windows), ..search }.run(cab.now());
-        let heeds_any = self.plans.iter().any(|(plan, heeds)| *heeds && plan.end() > cab.now());
-        let heedful = if heeds_any { through(self.windows(cab, |_| true)) } else { None };
-        heedful.or_else(|| through(self.windows(cab, |_| false)))
+    pub fn best(&self, controls: &Controls, allows: &dyn Fn(NodeId, NodeId) -> bool) -> Option<Vec<Visit>> {
+        let search = Search { allows, ..self.search(controls.mission().goal?, controls) };
+        let through = |windows: Windows| Search { windows: Some(&windows), ..search }.run(controls.now());
+        let heeds_any = self.plans.iter().any(|(plan, heeds)| *heeds && plan.end() > controls.now());
+        let heedful = if heeds_any { through(self.windows(controls, |_| true)) } else { None };
+        heedful.or_else(|| through(self.windows(controls, |_| false)))
     }
 }

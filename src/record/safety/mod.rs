@@ -16,7 +16,6 @@ use std::sync::Arc;
 
 use self::spacing::Spacing;
 use super::word;
-use crate::cache::fetch;
 use crate::floor::{Bearing, Lane, NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind};
 use crate::setup::{RobotId, Setup};
@@ -60,11 +59,6 @@ impl Monitor {
             has_shelf: setup.floor.node_ids().map(|node| setup.floor.node(node).kind == NodeKind::Shelf).collect(),
             spacing: Spacing::new(setup),
         }
-    }
-
-    pub fn foresee(&self, robot: RobotId, lane: &Lane) {
-        fetch(&self.bodies[robot.index()]);
-        self.spacing.foresee(robot, lane);
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) -> Verdict {

@@ -8,7 +8,6 @@ use smallvec::SmallVec;
 
 use super::overlap::Overlaps;
 use super::{SLACK, Verdict};
-use crate::cache::fetch;
 use crate::floor::{Lane, NodeId};
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
@@ -53,12 +52,6 @@ impl Spacing {
             spacing.visit(RobotId(id), robot.start);
         }
         spacing
-    }
-
-    pub fn foresee(&self, robot: RobotId, lane: &Lane) {
-        fetch(&self.legs[robot.index()]);
-        fetch(&self.spots[lane.from.index()]);
-        fetch(&self.spots[lane.to.index()]);
     }
 
     pub fn depart(&mut self, now: Time, robot: RobotId, lane: &Lane, arrive: Time) -> Verdict {

@@ -16,7 +16,6 @@ use std::sync::Arc;
 pub use evidence::{Evidence, Halt, Place, StuckRobot, UnservedTask};
 
 use self::track::Track;
-use crate::cache::fetch;
 use crate::floor::NodeId;
 use crate::protocol::{Aim, Fact, StopKind};
 use crate::setup::{Fault, FaultKind, RobotId, Setup, Work};
@@ -70,13 +69,6 @@ impl Watcher {
             mended: Time::ZERO,
             last_try: None,
         }
-    }
-
-    pub fn foresee(&self, robot: RobotId, lane: &crate::floor::Lane) {
-        fetch(&self.tracks[robot.index()]);
-        fetch(&self.nodes[lane.from.index()]);
-        fetch(&self.nodes[lane.to.index()]);
-        fetch(self.setup.floor.node(lane.to));
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {

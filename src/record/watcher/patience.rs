@@ -1,6 +1,6 @@
 //! How long a robot may go without progress.
 
-use crate::setup::{Arbitration, Policy, Setup};
+use crate::setup::{Arbitration, Setup};
 use crate::time::Time;
 
 const MOVES: f64 = 300.0;
@@ -25,10 +25,7 @@ pub fn patience(setup: &Setup) -> Time {
     let silence = spots().map(|spot| spot.gap).max().unwrap_or_default().seconds();
 
     let one_move = (mean_drive.max(follow).max(fleet.turn_time.seconds()) + 2.0 * round_trip) * tries;
-    let timeout = match traffic.policy {
-        Policy::Inherit => 0.0,
-        _ => traffic.wait_for_turn.max(traffic.wait_for_node).seconds(),
-    };
+    let timeout = traffic.longest_wait.seconds();
     let seconds = (MOVES * one_move).max(TIMEOUTS * timeout).max(4.0 * longest_drive).max(LEAST_SECONDS);
     Time::from_seconds((seconds + 2.0 * silence).ceil())
 }

@@ -11,7 +11,6 @@ use std::collections::{BTreeSet, VecDeque};
 pub use code::millis;
 
 use self::code::{Event, ROBOT_TAGS, Tag, Writer, aim_values, rule_code};
-use crate::cache::fetch;
 use crate::floor::NodeId;
 use crate::protocol::{Fact, StopKind};
 use crate::setup::RobotId;
@@ -59,10 +58,6 @@ impl Tape {
             tape.begin_reel(Time::ZERO);
         }
         tape
-    }
-
-    pub fn foresee(&self, robot: RobotId) {
-        fetch(&self.last[robot.index()][Tag::Move as usize]);
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {

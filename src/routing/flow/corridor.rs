@@ -8,9 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::graph::Cost;
 use super::trip::Trip;
-use crate::cache::{Stage, fetch};
 use crate::floor::{Bearing, LaneId, NodeId};
-use crate::routing::Site;
 
 /// A search for the way back looks at this many nodes, or more if it has found none by then.
 const LOOK_AROUND: usize = 48;
@@ -35,46 +33,36 @@ struct Exit {
 }
 
 impl Corridor {
-    pub fn new(site: &Site, trip: &Trip, lanes: &[LaneId]) -> Corridor {
+    pub fn new(trip: &Trip, lanes: &[LaneId]) -> Corridor {
         let mut corridor = Corridor { exits: Vec::with_capacity(lanes.len() + 16), cursor: 0 };
         let (node, bearing) = (trip.goal, Bearing::from_degrees(0.0));
         corridor.exits.push(Exit { node, lane: LaneId(0), bearing, to: node, to_go: 0 });
-        corridor.cursor = corridor.graft(0, lanes.iter().rev().copied(), site, trip);
+        corridor.cursor = corridor.graft(0, lanes.iter().rev().copied(), trip);
         corridor
     }
 
-    pub fn cost_via(&mut self, lane: LaneId, site: &Site, trip: &Trip) -> Option<Cost> {
-        let (to, bearing) = (site.floor.lane(lane).to, site.floor.lane(lane).bearing);
-        let place = self.place(to, Some(bearing), site, trip)?;
-        Some(trip.lane_cost(lane, site) + self.arriving(place, Some(bearing), site))
+    pub fn cost_via(&mut self, lane: LaneId, trip: &Trip) -> Option<Cost> {
+        let (to, bearing) = (trip.floor().lane(lane).to, trip.floor().lane(lane).bearing);
+        let place = self.place(to, Some(bearing), trip)?;
+        Some(trip.lane_cost(lane) + self.arriving(place, Some(bearing), trip))
     }
 
-    pub fn lane_from(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<LaneId> {
-        let place = self.place(node, heading, site, trip)?;
+    pub fn lane_from(&mut self, node: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<LaneId> {
+        let place = self.place(node, heading, trip)?;
         (place > 0).then(|| self.exits[place].lane)
     }
 
-    pub fn node_after(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<NodeId> {
-        self.place(node, heading, site, trip).map(|place| self.exits[place].to)
+    pub fn node_after(&mut self, node: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<NodeId> {
+        self.place(node, heading, trip).map(|place| self.exits[place].to)
     }
 
-    #[inline]
-    pub fn fetch(&self, stage: Stage, site: &Site) {
-        if stage == Stage::Route {
-            fetch(&self.exits[self.cursor]);
-            fetch(&self.exits[self.cursor.saturating_sub(1)]);
-        } else if self.cursor > 0 {
-            site.fetch(self.exits[self.cursor].lane);
-        }
-    }
-
-    fn place(&mut self, node: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<usize> {
+    fn place(&mut self, node: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<usize> {
         let near = [self.cursor, self.cursor.wrapping_sub(1), self.cursor + 1];
         let known = near
             .into_iter()
             .find(|&place| self.exits.get(place).is_some_and(|exit| exit.node == node))
             .or_else(|| self.find(node));
-        self.cursor = known.or_else(|| self.rejoin(node, heading, site, trip))?;
+        self.cursor = known.or_else(|| self.rejoin(node, heading, trip))?;
         Some(self.cursor)
     }
 
@@ -82,16 +70,16 @@ impl Corridor {
         self.exits.iter().rposition(|exit| exit.node == node)
     }
 
-    fn arriving(&self, place: usize, heading: Option<Bearing>, site: &Site) -> Cost {
+    fn arriving(&self, place: usize, heading: Option<Bearing>, trip: &Trip) -> Cost {
         let exit = self.exits[place];
-        exit.to_go + site.graph().turning(heading.filter(|_| place > 0), exit.bearing)
+        exit.to_go + trip.graph().turning(heading.filter(|_| place > 0), exit.bearing)
     }
 
     /// Adds a way that ends at a place, given its lanes from the last to the first. Returns the place of its start.
-    fn graft(&mut self, mut place: usize, lanes: impl Iterator<Item = LaneId>, site: &Site, trip: &Trip) -> usize {
+    fn graft(&mut self, mut place: usize, lanes: impl Iterator<Item = LaneId>, trip: &Trip) -> usize {
         for id in lanes {
-            let lane = site.floor.lane(id);
-            let to_go = trip.lane_cost(id, site) + self.arriving(place, Some(lane.bearing), site);
+            let lane = trip.floor().lane(id);
+            let to_go = trip.lane_cost(id) + self.arriving(place, Some(lane.bearing), trip);
             place = self.exits.len();
             self.exits.push(Exit { node: lane.from, lane: id, bearing: lane.bearing, to: lane.to, to_go });
         }
@@ -102,8 +90,8 @@ impl Corridor {
     ///
     /// The nearest way back is often against the traffic, and robots that take it start jams. So the search goes on
     /// for a while after it has found one.
-    fn rejoin(&mut self, start: NodeId, heading: Option<Bearing>, site: &Site, trip: &Trip) -> Option<usize> {
-        let (floor, graph) = (&site.floor, site.graph());
+    fn rejoin(&mut self, start: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<usize> {
+        let (floor, graph) = (trip.floor(), trip.graph());
         if !floor.admits(start, trip.load) {
             return None;
         }
@@ -124,10 +112,10 @@ impl Corridor {
             let heading = by.map(|lane| floor.lane(lane).bearing).or(heading);
             for id in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, trip.load)) {
                 let lane = floor.lane(id);
-                let cost = || cost + graph.turning(heading, lane.bearing) + trip.lane_cost(id, site);
+                let cost = || cost + graph.turning(heading, lane.bearing) + trip.lane_cost(id);
                 match marks[lane.to.index()] {
                     Mark::Known(place) => {
-                        let way = (cost() + self.arriving(place as usize, Some(lane.bearing), site), place, id);
+                        let way = (cost() + self.arriving(place as usize, Some(lane.bearing), trip), place, id);
                         best = Some(best.map_or(way, |best| best.min(way)));
                     }
                     Mark::Unseen => {
@@ -139,8 +127,8 @@ impl Corridor {
         }
         let before =
             |&lane: &LaneId| if let Mark::By(lane) = marks[floor.lane(lane).from.index()] { Some(lane) } else { None };
-        let place = best
-            .map(|(_, place, last)| self.graft(place as usize, std::iter::successors(Some(last), before), site, trip));
+        let place =
+            best.map(|(_, place, last)| self.graft(place as usize, std::iter::successors(Some(last), before), trip));
         self.exits.iter().map(|exit| &exit.node).chain(&reached).for_each(|node| marks[node.index()] = Mark::Unseen);
         MARKS.set(marks);
         place

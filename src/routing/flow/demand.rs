@@ -3,13 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::costs::FlowCosts;
 use super::graph::{DEAREST, MOVE};
-use super::landmarks;
 use crate::chance::scramble;
 use crate::floor::{LaneId, NodeId};
-use crate::protocol::FlowCosts;
-use crate::routing::Site;
 use crate::setup::RobotId;
+use crate::site::Site;
 use crate::time::Time;
 
 // What traffic adds to a lane's cost, in moves, for a flow of one robot a move.
@@ -56,8 +55,8 @@ struct Report {
 }
 
 impl Demand {
-    pub fn new(site: &Site) -> Demand {
-        let (floor, graph) = (&site.floor, site.graph());
+    pub fn new(plain: &Arc<FlowCosts>, site: &Site) -> Demand {
+        let (floor, graph) = (&site.floor, &plain.graph);
         let none = floor.lanes().len() as u32;
         let mut opposed = vec![[none; 3]; none as usize];
         for (id, lane) in (0..).map(LaneId).zip(floor.lanes()) {
@@ -72,14 +71,14 @@ impl Demand {
         Demand {
             routes: VecDeque::new(),
             expired: 0,
-            last_of: vec![None; site.setup.robots.len()],
+            last_of: vec![None; site.robots().len()],
             uses: vec![0; none as usize + 1],
             turns: vec![0; floor.node_count()],
             driving: Time::ZERO,
             opposed,
             unpublished: 0,
             unsurveyed: 0,
-            table: Arc::clone(site.plain_costs()),
+            table: Arc::clone(plain),
         }
     }
 
@@ -92,8 +91,7 @@ impl Demand {
         }
         self.count(lanes, 1, site);
         self.routes.push_back(Report { at: now, lanes: Arc::clone(lanes) });
-        let per_robot = if site.is_first_edition() { 2 } else { 1 };
-        let kept = (site.setup.robots.len() * per_robot).max(LEAST_ROUTES);
+        let kept = (site.robots().len() * site.rules.routes_per_robot).max(LEAST_ROUTES);
         if self.routes.len() > kept
             && let Some(oldest) = self.routes.pop_front()
         {
@@ -112,7 +110,7 @@ impl Demand {
             if is_due {
                 self.unsurveyed = 0;
             }
-            self.table = Arc::new(landmarks::table(site, lanes, self.table.landmarks.clone().filter(|_| !is_due)));
+            self.table = Arc::new(self.table.next(lanes, is_due));
         }
         Arc::clone(&self.table)
     }
@@ -120,8 +118,8 @@ impl Demand {
     fn count(&mut self, lanes: &[LaneId], by: i32, site: &Site) {
         let mut heading = None;
         for &id in lanes {
-            let (lane, travel) = (site.floor.lane(id), site.travel(id));
-            self.uses[site.graph().place_of(id)] += by;
+            let (lane, travel) = (site.floor.lane(id), self.table.graph.roads.travel(id));
+            self.uses[self.table.graph.place_of(id)] += by;
             self.driving = if by > 0 { self.driving + travel } else { self.driving - travel };
             if heading.replace(lane.bearing.quadrant()).is_some_and(|before| before != lane.bearing.quadrant()) {
                 self.turns[lane.from.index()] += by;
@@ -130,13 +128,13 @@ impl Demand {
     }
 
     fn price(&self, site: &Site, now: Time) -> Arc<[u16]> {
-        let graph = site.graph();
+        let (graph, roads) = (&self.table.graph, &self.table.graph.roads);
         // The routes were driven in the time since the oldest, but no faster than the whole fleet could.
         let since = now - self.routes.front().map_or(now, |oldest| oldest.at);
-        let least = self.driving / site.setup.robots.len() as u64;
+        let least = self.driving / site.robots().len() as u64;
         let span = since.max(least).max(site.move_time).seconds();
-        let per_use = (site.move_time.max(site.gap).seconds() / span) as f32;
-        let per_turn = (site.setup.fleet.turn_time.seconds() / span) as f32;
+        let per_use = (site.move_time.max(roads.gap).seconds() / span) as f32;
+        let per_turn = (roads.fleet.turn_time.seconds() / span) as f32;
         let mut table = graph.plain.to_vec();
         for node in site.floor.node_ids() {
             let inlets = graph.inlets_of(node);
@@ -150,7 +148,7 @@ impl Demand {
                     + ONCOMING * reverse
                     + PASSING * (left + right);
                 // A fixed random rounding keeps the small differences that whole sixteenths would lose.
-                let rounding = (scramble(place as u64 ^ site.setup.seed << 32) >> 40) as f32 / (1 << 24) as f32;
+                let rounding = (scramble(place as u64 ^ site.seed() << 32) >> 40) as f32 / (1 << 24) as f32;
                 let extra = (extra.min(MOST_EXTRA) * MOVE as f32 + rounding) as u16;
                 table[place] = (table[place] + extra).min(DEAREST as u16);
             }

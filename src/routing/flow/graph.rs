@@ -3,10 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::leaps::Leaps;
-use super::{aisles, lines};
+use super::aisles;
 use crate::floor::{Bearing, Floor, LaneId, NodeId};
-use crate::setup::Setup;
+use crate::site::Roads;
 use crate::time::Time;
 
 /// Costs count sixteenths of a typical move.
@@ -16,7 +15,7 @@ pub const MOVE: Cost = 16;
 pub const DEAREST: Cost = 8000;
 
 /// On a floor of up to this many nodes, a robot can afford to know the cost to go from every one.
-pub const SMALL: usize = 4096;
+const SMALL: usize = 4096;
 
 /// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
 const CROWDED: f64 = 0.05;
@@ -44,7 +43,7 @@ impl Inlet {
         NodeId(self.0 >> 8)
     }
 
-    /// Whether it is at least this many moves from the lane's line to that line's twin. See [`lines`].
+    /// Whether it is at least this many moves from the lane's line to that line's twin. See [`super::lines`].
     pub fn has_gap(self, least: u32) -> bool {
         self.0 >> 2 & Inlet::WIDE >= least.min(Inlet::WIDE)
     }
@@ -67,13 +66,14 @@ impl Inlet {
 /// Static, and shared by all robots.
 #[derive(Debug)]
 pub struct Graph {
+    pub roads: Arc<Roads>,
+    pub floor: Arc<Floor>,
     first_inlet: Vec<u32>,
     pub(super) inlets: Vec<Inlet>,
     /// Each lane's place among the inlets, which is also its place in a table of costs.
     place_of: Vec<u32>,
     /// Positions, scaled so that no route costs less than the distance along x plus that along y.
     pub(super) points: Vec<[i32; 2]>,
-    pub(super) leaps: Option<Leaps>,
     /// What lanes cost with no traffic.
     pub plain: Arc<[u16]>,
     /// What a quarter turn costs.
@@ -81,10 +81,10 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(setup: &Setup, travel: &[Time], move_time: Time) -> Graph {
-        let floor = &*setup.floor;
+    pub fn new(roads: &Arc<Roads>, robots: usize) -> Graph {
+        let (floor, move_time) = (&*roads.floor, roads.move_time);
         let moves = |time: Time| time.seconds() / move_time.seconds() * f64::from(MOVE);
-        let crowding = ((setup.robots.len() as f64 - 1.0) / floor.node_count() as f64 / CROWDED).clamp(0.0, 1.0);
+        let crowding = ((robots as f64 - 1.0) / floor.node_count() as f64 / CROWDED).clamp(0.0, 1.0);
         let against = aisles::against(floor);
         let (mut first_inlet, mut inlets, mut plain) = (vec![0], Vec::new(), Vec::new());
         let mut place_of = vec![0; floor.lanes().len()];
@@ -95,26 +95,28 @@ impl Graph {
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
                 let factor = 1.0 + crowding * WRONG_WAY * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
-                plain.push((moves(travel[id.index()]) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
+                plain.push((moves(roads.travel(id)) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
             }
             first_inlet.push(inlets.len() as u32);
         }
-        let turn = moves(setup.fleet.turn_time) * (1.0 + crowding * TURN_IN_TRAFFIC);
+        let turn = moves(roads.fleet.turn_time) * (1.0 + crowding * TURN_IN_TRAFFIC);
         let mut graph = Graph {
+            roads: Arc::clone(roads),
+            floor: Arc::clone(&roads.floor),
             first_inlet,
             inlets,
             place_of,
             points: Vec::new(),
-            leaps: None,
             plain: plain.into(),
             turn: (turn.round() as Cost).min(DEAREST),
         };
         graph.points = graph.scaled_points(floor);
-        if floor.node_count() > SMALL {
-            lines::pair_up(floor, &mut graph);
-            graph.leaps = Leaps::new(floor, &graph);
-        }
         graph
+    }
+
+    /// Whether a robot can afford to know the cost to go from every node.
+    pub fn is_small(&self) -> bool {
+        self.floor.node_count() <= SMALL
     }
 
     /// Given an inlet of a node: where it comes from, and the inlet by which one gets there on the same axis.

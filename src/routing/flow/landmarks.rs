@@ -4,34 +4,25 @@
 
 use std::sync::Arc;
 
-use super::field::is_small;
+use super::costs::{FlowCosts, Landmarks};
 use super::graph::Cost;
 use super::sweep::{UNKNOWN, sweep};
 use super::trip::Trip;
 use crate::floor::{Load, NodeId};
-use crate::protocol::{FlowCosts, Landmarks};
-use crate::routing::Site;
-
-/// A table of these lane costs. If the floor is large enough to need landmarks and none are given, it gets new ones.
-pub fn table(site: &Site, lanes: Arc<[u16]>, landmarks: Option<Arc<Landmarks>>) -> FlowCosts {
-    let landmarks = landmarks.or_else(|| (!is_small(site)).then(|| Arc::new(survey(site, &lanes))));
-    FlowCosts { leaps: site.graph().leaps.as_ref().map(|leaps| leaps.costs(&lanes)), lanes, landmarks }
-}
 
 /// The costs to go to the floor's corners, and to the middles of its sides.
-fn survey(site: &Site, lanes: &Arc<[u16]>) -> Landmarks {
-    let points = &site.graph().points;
+pub fn survey(costs: &FlowCosts) -> Landmarks {
+    let points = &costs.graph.points;
     let span = |axis: usize| {
         points.iter().fold((i32::MAX, i32::MIN), |(low, high), at| (low.min(at[axis]), high.max(at[axis])))
     };
     let [xs, ys] = [0, 1].map(span).map(|(low, high)| [low, low.midpoint(high), high]);
-    let main = site.shape.regions.members().iter().max_by_key(|members| members.len());
+    let main = costs.graph.roads.shape.regions.members().iter().max_by_key(|members| members.len());
     let fields = [(0, 0), (1, 0), (2, 0), (0, 1), (2, 1), (0, 2), (1, 2), (2, 2)].map(|(x, y)| {
         let off = |node: &&NodeId| points[node.index()][0].abs_diff(xs[x]) + points[node.index()][1].abs_diff(ys[y]);
         let goal = main.and_then(|members| members.iter().min_by_key(off)).map_or(NodeId(0), |&node| node);
-        let costs = Arc::new(FlowCosts { lanes: Arc::clone(lanes), leaps: None, landmarks: None });
-        let trip = Trip { goal, load: Load::Empty, costs, shunned: Vec::new() };
-        sweep(site, &trip).iter().map(|to_go| to_go[0].min(to_go[1])).collect::<Vec<_>>()
+        let trip = Trip { goal, load: Load::Empty, costs: Arc::new(costs.clone()), shunned: Vec::new() };
+        sweep(&trip).iter().map(|to_go| to_go[0].min(to_go[1])).collect::<Vec<_>>()
     });
     let most = fields.iter().flatten().filter(|&&cost| cost < UNKNOWN).max().map_or(0, |&cost| cost);
     let shift = (Cost::BITS - most.leading_zeros()).saturating_sub(i16::BITS - 1);

@@ -7,7 +7,6 @@ use super::graph::{Graph, Inlet, MOVE};
 use super::trip::Trip;
 use crate::chance::scramble;
 use crate::floor::{Floor, NodeId};
-use crate::routing::Site;
 
 /// A floor with more junctions is huge. A sample can cost a few percent of the throughput, so others do without.
 const HUGE: usize = 1 << 16;
@@ -20,7 +19,7 @@ const STRIDES: u32 = 4;
 /// But they need be no narrower than this many moves.
 const NARROW: u32 = 8;
 
-/// Tells each inlet of a long line how far it is to the line's twin, the next line of the same make. One with no twin,
+/// Tells each inlet of a long line how far it is to the line's twin, the nearest parallel line that is just like it. One with no twin,
 /// such as a line through a door or along a wall, is in every sample.
 pub fn pair_up(floor: &Floor, graph: &mut Graph) {
     if floor.node_count() <= HUGE {
@@ -35,8 +34,8 @@ pub fn pair_up(floor: &Floor, graph: &mut Graph) {
         // Where lines fork, the first one gets what they share.
         let places: Vec<usize> =
             line.map(|(_, place)| place).take_while(|&place| !std::mem::replace(&mut is_taken[place], true)).collect();
-        if let Some((make, level)) = Make::of(&places, end, graph) {
-            lines.push((make, level, places));
+        if let Some((likeness, level)) = Likeness::of(&places, end, graph) {
+            lines.push((likeness, level, places));
         }
     }
     lines.sort_unstable();
@@ -48,7 +47,7 @@ pub fn pair_up(floor: &Floor, graph: &mut Graph) {
 
 /// What two lines must share for one to stand in for the other.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Make {
+struct Likeness {
     along: usize,
     /// Where it begins and ends.
     span: [i32; 2],
@@ -59,24 +58,24 @@ struct Make {
     openness: [usize; 2],
 }
 
-impl Make {
-    /// The make of a line, given its inlets from its end backwards, and where it lies across. It has none unless it
+impl Likeness {
+    /// The likeness of a line, given its inlets from its end backwards, and where it lies across. It has none unless it
     /// is long and straight.
-    fn of(places: &[usize], end: NodeId, graph: &Graph) -> Option<(Make, i32)> {
+    fn of(places: &[usize], end: NodeId, graph: &Graph) -> Option<(Likeness, i32)> {
         let inlets = places.iter().map(|&place| graph.inlets[place]);
         let first = inlets.clone().next_back().filter(|_| places.len() >= LONG)?;
         let (along, to) = (first.axis(), cell(graph, end));
         let off = |inlet: Inlet| cell(graph, inlet.from())[1 - along] - to[1 - along];
         let joining = inlets.clone().flat_map(|inlet| &graph.inlets[graph.inlets_of(inlet.from())]);
         let joins = |side| joining.clone().filter(|&&other| off(other).signum() == side).count();
-        let make = Make {
+        let likeness = Likeness {
             along,
             span: [cell(graph, first.from())[along], to[along]],
             cost: places.iter().map(|&place| u64::from(graph.plain[place])).sum(),
             is_under_shelves: inlets.clone().any(Inlet::leaves_storage),
             openness: [-1, 1].map(|side| (8 * joins(side)).div_ceil(places.len())),
         };
-        inlets.map(off).all(|off| off == 0).then_some((make, to[1 - along]))
+        inlets.map(off).all(|off| off == 0).then_some((likeness, to[1 - along]))
     }
 }
 
@@ -95,11 +94,11 @@ pub struct Sample {
 
 impl Sample {
     /// There is none where a search can afford all lines.
-    pub fn new(site: &Site, trip: &Trip, start: NodeId) -> Option<Sample> {
+    pub fn new(trip: &Trip, start: NodeId) -> Option<Sample> {
         let chance = scramble(u64::from(start.0) << 32 | u64::from(trip.goal.0));
         let offsets = [chance as u16, (chance >> 16) as u16].map(i32::from);
-        let graph = site.graph();
-        let junctions = graph.leaps.as_ref().map_or(site.floor.node_count(), |leaps| leaps.junctions);
+        let graph = trip.graph();
+        let junctions = trip.costs.leaps.as_ref().map_or(trip.floor().node_count(), |(leaps, _)| leaps.junctions);
         let is_far = graph.least_cost(start, trip.goal) > FAR * MOVE;
         (junctions > HUGE && is_far).then(|| Sample { ends: [start, trip.goal].map(|end| cell(graph, end)), offsets })
     }

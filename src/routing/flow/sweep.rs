@@ -5,8 +5,7 @@ use std::cell::RefCell;
 use super::graph::{Cost, axis};
 use super::queue::Queue;
 use super::trip::Trip;
-use crate::floor::{LaneId, NodeId};
-use crate::routing::Site;
+use crate::floor::{Bearing, LaneId, NodeId};
 
 pub const UNKNOWN: Cost = Cost::MAX / 2;
 
@@ -16,18 +15,13 @@ thread_local! {
 }
 
 /// Each node's cost to go, for a robot that heads along x and along y.
-pub fn sweep(site: &Site, trip: &Trip) -> Vec<[Cost; 2]> {
-    sweep_until(site, trip, None, |_| 0)
+pub fn sweep(trip: &Trip) -> Vec<[Cost; 2]> {
+    sweep_until(trip, None, |_| 0)
 }
 
 /// The same as far as it is known once the search, led by an estimate of the rest, has reached `start`.
-pub fn sweep_until(
-    site: &Site,
-    trip: &Trip,
-    start: Option<NodeId>,
-    estimate: impl Fn(NodeId) -> Cost,
-) -> Vec<[Cost; 2]> {
-    let (graph, mut to_go) = (site.graph(), vec![[UNKNOWN; 2]; site.floor.node_count()]);
+pub fn sweep_until(trip: &Trip, start: Option<NodeId>, estimate: impl Fn(NodeId) -> Cost) -> Vec<[Cost; 2]> {
+    let (graph, mut to_go) = (trip.graph(), vec![[UNKNOWN; 2]; trip.floor().node_count()]);
     to_go[trip.goal.index()] = [0; 2];
     QUEUE.with_borrow_mut(|queue| {
         _ = queue.clear();
@@ -63,8 +57,20 @@ pub fn improves(cost: Cost, known: &[Cost; 2], along: usize, turn: Cost) -> bool
 }
 
 /// The cost to go by way of a lane, given the costs to go from its end.
-pub fn cost_via(lane: LaneId, to_go: [Cost; 2], site: &Site, trip: &Trip) -> Option<Cost> {
-    let along = axis(site.floor.lane(lane).bearing);
-    let onward = to_go[along].min(to_go[1 - along] + site.graph().turn);
-    (onward < UNKNOWN).then(|| trip.lane_cost(lane, site) + onward)
+pub fn cost_via(lane: LaneId, to_go: [Cost; 2], trip: &Trip) -> Option<Cost> {
+    let along = axis(trip.floor().lane(lane).bearing);
+    let onward = to_go[along].min(to_go[1 - along] + trip.graph().turn);
+    (onward < UNKNOWN).then(|| trip.lane_cost(lane) + onward)
+}
+
+/// The lane from a node that costs least, with the turn towards it.
+pub fn cheapest(
+    node: NodeId,
+    heading: Option<Bearing>,
+    trip: &Trip,
+    mut cost_via: impl FnMut(LaneId) -> Option<Cost>,
+) -> Option<LaneId> {
+    let (floor, graph) = (trip.floor(), trip.graph());
+    let total = |lane| Some((cost_via(lane)? + graph.steering(heading, floor.lane(lane).bearing), lane));
+    floor.lanes_from(node).filter_map(total).min().map(|(_, lane)| lane)
 }

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::graph::{Cost, Inlet, MOVE};
-use crate::floor::{LaneId, Load, NodeId};
-use crate::protocol::FlowCosts;
-use crate::routing::Site;
+use super::costs::FlowCosts;
+use super::graph::{Cost, Graph, Inlet, MOVE};
+use crate::floor::{Floor, LaneId, Load, NodeId};
 
 /// What it costs to enter a node that the robot has found blocked.
 const DETOUR: Cost = 500 * MOVE;
 
+/// A goal, and all else that decides the way there.
 #[derive(Clone, Debug)]
 pub struct Trip {
     pub goal: NodeId,
@@ -20,6 +20,16 @@ pub struct Trip {
 }
 
 impl Trip {
+    #[inline]
+    pub(super) fn graph(&self) -> &Graph {
+        &self.costs.graph
+    }
+
+    #[inline]
+    pub(super) fn floor(&self) -> &Floor {
+        &self.costs.graph.floor
+    }
+
     /// Whether the robot may stand where this lane begins.
     #[inline]
     pub(super) fn may_take(&self, inlet: Inlet) -> bool {
@@ -34,7 +44,7 @@ impl Trip {
         if self.shunned.contains(&node) { DETOUR } else { 0 }
     }
 
-    pub(super) fn lane_cost(&self, lane: LaneId, site: &Site) -> Cost {
-        Cost::from(self.costs.lanes[site.graph().place_of(lane)]) + self.toll(site.floor.lane(lane).to)
+    pub(super) fn lane_cost(&self, lane: LaneId) -> Cost {
+        Cost::from(self.costs.lanes[self.graph().place_of(lane)]) + self.toll(self.floor().lane(lane).to)
     }
 }

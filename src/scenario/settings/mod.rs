@@ -24,7 +24,7 @@ pub use work::*;
 use super::error::InputError;
 
 /// The version of the file format that this release writes.
-pub const FORMAT: u64 = 2;
+pub const FORMAT: u64 = 3;
 
 /// A giveway scenario. Units are metres and seconds. Paths are relative to this file.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]

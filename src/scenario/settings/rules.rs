@@ -1,21 +1,25 @@
 //! The keys that describe traffic rules, the radio and faults.
 
+use std::sync::LazyLock;
+
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::keys::words;
 use super::{Coordinate, Count, Factor, Name, Period, Place, Rate, Seconds, Share};
-use crate::setup::{Arbitration, Edition, OnConflict, Policy, Routing, Traffic};
+use crate::policy::{self, Listing, POLICIES};
+use crate::setup::{Arbitration, NEWEST_EDITION, OnConflict, Routing, Rules, Traffic};
+use crate::time::Time;
 
 /// How passage is decided.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct TrafficSettings {
-    /// The edition of the policies' rules. By default the newest, or 1 in a file of format 1.
-    pub edition: Option<Count<1, { Edition::Second as u64 }>>,
+    /// The edition of the policies' rules. By default that of the file's format, and without one the newest.
+    pub edition: Option<Count<1, NEWEST_EDITION>>,
     /// What nodes and robots decide by.
-    #[schemars(schema_with = "words::<Policy>")]
-    pub policy: Policy,
+    #[schemars(schema_with = "words::<PolicyName>")]
+    pub policy: PolicyName,
     /// Whether each node decides for itself, or one arbiter for all.
     #[schemars(schema_with = "words::<Arbitration>")]
     pub arbitration: Arbitration,
@@ -42,7 +46,7 @@ impl Default for TrafficSettings {
         let traffic = Traffic::default();
         TrafficSettings {
             edition: None,
-            policy: traffic.policy,
+            policy: PolicyName(&POLICIES[0]),
             arbitration: traffic.arbitration,
             lookahead: Count(traffic.lookahead as u64),
             routing: traffic.routing,
@@ -56,13 +60,13 @@ impl Default for TrafficSettings {
 }
 
 impl TrafficSettings {
-    /// `format` is the file's, if it names one. Format 1 had only the first edition, and no key for it.
+    /// `format` is the file's, if it names one. Each format came with the edition of the same number.
     pub fn traffic(&mut self, format: Option<u64>) -> Traffic {
-        let usual = if format == Some(1) { Edition::First } else { Traffic::default().edition };
-        let edition = self.edition.get_or_insert(Count(usual as u64));
-        Traffic {
-            edition: if edition.0 == 1 { Edition::First } else { Edition::Second },
-            policy: self.policy,
+        let edition = self.edition.get_or_insert(Count(format.unwrap_or(NEWEST_EDITION)));
+        let traffic = Traffic {
+            rules: Rules::of_edition(edition.0),
+            policy: self.policy.0.name,
+            longest_wait: Time::ZERO,
             arbitration: self.arbitration,
             lookahead: self.lookahead.get(),
             routing: self.routing,
@@ -71,7 +75,26 @@ impl TrafficSettings {
             wait_for_node: self.wait_for_node.time(),
             heat_period: self.heat_period.time(),
             heat_gain: self.heat_gain.0,
-        }
+        };
+        Traffic { longest_wait: (self.policy.0.longest_wait)(&traffic), ..traffic }
+    }
+}
+
+/// One of the listed policies, as a word in a file.
+#[derive(Clone, Copy, Debug)]
+pub struct PolicyName(pub &'static Listing);
+
+impl Serialize for PolicyName {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.name.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for PolicyName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<PolicyName, D::Error> {
+        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| POLICIES.iter().map(|policy| policy.name).collect());
+        let name = String::deserialize(deserializer)?;
+        policy::named(&name).map(PolicyName).ok_or_else(|| de::Error::unknown_variant(&name, &NAMES))
     }
 }
 

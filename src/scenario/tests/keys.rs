@@ -1,7 +1,7 @@
 //! The scenario file, overrides, and the copy that is saved with a run.
 
 use super::*;
-use crate::setup::{FaultKind, Policy, Setup};
+use crate::setup::{FaultKind, Setup};
 use crate::time::Time;
 
 fn every_key(overrides: &str) -> Result<Scenario, InputError> {
@@ -12,7 +12,7 @@ fn every_key(overrides: &str) -> Result<Scenario, InputError> {
 fn keys_reach_the_setup() {
     let scenario = every_key("").unwrap();
     let Setup { robots, traffic, network, faults, fleet, duration, .. } = &*scenario.setup;
-    assert_eq!((*duration, fleet.speed, traffic.policy), (Some(Time::SECOND * 900), 1.5, Policy::TwoStage));
+    assert_eq!((*duration, fleet.speed, traffic.policy), (Some(Time::SECOND * 900), 1.5, "two-stage"));
     assert_eq!((robots.len(), robots[0].heading.unwrap().degrees(), robots[0].charge), (4, 90.0, 0.1));
     assert!(robots[1..].iter().all(|robot| (0.4..0.6).contains(&robot.charge)) && robots[1].charge != robots[2].charge);
     assert_eq!((network.latency.seconds(), network.loss), (0.1, 0.5));

@@ -1,0 +1,21 @@
+//! The paper's rule: the earliest open task goes to the nearest idle robot whose charge can finish it, and so on.
+
+use super::board::{Board, Dispatch};
+
+#[derive(Clone, Debug)]
+pub struct Nearest;
+
+impl Dispatch for Nearest {
+    fn assign(&mut self, board: &mut Board) {
+        let mut after = None;
+        'tasks: while let Some(task) = board.next_task(after) {
+            after = Some(task.id);
+            while let Some(robot) = board.nearest_robot(task.stops[0].node) {
+                if board.offer(&task, robot) {
+                    continue 'tasks;
+                }
+            }
+            board.leave_open(task.id);
+        }
+    }
+}

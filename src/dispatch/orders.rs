@@ -1,0 +1,171 @@
+//! Where the dispatcher's tasks come from, and which of them may begin.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::ops::Bound;
+use std::sync::Arc;
+
+use crate::chance::{Chance, Purpose};
+use crate::floor::{Load, NodeId};
+use crate::protocol::{Fact, Outbox, Stop, StopKind, Task, TaskId, Timer, Unserved};
+use crate::setup::{DrawnOrders, Errands, Orders, Work};
+use crate::site::Site;
+use crate::time::Time;
+
+/// Orders drawn on demand may pile up to the fleet's size plus this, if their shelves are out.
+const SPARE_ORDERS: usize = 16;
+
+/// The tasks that are released and have no robot.
+#[derive(Clone, Debug)]
+pub struct OrderBook {
+    released: u64,
+    finished: u64,
+    unassigned: usize,
+    /// Those that could begin now.
+    open: BTreeMap<TaskId, Arc<Task>>,
+    /// For each storage node, the unfinished tasks that take a shelf from it or bring one. They go in turn.
+    turns: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
+    unserved: BTreeSet<TaskId>,
+    orders: Chance,
+    arrivals: Chance,
+    next_arrival: Option<Time>,
+}
+
+impl OrderBook {
+    pub fn new(site: &Site) -> OrderBook {
+        OrderBook {
+            released: 0,
+            finished: 0,
+            unassigned: 0,
+            open: BTreeMap::new(),
+            turns: BTreeMap::new(),
+            unserved: BTreeSet::new(),
+            orders: Chance::new(site.seed(), Purpose::Orders, 0),
+            arrivals: Chance::new(site.seed(), Purpose::Arrivals, 0),
+            next_arrival: None,
+        }
+    }
+
+    /// Releases all whose time has come, and sets a timer for the next.
+    pub fn release_due(&mut self, site: &Site, out: &mut Outbox) {
+        match site.work() {
+            Work::Orders(Orders { drawn: Some(drawn @ DrawnOrders { rate: Some(rate), .. }), .. }) => {
+                if self.next_arrival.is_some() {
+                    self.draw(drawn, site, out);
+                }
+                if drawn.count.is_none_or(|count| self.released < count) {
+                    let at = out.now + Time::from_seconds(self.arrivals.exponential(*rate));
+                    self.next_arrival = Some(at);
+                    out.wake(at, Timer::Order);
+                }
+            }
+            Work::Orders(Orders { listed, .. }) => {
+                while let Some(order) = listed.get(self.released as usize) {
+                    if order.release > out.now {
+                        return out.wake(order.release, Timer::Order);
+                    }
+                    self.release(shelf_stops(order.shelf, &order.stations, order.return_to, site), site, out);
+                }
+            }
+            _ => self.refill_pool(site, out),
+        }
+    }
+
+    /// The earliest task after this one that could begin. With orders on demand, it draws one if need be.
+    pub fn next_open(&mut self, after: Option<TaskId>, site: &Site, out: &mut Outbox) -> Option<Arc<Task>> {
+        loop {
+            let from = after.map_or(Bound::Unbounded, Bound::Excluded);
+            if let Some((_, task)) = self.open.range((from, Bound::Unbounded)).next() {
+                return Some(Arc::clone(task));
+            }
+            let Work::Orders(Orders { drawn: Some(drawn), .. }) = site.work() else { return None };
+            let more = drawn.rate.is_none() && drawn.count.is_none_or(|count| self.released < count);
+            if !more || self.unassigned >= site.robots().len() + SPARE_ORDERS {
+                return None;
+            }
+            self.draw(drawn, site, out);
+        }
+    }
+
+    pub fn give(&mut self, task: TaskId) {
+        self.open.remove(&task);
+        self.unserved.remove(&task);
+        self.unassigned -= 1;
+    }
+
+    pub fn reopen(&mut self, task: Arc<Task>) {
+        self.open.insert(task.id, task);
+        self.unassigned += 1;
+    }
+
+    pub fn finish(&mut self, task: &Task, site: &Site, out: &mut Outbox) {
+        self.finished += 1;
+        for place in places(task) {
+            let Some(turns) = self.turns.get_mut(&place) else { continue };
+            turns.pop_front();
+            match turns.front().cloned() {
+                Some(next) => self.open_if_first(next),
+                None => _ = self.turns.remove(&place),
+            }
+        }
+        self.refill_pool(site, out);
+    }
+
+    pub fn note_unserved(&mut self, task: TaskId, why: Unserved, out: &mut Outbox) {
+        if self.unserved.insert(task) {
+            out.report(Fact::Unserved { task, why });
+        }
+    }
+
+    fn refill_pool(&mut self, site: &Site, out: &mut Outbox) {
+        let Work::Errands(Errands::Pool { tasks, open, endless }) = site.work() else { return };
+        let count = tasks.len() as u64;
+        while self.released - self.finished < *open as u64 && (self.released < count || (*endless && count > 0)) {
+            let goals = &tasks[(self.released % count) as usize];
+            self.release(goals.iter().map(|&goal| Stop::at(goal, StopKind::Goal)).collect(), site, out);
+        }
+    }
+
+    fn draw(&mut self, drawn: &DrawnOrders, site: &Site, out: &mut Outbox) {
+        let (shelf, count) = (self.orders.pick(&drawn.shelves), drawn.stations.len());
+        let first = self.orders.below(count);
+        let second = (first + 1 + self.orders.below(count - 1)) % count;
+        let stations = [drawn.stations[first], drawn.stations[second]];
+        let visits = if self.orders.share() < drawn.two_stations && count > 1 { 2 } else { 1 };
+        self.release(shelf_stops(shelf, &stations[..visits], shelf, site), site, out);
+    }
+
+    fn release(&mut self, stops: Vec<Stop>, site: &Site, out: &mut Outbox) {
+        let id = TaskId(site.goals_before(site.robots().len()) + self.released);
+        let task = Arc::new(Task { id, released: out.now, stops });
+        (self.released, self.unassigned) = (self.released + 1, self.unassigned + 1);
+        out.report(Fact::Released { task: id, at: out.now });
+        for place in places(&task) {
+            self.turns.entry(place).or_default().push_back(Arc::clone(&task));
+        }
+        self.open_if_first(task);
+    }
+
+    fn open_if_first(&mut self, task: Arc<Task>) {
+        if places(&task).iter().all(|place| self.turns[place][0].id == task.id) {
+            self.open.insert(task.id, task);
+        }
+    }
+}
+
+/// A shelf's round trip: lift it, show it at each station, and set it down.
+fn shelf_stops(shelf: NodeId, stations: &[NodeId], return_to: NodeId, site: &Site) -> Vec<Stop> {
+    let (load_after, lift_time) = (Load::Shelf { from: shelf, to: return_to }, site.typical_roads().fleet.lift_time);
+    let lift = Stop { node: shelf, kind: StopKind::Lift, duration: lift_time, load_after };
+    let picks =
+        stations.iter().map(|&node| Stop { node, kind: StopKind::Pick, duration: site.pick_time(), load_after });
+    let drop = Stop { duration: lift_time, ..Stop::at(return_to, StopKind::Drop) };
+    [lift].into_iter().chain(picks).chain([drop]).collect()
+}
+
+/// The storage nodes that a task touches.
+fn places(task: &Task) -> Vec<NodeId> {
+    let stores = |stop: &&Stop| matches!(stop.kind, StopKind::Lift | StopKind::Drop);
+    let mut places: Vec<_> = task.stops.iter().filter(stores).map(|stop| stop.node).collect();
+    places.dedup();
+    places
+}

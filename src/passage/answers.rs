@@ -1,0 +1,138 @@
+//! What a robot does with each answer from a node, and with no answer, before its policy hears of it.
+
+use super::claims::Request;
+use super::controls::Controls;
+use super::robot_rule::{Event, RobotRule};
+use crate::floor::NodeId;
+use crate::protocol::{Address, Claim, Leg, Manner, Message, Rule, Ticket};
+use crate::radio::RoundTrip;
+use crate::time::Time;
+
+/// Notes a message that answers the open request, and returns whether it does. The first answer measures the round
+/// trip, if the node had nothing to wait for after `ready`.
+fn note_answer(ticket: Ticket, ready: Time, is_final: bool, controls: &mut Controls) -> bool {
+    let claims = &mut *controls.claims;
+    let Some(request) = claims.request.as_mut().filter(|request| request.claim.ticket == ticket) else { return false };
+    if controls.site.radio.may_lose && !request.heard && ready <= request.sent {
+        claims.round_trip.answered(controls.out.now - request.sent, request.resends);
+    }
+    // Had nothing been lost, the node would have answered the resend by saying that the robot still waits.
+    let was_lost = is_final && request.unanswered > 0;
+    (request.heard, request.unanswered) = (true, 0);
+    if was_lost {
+        claims.note_loss();
+    }
+    true
+}
+
+/// A robot moves only on a grant for its current ticket, and gives back any other that it does not hold.
+pub fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, controls: &mut Controls) -> Option<Request> {
+    if !note_answer(ticket, clear_at - controls.roads.gap, true, controls) {
+        if let Some(place) = controls.claims.advance_with(ticket) {
+            controls.claims.advances[place].clear_at = Some(clear_at);
+        } else if !controls.claims.held.contains(&(node, ticket)) {
+            controls.release(node, ticket);
+        }
+        return None;
+    }
+    let request = controls.claims.request.take()?;
+    controls.claims.held.push((node, ticket));
+    controls.motion.extend(controls.roads, controls.out.now, Leg { lane: request.lane, clear_at });
+    Some(request)
+}
+
+pub fn on_denial(
+    node: NodeId,
+    ticket: Ticket,
+    rule: Rule,
+    until: Option<Time>,
+    controls: &mut Controls,
+) -> Option<Event<'static>> {
+    let ready = if matches!(rule, Rule::Occupied | Rule::Picking) { Time::ZERO } else { controls.now() };
+    if !note_answer(ticket, ready, true, controls) {
+        controls.drop_advances(controls.claims.advance_with(ticket)?);
+        return None;
+    }
+    let Request { lane, claim, advance, .. } = controls.claims.request.take()?;
+    controls.drop_advances(0);
+    if advance.is_some() && claim.manner != Manner::Try {
+        // Only the try that stood in for the request has failed.
+        controls.ask(lane, claim.manner, claim.chain, claim.next);
+        return None;
+    }
+    if rule == Rule::Blocked {
+        controls.note_blocked(node);
+    }
+    Some(Event::Denied { node, rule, until })
+}
+
+pub fn on_queued(node: NodeId, ticket: Ticket, rule: Rule, controls: &mut Controls) -> Option<Event<'static>> {
+    note_answer(ticket, Time::ZERO, false, controls).then(|| {
+        // A lost grant does no harm before the robot could have used it, so the wait for it starts only then.
+        controls.expect_answer(controls.pose().ready);
+        Event::Queued { node, rule }
+    })
+}
+
+/// A node that the robot was granted by this ticket says that another robot waits for it.
+pub fn on_wanted(
+    (node, ticket): (NodeId, Ticket),
+    by: Claim,
+    ping: bool,
+    rule: &impl RobotRule,
+    controls: &mut Controls,
+) -> Option<Event<'static>> {
+    if let Some(place) = controls.claims.advance_with(ticket) {
+        controls.drop_advances(place);
+        return None;
+    }
+    let held = controls.claims.held.contains(&(node, ticket));
+    if let Some(request) = controls.claims.request.as_mut().filter(|request| request.claim.ticket == ticket) {
+        // The grant is lost or late. The policy hears of the claim once it comes.
+        if let Some(earlier) = request.wanted.replace(by).filter(|&earlier| earlier != by) {
+            rule.on_displaced(node, earlier, controls);
+        }
+    } else if !held {
+        // The release is on its way, unless it was lost.
+        if controls.site.radio.may_lose {
+            controls.release(node, ticket);
+        }
+        return None;
+    }
+    if ping {
+        controls.out.send(Address::Node(node), Message::Here);
+    }
+    if controls.claims.mission.halted {
+        controls.out.send(Address::Node(node), Message::Halted);
+        return None;
+    }
+    // A node short of the tip is being left already.
+    (held && node == controls.tip()).then_some(Event::Wanted(by))
+}
+
+/// Asks again, or gives the node up for silent.
+pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
+    let now = controls.now();
+    let Request { lane, claim, sent, resends, unanswered, resend_at, .. } = controls.claims.request?;
+    if resend_at != now {
+        if controls.claims.resend_alarm == now && (now..Time::NEVER).contains(&resend_at) {
+            controls.watch_request();
+        }
+        return None;
+    }
+    let node = controls.roads.floor.lane(lane).to;
+    if unanswered > 0 {
+        controls.claims.note_loss();
+    }
+    if unanswered >= RoundTrip::MOST_RESENDS {
+        controls.claims.round_trip.answered(now - sent, resends);
+        controls.withdraw();
+        controls.note_blocked(node);
+        return Some(Event::Denied { node, rule: Rule::Silent, until: None });
+    }
+    let request = controls.claims.request.as_mut()?;
+    (request.resends, request.unanswered) = (resends + 1, unanswered + 1);
+    controls.out.send(Address::Node(node), Message::Request(claim));
+    controls.expect_answer(now);
+    None
+}

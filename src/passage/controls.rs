@@ -1,0 +1,247 @@
+//! The controls that every policy steers a robot with: ask for a node, refuse, wait, turn.
+
+use std::task::Poll;
+
+use super::claims::{Claims, Request};
+use super::mail::Mail;
+use crate::chance::Chance;
+use crate::floor::{LaneId, NodeId};
+use crate::motion::Motion;
+use crate::protocol::{Address, Chain, Claim, Manner, Message, Mission, Outbox, Rule, Strategy, Ticket, Timer};
+use crate::setup::RobotId;
+use crate::site::{Pose, Roads, Site};
+use crate::time::Time;
+
+/// A robot goes round a blocked or silent node for this many moves, and then tries it again.
+const DETOUR_MOVES: u64 = 30;
+/// A robot that expects no loss asks again after standing for this many moves.
+const MOVES_TO_RESEND: u64 = 2;
+/// It stands for this many if the radio has neither lost nor delayed any of the last [`PROVEN`] requests. The timer
+/// then rings seldom, which matters to the speed of a large run on an ideal radio.
+const MOVES_TO_RESEND_IF_PROVEN: u64 = 10;
+const PROVEN: Ticket = Ticket(24);
+
+/// A robot's claims, its motion and its outbox, for the time of one message.
+pub struct Controls<'a> {
+    pub site: &'a Site,
+    pub roads: &'a Roads,
+    pub(super) claims: &'a mut Claims,
+    pub(super) motion: &'a mut Motion,
+    pub(super) out: &'a mut Outbox,
+}
+
+impl<'a> Controls<'a> {
+    pub(super) fn new(claims: &'a mut Claims, motion: &'a mut Motion, site: &'a Site, out: &'a mut Outbox) -> Self {
+        Controls { site, roads: site.roads(claims.robot), claims, motion, out }
+    }
+
+    pub fn now(&self) -> Time {
+        self.out.now
+    }
+
+    pub fn robot(&self) -> RobotId {
+        self.claims.robot
+    }
+
+    pub fn mission(&self) -> Mission {
+        self.claims.mission
+    }
+
+    pub fn motion(&self) -> &Motion {
+        self.motion
+    }
+
+    /// The lane whose end the robot has asked for, if it has had no final answer.
+    pub fn asked(&self) -> Option<LaneId> {
+        self.claims.request.as_ref().map(|request| request.lane)
+    }
+
+    /// The robot's own random stream.
+    pub fn chance(&mut self) -> &mut Chance {
+        &mut self.claims.chance
+    }
+
+    /// The time to allow for a question and its answer over the radio.
+    pub fn radio_trip(&self) -> Time {
+        self.claims.delay.round_trip(self.site)
+    }
+
+    /// The last node that the robot has been granted. All decisions are about the step after it.
+    pub fn tip(&self) -> NodeId {
+        self.claims.held[self.claims.held.len() - 1].0
+    }
+
+    /// The node before the tip, unless the robot has left it already.
+    pub fn before_tip(&self) -> Option<NodeId> {
+        self.claims.held.iter().rev().nth(1).map(|held| held.0)
+    }
+
+    /// How the robot will stand at its tip, if nothing holds it up.
+    pub fn pose(&self) -> Pose {
+        self.motion.pose_at_tip(self.roads, self.now())
+    }
+
+    /// The chain of the robot's own mission.
+    pub fn own_chain(&self) -> Chain {
+        Chain { priority: self.claims.mission.priority, root: self.claims.robot, attempt: self.claims.ticket.0 }
+    }
+
+    /// Whether the course ends at the goal, so that the robot is not to be moved.
+    pub fn has_arrived(&self) -> bool {
+        self.motion.arrives_for == Some(self.claims.mission.number)
+    }
+
+    /// Whether the robot holds as many nodes ahead as it may.
+    pub fn is_full(&self) -> bool {
+        self.motion.course.len() >= self.site.traffic().lookahead
+    }
+
+    /// Whether the robot has yet to leave this node. It cannot ask for it again before.
+    pub fn holds(&self, node: NodeId) -> bool {
+        self.claims.held.iter().any(|held| held.0 == node)
+    }
+
+    pub fn is_blocked(&self, node: NodeId) -> bool {
+        self.claims.detours.iter().any(|&(other, until)| other == node && until > self.now())
+    }
+
+    /// The nodes that the robot keeps away from, each until a time.
+    pub fn detours(&self) -> impl Iterator<Item = (NodeId, Time)> {
+        self.claims.detours.iter().copied().filter(|&(_, until)| until > self.now())
+    }
+
+    /// Ready if this time has come. If not, the policy is asked to steer again then.
+    pub fn wait_until(&mut self, at: Time) -> Poll<()> {
+        let now = self.now();
+        if now >= at {
+            return Poll::Ready(());
+        }
+        if self.claims.alarm <= now || at < self.claims.alarm {
+            self.claims.alarm = at;
+            self.out.wake(at, Timer::Steer);
+        }
+        Poll::Pending
+    }
+
+    /// Has the policy steer again at this time, if it lies ahead.
+    pub fn steer_at(&mut self, at: Time) {
+        _ = self.wait_until(at);
+    }
+
+    /// Ready if it is time to ask for one more node, given that the robot is to set off at `leaves`. If not, the policy
+    /// is asked to steer again when it is.
+    ///
+    /// A robot asks `lead` early. Then priority decides rather than the luck of arrival, and latency is hidden.
+    pub fn wait_to_ask(&mut self, leaves: Time, lead: Time) -> Poll<()> {
+        if self.is_full() {
+            return Poll::Pending;
+        }
+        let further = self.site.traffic().lookahead as u64 - 1;
+        self.wait_until(leaves - lead - self.radio_trip() - self.roads.move_time * further)
+    }
+
+    /// Asks for the end of a lane from the tip, and turns towards it meanwhile. `next` is where it would go afterwards.
+    pub fn ask(&mut self, lane: LaneId, manner: Manner, chain: Chain, next: NodeId) {
+        let advance = self.claims.take_advance(lane);
+        // A new ticket for the same node replaces the old one there.
+        if advance.is_none() && self.claims.request.take_if(|request| request.lane == lane).is_none() {
+            self.withdraw();
+        }
+        let (from, to) = (self.roads.floor.lane(lane).from, self.roads.floor.lane(lane).to);
+        assert!(from == self.tip(), "a robot asked for a lane that does not begin where its course ends");
+        assert!(!self.holds(to), "a robot asked for a node that it holds");
+        let fresh = (self.claims.next_ticket(), self.now());
+        let (ticket, sent) = advance.map_or(fresh, |advance| (advance.ticket, advance.sent));
+        // Where messages get lost, the robot has to be able to tell waiting from silence.
+        let wants_receipt = self.claims.needs_receipts || self.claims.expects_losses(self.site);
+        let claim = Claim { robot: self.claims.robot, ticket, chain, manner, from, next, wants_receipt };
+        let (heard, resend_at) = (advance.is_some_and(|advance| advance.clear_at.is_some()), Time::NEVER);
+        self.claims.request =
+            Some(Request { lane, claim, sent, resends: 0, unanswered: 0, heard, resend_at, wanted: None, advance });
+        if advance.is_none() {
+            self.out.send(Address::Node(to), Message::Request(claim));
+        }
+        self.expect_answer(sent);
+        self.face(lane);
+    }
+
+    pub fn face(&mut self, lane: LaneId) {
+        self.motion.face(self.roads, self.out.now, Some(self.roads.floor.lane(lane).bearing));
+    }
+
+    /// Takes back all open requests.
+    pub fn withdraw(&mut self) {
+        self.drop_advances(0);
+        if let Some(request) = self.claims.request.take() {
+            self.release(self.roads.floor.lane(request.lane).to, request.claim.ticket);
+        }
+    }
+
+    /// Tells a node of the robot's that it will not make way for this claim.
+    pub fn refuse(&mut self, node: NodeId, claim: &Claim, rule: Rule) {
+        self.out.send(Address::Node(node), Message::Refuse { robot: claim.robot, ticket: claim.ticket, rule });
+    }
+
+    pub fn note_blocked(&mut self, node: NodeId) {
+        let now = self.now();
+        self.claims.detours.retain(|&(other, until)| other != node && until > now);
+        self.claims.detours.push((node, now + self.roads.move_time * DETOUR_MOVES));
+    }
+
+    /// Tells the record which node the robot waits for, and why.
+    pub fn report_wait(&mut self, node: NodeId, rule: Rule) {
+        let robot = self.claims.robot;
+        self.mail().report_wait(robot, node, rule);
+    }
+
+    pub fn fired(&mut self, strategy: Strategy) {
+        self.out.fired(strategy);
+    }
+
+    pub fn mail(&mut self) -> Mail<'_> {
+        Mail::new(self.out)
+    }
+
+    /// Sees to it that the open request is sent again if it has no answer for a while after `from`.
+    pub(super) fn expect_answer(&mut self, from: Time) {
+        let (site, now, is_wary) = (self.site, self.now(), self.claims.expects_losses(self.site));
+        // Within the central arbiter nothing is lost.
+        let can_be_lost = site.radio.may_lose && site.topology.pilots_are_on_board();
+        let is_proven = self.claims.ticket > PROVEN && self.radio_trip() == Time::ZERO;
+        let Some(request) = self.claims.request.as_mut().filter(|_| can_be_lost) else { return };
+        let timeout = self.claims.round_trip.timeout(request.resends);
+        if is_wary {
+            request.resend_at = (from + timeout).max(now);
+            return self.out.wake(request.resend_at, Timer::Resend);
+        }
+        let moves = if is_proven && request.resends == 0 { MOVES_TO_RESEND_IF_PROVEN } else { MOVES_TO_RESEND };
+        request.resend_at = from.max(self.motion.ready).max(now) + timeout.max(self.roads.move_time * moves);
+        self.watch_request();
+    }
+
+    /// Sets the one timer that serves all requests, unless it will ring in time. One for each request would wake
+    /// the robot once more for every move.
+    pub(super) fn watch_request(&mut self) {
+        let alarm = &mut self.claims.resend_alarm;
+        if let Some(request) = &self.claims.request
+            && (*alarm <= self.out.now || request.resend_at < *alarm)
+        {
+            *alarm = request.resend_at;
+            self.out.wake(*alarm, Timer::Resend);
+        }
+    }
+
+    /// Gives up a node. The robot's last departure is the latest that it can have stood there.
+    pub(super) fn release(&mut self, node: NodeId, ticket: Ticket) {
+        self.out.send(Address::Node(node), Message::Release { ticket, left: self.motion.departed });
+    }
+
+    /// Gives back all advances from this place on.
+    pub(super) fn drop_advances(&mut self, from: usize) {
+        while self.claims.advances.len() > from
+            && let Some(advance) = self.claims.advances.pop()
+        {
+            self.release(self.roads.floor.lane(advance.lane).to, advance.ticket);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! A node's side of the exchange: what holds under every policy, and where the policy's rule is asked.
+
+#[cfg(test)]
+#[path = "../model/inside/gate.rs"]
+mod canonical;
+
+use super::hold::{Hold, deny, tell_queued};
+use super::node_rule::{NodeEvent, NodeRule, NodeView, Verdict};
+use crate::protocol::{Claim, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket};
+use crate::setup::RobotId;
+use crate::site::Site;
+use crate::time::Time;
+
+/// Decides who passes one node.
+#[derive(Clone, Debug)]
+pub struct Gate {
+    pub(super) hold: Hold,
+    /// The holder picks or charges until then, by its station's word.
+    marked_until: Time,
+    /// How many faults close the node.
+    closures: u16,
+    pub(super) rule: Box<dyn NodeRule>,
+}
+
+impl Gate {
+    /// `first` is the robot that starts on the node.
+    pub fn new(first: Option<RobotId>, rule: Box<dyn NodeRule>) -> Gate {
+        let mut hold = Hold::default();
+        hold.holder = first.map(|robot| (robot, Ticket::default()));
+        Gate { hold, marked_until: Time::ZERO, closures: 0, rule }
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        let sender = envelope.from.robot();
+        if let Some(robot) = sender {
+            self.hold.heard_from(robot);
+        }
+        match (&envelope.message, sender) {
+            (Message::Request(claim), _) => self.on_request(claim, site, out),
+            (&Message::Release { ticket, left }, Some(robot)) => self.on_release(robot, ticket, left, site, out),
+            (&Message::Refuse { robot, ticket, rule }, Some(holder)) if self.hold.is_held_by(holder) => {
+                if let Some(claim) = self.hold.take_waiter(robot, ticket) {
+                    deny(&claim, rule, None, site, out);
+                }
+            }
+            (Message::Halted, Some(holder)) if self.hold.is_held_by(holder) => {
+                self.hold.waiters.drain(..).for_each(|claim| deny(&claim, Rule::Blocked, None, site, out));
+            }
+            (&Message::Mark { until }, _) => {
+                self.marked_until = until;
+                self.deny_waiters_if_closed(site, out);
+                self.tell_rule(NodeEvent::Marked, site, out);
+            }
+            (&Message::Fault { begins }, _) => {
+                self.closures = if begins { self.closures + 1 } else { self.closures - 1 };
+                self.deny_waiters_if_closed(site, out);
+            }
+            (Message::Note(note), _) => {
+                self.tell_rule(NodeEvent::Note { from: envelope.from, note: &**note }, site, out)
+            }
+            _ => {}
+        }
+        self.admit(site, out);
+    }
+
+    /// Grants a free node to the waiter that the rule chooses.
+    fn admit(&mut self, site: &Site, out: &mut Outbox) {
+        if self.hold.holder.is_none() && !self.hold.waiters.is_empty() {
+            let node = &mut NodeView { site, marked_until: self.marked_until, hold: &mut self.hold, out };
+            if let Some(chosen) = self.rule.choose(node) {
+                let claim = self.hold.waiters.remove(chosen);
+                self.hold.grant(&claim, site, out);
+            }
+        }
+    }
+
+    fn on_request(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
+        let earlier = self.hold.waiters.iter().find(|waiter| waiter.robot == claim.robot).map(|waiter| waiter.ticket);
+        let held = self.hold.holder.filter(|held| held.0 == claim.robot).map(|held| held.1);
+        match (held, earlier) {
+            // A resent request must get the same answer, or a lost grant would strand the robot.
+            (Some(ticket), _) if ticket == claim.ticket => return self.hold.grant(claim, site, out),
+            (_, Some(ticket)) if ticket == claim.ticket => return self.on_reminder(claim, site, out),
+            (Some(ticket), _) | (_, Some(ticket)) if ticket > claim.ticket => return,
+            // A robot never asks for a node that it holds, so its release is lost or late.
+            (Some(ticket), _) | (_, Some(ticket)) => {
+                self.on_release(claim.robot, ticket, out.now, site, out);
+                self.admit(site, out);
+            }
+            (None, None) => {}
+        }
+        if self.deny_if_closed(claim, site, out) {
+            return;
+        }
+        if self.hold.holder_is_silent() && claim.manner != Manner::Try {
+            self.hold.tell_holder(*claim, true, site, out);
+            return deny(claim, Rule::Blocked, None, site, out);
+        }
+        self.decide(claim, site, out);
+    }
+
+    /// Does with a new request what the rule says.
+    fn decide(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
+        let holder = self.hold.holder.map(|held| held.0);
+        match self.rule.on_request(claim, holder, &self.hold.waiters) {
+            Verdict::Grant if holder.is_none() => return self.hold.grant(claim, site, out),
+            Verdict::Deny(rule) => {
+                deny(claim, rule, None, site, out);
+                // The waiter that the claim has lost to may be long gone, and the holder too, if both releases were
+                // lost. Then nobody else would find out.
+                let may_be_gone = site.radio.may_lose && site.topology.pilots_are_on_board() && rule != Rule::Occupied;
+                if let Some(&waiter) = self.hold.waiters.first().filter(|_| may_be_gone) {
+                    self.hold.tell_holder(waiter, false, site, out);
+                }
+                return;
+            }
+            Verdict::Replace(ousted) => deny(&self.hold.waiters.remove(ousted), Rule::Outranked, None, site, out),
+            Verdict::Grant | Verdict::Queue => {}
+        }
+        if holder.is_some() {
+            if claim.wants_receipt {
+                tell_queued(claim, Rule::Occupied, site, out);
+            }
+            self.tell_rule(NodeEvent::Queued(claim), site, out);
+        }
+        self.hold.enqueue(*claim, site, out);
+    }
+
+    /// A waiter has asked again. Whatever was lost between here and the holder is made up for by a ping.
+    fn on_reminder(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
+        if self.hold.holder_is_silent() {
+            self.hold.take_waiter(claim.robot, claim.ticket);
+            deny(claim, Rule::Blocked, None, site, out);
+        } else {
+            let rule = if self.hold.holder.is_some() { Rule::Occupied } else { Rule::NotItsTurn };
+            tell_queued(claim, rule, site, out);
+        }
+        self.hold.tell_holder(*claim, true, site, out);
+    }
+
+    fn on_release(&mut self, robot: RobotId, ticket: Ticket, left: Time, site: &Site, out: &mut Outbox) {
+        let held = self.hold.is_held_by(robot);
+        self.hold.release(robot, ticket, left, site);
+        if held && self.hold.holder.is_none() {
+            self.tell_rule(NodeEvent::Left(robot), site, out);
+        }
+    }
+
+    fn tell_rule(&mut self, event: NodeEvent, site: &Site, out: &mut Outbox) {
+        self.rule.on(event, &mut NodeView { site, marked_until: self.marked_until, hold: &mut self.hold, out });
+    }
+
+    /// Denies a claim if the node is closed or its holder is picking, and returns whether it did. The holder is not
+    /// even asked.
+    pub(super) fn deny_if_closed(&self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
+        if self.closures > 0 {
+            deny(claim, Rule::Blocked, None, site, out);
+        } else if self.marked_until > out.now {
+            out.fired(Strategy::PickingPriority);
+            deny(claim, Rule::Picking, Some(self.marked_until), site, out);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn deny_waiters_if_closed(&mut self, site: &Site, out: &mut Outbox) {
+        let mut waiters = std::mem::take(&mut self.hold.waiters);
+        waiters.retain(|claim| !self.deny_if_closed(claim, site, out));
+        self.hold.waiters = waiters;
+    }
+}

@@ -1,0 +1,116 @@
+//! A robot's side of the exchange. It passes each message through the common rules, and then to the policy.
+
+#[cfg(test)]
+#[path = "../model/inside/pilot.rs"]
+mod canonical;
+
+use super::answers::{on_denial, on_grant, on_queued, on_silence, on_wanted};
+use super::claims::Claims;
+use super::controls::Controls;
+use super::robot_rule::{Event, RobotRule};
+use crate::motion::Motion;
+use crate::protocol::{Address, Envelope, Message, Mission, Outbox, Timer};
+use crate::setup::RobotId;
+use crate::site::Site;
+use crate::time::Time;
+
+/// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter.
+#[derive(Clone, Debug)]
+pub struct Pilot<R> {
+    claims: Claims,
+    rule: R,
+}
+
+impl<R: RobotRule> Pilot<R> {
+    pub fn new(robot: RobotId, rule: R, site: &Site) -> Pilot<R> {
+        Pilot { claims: Claims::new(robot, rule.needs_receipts(), site), rule }
+    }
+
+    /// The controls, for a policy that steers all robots from one place.
+    pub fn controls<'a>(&'a mut self, motion: &'a mut Motion, site: &'a Site, out: &'a mut Outbox) -> Controls<'a> {
+        Controls::new(&mut self.claims, motion, site, out)
+    }
+
+    /// Learns how slow the radio is from a message that has come to the robot, or from it.
+    #[inline]
+    pub fn measure(&mut self, envelope: &Envelope, now: Time) {
+        self.claims.delay.measure(envelope, now);
+    }
+
+    pub fn set_mission(&mut self, mission: Mission, motion: &mut Motion, site: &Site, out: &mut Outbox) {
+        let controls = &mut Controls::new(&mut self.claims, motion, site, out);
+        controls.withdraw();
+        let broke_down = std::mem::replace(&mut controls.claims.mission, mission).breakdowns != mission.breakdowns;
+        if broke_down {
+            controls.motion.halt(controls.roads, controls.out.now);
+            while controls.claims.held.len() > 1
+                && let Some((node, ticket)) = controls.claims.held.pop()
+            {
+                controls.release(node, ticket);
+            }
+        }
+        controls.motion.face(controls.roads, controls.out.now, None);
+        if mission.halted || broke_down {
+            for &(node, _) in &controls.claims.held {
+                controls.out.send(Address::Node(node), Message::Halted);
+            }
+        }
+        act(&mut self.rule, Some(Event::Mission), controls);
+    }
+
+    /// The robot has set off, so the node behind it is free.
+    pub fn on_departure(&mut self, motion: &mut Motion, site: &Site, out: &mut Outbox) {
+        let controls = &mut Controls::new(&mut self.claims, motion, site, out);
+        let (node, ticket) = controls.claims.held.remove(0);
+        controls.release(node, ticket);
+        act(&mut self.rule, None, controls);
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, motion: &mut Motion, site: &Site, out: &mut Outbox) {
+        let (rule, controls) = (&mut self.rule, &mut Controls::new(&mut self.claims, motion, site, out));
+        let event = match (&envelope.message, envelope.from) {
+            (Message::Timer(Timer::Steer), _) if controls.now() >= controls.claims.alarm => {
+                return act(rule, None, controls);
+            }
+            (Message::Timer(Timer::Resend), _) => on_silence(controls),
+            (&Message::Grant { ticket, clear_at }, Address::Node(node)) => {
+                let Some(request) = on_grant(node, ticket, clear_at, controls) else { return };
+                act(rule, Some(Event::Granted), controls);
+                request.wanted.map(Event::Wanted)
+            }
+            (&Message::Deny { ticket, rule, until }, Address::Node(node)) => {
+                on_denial(node, ticket, rule, until, controls)
+            }
+            (&Message::Queued { ticket, rule }, Address::Node(node)) => on_queued(node, ticket, rule, controls),
+            (&Message::Wanted { ticket, by, ping }, Address::Node(node)) => {
+                on_wanted((node, ticket), by, ping, rule, controls)
+            }
+            (Message::Note(note), from) => Some(Event::Note { from, note: &**note }),
+            _ => None,
+        };
+        if event.is_some() {
+            act(rule, event, controls);
+        }
+    }
+}
+
+/// Tells the policy of an event, and lets it steer.
+fn act(rule: &mut impl RobotRule, event: Option<Event>, controls: &mut Controls) {
+    let mission = &controls.claims.mission;
+    if mission.goal == Some(controls.tip()) && !mission.halted {
+        controls.motion.arrives_for = Some(mission.number);
+    }
+    if let Some(event) = event {
+        rule.on(event, controls);
+    }
+    if !controls.claims.mission.halted {
+        rule.steer(controls);
+    }
+    // The node that it has just asked for may be its own already.
+    if let Some(advance) = controls.claims.request.as_ref().and_then(|request| request.advance)
+        && let Some(clear_at) = advance.clear_at
+    {
+        on_grant(controls.roads.floor.lane(advance.lane).to, advance.ticket, clear_at, controls);
+        act(rule, Some(Event::Granted), controls);
+    }
+}

@@ -1,0 +1,233 @@
+//! Nodes that robots cannot use independently. One [`ZoneGate`] owns their gates, under every policy.
+//!
+//! A claim that the zone's rule bars never reaches its gate. It is parked, and the robot in its way hears of it as
+//! if its own node were wanted.
+
+mod bar;
+mod tight_place;
+mod two_way;
+
+use smallvec::SmallVec;
+
+use self::bar::Bar;
+use self::two_way::TwoWay;
+use super::gate::Gate;
+use super::hold::{deny, tell_queued};
+use super::node_rule::{NodeRule, Verdict};
+use crate::floor::{NodeId, ZoneId, ZoneKind};
+use crate::protocol::{Address, Claim, Envelope, Manner, Message, Outbox, Rule, Ticket};
+use crate::setup::RobotId;
+use crate::site::Site;
+
+/// Decides who passes the nodes of one zone.
+#[derive(Clone, Debug)]
+pub struct ZoneGate {
+    nodes: Vec<NodeId>,
+    /// One for each node. A place is an index into both.
+    gates: Vec<Gate>,
+    /// In the order in which they came.
+    parked: Vec<Parked>,
+    /// Without one, the zone is a tight place.
+    lane: Option<TwoWay>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Parked {
+    place: usize,
+    claim: Claim,
+    /// The holder that knows of it, with the ticket of its grant, and whether it was told gently.
+    told: Option<(RobotId, Ticket, bool)>,
+}
+
+impl ZoneGate {
+    pub fn new(id: ZoneId, rule: impl Fn(NodeId) -> Box<dyn NodeRule>, site: &Site) -> ZoneGate {
+        let zone = site.floor.zone_by_id(id);
+        let nodes: Vec<NodeId> = zone.nodes().collect();
+        let lane = (zone.kind != ZoneKind::Exclusive).then(|| TwoWay::new(&nodes, site));
+        // The gate of a lane's end that has another owner stays unused.
+        let gate = |&node| Gate::new(site.first_on(node).filter(|_| site.floor.keeper(node) == Some(id)), rule(node));
+        ZoneGate { gates: nodes.iter().map(gate).collect(), nodes, parked: Vec::new(), lane }
+    }
+
+    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        if let Some(lane) = &mut self.lane {
+            lane.delay.measure(envelope, out.now);
+            self.parked.iter().for_each(|it| lane.on_barred(it.place, &it.claim, &self.nodes, out.now));
+        }
+        let place = self.nodes.iter().position(|&node| envelope.to == Address::Node(node));
+        let place = place.expect("a zone gets only its own nodes' messages");
+        match (&envelope.message, envelope.from) {
+            (&Message::Request(claim), _) => self.on_request(place, claim, envelope, site, out),
+            (_, Address::Robot(robot) | Address::Pilot(robot)) => {
+                self.overhear(place, robot, &envelope.message, site, out);
+                self.pass(place, envelope, site, out);
+            }
+            _ => self.pass(place, envelope, site, out),
+        }
+        self.settle(envelope, site, out);
+        self.tell_holders(site, out);
+    }
+
+    fn bar(&self, place: usize, claim: &Claim, site: &Site) -> Option<Bar> {
+        match &self.lane {
+            _ if self.gates[place].hold.is_held_by(claim.robot) => None,
+            // A second rule could contradict the policy's own order of passage.
+            Some(_) if self.gates[place].rule.keeps_oncoming_apart() => None,
+            Some(lane) => lane.bar(place, claim, &self.nodes, &self.gates, site),
+            None => tight_place::bar(place, claim, &self.nodes, &self.gates, site),
+        }
+    }
+
+    fn on_request(&mut self, place: usize, claim: Claim, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        let is_same = |it: &Parked| (it.place, it.claim.robot) == (place, claim.robot);
+        let earlier = self.parked.iter().find(|it| is_same(it)).map(|it| it.claim.ticket);
+        if earlier > Some(claim.ticket) {
+            return;
+        }
+        self.parked.retain(|it| !is_same(it) || it.claim.ticket == claim.ticket);
+        let Some(bar) = self.bar(place, &claim, site) else {
+            let is_new = !self.gates[place].hold.is_held_by(claim.robot);
+            if is_new && self.lane.as_ref().is_some_and(|it| it.turn_is_over(place, &claim, &self.nodes, site, out.now))
+            {
+                return deny(&claim, Rule::NotItsTurn, None, site, out);
+            }
+            return self.pass(place, envelope, site, out);
+        };
+        if let Some(lane) = &mut self.lane {
+            lane.on_barred(place, &claim, &self.nodes, out.now);
+        }
+        if claim.manner == Manner::Try {
+            return deny(&claim, Rule::Occupied, None, site, out);
+        }
+        let (is_reminder, is_silent) = (earlier == Some(claim.ticket), self.gates[bar.place].hold.holder_is_silent());
+        if is_silent {
+            self.parked.retain(|it| !is_same(it));
+            deny(&claim, Rule::Blocked, None, site, out);
+        } else {
+            self.parked.extend((!is_reminder).then_some(Parked { place, claim, told: None }));
+            tell_queued(&claim, Rule::Occupied, site, out);
+        }
+        // Whatever was lost between here and the holder is made up for by a ping.
+        if is_reminder || is_silent {
+            let hold = &mut self.gates[bar.place].hold;
+            let by = hold.waiters.last().copied().filter(|_| bar.gentle).unwrap_or(bar.seen);
+            out.speak_as(Address::Node(self.nodes[bar.place]));
+            hold.tell_holder(by, true, site, out);
+        }
+    }
+
+    /// What a robot tells a gate about waiters holds for parked claims too.
+    fn overhear(&mut self, place: usize, sender: RobotId, message: &Message, site: &Site, out: &mut Outbox) {
+        let holds = self.gates[place].hold.is_held_by(sender);
+        for parked in std::mem::take(&mut self.parked) {
+            let Claim { robot: asker, ticket: asked, .. } = parked.claim;
+            match *message {
+                Message::Release { ticket, .. } if (sender, place) == (asker, parked.place) && asked <= ticket => {}
+                Message::Refuse { robot, ticket, rule } if holds && (robot, ticket) == (asker, asked) => {
+                    self.deny(&parked, rule, site, out);
+                }
+                Message::Halted if holds && parked.told.is_some_and(|told| told.0 == sender) => {
+                    self.deny(&parked, Rule::Blocked, site, out);
+                }
+                _ => self.parked.push(parked),
+            }
+        }
+    }
+
+    /// Hands a message to a gate, and notes what came of it.
+    fn pass(&mut self, place: usize, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        let gate = &mut self.gates[place];
+        let (before, mut claims) = (gate.hold.holder, gate.hold.waiters.clone());
+        if let Message::Request(claim) = envelope.message {
+            claims.push(claim);
+        }
+        out.speak_as(Address::Node(self.nodes[place]));
+        gate.handle(envelope, site, out);
+        let holder = gate.hold.holder;
+        let granted = claims.iter().find(|claim| holder == Some((claim.robot, claim.ticket)));
+        match (&mut self.lane, granted) {
+            _ if holder == before => {}
+            (Some(lane), Some(claim)) => lane.on_grant(place, claim, &self.nodes, site, out.now),
+            (None, None) => tight_place::share_gap(&mut self.gates),
+            _ => {}
+        }
+    }
+
+    /// Parks the gates' waiters that are barred now, and lets those claims through that no longer are.
+    fn settle(&mut self, cause: &Envelope, site: &Site, out: &mut Outbox) {
+        loop {
+            for place in 0..self.gates.len() {
+                for claim in std::mem::take(&mut self.gates[place].hold.waiters) {
+                    match self.bar(place, &claim, site) {
+                        Some(_) => self.parked.push(Parked { place, claim, told: None }),
+                        None => self.gates[place].hold.waiters.push(claim),
+                    }
+                }
+            }
+            let free = self.parked.iter().position(|it| self.bar(it.place, &it.claim, site).is_none());
+            let Some(Parked { place, claim, .. }) = free.map(|index| self.parked.remove(index)) else { return };
+            let (from, to) = (site.topology.pilot(claim.robot), Address::Node(self.nodes[place]));
+            self.pass(place, &Envelope { from, to, message: Message::Request(claim), ..*cause }, site, out);
+        }
+    }
+
+    /// Tells each robot that is in the way, and again after each of its moves.
+    fn tell_holders(&mut self, site: &Site, out: &mut Outbox) {
+        let mut waiting: Vec<(Parked, Bar)> = Vec::new();
+        for parked in std::mem::take(&mut self.parked) {
+            out.speak_as(Address::Node(self.nodes[parked.place]));
+            if !self.gates[parked.place].deny_if_closed(&parked.claim, site, out) {
+                waiting.extend(self.bar(parked.place, &parked.claim, site).map(|bar| (parked, bar)));
+            }
+        }
+        self.ask_rule(&mut waiting, site, out);
+        for (mut parked, bar) in waiting {
+            let hold = &mut self.gates[bar.place].hold;
+            let told = hold.holder.map(|(robot, ticket)| (robot, ticket, bar.gentle && site.rules.heeds_turned_robots));
+            if bar.gentle && !hold.waiters.is_empty() {
+                parked.told = None;
+            } else if std::mem::replace(&mut parked.told, told) != told {
+                out.speak_as(Address::Node(self.nodes[bar.place]));
+                hold.tell_holder(bar.seen, false, site, out);
+            }
+            self.parked.push(parked);
+        }
+    }
+
+    /// Puts each parked claim to the rule of the node whose holder is in its way, as if it were a request for that node.
+    /// Its rivals are the parked claims that the rule has kept so far, and then that node's own waiters.
+    fn ask_rule(&mut self, waiting: &mut Vec<(Parked, Bar)>, site: &Site, out: &mut Outbox) {
+        waiting.sort_by(|(_, a), (_, b)| self.gates[0].rule.order(&a.seen, &b.seen));
+        for (mut parked, bar) in std::mem::take(waiting) {
+            let gate = &self.gates[bar.place];
+            let kept: SmallVec<[usize; 4]> =
+                (0..waiting.len()).filter(|&it| waiting[it].1.place == bar.place).collect();
+            let at_gate = gate.hold.waiters.iter().copied().filter(|_| !bar.gentle);
+            let rivals: SmallVec<[Claim; 4]> = kept.iter().map(|&it| waiting[it].1.seen).chain(at_gate).collect();
+            match gate.rule.on_request(&bar.seen, gate.hold.holder.map(|held| held.0), &rivals) {
+                Verdict::Deny(rule) => {
+                    self.deny(&parked, rule, site, out);
+                    continue;
+                }
+                Verdict::Replace(rival) => {
+                    let ousted = match kept.get(rival) {
+                        Some(&it) => waiting.remove(it).0,
+                        None => {
+                            let claim = self.gates[bar.place].hold.waiters.remove(rival - kept.len());
+                            Parked { place: bar.place, claim, told: None }
+                        }
+                    };
+                    self.deny(&ousted, Rule::Outranked, site, out);
+                    parked.told = None;
+                }
+                Verdict::Grant | Verdict::Queue => {}
+            }
+            waiting.push((parked, bar));
+        }
+    }
+
+    fn deny(&self, parked: &Parked, rule: Rule, site: &Site, out: &mut Outbox) {
+        out.speak_as(Address::Node(self.nodes[parked.place]));
+        deny(&parked.claim, rule, None, site, out);
+    }
+}

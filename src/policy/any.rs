@@ -1,0 +1,102 @@
+//! Lets agents hold whichever policy a scenario names.
+
+use std::any::Any;
+
+use super::inherit;
+use super::seam::{Policy, Service};
+use crate::floor::NodeId;
+use crate::passage::{Controls, Event, NodeRule, RobotRule};
+use crate::protocol::Claim;
+use crate::setup::{RobotId, Traffic};
+use crate::site::Site;
+use crate::time::Time;
+
+/// What is known of a policy before a run. The fields are those of [`Policy`].
+#[derive(Debug)]
+pub struct Listing {
+    pub name: &'static str,
+    pub notes: &'static [&'static str],
+    pub needs_centre: bool,
+    pub longest_wait: fn(&Traffic) -> Time,
+    pub start: fn(&Site) -> Box<dyn AnyPolicy>,
+}
+
+impl Listing {
+    pub(super) const fn of<P: Policy>() -> Listing {
+        Listing {
+            name: P::NAME,
+            notes: P::NOTES,
+            needs_centre: P::NEEDS_CENTRE,
+            longest_wait: P::longest_wait,
+            start: |site| Box::new(P::new(site)),
+        }
+    }
+}
+
+/// A [`Policy`] whose type is not known.
+pub trait AnyPolicy: Send + Sync {
+    fn node(&self, node: NodeId) -> Box<dyn NodeRule>;
+
+    fn robot(&self, robot: RobotId) -> AnyRobotRule;
+
+    /// The service, if the policy has one and it sits in the arbiter or, without `in_arbiter`, with the dispatcher.
+    fn service(&self, in_arbiter: bool, site: &Site) -> Option<Box<dyn Service>>;
+}
+
+impl<P: Policy> AnyPolicy for P {
+    fn node(&self, node: NodeId) -> Box<dyn NodeRule> {
+        Box::new(Policy::node(self, node))
+    }
+
+    fn robot(&self, robot: RobotId) -> AnyRobotRule {
+        let rule = Policy::robot(self, robot);
+        match (&rule as &dyn Any).downcast_ref::<inherit::Robot>() {
+            Some(rule) => AnyRobotRule::Inherit(rule.clone()),
+            None => AnyRobotRule::Boxed(Box::new(rule)),
+        }
+    }
+
+    fn service(&self, in_arbiter: bool, site: &Site) -> Option<Box<dyn Service>> {
+        (in_arbiter == P::NEEDS_CENTRE).then(|| Policy::service(self, site))?
+    }
+}
+
+/// A [`RobotRule`] whose type is not known.
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "the default policy's state lies beside its robot's, which is faster")]
+pub enum AnyRobotRule {
+    Inherit(inherit::Robot),
+    Boxed(Box<dyn RobotRule>),
+}
+
+impl RobotRule for AnyRobotRule {
+    #[inline]
+    fn on(&mut self, event: Event, controls: &mut Controls) {
+        match self {
+            AnyRobotRule::Inherit(rule) => rule.on(event, controls),
+            AnyRobotRule::Boxed(rule) => rule.on(event, controls),
+        }
+    }
+
+    #[inline]
+    fn steer(&mut self, controls: &mut Controls) {
+        match self {
+            AnyRobotRule::Inherit(rule) => rule.steer(controls),
+            AnyRobotRule::Boxed(rule) => rule.steer(controls),
+        }
+    }
+
+    fn on_displaced(&self, node: NodeId, earlier: Claim, controls: &mut Controls) {
+        match self {
+            AnyRobotRule::Inherit(rule) => rule.on_displaced(node, earlier, controls),
+            AnyRobotRule::Boxed(rule) => rule.on_displaced(node, earlier, controls),
+        }
+    }
+
+    fn needs_receipts(&self) -> bool {
+        match self {
+            AnyRobotRule::Inherit(rule) => rule.needs_receipts(),
+            AnyRobotRule::Boxed(rule) => rule.needs_receipts(),
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The service that works out lane heat from the routes that robots report, and answers each report with it.
+
+use std::sync::Arc;
+
+use super::note::Note;
+use crate::passage::Mail;
+use crate::policy::seam::Service;
+use crate::protocol::{Address, Envelope, Message, Timer};
+use crate::routing::Heat;
+use crate::site::Site;
+use crate::time::Time;
+
+/// A table of heat is kept for one move per this many robots, as working it out takes time with the fleet's size.
+const ROBOTS_PER_MOVE: u64 = 100;
+
+#[derive(Clone, Debug, Default)]
+pub struct Pricing {
+    heat: Heat,
+    published: Option<(Time, Arc<[f32]>)>,
+    askers: Vec<Address>,
+}
+
+impl Service for Pricing {
+    fn handle(&mut self, envelope: &Envelope, site: &Site, mail: &mut Mail) {
+        let now = mail.now;
+        match (&envelope.message, envelope.from.robot()) {
+            (Message::Note(note), Some(robot)) => {
+                let Some(Note::Route(lanes)) = note.read() else { return };
+                self.heat.report(robot, now, Arc::clone(lanes));
+                // All who report in one round get one table, which has all their routes in it.
+                if self.askers.is_empty() {
+                    mail.wake(now, Timer::Publish);
+                }
+                self.askers.push(envelope.from);
+            }
+            (Message::Timer(Timer::Publish), _) => {
+                let kept_for = site.move_time * (site.robots().len() as u64 / ROBOTS_PER_MOVE);
+                self.published.take_if(|(since, _)| *since + kept_for <= now);
+                let work_out = || (now, self.heat.weights(site.typical_roads(), site.traffic(), now));
+                let (_, heat) = self.published.get_or_insert_with(work_out);
+                self.askers.drain(..).for_each(|asker| mail.send(asker, Note::Costs { heat: Arc::clone(heat) }));
+            }
+            _ => {}
+        }
+    }
+}

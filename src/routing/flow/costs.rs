@@ -1,0 +1,27 @@
+//! A table of what each lane costs.
+
+use std::sync::Arc;
+
+use super::graph::Graph;
+use super::leaps::Leaps;
+
+/// Costs by expected flow.
+#[derive(Clone, Debug)]
+pub struct FlowCosts {
+    /// Counts the tables of a run. Number 0 has the costs with no traffic.
+    pub number: u64,
+    pub graph: Arc<Graph>,
+    /// In the order of the graph's inlets.
+    pub(super) lanes: Arc<[u16]>,
+    /// The same for whole stretches of aisle, on a large floor that has many.
+    pub(super) leaps: Option<(Arc<Leaps>, Arc<[u16]>)>,
+    /// Only on a large floor. They may be a few tables older.
+    pub(super) landmarks: Option<Arc<Landmarks>>,
+}
+
+/// Each node's costs to go to eight far nodes, in units of 2 to the power of `shift`.
+#[derive(Debug)]
+pub struct Landmarks {
+    pub to_go: Vec<[i16; 8]>,
+    pub shift: u32,
+}

@@ -1,0 +1,116 @@
+//! What every agent may know: the static floor, the settings, and what follows from them alone.
+//!
+//! The faults to come and the radio's true behaviour are not among these, and a [`Site`] gives no access to them.
+//! This module imports `floor`, `setup` and `protocol`.
+
+mod assumed_radio;
+mod places;
+mod roads;
+mod shape;
+mod topology;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use self::assumed_radio::AssumedRadio;
+pub use self::roads::{Pose, Roads};
+pub use self::topology::Topology;
+use crate::floor::{Floor, NodeId, NodeKind};
+use crate::setup::{Battery, Errands, RobotId, RobotSetup, Rules, Setup, Traffic, Work};
+use crate::time::Time;
+
+/// Read-only, and shared by all agents. It holds no live state.
+#[derive(Debug)]
+pub struct Site {
+    pub floor: Arc<Floor>,
+    pub rules: Rules,
+    pub topology: Topology,
+    pub radio: AssumedRadio,
+    /// The time for a typical lane. Nodes and services count their waits in these.
+    pub move_time: Time,
+    pub has_chargers: bool,
+    roads: Arc<Roads>,
+    setup: Arc<Setup>,
+    starts: FxHashMap<NodeId, RobotId>,
+    /// For each robot, how many goals the robots before it have. One more for the whole fleet.
+    goals_before: Vec<u64>,
+}
+
+impl Site {
+    pub fn new(setup: &Arc<Setup>) -> Site {
+        let roads = Roads::new(&setup.floor, setup.fleet, setup.traffic.rules);
+        let mut goals_before = vec![0];
+        for (robot, it) in setup.robots.iter().enumerate() {
+            goals_before.push(goals_before[robot] + it.goals.len() as u64);
+        }
+        Site {
+            floor: Arc::clone(&setup.floor),
+            rules: setup.traffic.rules,
+            topology: Topology::new(setup),
+            radio: AssumedRadio::new(setup),
+            move_time: roads.move_time,
+            has_chargers: setup.floor.nodes_of(NodeKind::Charger).next().is_some(),
+            roads: Arc::new(roads),
+            setup: Arc::clone(setup),
+            starts: setup.robots.iter().map(|robot| robot.start).zip((0..).map(RobotId)).collect(),
+            goals_before,
+        }
+    }
+
+    /// The floor as this robot drives it. A fleet has one type of robot, so all get the same.
+    #[inline]
+    pub fn roads(&self, _: RobotId) -> &Arc<Roads> {
+        &self.roads
+    }
+
+    /// The floor as a typical robot drives it, for estimates that are about no robot in particular.
+    pub fn typical_roads(&self) -> &Arc<Roads> {
+        &self.roads
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.setup.seed
+    }
+
+    pub fn robots(&self) -> &[RobotSetup] {
+        &self.setup.robots
+    }
+
+    pub fn battery(&self) -> Option<Battery> {
+        self.setup.battery
+    }
+
+    pub fn traffic(&self) -> &Traffic {
+        &self.setup.traffic
+    }
+
+    /// The source of the fleet's work. Only the order book and a robot's own agenda read it, each task in its turn.
+    pub fn work(&self) -> &Work {
+        &self.setup.work
+    }
+
+    /// The robot that starts on a node.
+    pub fn first_on(&self, node: NodeId) -> Option<RobotId> {
+        self.starts.get(&node).copied()
+    }
+
+    /// The number of a robot's first own goal among the tasks.
+    pub fn goals_before(&self, robot: usize) -> u64 {
+        self.goals_before[robot]
+    }
+
+    /// Whether the dispatcher has tasks to give.
+    pub fn dispatches(&self) -> bool {
+        matches!(self.setup.work, Work::Orders(_) | Work::Errands(Errands::Pool { .. }))
+    }
+
+    /// Whether robots lift shelves.
+    pub fn has_orders(&self) -> bool {
+        matches!(self.setup.work, Work::Orders(_))
+    }
+
+    pub fn pick_time(&self) -> Time {
+        if let Work::Orders(orders) = &self.setup.work { orders.pick_time } else { Time::ZERO }
+    }
+}

@@ -1,0 +1,79 @@
+//! The floor as one type of robot drives it: the time for each lane and turn, and where robots can pass each other.
+
+use std::sync::Arc;
+
+use super::shape::Shape;
+use crate::floor::{Bearing, Floor, LaneId, NodeId, ZoneId};
+use crate::setup::{Fleet, Rules};
+use crate::time::Time;
+
+/// Where a robot is, or will be, and from when on it can leave.
+#[derive(Clone, Copy, Debug)]
+pub struct Pose {
+    pub node: NodeId,
+    pub heading: Option<Bearing>,
+    pub ready: Time,
+}
+
+/// All that motion and routing need to know. Where a robot's load matters, it is an argument.
+#[derive(Debug)]
+pub struct Roads {
+    pub floor: Arc<Floor>,
+    /// The robot's speed, length and times.
+    pub fleet: Fleet,
+    pub rules: Rules,
+    pub shape: Shape,
+    /// How long after such a robot has left a node the next may reach it.
+    pub gap: Time,
+    /// The time for the median lane. Policies count their waits in these.
+    pub move_time: Time,
+    travel: Vec<Time>,
+}
+
+impl Roads {
+    pub fn new(floor: &Arc<Floor>, fleet: Fleet, rules: Rules) -> Roads {
+        let travel: Vec<Time> =
+            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(fleet.speed))).collect();
+        let mut sorted = travel.clone();
+        let middle = sorted.len() / 2;
+        Roads {
+            floor: Arc::clone(floor),
+            fleet,
+            rules,
+            shape: Shape::new(floor, if rules.knows_tight_places { floor.zones() } else { &[] }),
+            gap: Time::from_seconds(fleet.length / fleet.speed) + fleet.headway,
+            move_time: if sorted.is_empty() { Time::SECOND } else { *sorted.select_nth_unstable(middle).1 },
+            travel,
+        }
+    }
+
+    #[inline]
+    pub fn travel(&self, lane: LaneId) -> Time {
+        self.travel[lane.index()]
+    }
+
+    /// The time to turn on the spot, rounded up. A robot with no heading yet needs none.
+    #[inline]
+    pub fn turn(&self, from: Option<Bearing>, to: Bearing) -> Time {
+        let angle = u128::from(from.map_or(0, |from| from.angle_to(to)));
+        let scaled = angle * u128::from(self.fleet.turn_time.micros());
+        Time::from_micros(scaled.div_ceil(u128::from(Bearing::QUARTER)) as u64)
+    }
+
+    /// The time to drive this many metres at top speed.
+    pub fn drive_time(&self, metres: f64) -> Time {
+        Time::from_seconds(metres / self.fleet.speed)
+    }
+
+    /// The tight place that a node is in, if robots take notice of those.
+    #[inline]
+    pub fn tight_place(&self, node: NodeId) -> Option<ZoneId> {
+        self.floor.exclusive_zone(node).filter(|_| self.rules.knows_tight_places)
+    }
+
+    /// Whether two nodes have room for only one robot between them.
+    #[inline]
+    pub fn is_one_place(&self, a: NodeId, b: NodeId) -> bool {
+        a == b || self.tight_place(a).is_some_and(|zone| self.floor.zone(b) == Some(zone))
+    }
+}
