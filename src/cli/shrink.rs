@@ -1,7 +1,6 @@
 //! `giveway shrink`
 
-use std::fs;
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Error, output, progress};
 use crate::debug::{self, DebugError, Repeat, SavedRun, Size};
 use crate::engine::Engine;
+use crate::record::atomic;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,7 +36,7 @@ pub fn main(Arguments { run, out, force }: Arguments) -> Result<u8, Error> {
     let spinner = ProgressBar::new_spinner().with_style(style).with_message("looking for a start that gets stuck");
     let mut best = None;
     let mut keep = |text: &str, size: Size| {
-        replace(&out, text).map_err(|cause| io::Error::other(format!("{shown}: {cause}")))?;
+        atomic::write(&out, |file| file.write_all(text.as_bytes())).map_err(io::Error::other)?;
         spinner.set_message(format!("stuck with {size}"));
         best = Some(size);
         Ok(())
@@ -53,12 +53,4 @@ pub fn main(Arguments { run, out, force }: Arguments) -> Result<u8, Error> {
     let next = debug::command(&["run", &out.to_string_lossy()]);
     output::print(&format!("From {} to {size}, in {shown}.\nTo run it: {next}", Size::of(run.setup())))?;
     Ok(status)
-}
-
-/// Writes the file so that it is whole whenever the process ends.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(".{}.part", std::process::id()));
-    fs::write(&draft, text)?;
-    fs::rename(&draft, path)
 }

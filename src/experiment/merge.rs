@@ -7,8 +7,9 @@ use std::rc::Rc;
 
 use super::grid::{Part, Point, label};
 use super::row::Row;
-use super::{ExperimentError, Kind, Result, Store, atomic, changes, refuse};
+use super::{ExperimentError, Kind, Result, Store, changes, refuse};
 use crate::debug::count;
+use crate::record::atomic;
 
 /// Copies the runs of these folders into `out`. Also returns a sentence for each part that two of them hold.
 pub fn merge(sources: &[PathBuf], out: &Path) -> Result<(Store, Vec<String>)> {

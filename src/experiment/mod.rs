@@ -4,7 +4,6 @@
 //! process of its own, here or under `slurm`. `Results` reads the store into curves or a comparison.
 //! This module imports `run` and what that takes and gives, and no policy or agent.
 
-mod atomic;
 mod axis;
 mod changes;
 mod comparison;

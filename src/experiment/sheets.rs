@@ -8,8 +8,8 @@ use super::axis::{number, shown};
 use super::figure::{self, FIGURES, STUCK};
 use super::grid::Point;
 use super::row::Row;
-use super::{Result, Results, Store, atomic};
-use crate::record::{Summary, spreadsheet_text};
+use super::{Result, Results, Store};
+use crate::record::{Summary, atomic, spreadsheet_text};
 
 const TIMINGS: [&str; 4] = ["wall_time", "cpu_time", "peak_memory", "engine"];
 

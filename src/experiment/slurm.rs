@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, Part};
 use super::pool::{Limits, Pending, pending, run_all};
-use super::{ExperimentError, Result, Store, atomic, refuse};
+use super::{ExperimentError, Result, Store, refuse};
+use crate::record::atomic;
 use crate::record::{Control, WriteError, word};
 
 /// Nothing of the user's is part of the script. It all comes as arguments, which the shell leaves as they are.

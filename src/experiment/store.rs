@@ -5,12 +5,12 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::atomic::{write, write_by_way_of, write_new};
 use super::grid::{Grid, Part, Point};
 use super::manifest::{FORMAT, Manifest};
 use super::row::Row;
 use super::{ExperimentError, Kind, Plan, Request, Result, changes, refuse};
 use crate::record::WriteError;
+use crate::record::atomic::{write, write_by_way_of, write_new};
 
 const MANIFEST: &str = "experiment.json";
 const LOCKS: &str = ".locks";

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 use std::fs;
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::{RobotFigures, RunResult};
+use super::{RobotFigures, RunResult, atomic};
 use crate::floor::Floor;
 
 /// How much a run folder holds.
@@ -120,9 +120,7 @@ impl Folder {
     }
 
     fn write_json(&self, name: &str, value: &impl Serialize) -> Result<(), WriteError> {
-        let (path, draft) = (self.path.join(name), self.path.join(format!("{name}.part")));
-        let text = serde_json::to_string_pretty(value).map_err(WriteError::at(&path))?;
-        fs::write(&draft, text + "\n").and_then(|()| fs::rename(&draft, &path)).map_err(WriteError::at(&path))
+        atomic::write(&self.path.join(name), |file| writeln!(file, "{}", serde_json::to_string_pretty(value)?))
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! All of it comes from facts and the setup. This module imports no policy and no agent, and no agent hears from it.
 
+pub mod atomic;
 mod control;
 mod figures;
 mod folder;

@@ -13,6 +13,7 @@ mod study;
 mod tally;
 mod tape;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub use gatherer::{Beside, Gatherer, MESSAGES_ASKED, Wish};
@@ -20,7 +21,7 @@ pub use study::{Chart, Curve, Mark, Point, Side, Study, Table};
 pub use tape::Stretch;
 
 use crate::debug::{DebugError, Repeat, SavedRun};
-use crate::record::WriteError;
+use crate::record::{WriteError, atomic};
 
 /// The page's name in its folder.
 pub const PAGE: &str = "report.html";
@@ -59,12 +60,7 @@ fn watch_again(run: &SavedRun, how: &Repeat, wish: Wish) -> Result<Gatherer, Deb
 }
 
 fn write_page(folder: &Path, title: &str, elements: &[String]) -> Result<PathBuf, WriteError> {
-    let (path, draft) = (folder.join(PAGE), folder.join(format!("{PAGE}.part")));
-    let written = std::fs::write(&draft, document::html(title, elements)).and_then(|()| std::fs::rename(&draft, &path));
-    if written.is_err() {
-        // The error to report is the first one.
-        let _ = std::fs::remove_file(&draft);
-    }
-    written.map_err(WriteError::at(&path))?;
+    let path = folder.join(PAGE);
+    atomic::write(&path, |file| file.write_all(document::html(title, elements).as_bytes()))?;
     Ok(path)
 }
