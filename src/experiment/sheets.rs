@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexMap;
 use serde_json::Value;
 
 use super::axis::{number, shown};
@@ -88,13 +89,10 @@ impl Store {
 
 /// The summary's numbers and words in its own order, but for those that every row has.
 fn plain_fields() -> Vec<String> {
-    // A YAML mapping keeps the order of its keys, and a JSON object does not.
-    let Ok(serde_norway::Value::Mapping(summary)) = serde_norway::to_value(Summary::default()) else {
-        unreachable!("a summary is a mapping")
-    };
-    let plain = summary.iter().filter(|(_, value)| !value.is_mapping() && !value.is_sequence());
-    let names = plain.filter_map(|(name, _)| name.as_str()).filter(|name| !["outcome", "failure"].contains(name));
-    names.map(String::from).collect()
+    let summary = serde_json::to_string(&Summary::default()).and_then(|text| serde_json::from_str(&text));
+    let fields: IndexMap<String, Value> = summary.expect("a summary is a JSON object");
+    let plain = fields.into_iter().filter(|(_, value)| !value.is_object() && !value.is_array());
+    plain.map(|(name, _)| name).filter(|name| name != "outcome" && name != "failure").collect()
 }
 
 fn cell(value: &Value) -> String {
