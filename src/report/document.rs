@@ -83,11 +83,16 @@ pub fn playable_run_in(page: &str) -> Option<&str> {
     element[PLAYABLE.len()..length].bytes().all(is_packed).then(|| &element[..length + END.len()])
 }
 
+/// Text that is safe between two tags.
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;")
+}
+
 pub fn html(title: &str, elements: &[String]) -> String {
     let mut html = String::new();
     for line in TEMPLATE.lines() {
         match line.trim() {
-            "<!-- title -->" => html += &format!("<title>{} · giveway</title>", quick_xml::escape::escape(title)),
+            "<!-- title -->" => html += &format!("<title>{} · giveway</title>", escaped(title)),
             "<!-- style -->" => html += &format!("<style>\n{}</style>", STYLES.concat()),
             "<!-- data -->" => html.extend(elements.iter().map(String::as_str)),
             "<!-- script -->" => html += &format!("<script type=\"module\">\n{}{END}", script()),

@@ -11,7 +11,7 @@ pub const DEAD_SPOT_NODES: usize = 4 * NODES;
 pub const NAME_CHARS: usize = 200;
 /// Parts of a key in an override.
 pub const KEY_DEPTH: usize = 8;
-/// Levels of XML or YAML. The TOML and JSON readers have limits of their own.
+/// Levels of YAML. The TOML and JSON readers have limits of their own, and the XML reader needs none.
 pub const NESTING: usize = 128;
 /// A leap year.
 pub const SECONDS: f64 = 366.0 * 86_400.0;

@@ -122,3 +122,17 @@ fn a_floor_that_seems_to_be_in_millimetres_gets_a_warning() {
     assert_says(&read(floor, "").unwrap().warnings()[0], &["in metres"]);
     assert_says(&read(floor, "floor.nodes.1.x=25").unwrap().warnings()[0], &["no work"]);
 }
+
+#[test]
+fn an_opentcs_model_may_have_a_preamble_and_its_mistakes_name_their_line() {
+    let plant = |rest: &str| {
+        let start = "\n<?xml version='1.0'?>\n<!DOCTYPE model>\n<model xmlns='urn:plant'>\n";
+        load(&[("plant.xml", format!("{start}<point name='A&amp;B' positionX='0' positionY='0'/>\n{rest}"))], WHOLE)
+    };
+    let whole = "<point name='C' positionX='4000' positionY='0'/>
+                 <path sourcePoint='A&#38;B' destinationPoint='C' maxReverseVelocity='500'/></model>";
+    assert_eq!(lanes(&plant(whole).unwrap()), ["A&B C 4.00 m at 9", "C A&B 4.00 m at 0.5"]);
+    assert_refused(plant("<point name='C'/></model>"), &["line 6", "no positionX"]);
+    assert_refused(plant("<point></path></model>"), &["line 6", "not valid XML", "path"]);
+    assert_refused(plant("<path/>\n"), &["line 6", "ends before its model does"]);
+}
