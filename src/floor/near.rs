@@ -1,6 +1,8 @@
 //! Which of many rectangles meet, in time that grows in step with their number.
 //!
 //! They are sorted along a Z-order curve, packed into a tree, and the tree is walked against itself.
+//! With the R-trees of rstar, reading a large graph took nearly twice as long. The safety monitor does use rstar, and so
+//! checks this code independently.
 
 /// How many rectangles one of the next level bounds.
 const FAN: usize = 4;

@@ -1,7 +1,7 @@
 //! Finds the tight places of a graph: nodes that are too near each other, and lanes that cross.
 
-use std::collections::BTreeMap;
-
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
 use super::near::{self, Bounds, TooLarge};
@@ -74,28 +74,24 @@ fn passes_over(line: Line, point: [f64; 2]) -> bool {
 
 /// Disjoint sets of nodes.
 struct Groups {
-    parent: Vec<NodeId>,
+    sets: UnionFind<u32>,
+    /// Whether each node shares its set with another.
     joined: Vec<bool>,
 }
 
 impl Groups {
     fn new(nodes: usize) -> Groups {
-        Groups { parent: (0..nodes as u32).map(NodeId).collect(), joined: vec![false; nodes] }
+        Groups { sets: UnionFind::new(nodes), joined: vec![false; nodes] }
     }
 
-    fn root(&mut self, mut node: NodeId) -> NodeId {
-        while self.parent[node.index()] != node {
-            self.parent[node.index()] = self.parent[self.parent[node.index()].index()];
-            node = self.parent[node.index()];
-        }
-        node
+    fn root(&mut self, node: NodeId) -> NodeId {
+        NodeId(self.sets.find_mut(node.0))
     }
 
     fn join(&mut self, a: NodeId, b: NodeId) {
         if a != b {
             (self.joined[a.index()], self.joined[b.index()]) = (true, true);
-            let (a, b) = (self.root(a), self.root(b));
-            self.parent[a.max(b).index()] = a.min(b);
+            self.sets.union(a.0, b.0);
         }
     }
 
@@ -124,13 +120,13 @@ impl Groups {
         for lane in caught {
             lane.members.iter().for_each(|&node| self.join(lane.members[0], node));
         }
-        let mut members: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
-        for node in (0..self.parent.len() as u32).map(NodeId) {
+        let mut members: IndexMap<NodeId, Vec<NodeId>> = IndexMap::new();
+        for node in (0..self.joined.len() as u32).map(NodeId) {
             if self.joined[node.index()] {
                 members.entry(self.root(node)).or_default().push(node);
             }
         }
         zones.extend(members.into_values().map(|members| Zone { kind: ZoneKind::Exclusive, members }));
-        Zones::new(self.parent.len(), zones)
+        Zones::new(self.joined.len(), zones)
     }
 }

@@ -1,5 +1,8 @@
 //! Which nodes can reach each other.
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
 use super::{Floor, NodeId};
 
 /// The strongly connected parts of a floor: within one, a robot can get everywhere and back.
@@ -10,56 +13,23 @@ pub struct Regions {
 }
 
 impl Regions {
-    /// Kosaraju's algorithm over the nodes that `open` accepts.
+    /// The regions among the nodes that `open` accepts. No lane leads from a region to an earlier one.
     pub fn new(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Regions {
-        let mut seen: Vec<bool> = floor.node_ids().map(|node| !open(node)).collect();
-        let mut finished = Vec::new();
-        for root in floor.node_ids() {
-            if std::mem::replace(&mut seen[root.index()], true) {
-                continue;
-            }
-            let mut path = vec![(root, floor.lanes_from(root))];
-            while let Some((node, lanes)) = path.last_mut() {
-                match lanes.map(|lane| floor.lane(lane).to).find(|next| !seen[next.index()]) {
-                    Some(next) => {
-                        seen[next.index()] = true;
-                        path.push((next, floor.lanes_from(next)));
-                    }
-                    None => {
-                        finished.push(*node);
-                        path.pop();
-                    }
-                }
-            }
-        }
+        // The order of regions breaks ties between them, so results depend on it. It comes from reversing each lane.
+        let mut reversed = DiGraph::<(), ()>::with_capacity(floor.node_count(), floor.lanes().len());
+        floor.node_ids().for_each(|_| _ = reversed.add_node(()));
+        let lanes = floor.lanes().iter().filter(|lane| open(lane.from) && open(lane.to));
+        reversed.extend_with_edges(lanes.map(|lane| (lane.to.0, lane.from.0)));
+
         let mut regions = Regions { region_of: vec![None; floor.node_count()], members: Vec::new() };
-        for root in finished.into_iter().rev() {
-            if regions.of(root).is_none() {
-                regions.gather(floor, root, &open);
-            }
+        for nodes in kosaraju_scc(&reversed).into_iter().filter(|nodes| open(NodeId(nodes[0].index() as u32))) {
+            nodes.iter().for_each(|node| regions.region_of[node.index()] = Some(regions.members.len() as u32));
+            regions.members.push(Vec::with_capacity(nodes.len()));
         }
         for node in floor.node_ids() {
             regions.of(node).into_iter().for_each(|region| regions.members[region].push(node));
         }
         regions
-    }
-
-    fn gather(&mut self, floor: &Floor, root: NodeId, open: impl Fn(NodeId) -> bool) {
-        let region = Some(self.members.len() as u32);
-        self.region_of[root.index()] = region;
-        let (mut members, mut done) = (vec![root], 0);
-        while let Some(&node) = members.get(done) {
-            done += 1;
-            for &lane in floor.lanes_into(node) {
-                let before = floor.lane(lane).from;
-                if open(before) && self.of(before).is_none() {
-                    self.region_of[before.index()] = region;
-                    members.push(before);
-                }
-            }
-        }
-        members.clear();
-        self.members.push(members);
     }
 
     /// The node's region, unless the node was left out.

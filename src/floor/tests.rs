@@ -1,4 +1,4 @@
-//! Waypoints and zones.
+//! Waypoints, zones and regions.
 
 use super::zones::Zone;
 use super::*;
@@ -101,4 +101,17 @@ fn one_way_lanes_that_pass_too_near_in_opposite_directions_form_one_zone() {
 fn a_two_way_lane_owns_an_end_that_it_shares_with_no_other() {
     let floor = plan(&[[0.0, 0.0], [3.0, 0.0], [6.0, 0.0]], "ab ba bc cb", true);
     assert_eq!([0, 1, 2].map(|node| floor.name(floor.owner(NodeId(node)))), ["a~b~1", "b", "b~c~1"]);
+}
+
+#[test]
+fn regions_come_in_a_fixed_order_and_leave_out_closed_nodes() {
+    let points = [0.0, 2.0, 4.0, 6.0, 8.0, 10.0, 12.0].map(|x| [x, x * x]);
+    let floor = plan(&points, "ab ba ac ae cd dc ef fe", false);
+    let regions = |closed: &str| {
+        let regions = Regions::new(&floor, |node| floor.name(node) != closed);
+        let names = |nodes: &Vec<NodeId>| nodes.iter().map(|&node| floor.name(node)).collect::<String>();
+        regions.members().iter().map(names).collect::<Vec<_>>()
+    };
+    assert_eq!(regions(""), ["g", "ab", "ef", "cd"]);
+    assert_eq!(regions("a"), ["g", "ef", "cd", "b"]);
 }
