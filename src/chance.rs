@@ -41,7 +41,7 @@ impl Chance {
 
     /// The gap to the next event of a Poisson process.
     pub fn exponential(&mut self, rate: f64) -> f64 {
-        -(1.0 - self.share()).ln() / rate
+        -libm::log(1.0 - self.share()) / rate
     }
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {

@@ -82,7 +82,7 @@ impl Figure {
 
 /// A number to so many digits, but with all those before the point.
 fn digits(value: f64, digits: i32) -> String {
-    let places = (digits - 1 - value.abs().log10().floor().max(-4.0) as i32).max(0) as usize;
+    let places = (digits - 1 - libm::log10(value.abs()).floor().max(-4.0) as i32).max(0) as usize;
     match places {
         _ if value == 0.0 => "0".to_owned(),
         0 => format!("{}{}", if value < 0.0 { "-" } else { "" }, HumanCount(value.abs().round() as u64)),

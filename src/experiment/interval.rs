@@ -20,7 +20,7 @@ impl Interval {
         // Taken from the first value, so that equal values have exactly no spread.
         let mean = first + values.iter().map(|value| value - first).sum::<f64>() / count;
         let margin = (values.len() > 1).then(|| {
-            let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
+            let variance = values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / (count - 1.0);
             StudentsT::ppf(0.975, count - 1.0) * (variance / count).sqrt()
         });
         Some(Interval { mean, low: margin.map(|it| mean - it), high: margin.map(|it| mean + it), count: values.len() })

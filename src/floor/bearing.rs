@@ -15,7 +15,7 @@ impl Bearing {
     }
 
     pub fn along(dx: f64, dy: f64) -> Bearing {
-        Bearing::from_degrees(dy.atan2(dx).to_degrees())
+        Bearing::from_degrees(libm::atan2(dy, dx).to_degrees())
     }
 
     pub fn degrees(self) -> f64 {

@@ -87,7 +87,7 @@ impl Node {
 
     /// In a straight line.
     pub fn distance_to(&self, other: &Node) -> f64 {
-        (other.x - self.x).hypot(other.y - self.y)
+        libm::hypot(other.x - self.x, other.y - self.y)
     }
 }
 

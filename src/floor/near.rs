@@ -40,7 +40,8 @@ impl Bounds {
     /// Its place on the curve through `whole`.
     fn z_order(&self, whole: &Bounds) -> u64 {
         let side = (whole.high[0] - whole.low[0]).max(whole.high[1] - whole.low[1]);
-        let step = |axis: usize| (self.low[axis].midpoint(self.high[axis]) - whole.low[axis]) / side * 2f64.powi(32);
+        let step =
+            |axis: usize| (self.low[axis].midpoint(self.high[axis]) - whole.low[axis]) / side * (1u64 << 32) as f64;
         spread(step(0) as u32) << 1 | spread(step(1) as u32)
     }
 }

@@ -49,13 +49,14 @@ impl Floor {
 
 /// Whether two robots on these points would overlap.
 pub(super) fn are_near(a: [f64; 2], b: [f64; 2], robot_length: f64) -> bool {
-    (a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) <= (robot_length - TOUCH).powi(2)
+    let (dx, dy, reach) = (a[0] - b[0], a[1] - b[1], robot_length - TOUCH);
+    dx * dx + dy * dy <= reach * reach
 }
 
 /// How far a point lies to the left of a line. Not a number if the line has no length.
 fn side([from, to]: Line, [x, y]: [f64; 2]) -> f64 {
     let (dx, dy) = (to[0] - from[0], to[1] - from[1]);
-    (dx * (y - from[1]) - dy * (x - from[0])) / dx.hypot(dy)
+    (dx * (y - from[1]) - dy * (x - from[0])) / libm::hypot(dx, dy)
 }
 
 fn cross(one: Line, other: Line) -> bool {

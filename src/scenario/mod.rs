@@ -14,6 +14,7 @@ mod network;
 mod reach;
 mod robots;
 mod settings;
+#[expect(clippy::disallowed_methods, reason = "`hypot` only picks the node that an error message suggests")]
 mod site;
 mod snapshot;
 mod source;

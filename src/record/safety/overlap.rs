@@ -31,7 +31,8 @@ impl Overlaps {
 
     /// The other nodes that are nearer to this one than `length`.
     pub fn near(&self, floor: &Floor, node: NodeId, length: f64) -> impl Iterator<Item = NodeId> {
-        let within = self.nodes.locate_within_distance(floor.node(node).position(), (length - ROUNDING).powi(2));
+        let reach = length - ROUNDING;
+        let within = self.nodes.locate_within_distance(floor.node(node).position(), reach * reach);
         within.map(|near| near.data).filter(move |&near| near != node)
     }
 
@@ -39,7 +40,7 @@ impl Overlaps {
     pub fn under(&self, floor: &Floor, lane: &Lane) -> impl Iterator<Item = NodeId> {
         let line = line(floor, lane);
         let is_between =
-            move |point: &[f64; 2]| line.distance_2(point) < ON_LANE.powi(2) && ![line.from, line.to].contains(point);
+            move |point: &[f64; 2]| line.distance_2(point) < ON_LANE * ON_LANE && ![line.from, line.to].contains(point);
         self.nodes.locate_in_envelope(line.envelope()).filter(move |it| is_between(it.geom())).map(|it| it.data)
     }
 
@@ -60,5 +61,5 @@ fn straddles(line: &Line<[f64; 2]>, other: &Line<[f64; 2]>) -> bool {
     let normal = [line.from[1] - line.to[1], line.to[0] - line.from[0]];
     let [from, to] =
         [other.from, other.to].map(|[x, y]| normal[0] * (x - line.from[0]) + normal[1] * (y - line.from[1]));
-    from * to < 0.0 && from.abs().min(to.abs()) > ROUNDING * normal[0].hypot(normal[1])
+    from * to < 0.0 && from.abs().min(to.abs()) > ROUNDING * libm::hypot(normal[0], normal[1])
 }

@@ -21,7 +21,7 @@ pub fn patience(setup: &Setup) -> Time {
     let in_line = if traffic.arbitration == Arbitration::Centralized { setup.robots.len() as u64 } else { 1 };
     let round_trip = (one_way * 2 + network.service_time * in_line).seconds();
     let loss = (network.loss + spots().map(|spot| spot.loss).fold(0.0, f64::max)).min(0.75);
-    let tries = (1.0 - loss).powi(-2);
+    let tries = 1.0 / ((1.0 - loss) * (1.0 - loss));
     let silence = spots().map(|spot| spot.gap).max().unwrap_or_default().seconds();
 
     let one_move = (mean_drive.max(follow).max(fleet.turn_time.seconds()) + 2.0 * round_trip) * tries;

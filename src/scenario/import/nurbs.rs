@@ -24,8 +24,10 @@ impl Curve {
             let (low, high) = (self.knots[span], self.knots[span + 1]);
             let points: Vec<[f64; 2]> =
                 (0..=CHORDS).map(|step| self.at(span, low + (high - low) * step as f64 / CHORDS as f64)).collect();
-            length +=
-                points.windows(2).map(|ends| (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1])).sum::<f64>();
+            length += points
+                .windows(2)
+                .map(|ends| libm::hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]))
+                .sum::<f64>();
         }
         (length > 0.0 && length.is_finite()).then_some(length)
     }
