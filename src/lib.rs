@@ -22,6 +22,8 @@
 //! A run that gets stuck is a result, not an error: see [`Outcome`]. Units are metres and seconds.
 
 #![warn(missing_docs)]
+// `println!` and `eprintln!` panic once their reader has gone away. `cli::output` does not.
+#![cfg_attr(not(test), warn(clippy::print_stdout, clippy::print_stderr))]
 
 // A module imports only from those above it in this list.
 

@@ -1,5 +1,6 @@
 //! Why a command gives up, and with which exit status.
 
+use super::output;
 use crate::debug::DebugError;
 use crate::run::RunError;
 use crate::scenario::InputError;
@@ -17,7 +18,7 @@ impl Error {
             Error::Input(message) => (message, 2),
             Error::Other(message) => (message, 1),
         };
-        eprintln!("error: {message}");
+        output::note(format!("error: {message}"));
         status
     }
 }

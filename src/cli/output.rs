@@ -1,5 +1,6 @@
-//! Standard output, whose reader may go away at any time.
+//! Standard output and standard error, whose readers may go away at any time.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -22,4 +23,9 @@ pub fn print(text: &str) -> Result<(), Error> {
 
 pub fn print_json(value: &impl Serialize) -> Result<(), Error> {
     print(&serde_json::to_string_pretty(value).map_err(|cause| Error::Other(cause.to_string()))?)
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so, and the command goes on.
+pub fn note(line: impl Display) {
+    _ = writeln!(io::stderr(), "{line}");
 }

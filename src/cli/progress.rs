@@ -6,6 +6,7 @@ use std::time::Duration;
 use crossbeam_channel::{RecvTimeoutError, bounded};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::output;
 use crate::record::Control;
 
 const REDRAW: Duration = Duration::from_millis(100);
@@ -23,7 +24,7 @@ pub fn interrupted_by_ctrl_c() -> Control {
         handle.interrupt();
     });
     if let Err(cause) = installed {
-        eprintln!("warning: Ctrl-C will not save the work done: {cause}");
+        output::note(format!("warning: Ctrl-C will not save the work done: {cause}"));
     }
     control
 }

@@ -60,7 +60,7 @@ pub fn load(path: Option<&Path>, overrides: &[String]) -> Result<Scenario, Error
         Some(path) => Scenario::load(path, overrides)?,
         None => Scenario::built_in(overrides)?,
     };
-    scenario.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    scenario.warnings().iter().for_each(|warning| output::note(format!("warning: {warning}")));
     Ok(scenario)
 }
 
@@ -98,8 +98,8 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
     });
     if arguments.json {
         output::print_json(&result.summary)?;
-        eprintln!("Run folder: {}", out.display());
-        last_lines.iter().for_each(|lines| eprintln!("{lines}"));
+        output::note(format!("Run folder: {}", out.display()));
+        last_lines.iter().for_each(output::note);
     } else {
         let text = summary::readable(scenario.name(), setup, &result.summary, &out);
         output::print(&format!("{text}\n{}", last_lines.unwrap_or_default()))?;

@@ -45,7 +45,7 @@ pub fn main(Arguments { run, out, force }: Arguments) -> Result<u8, Error> {
     let (size, status) = match (ended, best) {
         (Ok(()), Some(size)) => (size, 0),
         (Err(DebugError::Interrupted), Some(size)) => {
-            eprintln!("Interrupted. This is the smallest so far.");
+            output::note("Interrupted. This is the smallest so far.");
             (size, 1)
         }
         (ended, _) => return Err(ended.err().unwrap_or(DebugError::NotReproduced).into()),

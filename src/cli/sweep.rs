@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use super::sweep_options::{self, Options};
-use super::{Error, progress, sweep_text};
+use super::{Error, output, progress, sweep_text};
 use crate::debug::{self, count};
 use crate::experiment::{self, Cluster, Grid, Job, Kind, Limits, Part, Store};
 use crate::record::Control;
@@ -57,7 +57,9 @@ pub fn main(Arguments { options, shard, slurm, shards, sbatch }: Arguments) -> R
         sweep_text::demand_whole(&store, &advice)?;
     } else if part != Part::WHOLE {
         let merge = debug::command(&["merge", &folder.to_string_lossy()]);
-        eprintln!("Part {part} is done. Once all are, put them together: {merge} [OTHER FOLDERS --out DIR]");
+        output::note(format!(
+            "Part {part} is done. Once all are, put them together: {merge} [OTHER FOLDERS --out DIR]"
+        ));
     }
     concluded.map(|()| 0)
 }
@@ -66,7 +68,7 @@ pub fn main(Arguments { options, shard, slurm, shards, sbatch }: Arguments) -> R
 fn on_cluster(cluster: &Cluster, store: &Store, grid: &Grid, limits: &Limits, control: &Control) -> Result<(), Error> {
     let _claim = store.claim(Part::WHOLE)?;
     if let Some(job) = Job::left_in(store) {
-        eprintln!("Following Slurm job {}, which was submitted before", job.id);
+        output::note(format!("Following Slurm job {}, which was submitted before", job.id));
         follow(&job, store, grid, control)?;
     }
     let runs = experiment::pending(store, grid, None, limits)?;
@@ -74,7 +76,7 @@ fn on_cluster(cluster: &Cluster, store: &Store, grid: &Grid, limits: &Limits, co
         return Ok(());
     }
     let job = cluster.submit(store, grid, &runs, limits)?;
-    eprintln!("Submitted Slurm job {} with {} of {}", job.id, runs.len(), count(grid.run_count(), "run"));
+    output::note(format!("Submitted Slurm job {} with {} of {}", job.id, runs.len(), count(grid.run_count(), "run")));
     follow(&job, store, grid, control)
 }
 
@@ -92,7 +94,7 @@ fn follow(job: &Job, store: &Store, grid: &Grid, control: &Control) -> Result<()
     });
     bar.finish_and_clear();
     if control.is_interrupted() {
-        eprintln!("Slurm job {0} goes on. To end it: scancel {0}", job.id);
+        output::note(format!("Slurm job {0} goes on. To end it: scancel {0}", job.id));
     }
     Ok(followed?)
 }

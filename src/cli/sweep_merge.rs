@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Error, sweep_text};
+use super::{Error, output, sweep_text};
 use crate::experiment;
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub fn main(Arguments { folders, out, json }: Arguments) -> Result<u8, Error> {
     };
     let (store, doubled) = experiment::merge(&folders, out)?;
     let concluded = sweep_text::conclude(&store, json);
-    doubled.iter().for_each(|sentence| eprintln!("warning: {sentence}"));
+    doubled.iter().for_each(|sentence| output::note(format!("warning: {sentence}")));
     sweep_text::demand_whole(&store, "Run what is missing with --shard, and merge again.")?;
     concluded.map(|()| 0)
 }

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::{Error, progress};
+use super::{Error, output, progress};
 use crate::debug::count;
 use crate::engine::Engine;
 use crate::experiment::{self, Axis, ExperimentError, Grid, Kind, Limits, Part, Plan, Request, Store};
@@ -116,9 +116,9 @@ pub fn check(request: Request) -> Result<Plan, Error> {
     });
     bar.finish_and_clear();
     let plan = plan?;
-    plan.warnings.iter().take(WARNINGS_SHOWN).for_each(|warning| eprintln!("warning: {warning}"));
+    plan.warnings.iter().take(WARNINGS_SHOWN).for_each(|warning| output::note(format!("warning: {warning}")));
     if plan.warnings.len() > WARNINGS_SHOWN {
-        eprintln!("warning: and {} more", plan.warnings.len() - WARNINGS_SHOWN);
+        output::note(format!("warning: and {} more", plan.warnings.len() - WARNINGS_SHOWN));
     }
     Ok(plan)
 }
@@ -143,7 +143,7 @@ pub fn run_here(store: &Store, grid: &Grid, part: Part, limits: &Limits, control
     let runs = experiment::pending(store, grid, Some(part), limits)?;
     let all = grid.runs().filter(|run| run.2 == part).count();
     let mut done = all - runs.len();
-    eprintln!("{} in {}: {done} stored, {} to do", count(all, "run"), store.path.display(), runs.len());
+    output::note(format!("{} in {}: {done} stored, {} to do", count(all, "run"), store.path.display(), runs.len()));
     let bar = progress::bar(runs.len() as u64).with_message(format!("{done} of {all} runs"));
     bar.tick();
     let ran = experiment::run_all(store, grid, runs, limits, control, || {

@@ -55,7 +55,10 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
     }
     if manifest.builds.len() > 1 {
         let advice = "If their code differs, so may their results: use a new --out.";
-        eprintln!("warning: different builds of giveway {} have worked on {folder}. {advice}", manifest.version);
+        output::note(format!(
+            "warning: different builds of giveway {} have worked on {folder}. {advice}",
+            manifest.version
+        ));
     }
     match troubles.iter().filter(|trouble| trouble.is_defect).count() {
         0 => Ok(()),

@@ -65,7 +65,7 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
     };
     match traced {
         Err(DebugError::Output(cause)) => output::unless_closed(Err(cause))?,
-        traced => traced?.iter().for_each(|note| eprintln!("{note}")),
+        traced => traced?.iter().for_each(output::note),
     }
     Ok(0)
 }

@@ -187,6 +187,6 @@ pub fn run_task(folder: &Path, number: usize, mut limits: Limits) -> Result<()> 
     let part = Part { number, of: grid.parts };
     limits.jobs = Some(env::var("SLURM_CPUS_PER_TASK").ok().and_then(|cpus| cpus.parse().ok()).unwrap_or(1).max(1));
     let runs = pending(&store, &grid, Some(part), &limits)?;
-    eprintln!("part {part}: {} to do", crate::debug::count(runs.len(), "run"));
+    _ = writeln!(std::io::stderr(), "part {part}: {} to do", crate::debug::count(runs.len(), "run"));
     run_all(&store, &grid, runs, &limits, &Control::default(), || {})
 }

@@ -7,6 +7,7 @@ mod support;
 
 mod cases;
 mod chaos;
+mod closed_streams;
 mod compare;
 mod explain;
 mod faults;
