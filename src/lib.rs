@@ -20,10 +20,14 @@
 //!
 //! [`Run::out`] also writes a run folder, and a [`Control`] follows or interrupts a run from another thread.
 //! A run that gets stuck is a result, not an error: see [`Outcome`]. Units are metres and seconds.
+//!
+//! The default feature `cli` builds the `giveway` command. Turn it off to leave out the crates that only the command needs.
 
 #![warn(missing_docs)]
 // `println!` and `eprintln!` panic once their reader has gone away. `cli::output` does not.
 #![cfg_attr(not(test), warn(clippy::print_stdout, clippy::print_stderr))]
+// Much of `debug` and `report` is called only by the command. The default build still finds what nothing calls.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // A module imports only from those above it in this list.
 
@@ -60,10 +64,13 @@ mod report;
 
 mod run;
 
+#[cfg(feature = "cli")]
 mod experiment;
 
+#[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::command_line;
 pub use engine::Engine;

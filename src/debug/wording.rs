@@ -1,7 +1,7 @@
 //! Robots, nodes, times and commands as a reader wants them, and the reverse.
 
-use indicatif::HumanCount;
 use rustc_hash::FxHashMap;
+use thousands::Separable;
 
 use super::DebugError;
 use super::knots::knots;
@@ -14,7 +14,7 @@ const NAMED: usize = 6;
 
 /// `1 robot`, `1,200 robots`.
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", HumanCount(number as u64), if number == 1 { "" } else { "s" })
+    format!("{} {noun}{}", number.separate_with_commas(), if number == 1 { "" } else { "s" })
 }
 
 /// A time to a hundredth of a second, with its unit.
@@ -35,7 +35,7 @@ pub fn command(arguments: &[&str]) -> String {
 pub fn list(names: impl IntoIterator<Item: ToString>) -> String {
     let mut names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
     if names.len() > NAMED + 1 {
-        let more = HumanCount((names.len() - NAMED) as u64);
+        let more = (names.len() - NAMED).separate_with_commas();
         names.splice(NAMED.., [format!("{more} more")]);
     }
     match names.split_last() {

@@ -22,7 +22,8 @@ use crate::routing::Site;
 use crate::setup::Setup;
 
 /// What carries the agents. The result is the same under both.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 pub enum Engine {
     /// Each agent is a kameo actor with a mailbox of its own.

@@ -11,7 +11,8 @@ use super::{RobotFigures, RunResult, atomic};
 use crate::floor::Floor;
 
 /// How much a run folder holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Detail {
     /// Everything but the moves and the replay

@@ -20,7 +20,8 @@ use crate::setup::Setup;
 use crate::time::Time;
 
 /// How messages are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// One readable line for each message
     Text,
