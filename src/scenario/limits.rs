@@ -6,6 +6,10 @@ pub const NODES: usize = 8_000_000;
 pub const CELLS: usize = 32_000_000;
 pub const ROBOTS: usize = 4_000_000;
 pub const FAULTS: usize = 1_000_000;
+/// Released in one run.
+pub const TASKS: u64 = 100_000_000;
+/// Released and unfinished at one time. Each takes a few hundred bytes.
+pub const OPEN_TASKS: u64 = 10_000_000;
 /// Of all dead spots together.
 pub const DEAD_SPOT_NODES: usize = 4 * NODES;
 pub const NAME_CHARS: usize = 200;

@@ -146,6 +146,7 @@ impl Given {
         let mut used = self.source.settings().map_err(|error| self.source.locate(error))?;
         let setup =
             build::setup(&mut used, &mut self.files, &mut findings).map_err(|error| self.source.locate(error))?;
+        work::check_volume(&setup).map_err(|error| self.source.locate(error))?;
         let name = used.name.clone().map_or_else(|| self.name.clone(), |name| name.0);
         Ok(Scenario { given: self, used, name, setup: Arc::new(setup), warnings: findings.warnings })
     }

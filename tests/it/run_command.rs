@@ -107,3 +107,12 @@ fn ctrl_c_leaves_a_folder_that_can_be_read_and_traced() {
     assert_eq!(summary["moves"], desk.read("r/moves.csv").lines().count() - 1);
     assert_has(&desk.giveway("trace r --to 1", 0).out, "request");
 }
+
+#[test]
+fn a_flood_of_orders_is_refused_before_anything_is_written() {
+    let desk = Desk::new();
+    desk.write("flood.toml", "floor.grid = 'P.S'\nfleet.count = 1\norders.rate = 1e6");
+    let said = desk.giveway("run flood.toml", 2);
+    ["flood.toml", "line 3", "3,600,000,000 orders"].iter().for_each(|part| assert_has(&said.err, part));
+    assert!(!desk.path("runs").exists());
+}

@@ -102,3 +102,38 @@ fn a_survey_finds_dead_ends_traps_and_loops_that_the_fleet_can_fill() {
     assert_says(&findings(">v ^<", "fleet.count = 4"), &["4 robots can fill", "[0, 0], [1, 0], [1, 1], [0, 1]"]);
     assert_eq!(findings(">v ^<", "fleet.count = 3\n[errands]"), "");
 }
+
+#[test]
+fn a_flood_of_orders_is_refused_and_a_long_shift_is_not() {
+    let with = |overrides| read("floor.grid = \"P...\\n.SS.\"\nfleet.count = 2\n[orders]\nrate = 1e6", overrides);
+    assert_refused(with(""), &["line 4", "orders.rate", "3,600,000,000 orders", "limit of 100,000,000"]);
+    assert_refused(with("orders.count=1000000000"), &["1,000,000,000 orders would be released"]);
+    assert_refused(with("duration=20"), &["19,999,960 or more orders would be open", "limit of 10,000,000"]);
+    assert_refused(with("orders.count=20000000"), &["19,999,960 or more"]);
+    assert_refused(with("orders.rate=none orders.count=100000001"), &["--set orders.count", "set a duration"]);
+    for sensible in [
+        "orders.count=5000",
+        "duration=10",
+        "orders.rate=1 duration=31536000",
+        "orders.rate=1 orders.count=1000000000 duration=3600",
+        "orders.rate=none orders.count=1000000000 duration=3600",
+        "orders.rate=none",
+    ] {
+        assert!(with(sensible).is_ok(), "{sensible}");
+    }
+}
+
+#[test]
+fn a_pool_may_not_open_more_tasks_than_the_limit() {
+    let team = 10_001;
+    let scenario = "floor.file = 'row.map'
+                    league = { agent_file = 'agents', task_file = 'tasks', assignment = 'pool', tasks_revealed = 1000 }";
+    let files = [
+        ("pool.toml", scenario.to_owned()),
+        ("row.map", format!("type octile\nheight 1\nwidth {team}\nmap\n{}", ".".repeat(team))),
+        ("agents", (0..team).fold(team.to_string(), |list, cell| list + "\n" + &cell.to_string())),
+        ("tasks", "1\n0".to_owned()),
+    ];
+    assert_refused(load(&files, ""), &["pool.toml", "line 2", "10,001,000 tasks would be open"]);
+    assert!(load(&files, "league.tasks_revealed=999").is_ok());
+}

@@ -3,9 +3,11 @@
 mod drawn;
 mod errands;
 mod listed;
+mod volume;
 
 pub use errands::Tasks;
 pub use listed::WrittenOrder;
+pub use volume::check_volume;
 
 use super::error::{Findings, InputError, Origin, quoted, some_of};
 use super::files::Files;
