@@ -5,6 +5,7 @@
 mod bearing;
 mod distance;
 mod grid;
+mod in_place;
 mod names;
 mod near;
 mod overlaps;
@@ -160,7 +161,7 @@ impl Floor {
             lanes_in[next_in[lane.to.index()] as usize] = LaneId(id);
             next_in[lane.to.index()] += 1;
         }
-        Floor {
+        let mut floor = Floor {
             first_out: offsets(nodes.len(), lanes.iter().map(|lane| lane.from)),
             first_in,
             least_stretch: if least_stretch.is_finite() { least_stretch } else { 0.0 },
@@ -172,7 +173,9 @@ impl Floor {
             aliases: Vec::new(),
             by_name: OnceLock::new(),
             zones: zones::Zones::default(),
-        }
+        };
+        floor.orient_lanes_in_place();
+        floor
     }
 
     pub fn node_count(&self) -> usize {

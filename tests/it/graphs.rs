@@ -205,3 +205,19 @@ fn errands_go_on_through_every_kind_of_zone_on_a_bad_radio() {
         assert!(summary["stuck"] == 0 && summary["tasks_done"].as_u64() > Some(45), "{options}: {summary}");
     }
 }
+
+#[test]
+fn a_corner_made_of_two_nodes_in_one_place_costs_one_turn_however_the_floor_lies() {
+    for (x, y) in [(0.0, 5.0), (-5.0, 0.0), (0.0, -5.0), (5.0, 0.0), (3.0, 4.0)] {
+        let mut plant = Plant::default();
+        plant.node("s", 0.0, 0.0).node("k1", x, y).node("k2", x, y).node("t", x - y, y + x);
+        let lanes = "{ from = 's', to = 'k1' }, { from = 'k1', to = 'k2' }, { from = 'k2', to = 't' }";
+        let robot = "robot = [{ at = 's', goals = ['t'] }]";
+        let desk = Desk::new();
+        desk.write("corner.toml", &format!("floor.nodes = [{}]\nfloor.lanes = [{lanes}]\n{robot}", plant.nodes));
+        for policy in every_policy() {
+            let summary = desk.giveway(&format!("run corner.toml --json --no-report {policy}"), 0).json();
+            assert_eq!([&summary["turn_time"], &summary["sim_time"]], [1.0, 11.01], "{x}, {y} {policy}");
+        }
+    }
+}
