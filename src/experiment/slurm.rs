@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, Part};
 use super::pool::{Limits, Pending, pending, run_all};
-use super::{ExperimentError, Result, Store, atomic, refuse};
+use super::{ExperimentError, Result, Store, refuse};
+use crate::record::atomic;
 use crate::record::{Control, WriteError, word};
 
 /// Nothing of the user's is part of the script. It all comes as arguments, which the shell leaves as they are.
@@ -186,6 +187,6 @@ pub fn run_task(folder: &Path, number: usize, mut limits: Limits) -> Result<()> 
     let part = Part { number, of: grid.parts };
     limits.jobs = Some(env::var("SLURM_CPUS_PER_TASK").ok().and_then(|cpus| cpus.parse().ok()).unwrap_or(1).max(1));
     let runs = pending(&store, &grid, Some(part), &limits)?;
-    eprintln!("part {part}: {} to do", crate::debug::count(runs.len(), "run"));
+    _ = writeln!(std::io::stderr(), "part {part}: {} to do", crate::debug::count(runs.len(), "run"));
     run_all(&store, &grid, runs, &limits, &Control::default(), || {})
 }

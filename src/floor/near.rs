@@ -1,6 +1,8 @@
 //! Which of many rectangles meet, in time that grows in step with their number.
 //!
 //! They are sorted along a Z-order curve, packed into a tree, and the tree is walked against itself.
+//! With the R-trees of rstar, reading a large graph took nearly twice as long. The safety monitor does use rstar, and so
+//! checks this code independently.
 
 /// How many rectangles one of the next level bounds.
 const FAN: usize = 4;
@@ -38,7 +40,8 @@ impl Bounds {
     /// Its place on the curve through `whole`.
     fn z_order(&self, whole: &Bounds) -> u64 {
         let side = (whole.high[0] - whole.low[0]).max(whole.high[1] - whole.low[1]);
-        let step = |axis: usize| (self.low[axis].midpoint(self.high[axis]) - whole.low[axis]) / side * 2f64.powi(32);
+        let step =
+            |axis: usize| (self.low[axis].midpoint(self.high[axis]) - whole.low[axis]) / side * (1u64 << 32) as f64;
         spread(step(0) as u32) << 1 | spread(step(1) as u32)
     }
 }

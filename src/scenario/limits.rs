@@ -6,12 +6,16 @@ pub const NODES: usize = 8_000_000;
 pub const CELLS: usize = 32_000_000;
 pub const ROBOTS: usize = 4_000_000;
 pub const FAULTS: usize = 1_000_000;
+/// Released in one run.
+pub const TASKS: u64 = 100_000_000;
+/// Released and unfinished at one time. Each takes a few hundred bytes.
+pub const OPEN_TASKS: u64 = 10_000_000;
 /// Of all dead spots together.
 pub const DEAD_SPOT_NODES: usize = 4 * NODES;
 pub const NAME_CHARS: usize = 200;
 /// Parts of a key in an override.
 pub const KEY_DEPTH: usize = 8;
-/// Levels of XML or YAML. The TOML and JSON readers have limits of their own.
+/// Levels of YAML. The TOML and JSON readers have limits of their own, and the XML reader needs none.
 pub const NESTING: usize = 128;
 /// A leap year.
 pub const SECONDS: f64 = 366.0 * 86_400.0;
