@@ -10,8 +10,8 @@ use super::manifest::{FORMAT, Manifest};
 use super::row::Row;
 use super::{ExperimentError, Kind, Plan, Request, Result, changes, refuse};
 use crate::record::WriteError;
-use crate::setup::NEWEST_EDITION;
 use crate::record::atomic::{write, write_by_way_of, write_new};
+use crate::setup::NEWEST_EDITION;
 
 const MANIFEST: &str = "experiment.json";
 const LOCKS: &str = ".locks";

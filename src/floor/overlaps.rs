@@ -18,7 +18,7 @@ const MOST_PASSES: usize = 8;
 type Line = [[f64; 2]; 2];
 
 impl Floor {
-    /// Finds the exclusive zones, after any splitting of lanes. A grid has none.
+    /// Finds the tight places, after any splitting of lanes. A grid has none.
     ///
     /// A robot holds the node ahead for as long as it is on a lane. So lanes that cross are kept apart by one zone
     /// over the nodes that they lead into.
@@ -114,7 +114,7 @@ impl Groups {
         }
     }
 
-    /// A two-way lane with a waypoint in an exclusive zone joins it whole, as one robot at a time is the stricter rule.
+    /// A two-way lane with a waypoint in a tight place joins it whole, as one robot at a time is the stricter rule.
     fn into_zones(mut self, lanes: Vec<Zone>) -> Zones {
         let (caught, mut zones): (Vec<Zone>, Vec<Zone>) =
             lanes.into_iter().partition(|lane| lane.members.iter().any(|node| self.joined[node.index()]));
@@ -127,7 +127,7 @@ impl Groups {
                 members.entry(self.root(node)).or_default().push(node);
             }
         }
-        zones.extend(members.into_values().map(|members| Zone { kind: ZoneKind::Exclusive, members }));
+        zones.extend(members.into_values().map(|members| Zone { kind: ZoneKind::TightPlace, members }));
         Zones::new(self.joined.len(), zones)
     }
 }

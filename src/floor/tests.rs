@@ -64,7 +64,7 @@ fn a_lane_that_runs_over_a_node_excludes_it() {
 fn a_two_way_lane_that_is_crossed_admits_one_robot() {
     let floor = plan(&CROSS, "ab ba cd", true);
     assert_eq!(zones(&floor), ["a~b~1 a~b~2 a~b~3 a~b~4 c~d~2 c~d~3"]);
-    assert_eq!(floor.zones()[0].kind, ZoneKind::Exclusive);
+    assert_eq!(floor.zones()[0].kind, ZoneKind::TightPlace);
 }
 
 #[test]

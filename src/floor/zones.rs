@@ -29,7 +29,7 @@ impl Zone {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ZoneKind {
     /// One robot at a time. The members are nearer than a robot is long, or lanes that lead into them cross.
-    Exclusive,
+    TightPlace,
     /// One direction at a time. The members are the waypoints of one two-way lane, and its ends are not among them.
     TwoWayLane { ends: [NodeId; 2] },
 }
@@ -85,7 +85,7 @@ impl Floor {
     }
 
     /// The node's zone, if that admits one robot at a time.
-    pub fn exclusive_zone(&self, node: NodeId) -> Option<ZoneId> {
-        self.zone(node).filter(|&zone| self.zone_by_id(zone).kind == ZoneKind::Exclusive)
+    pub fn tight_place(&self, node: NodeId) -> Option<ZoneId> {
+        self.zone(node).filter(|&zone| self.zone_by_id(zone).kind == ZoneKind::TightPlace)
     }
 }

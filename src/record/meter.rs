@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Summary;
 use super::figures::{Figures, to_micros};
-use super::steps::Steps;
+use super::grant_delays::GrantDelays;
 use crate::protocol::{Address, Envelope, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -23,7 +23,7 @@ pub struct Measured {
     /// The share of the fleet's time in which it stood with work.
     pub waiting: Option<f64>,
     pub radio_per_move: Option<f64>,
-    /// The mean time from request to grant: see [`Steps`].
+    /// The mean time from request to grant: see [`GrantDelays`].
     pub grant_time: Option<f64>,
     pub grant_time_p95: Option<f64>,
     /// Radio messages a second that the busiest node, or the central arbiter, served.
@@ -38,7 +38,7 @@ pub struct Meter {
     warm_up: Time,
     /// The run's sums at the end of the warm-up, once that is over.
     before: Option<Summary>,
-    steps: Steps,
+    steps: GrantDelays,
     /// Both in microseconds.
     task_times: Histogram<u64>,
     grant_times: Histogram<u64>,
@@ -54,7 +54,7 @@ impl Meter {
             setup: Arc::clone(setup),
             warm_up,
             before: (warm_up == Time::ZERO).then(Summary::default),
-            steps: Steps::new(setup),
+            steps: GrantDelays::new(setup),
             task_times: histogram(),
             grant_times: histogram(),
             grant_total: Time::ZERO,

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::error::{Findings, InputError};
 use super::files::Files;
+use super::ground::Ground;
 use super::reach::Reach;
 use super::robots::Crew;
 use super::settings::{Count, Period, Seconds, Settings};
-use super::site::Site;
 use super::work::Demand;
 use super::{faults, limits, network};
 use crate::setup::{Arbitration, Battery, Fleet, Setup};
@@ -25,18 +25,18 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
         return Err(InputError::at("traffic.policy", cause).hint(hint));
     }
     let fleet = fleet(settings);
-    let site = Site::new(&mut settings.floor, &fleet, files, findings)?;
-    check_lane_times(&site, &fleet)?;
+    let ground = Ground::new(&mut settings.floor, &fleet, files, findings)?;
+    check_lane_times(&ground, &fleet)?;
 
-    let reach = Reach::new(&site.floor);
-    let mut crew = Crew::given(settings, &site, files)?;
-    crew.check(&site, &reach, findings)?;
-    let demand = Demand::read(settings, &site, &reach, files, findings)?;
-    crew.fill(settings, &site, &reach, &demand)?;
+    let reach = Reach::new(&ground.floor);
+    let mut crew = Crew::given(settings, &ground, files)?;
+    crew.check(&ground, &reach, findings)?;
+    let demand = Demand::read(settings, &ground, &reach, files, findings)?;
+    crew.fill(settings, &ground, &reach, &demand)?;
     settings.fleet.count = (!crew.robots.is_empty()).then_some(Count(crew.robots.len() as u64));
-    let work = demand.into_work(&crew, &site, &reach, findings)?;
+    let work = demand.into_work(&crew, &ground, &reach, findings)?;
     if settings.battery.is_some() {
-        crew.check_chargers(&work, &site, &reach, findings)?;
+        crew.check_chargers(&work, &ground, &reach, findings)?;
     }
     findings.verdict()?;
 
@@ -52,9 +52,9 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
         }),
         work,
         traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
-        network: network::network(&mut settings.network, &site.floor)?,
+        network: network::network(&mut settings.network, &ground.floor)?,
         faults: Vec::new(),
-        floor: Arc::clone(&site.floor),
+        floor: Arc::clone(&ground.floor),
     };
     match setup.task_count() {
         None => drop(settings.duration.get_or_insert(Period(ENDLESS_SECONDS))),
@@ -62,7 +62,7 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
         Some(_) => {}
     }
     setup.duration = settings.duration.map(Period::time);
-    setup.faults = faults::expand(&settings.fault, &setup, &site, findings)?;
+    setup.faults = faults::expand(&settings.fault, &setup, &ground, findings)?;
     Ok(setup)
 }
 
@@ -79,11 +79,11 @@ fn fleet(settings: &mut Settings) -> Fleet {
     }
 }
 
-fn check_lane_times(site: &Site, fleet: &Fleet) -> Result<(), InputError> {
-    for lane in site.floor.lanes() {
+fn check_lane_times(ground: &Ground, fleet: &Fleet) -> Result<(), InputError> {
+    for lane in ground.floor.lanes() {
         let seconds = lane.length / lane.speed(fleet.speed);
         if !limits::LANE_SECONDS.contains(&seconds) {
-            let (from, to) = (site.show(lane.from), site.show(lane.to));
+            let (from, to) = (ground.show(lane.from), ground.show(lane.to));
             let cause =
                 format!("the lane from {from} to {to} is {} m long and takes {seconds} s to drive", lane.length);
             return Err(InputError::at("fleet.speed", cause).hint("A lane must take between 0.001 s and a day."));

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::build::ENDLESS_SECONDS;
 use super::error::{Findings, InputError, Origin, did_you_mean, quoted};
+use super::ground::Ground;
 use super::limits;
 use super::settings::{FaultEntry, FaultName};
-use super::site::Site;
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
 use crate::setup::{Arbitration, Fault, FaultKind, RobotId, Setup};
@@ -15,7 +15,7 @@ use crate::time::Time;
 pub fn expand(
     entries: &[FaultEntry],
     setup: &Setup,
-    site: &Site,
+    ground: &Ground,
     findings: &mut Findings,
 ) -> Result<Vec<Fault>, InputError> {
     let mut faults = Vec::new();
@@ -37,7 +37,7 @@ pub fn expand(
             })
         });
         let robot = robot.transpose()?;
-        let node = entry.node.as_ref().map(|place| site.node(place, &origin.part("node"))).transpose()?;
+        let node = entry.node.as_ref().map(|place| ground.node(place, &origin.part("node"))).transpose()?;
         // Times and targets have streams of their own, so that both arbitrations face faults at the same times.
         let [mut timing, mut targets] =
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));

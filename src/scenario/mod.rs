@@ -8,14 +8,13 @@ mod error;
 mod faults;
 mod files;
 mod generate;
+mod ground;
 mod import;
 mod limits;
 mod network;
 mod reach;
 mod robots;
 mod settings;
-#[expect(clippy::disallowed_methods, reason = "`hypot` only picks the node that an error message suggests")]
-mod site;
 mod snapshot;
 mod source;
 mod survey;

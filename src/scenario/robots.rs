@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::{Findings, InputError, Origin, quoted, some_of};
 use super::files::Files;
+use super::ground::Ground;
 use super::import::{league, scen};
 use super::reach::Reach;
 use super::settings::{RobotEntry, Settings};
-use super::site::Site;
 use super::work::Demand;
 use crate::chance::{Chance, Purpose};
 use crate::floor::{Floor, Load, NodeId, NodeKind};
@@ -27,17 +27,17 @@ pub struct Crew {
 
 impl Crew {
     /// The robots that the user's files name, cut to `fleet.count`.
-    pub fn given(settings: &Settings, site: &Site, files: &mut Files) -> Result<Crew, InputError> {
+    pub fn given(settings: &Settings, ground: &Ground, files: &mut Files) -> Result<Crew, InputError> {
         let count = settings.fleet.count.map_or(usize::MAX, |count| count.get());
         let (crew, file) = match (&settings.league, &settings.movingai, &settings.robot[..]) {
-            (None, None, entries) => return Crew::listed(&entries[..count.min(entries.len())], site),
+            (None, None, entries) => return Crew::listed(&entries[..count.min(entries.len())], ground),
             (Some(league), None, []) => {
                 let text = files.text(&league.agent_file, "league.agent_file")?;
-                (league::robots(&text, site, count)?, text.path)
+                (league::robots(&text, ground, count)?, text.path)
             }
             (None, Some(movingai), []) => {
                 let text = files.text(&movingai.file, "movingai.file")?;
-                (scen::robots(&text, site, count)?, text.path)
+                (scen::robots(&text, ground, count)?, text.path)
             }
             _ => return Err(InputError::at("robot", "give only one of [[robot]], [league] and [movingai]")),
         };
@@ -48,15 +48,15 @@ impl Crew {
         Ok(crew)
     }
 
-    fn listed(entries: &[RobotEntry], site: &Site) -> Result<Crew, InputError> {
+    fn listed(entries: &[RobotEntry], ground: &Ground) -> Result<Crew, InputError> {
         let mut crew = Crew::default();
         for (index, entry) in entries.iter().enumerate() {
             let origin = Origin::key(format!("robot.{index}"));
             let goals = entry.goals.iter().enumerate();
-            let goals = goals.map(|(index, goal)| site.node(goal, &origin.part(format!("goals.{index}"))));
-            let robot = crew.add(site.node(&entry.at, &origin.part("at"))?, Some(origin.clone()));
+            let goals = goals.map(|(index, goal)| ground.node(goal, &origin.part(format!("goals.{index}"))));
+            let robot = crew.add(ground.node(&entry.at, &origin.part("at"))?, Some(origin.clone()));
             robot.goals = goals.collect::<Result<_, _>>()?;
-            robot.heading = entry.heading.map(|heading| heading.bearing(site.floor.grid_size().is_some()));
+            robot.heading = entry.heading.map(|heading| heading.bearing(ground.floor.grid_size().is_some()));
             robot.dwell = entry.dwell.time();
             if let Some(name) = &entry.name {
                 robot.name.clone_from(&name.0);
@@ -83,21 +83,21 @@ impl Crew {
     }
 
     /// Refuses shared names, shared starts and goals with no way to them.
-    pub fn check(&self, site: &Site, reach: &Reach, findings: &mut Findings) -> Result<(), InputError> {
+    pub fn check(&self, ground: &Ground, reach: &Reach, findings: &mut Findings) -> Result<(), InputError> {
         let (mut names, mut starts) = (FxHashSet::default(), FxHashMap::default());
         for (robot, origin) in self.robots.iter().zip(&self.origins) {
             let name = || quoted(&robot.name);
             if !names.insert(&robot.name) {
                 findings.refuse(origin.part("name").error(format!("two robots are named {}", name())))?;
             }
-            if let Some(other) = starts.insert(room_of(&site.floor, robot.start), robot) {
-                let (both, here) = (format!("{} and {}", quoted(&other.name), name()), site.show(robot.start));
+            if let Some(other) = starts.insert(room_of(&ground.floor, robot.start), robot) {
+                let (both, here) = (format!("{} and {}", quoted(&other.name), name()), ground.show(robot.start));
                 let cause = if other.start == robot.start {
                     format!("{both} both start at {here}")
                 } else {
                     format!(
                         "{both} start at {} and {here}, which are too near or have lanes that cross",
-                        site.show(other.start)
+                        ground.show(other.start)
                     )
                 };
                 findings.refuse(origin.part("at").error(cause))?;
@@ -106,7 +106,7 @@ impl Crew {
             for (index, &goal) in robot.goals.iter().enumerate() {
                 if !reach.leads(from, goal, Load::Empty) {
                     let cause =
-                        format!("{} cannot reach its goal {} from {}", name(), site.show(goal), site.show(from));
+                        format!("{} cannot reach its goal {} from {}", name(), ground.show(goal), ground.show(from));
                     let hint = "No way leads there. Look for walls and one-way lanes.";
                     findings.refuse(origin.part(format!("goals.{index}")).error(cause).hint(hint))?;
                     break;
@@ -118,18 +118,24 @@ impl Crew {
     }
 
     /// Places the rest of the fleet, and gives every battery its charge. A larger fleet keeps the smaller one's starts.
-    pub fn fill(&mut self, settings: &Settings, site: &Site, reach: &Reach, demand: &Demand) -> Result<(), InputError> {
+    pub fn fill(
+        &mut self,
+        settings: &Settings,
+        ground: &Ground,
+        reach: &Reach,
+        demand: &Demand,
+    ) -> Result<(), InputError> {
         let home = reach.home(demand.anchor());
         let count = match settings.fleet.count {
             Some(count) => count.get(),
             None if self.robots.is_empty() && !matches!(demand, Demand::None) => {
-                (home.iter().filter(|&&node| site.kind(node) != NodeKind::Waypoint).count() / NODES_PER_ROBOT)
+                (home.iter().filter(|&&node| ground.kind(node) != NodeKind::Waypoint).count() / NODES_PER_ROBOT)
                     .clamp(1, DEFAULT_FLEET)
             }
             None => self.robots.len(),
         };
         if count > self.robots.len() {
-            self.place(count, home, &site.floor, settings.seed.0)?;
+            self.place(count, home, &ground.floor, settings.seed.0)?;
         }
         let Some(battery) = &settings.battery else { return Ok(()) };
         let [low, high] = battery.charge.both().map(|share| share.0);
@@ -150,7 +156,7 @@ impl Crew {
         // Robots that started on one two-way lane could face each other.
         let (last_choice, first_choice): (Vec<NodeId>, Vec<NodeId>) = home
             .iter()
-            .filter(|&&node| floor.zone(node) == floor.exclusive_zone(node))
+            .filter(|&&node| floor.zone(node) == floor.tight_place(node))
             .partition(|&&node| busy[node.index()] || floor.node(node).kind == NodeKind::Waypoint);
         let mut chance = Chance::new(seed, Purpose::Placement, 0);
         for mut free in [first_choice, last_choice] {
@@ -177,17 +183,17 @@ impl Crew {
     pub fn check_chargers(
         &self,
         work: &Work,
-        site: &Site,
+        ground: &Ground,
         reach: &Reach,
         findings: &mut Findings,
     ) -> Result<(), InputError> {
         let reached = reach.downstream(self.robots.iter().map(|robot| robot.start));
         let (usable, lost): (Vec<NodeId>, Vec<NodeId>) =
-            site.floor.nodes_of(NodeKind::Charger).partition(|node| reached[node.index()]);
+            ground.floor.nodes_of(NodeKind::Charger).partition(|node| reached[node.index()]);
         if !lost.is_empty() {
             findings.warn(format!(
                 "No robot can reach these chargers: {}.",
-                some_of(lost.iter().map(|&node| site.show(node)))
+                some_of(lost.iter().map(|&node| ground.show(node)))
             ));
         }
         if usable.is_empty() {
@@ -204,7 +210,8 @@ impl Crew {
         };
         let leads_back = reach.upstream(self.ends().chain(anchor));
         for &charger in usable.iter().filter(|node| !leads_back[node.index()]) {
-            let cause = format!("the charger at {} can be reached, but no way leads back from it", site.show(charger));
+            let cause =
+                format!("the charger at {} can be reached, but no way leads back from it", ground.show(charger));
             findings.refuse(InputError::at("floor", cause))?;
         }
         Ok(())
@@ -213,7 +220,7 @@ impl Crew {
 
 /// Stands for all the nodes that hold one robot between them.
 fn room_of(floor: &Floor, node: NodeId) -> NodeId {
-    floor.exclusive_zone(node).map_or(node, |zone| floor.zone_by_id(zone).members[0])
+    floor.tight_place(node).map_or(node, |zone| floor.zone_by_id(zone).members[0])
 }
 
 /// For each node, whether it is a station or a charger, or on a one-way lane that only leads into or out of one.

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::error::some_of;
+use super::ground::show;
 use super::reach::Reach;
-use super::site::show;
 use crate::floor::{Floor, Load, NodeId, NodeKind, ZoneKind};
 use crate::setup::{Setup, Work};
 
@@ -141,7 +141,7 @@ fn dead_ends(floor: &Floor) -> Vec<String> {
 }
 
 fn tight_places(floor: &Floor) -> Vec<String> {
-    let zones = floor.zones().iter().filter(|zone| zone.kind == ZoneKind::Exclusive);
+    let zones = floor.zones().iter().filter(|zone| zone.kind == ZoneKind::TightPlace);
     let list = some_of(zones.map(|zone| format!("({})", some_of(zone.members.iter().map(|&node| show(floor, node))))));
     let claim = "Each of these groups admits one robot at a time, as its nodes are near or their lanes cross";
     Vec::from_iter((!list.is_empty()).then(|| format!("{claim}: {list}.")))

@@ -17,7 +17,7 @@ impl<'a> Places<'a> {
     /// A node that is not `open` is a place by itself.
     pub fn new(floor: &'a Floor, zones: &[Zone], open: impl Fn(NodeId) -> bool) -> Places<'a> {
         let mut places = Places { floor, place_of: FxHashMap::default(), members: FxHashMap::default() };
-        let tight = zones.iter().filter(|zone| zone.kind == ZoneKind::Exclusive);
+        let tight = zones.iter().filter(|zone| zone.kind == ZoneKind::TightPlace);
         for &place in tight.flat_map(|zone| &zone.members) {
             let (mut members, mut reached) = (Vec::new(), vec![place]);
             while let Some(node) = reached.pop() {

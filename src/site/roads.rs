@@ -68,7 +68,7 @@ impl Roads {
     /// The tight place that a node is in, if robots take notice of those.
     #[inline]
     pub fn tight_place(&self, node: NodeId) -> Option<ZoneId> {
-        self.floor.exclusive_zone(node).filter(|_| self.rules.knows_tight_places)
+        self.floor.tight_place(node).filter(|_| self.rules.knows_tight_places)
     }
 
     /// Whether two nodes have room for only one robot between them.

@@ -14,7 +14,7 @@ use std::{fmt, fs};
 
 use toml::Table;
 
-use self::search::Search;
+use self::search::Shrinker;
 use self::snapshot::Camera;
 use super::knots::knots;
 use super::{DebugError, Repeat, SavedRun, count};
@@ -66,12 +66,12 @@ pub fn shrink(run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(
     let subject = Subject { setup: Arc::clone(run.setup()), settings: settings(run, home)?, evidence, end };
     let (camera, verdict) = run.repeat(how, Camera::new(&subject));
     verdict?;
-    let search = Search::new(&subject, usize::MAX, &how.control, home, keep);
+    let search = Shrinker::new(&subject, usize::MAX, &how.control, home, keep);
     let mut small = search.best_of(starts::starts(&subject, camera))?.ok_or(DebugError::NotReproduced)?;
     while knots(&small.evidence).first().is_some_and(|knot| knot.heart.len() < small.setup.robots.len()) {
         // This very scenario has just run without a failure.
         let (camera, _) = engine::run(&small.setup, INLINE, Camera::new(&small));
-        let search = Search::new(&small, small.setup.robots.len(), &how.control, home, keep);
+        let search = Shrinker::new(&small, small.setup.robots.len(), &how.control, home, keep);
         let Some(smaller) = search.best_of(starts::starts(&small, camera))? else { break };
         small = smaller;
     }

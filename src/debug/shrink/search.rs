@@ -14,7 +14,7 @@ use crate::scenario::Scenario;
 use crate::setup::Setup;
 use crate::time::Time;
 
-pub struct Search<'a> {
+pub struct Shrinker<'a> {
     subject: &'a Subject,
     oldest: Option<Knot<'a>>,
     symbols: Vec<char>,
@@ -28,11 +28,11 @@ pub struct Search<'a> {
     keep: Keep<'a>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Shrinker<'a> {
     pub fn new(subject: &'a Subject, to_beat: usize, control: &'a Control, home: &'a Path, keep: Keep<'a>) -> Self {
         let oldest = knots(&subject.evidence).into_iter().next();
         let symbols = picture::symbols(&subject.setup.floor);
-        Search { subject, oldest, symbols, to_beat, best: None, must_be_solvable: false, control, home, keep }
+        Shrinker { subject, oldest, symbols, to_beat, best: None, must_be_solvable: false, control, home, keep }
     }
 
     /// Reduces one start after another, until one is worth keeping.

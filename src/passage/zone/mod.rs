@@ -43,7 +43,7 @@ impl ZoneGate {
     pub fn new(id: ZoneId, rule: impl Fn(NodeId) -> Box<dyn NodeRule>, site: &Site) -> ZoneGate {
         let zone = site.floor.zone_by_id(id);
         let nodes: Vec<NodeId> = zone.nodes().collect();
-        let lane = (zone.kind != ZoneKind::Exclusive).then(|| TwoWay::new(&nodes, site));
+        let lane = (zone.kind != ZoneKind::TightPlace).then(|| TwoWay::new(&nodes, site));
         // The gate of a lane's end that has another owner stays unused.
         let gate = |&node| Gate::new(site.first_on(node).filter(|_| site.floor.keeper(node) == Some(id)), rule(node));
         ZoneGate { gates: nodes.iter().map(gate).collect(), nodes, parked: Vec::new(), lane }

@@ -79,7 +79,7 @@ impl Attempt {
         controls: &mut Controls,
     ) -> Attempt {
         let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
-        if let Some(zone) = controls.roads.floor.exclusive_zone(pose.node) {
+        if let Some(zone) = controls.roads.floor.tight_place(pose.node) {
             let ways = match controls.roads.rules.knows_tight_places {
                 true => tight::ways_out(&claim, tried, pose, navigator, controls),
                 false => nearest_exit::ways_out(zone, &claim, pose, navigator, controls),

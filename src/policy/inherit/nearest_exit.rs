@@ -69,6 +69,6 @@ fn other_ways(zone: ZoneId, pusher: &Claim, controls: &Controls) -> SmallVec<[La
 
 /// Whether the pusher stands on this node, or keeps others off it.
 fn is_pushers(node: NodeId, pusher: &Claim, roads: &Roads) -> bool {
-    let zone = roads.floor.exclusive_zone(node);
-    node == pusher.from || (zone.is_some() && zone == roads.floor.exclusive_zone(pusher.from))
+    let zone = roads.floor.tight_place(node);
+    node == pusher.from || (zone.is_some() && zone == roads.floor.tight_place(pusher.from))
 }

@@ -181,7 +181,7 @@ impl<'a> Clearing<'a> {
     /// Whether the node is in one tight place with a node of these ways.
     fn shares_place(&self, node: NodeId, ways: &[FxHashSet<NodeId>]) -> bool {
         let floor = &self.site.floor;
-        let members = floor.exclusive_zone(node).map_or(&[][..], |zone| &floor.zone_by_id(zone).members);
+        let members = floor.tight_place(node).map_or(&[][..], |zone| &floor.zone_by_id(zone).members);
         members.iter().any(|member| ways.iter().any(|way| way.contains(member)))
     }
 

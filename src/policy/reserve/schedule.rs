@@ -32,7 +32,7 @@ pub struct Schedule {
 }
 
 fn place(node: NodeId, site: &Site) -> usize {
-    site.floor.exclusive_zone(node).map_or(node, |zone| site.floor.zone_by_id(zone).members[0]).index()
+    site.floor.tight_place(node).map_or(node, |zone| site.floor.zone_by_id(zone).members[0]).index()
 }
 
 impl Schedule {

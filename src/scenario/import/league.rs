@@ -8,9 +8,9 @@ use serde::de::IgnoredAny;
 use crate::floor::{Bearing, NodeId};
 use crate::scenario::error::{Findings, InputError, Origin, quoted, some_of};
 use crate::scenario::files::Text;
+use crate::scenario::ground::Ground;
 use crate::scenario::robots::Crew;
 use crate::scenario::settings::{Assignment, LeagueSettings, Place};
-use crate::scenario::site::Site;
 use crate::scenario::work::Tasks;
 
 #[derive(Deserialize)]
@@ -50,16 +50,16 @@ pub fn instance(text: &Text, findings: &mut Findings) -> Result<toml::Table, Inp
 }
 
 /// The first `count` robots. All face east.
-pub fn robots(text: &Text, site: &Site, count: usize) -> Result<Crew, InputError> {
+pub fn robots(text: &Text, ground: &Ground, count: usize) -> Result<Crew, InputError> {
     let mut crew = Crew::default();
     for (number, line) in entries(text)?.into_iter().take(count) {
         let origin = text.line(number);
-        crew.add(location(line, site, &origin)?, Some(origin)).heading = Some(Bearing::from_degrees(0.0));
+        crew.add(location(line, ground, &origin)?, Some(origin)).heading = Some(Bearing::from_degrees(0.0));
     }
     Ok(crew)
 }
 
-pub fn tasks(text: &Text, site: &Site, settings: &LeagueSettings) -> Result<Tasks, InputError> {
+pub fn tasks(text: &Text, ground: &Ground, settings: &LeagueSettings) -> Result<Tasks, InputError> {
     let assignment = settings.assignment;
     let revealed = settings.tasks_revealed.map_or(1.0, |factor| factor.0);
     if revealed == 0.0 {
@@ -68,7 +68,7 @@ pub fn tasks(text: &Text, site: &Site, settings: &LeagueSettings) -> Result<Task
     let mut tasks = Tasks { path: text.path.clone(), lines: Vec::new(), goals: Vec::new(), assignment, revealed };
     for (number, line) in entries(text)? {
         let origin = text.line(number);
-        let goals = line.trim_end_matches(',').split(',').map(|goal| location(goal.trim(), site, &origin));
+        let goals = line.trim_end_matches(',').split(',').map(|goal| location(goal.trim(), ground, &origin));
         let goals: Vec<NodeId> = goals.collect::<Result<_, _>>()?;
         if goals.len() > 1 && matches!(assignment, Assignment::Roundrobin | Assignment::RoundrobinFixed) {
             return Err(origin.error("a task with several locations cannot be assigned round robin"));
@@ -96,12 +96,12 @@ fn entries(text: &Text) -> Result<Vec<(usize, &str)>, InputError> {
     Ok(entries)
 }
 
-fn location(entry: &str, site: &Site, origin: &Origin) -> Result<NodeId, InputError> {
+fn location(entry: &str, ground: &Ground, origin: &Origin) -> Result<NodeId, InputError> {
     let [width, _] =
-        site.floor.grid_size().ok_or_else(|| InputError::at("league", "a League instance needs a grid"))?;
+        ground.floor.grid_size().ok_or_else(|| InputError::at("league", "a League instance needs a grid"))?;
     let Some(number) = entry.parse().ok().filter(|&number: &i64| number >= 0) else {
         return Err(origin.error(format!("expected a location, row × width + column, found {}", quoted(entry))));
     };
     let cell = Place::Cell([number % width as i64, number / width as i64]);
-    site.node(&cell, origin).map_err(|error| error.hint(format!("That is location {number}. Is this the right map?")))
+    ground.node(&cell, origin).map_err(|error| error.hint(format!("That is location {number}. Is this the right map?")))
 }

@@ -7,8 +7,8 @@ use super::release::{self, Written};
 use crate::floor::NodeId;
 use crate::scenario::error::{Findings, InputError, Origin, quoted};
 use crate::scenario::files::Text;
+use crate::scenario::ground::Ground;
 use crate::scenario::settings::Place;
-use crate::scenario::site::Site;
 use crate::scenario::work::WrittenOrder;
 use crate::time::Time;
 
@@ -33,23 +33,23 @@ struct Header {
 pub fn read(
     text: &Text,
     start: Option<&str>,
-    site: &Site,
+    ground: &Ground,
     findings: &mut Findings,
 ) -> Result<Vec<WrittenOrder>, InputError> {
     let header = Header::find(text)?;
     let top = text.line(header.line);
     let missing = |name: &str| top.error(format!("the header has no column `{name}`")).hint(COLUMNS);
     let release = header.column("release", &top)?.ok_or_else(|| missing("release"))?;
-    let shelf = header.node_columns("shelf", &top, site)?.ok_or_else(|| missing("shelf_x"))?;
-    let station = header.node_columns("station", &top, site)?.ok_or_else(|| missing("station_x"))?;
-    let (slot, id) = (header.node_columns("return", &top, site)?, header.column("order", &top)?);
+    let shelf = header.node_columns("shelf", &top, ground)?.ok_or_else(|| missing("shelf_x"))?;
+    let station = header.node_columns("station", &top, ground)?.ok_or_else(|| missing("station_x"))?;
+    let (slot, id) = (header.node_columns("return", &top, ground)?, header.column("order", &top)?);
 
     let mut orders: Vec<WrittenOrder> = Vec::new();
     let (mut by_id, mut releases, mut released) = (FxHashMap::default(), Vec::new(), Vec::new());
     header.each_row(text, |line, row| {
         let origin = text.line(line);
         let field = |column: usize| row.get(column).unwrap_or_default();
-        let node = |columns: NodeColumns| columns.node(row, site, &origin);
+        let node = |columns: NodeColumns| columns.node(row, ground, &origin);
         let empty = |what: &str| origin.error(format!("the {what} is missing"));
         let (shelf, return_to) = (node(shelf)?, slot.map(node).transpose()?.flatten());
         let station = node(station)?.ok_or_else(|| empty("station"))?;
@@ -146,10 +146,10 @@ impl Header {
         }
     }
 
-    fn node_columns(&self, what: &str, top: &Origin, site: &Site) -> Result<Option<NodeColumns>, InputError> {
+    fn node_columns(&self, what: &str, top: &Origin, ground: &Ground) -> Result<Option<NodeColumns>, InputError> {
         let name = self.column(what, top)?.map(NodeColumns::Name);
         match (self.column(&format!("{what}x"), top)?, self.column(&format!("{what}y"), top)?) {
-            _ if name.is_some() && site.floor.grid_size().is_none() => Ok(name),
+            _ if name.is_some() && ground.floor.grid_size().is_none() => Ok(name),
             (Some(x), Some(y)) => Ok(Some(NodeColumns::Cell(x, y))),
             (None, None) => Ok(name),
             (x, _) => Err(top
@@ -205,7 +205,7 @@ impl Header {
 
 impl NodeColumns {
     /// The node in a row, or none if its fields are empty.
-    fn node(self, row: &StringRecord, site: &Site, origin: &Origin) -> Result<Option<NodeId>, InputError> {
+    fn node(self, row: &StringRecord, ground: &Ground, origin: &Origin) -> Result<Option<NodeId>, InputError> {
         let field = |column: usize| {
             row.get(column).map(unquoted).filter(|field| {
                 !["", "-", "NA", "N/A", "NULL", "NaN"].iter().any(|blank| field.eq_ignore_ascii_case(blank))
@@ -227,7 +227,7 @@ impl NodeColumns {
             NodeColumns::Cell(x, y) => Some(Place::Cell([whole(x)?, whole(y)?])),
             NodeColumns::Name(column) => field(column).map(|name| Place::Named(name.to_owned())),
         };
-        place.map(|place| site.node(&place, origin)).transpose()
+        place.map(|place| ground.node(&place, origin)).transpose()
     }
 }
 

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::scenario::error::{InputError, quoted};
 use crate::scenario::files::Text;
+use crate::scenario::ground::Ground;
 use crate::scenario::robots::Crew;
 use crate::scenario::settings::Place;
-use crate::scenario::site::Site;
 
 /// How many folders in one folder are searched for the map.
 const FOLDERS_SEARCHED: usize = 200;
@@ -61,8 +61,9 @@ fn find_map(base: &Path, written: &str) -> Option<PathBuf> {
 }
 
 /// The first `count` robots.
-pub fn robots(text: &Text, site: &Site, count: usize) -> Result<Crew, InputError> {
-    let size = site.floor.grid_size().ok_or_else(|| InputError::at("movingai", "a MovingAI scenario needs a grid"))?;
+pub fn robots(text: &Text, ground: &Ground, count: usize) -> Result<Crew, InputError> {
+    let size =
+        ground.floor.grid_size().ok_or_else(|| InputError::at("movingai", "a MovingAI scenario needs a grid"))?;
     let mut crew = Crew::default();
     for row in rows(text).take(count) {
         let row = row?;
@@ -73,8 +74,8 @@ pub fn robots(text: &Text, site: &Site, count: usize) -> Result<Crew, InputError
                 origin.error(format!("this is for a map of {width} × {height}, but the map is {columns} × {rows}"))
             );
         }
-        let goal = site.node(&Place::Cell(row.goal), &origin)?;
-        crew.add(site.node(&Place::Cell(row.start), &origin)?, Some(origin)).goals = vec![goal];
+        let goal = ground.node(&Place::Cell(row.goal), &origin)?;
+        crew.add(ground.node(&Place::Cell(row.start), &origin)?, Some(origin)).goals = vec![goal];
     }
     Ok(crew)
 }

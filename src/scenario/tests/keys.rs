@@ -62,7 +62,7 @@ fn a_mistake_in_the_file_gets_its_line_and_a_suggestion() {
     }
     assert_refused(read("[floor]\ngrid = \"\"\"\n..\n\n.x\n\"\"\"", ""), &["line 5", "'x' at [1, 1]"]);
     assert_refused(on_grid("... ..", ""), &["row 1 has 2 cells"]);
-    assert_refused(on_grid(".", "format = 3\nnew_key = 1"), &["format 3", "newer"]);
+    assert_refused(on_grid(".", "format = 4\nnew_key = 1"), &["format 4", "newer"]);
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn a_listed_graph_is_used_by_its_names_and_split_by_default() {
 }
 
 #[test]
-fn two_robots_never_start_in_one_exclusive_zone() {
+fn two_robots_never_start_in_one_tight_place() {
     let close = |overrides: &str| load(samples::GRAPH, &format!("floor.nodes.2.y=4.5 {overrides}"));
     assert_eq!(close("fleet.count=2").unwrap().starts(), "Gate Dock");
     assert_refused(close("fleet.count=3"), &["room for 2"]);

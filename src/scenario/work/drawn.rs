@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::floor::{Load, NodeId, NodeKind};
 use crate::scenario::error::{Findings, InputError, some_of};
+use crate::scenario::ground::Ground;
 use crate::scenario::reach::Reach;
 use crate::scenario::settings::OrderSettings;
-use crate::scenario::site::Site;
 use crate::setup::DrawnOrders;
 
 /// Up to this many shelves × nodes, a shelf that is not plainly beside the stations' region gets a search of its own.
@@ -14,12 +14,12 @@ const SEARCH_BUDGET: usize = 4_000_000;
 
 pub fn orders(
     settings: &OrderSettings,
-    site: &Site,
+    ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
 ) -> Result<DrawnOrders, InputError> {
     let [all_shelves, all_stations] =
-        [NodeKind::Shelf, NodeKind::Station].map(|kind| site.floor.nodes_of(kind).collect::<Vec<_>>());
+        [NodeKind::Shelf, NodeKind::Station].map(|kind| ground.floor.nodes_of(kind).collect::<Vec<_>>());
     for (nodes, what, how) in
         [(&all_shelves, "shelf", "S, or list floor.shelves"), (&all_stations, "station", "P, or list floor.stations")]
     {
@@ -28,17 +28,17 @@ pub fn orders(
             return Err(InputError::at("orders", cause).hint(format!("Draw one in the grid as {how}.")));
         }
     }
-    let stations = busiest_stations(&all_stations, &all_shelves, site, reach);
-    let searching = all_shelves.len().saturating_mul(site.floor.node_count()) <= SEARCH_BUDGET;
+    let stations = busiest_stations(&all_stations, &all_shelves, ground, reach);
+    let searching = all_shelves.len().saturating_mul(ground.floor.node_count()) <= SEARCH_BUDGET;
     let (shelves, walled_in): (Vec<NodeId>, Vec<NodeId>) = all_shelves.iter().partition(|&&shelf| {
         let load = Load::Shelf { from: shelf, to: shelf };
         let leads =
             |from, to| if searching { reach.leads(from, to, load) } else { reach.share_a_region(from, to, load) };
         leads(shelf, stations[0]) && leads(stations[0], shelf)
     });
-    let list = |nodes: &[NodeId]| some_of(nodes.iter().map(|&node| site.show(node)));
+    let list = |nodes: &[NodeId]| some_of(nodes.iter().map(|&node| ground.show(node)));
     if shelves.is_empty() {
-        let cause = format!("no shelf can be carried to the station at {} and back", site.show(stations[0]));
+        let cause = format!("no shelf can be carried to the station at {} and back", ground.show(stations[0]));
         return Err(
             InputError::at("orders", cause).hint("A loaded robot cannot pass under other shelves or through slots.")
         );
@@ -71,14 +71,14 @@ pub fn orders(
 }
 
 /// The stations of the one region of loaded robots in which most pairs of a shelf and a station lie.
-fn busiest_stations(stations: &[NodeId], shelves: &[NodeId], site: &Site, reach: &Reach) -> Vec<NodeId> {
+fn busiest_stations(stations: &[NodeId], shelves: &[NodeId], ground: &Ground, reach: &Reach) -> Vec<NodeId> {
     let mut regions: BTreeMap<Option<usize>, (Vec<NodeId>, usize)> = BTreeMap::new();
     for &station in stations {
         regions.entry(reach.loaded().of(station)).or_default().0.push(station);
     }
     for &shelf in shelves {
-        for lane in site.floor.lanes_from(shelf) {
-            if let Some((stations, served)) = regions.get_mut(&reach.loaded().of(site.floor.lane(lane).to)) {
+        for lane in ground.floor.lanes_from(shelf) {
+            if let Some((stations, served)) = regions.get_mut(&reach.loaded().of(ground.floor.lane(lane).to)) {
                 *served +=
                     usize::from(reach.share_a_region(stations[0], shelf, Load::Shelf { from: shelf, to: shelf }));
             }

@@ -6,17 +6,17 @@ use std::sync::Arc;
 
 use crate::floor::{Load, NodeId};
 use crate::scenario::error::{Findings, InputError, Origin, quoted, some_of};
+use crate::scenario::ground::Ground;
 use crate::scenario::reach::Reach;
 use crate::scenario::robots::Crew;
 use crate::scenario::settings::Assignment;
-use crate::scenario::site::Site;
 use crate::setup::Errands;
 
 /// Each robot draws from the goals of its own region or, if that has too few, of the region with the most.
 pub fn drawn(
     goals: &[NodeId],
     crew: &Crew,
-    site: &Site,
+    ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
 ) -> Result<Errands, InputError> {
@@ -38,7 +38,8 @@ pub fn drawn(
     let (mut goals_of, mut used) = (Vec::new(), vec![false; reach.empty.members().len()]);
     for (index, end) in crew.ends().enumerate() {
         let Some(own) = by_region.get(&reach.empty.of(end)).or(leads_to_most[end.index()].then_some(most)) else {
-            let cause = format!("{} cannot reach any errand from {}", quoted(&crew.robots[index].name), site.show(end));
+            let cause =
+                format!("{} cannot reach any errand from {}", quoted(&crew.robots[index].name), ground.show(end));
             findings.refuse(crew.origin(index).error(cause))?;
             continue;
         };
@@ -46,7 +47,7 @@ pub fn drawn(
         goals_of.push(Arc::clone(own));
     }
     let unused = goals.iter().filter(|&&goal| reach.empty.of(goal).is_some_and(|region| !used[region]));
-    let unused = some_of(unused.map(|&goal| site.show(goal)));
+    let unused = some_of(unused.map(|&goal| ground.show(goal)));
     if !unused.is_empty() {
         findings.warn(format!("No errand goes to these nodes, which robots cannot both reach and leave: {unused}."));
     }
@@ -67,7 +68,7 @@ impl Tasks {
     pub fn assign(
         self,
         crew: &Crew,
-        site: &Site,
+        ground: &Ground,
         reach: &Reach,
         findings: &mut Findings,
     ) -> Result<Errands, InputError> {
@@ -77,7 +78,7 @@ impl Tasks {
             if reach.leads(from, to, Load::Empty) {
                 return Ok(());
             }
-            let cause = format!("no way leads to this task's {} from {}", site.show(to), site.show(from));
+            let cause = format!("no way leads to this task's {} from {}", ground.show(to), ground.show(from));
             findings.refuse(Origin::Line(self.path.clone(), self.lines[task]).error(cause))
         };
         let count = self.goals.len();

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::floor::{Load, NodeId, NodeKind};
 use crate::scenario::error::{Findings, InputError, Origin};
+use crate::scenario::ground::Ground;
 use crate::scenario::reach::Reach;
 use crate::scenario::settings::OrderEntry;
-use crate::scenario::site::Site;
 use crate::setup::Order;
 use crate::time::Time;
 
@@ -19,15 +19,15 @@ pub struct WrittenOrder {
     pub return_to: Option<NodeId>,
 }
 
-pub fn written(entries: &[OrderEntry], site: &Site) -> Result<Vec<WrittenOrder>, InputError> {
+pub fn written(entries: &[OrderEntry], ground: &Ground) -> Result<Vec<WrittenOrder>, InputError> {
     let order = |(index, entry): (usize, &OrderEntry)| {
         let origin = Origin::key(format!("order.{index}"));
-        let stations = entry.stations.iter().map(|station| site.node(station, &origin.part("stations")));
+        let stations = entry.stations.iter().map(|station| ground.node(station, &origin.part("stations")));
         Ok(WrittenOrder {
             release: entry.release.time(),
-            shelf: site.node(&entry.shelf, &origin.part("shelf"))?,
+            shelf: ground.node(&entry.shelf, &origin.part("shelf"))?,
             stations: stations.collect::<Result<_, _>>()?,
-            return_to: entry.return_to.as_ref().map(|slot| site.node(slot, &origin.part("return_to"))).transpose()?,
+            return_to: entry.return_to.as_ref().map(|slot| ground.node(slot, &origin.part("return_to"))).transpose()?,
             origin,
         })
     };
@@ -44,7 +44,7 @@ struct Storage {
 pub fn resolve(
     mut written: Vec<WrittenOrder>,
     count: usize,
-    site: &Site,
+    ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
 ) -> Result<(Vec<Order>, Vec<Origin>), InputError> {
@@ -57,10 +57,10 @@ pub fn resolve(
         findings.warn(format!("orders.count keeps the first {count} of {} listed orders.", written.len()));
         written.truncate(count);
     }
-    let shelf_at: FxHashMap<NodeId, NodeId> = site.floor.nodes_of(NodeKind::Shelf).map(|node| (node, node)).collect();
+    let shelf_at: FxHashMap<NodeId, NodeId> = ground.floor.nodes_of(NodeKind::Shelf).map(|node| (node, node)).collect();
     let mut storage = Storage { place_of: shelf_at.clone(), shelf_at };
     for entry in written {
-        match storage.serve(&entry, site).and_then(|order| check_trip(order, &entry.origin, site, reach)) {
+        match storage.serve(&entry, ground).and_then(|order| check_trip(order, &entry.origin, ground, reach)) {
             Ok(order) => {
                 orders.push(order);
                 origins.push(entry.origin);
@@ -73,20 +73,20 @@ pub fn resolve(
 }
 
 impl Storage {
-    fn serve(&mut self, order: &WrittenOrder, site: &Site) -> Result<Order, InputError> {
+    fn serve(&mut self, order: &WrittenOrder, ground: &Ground) -> Result<Order, InputError> {
         let named = order.shelf;
         let shelf = self.shelf_at.get(&named).copied().unwrap_or(named);
         let Some(&from) = self.place_of.get(&shelf) else {
-            let error = order.origin.part("shelf").error(format!("no shelf stands at {}", site.show(named)));
-            return Err(error.hint_if(site.swapped(named, |kind| kind == NodeKind::Shelf)));
+            let error = order.origin.part("shelf").error(format!("no shelf stands at {}", ground.show(named)));
+            return Err(error.hint_if(ground.swapped(named, |kind| kind == NodeKind::Shelf)));
         };
         let to = order.return_to.unwrap_or(from);
-        if !site.kind(to).is_storage() {
-            let error = order.origin.part("return_to").error(format!("{} is not a slot for a shelf", site.show(to)));
-            return Err(error.hint_if(site.swapped(to, NodeKind::is_storage)));
+        if !ground.kind(to).is_storage() {
+            let error = order.origin.part("return_to").error(format!("{} is not a slot for a shelf", ground.show(to)));
+            return Err(error.hint_if(ground.swapped(to, NodeKind::is_storage)));
         }
         if to != from && self.shelf_at.contains_key(&to) {
-            let cause = format!("{} will not be empty: another shelf stands there", site.show(to));
+            let cause = format!("{} will not be empty: another shelf stands there", ground.show(to));
             return Err(order
                 .origin
                 .part("return_to")
@@ -100,13 +100,13 @@ impl Storage {
     }
 }
 
-fn check_trip(order: Order, origin: &Origin, site: &Site, reach: &Reach) -> Result<Order, InputError> {
+fn check_trip(order: Order, origin: &Origin, ground: &Ground, reach: &Reach) -> Result<Order, InputError> {
     if order.stations.is_empty() {
         return Err(origin.part("stations").error("an order needs a station"));
     }
-    if let Some(&node) = order.stations.iter().find(|&&node| site.kind(node) != NodeKind::Station) {
-        let error = origin.part("stations").error(format!("{} is not a station", site.show(node)));
-        return Err(error.hint_if(site.swapped(node, |kind| kind == NodeKind::Station)));
+    if let Some(&node) = order.stations.iter().find(|&&node| ground.kind(node) != NodeKind::Station) {
+        let error = origin.part("stations").error(format!("{} is not a station", ground.show(node)));
+        return Err(error.hint_if(ground.swapped(node, |kind| kind == NodeKind::Station)));
     }
     let load = Load::Shelf { from: order.shelf, to: order.return_to };
     let mut from = order.shelf;
@@ -117,7 +117,7 @@ fn check_trip(order: Order, origin: &Origin, site: &Site, reach: &Reach) -> Resu
             } else {
                 "No way leads there. Look for walls and one-way lanes."
             };
-            let cause = format!("a loaded robot cannot get from {} to {}", site.show(from), site.show(to));
+            let cause = format!("a loaded robot cannot get from {} to {}", ground.show(from), ground.show(to));
             return Err(origin.error(cause).hint(hint));
         }
         from = to;

@@ -11,11 +11,11 @@ pub use volume::check_volume;
 
 use super::error::{Findings, InputError, Origin, quoted, some_of};
 use super::files::Files;
+use super::ground::Ground;
 use super::import::{league, orders};
 use super::reach::Reach;
 use super::robots::Crew;
 use super::settings::{ErrandGoals, OrderSettings, Settings};
-use super::site::Site;
 use crate::floor::{NodeId, NodeKind};
 use crate::setup::{Orders, Work};
 
@@ -31,7 +31,7 @@ pub enum Demand {
 impl Demand {
     pub fn read(
         settings: &mut Settings,
-        site: &Site,
+        ground: &Ground,
         reach: &Reach,
         files: &mut Files,
         findings: &mut Findings,
@@ -43,28 +43,28 @@ impl Demand {
             (None, None, None) => Ok(Demand::None),
             (Some(errands), None, None) => Ok(Demand::Errands(match errands.goals {
                 ErrandGoals::Anywhere => {
-                    site.floor.node_ids().filter(|&node| site.kind(node) != NodeKind::Waypoint).collect()
+                    ground.floor.node_ids().filter(|&node| ground.kind(node) != NodeKind::Waypoint).collect()
                 }
-                ErrandGoals::Endpoints if site.endpoints.len() < 2 => {
+                ErrandGoals::Endpoints if ground.endpoints.len() < 2 => {
                     let hint = "Use \"anywhere\", or mark nodes with floor.stations.";
                     return Err(InputError::at("errands.goals", "the floor marks fewer than two endpoints").hint(hint));
                 }
-                ErrandGoals::Endpoints => site.endpoints.clone(),
+                ErrandGoals::Endpoints => ground.endpoints.clone(),
             })),
             (None, Some(league), None) => {
-                Ok(Demand::League(league::tasks(&files.text(&league.task_file, "league.task_file")?, site, league)?))
+                Ok(Demand::League(league::tasks(&files.text(&league.task_file, "league.task_file")?, ground, league)?))
             }
             (None, None, Some(orders)) => {
                 let written = match &orders.file {
-                    None => listed::written(&settings.order, site)?,
+                    None => listed::written(&settings.order, ground)?,
                     Some(_) if !settings.order.is_empty() => {
                         return Err(InputError::at("orders.file", "give only one of `file` and [[order]]"));
                     }
                     Some(file) => {
-                        orders::read(&files.text(file, "orders.file")?, orders.start.as_deref(), site, findings)?
+                        orders::read(&files.text(file, "orders.file")?, orders.start.as_deref(), ground, findings)?
                     }
                 };
-                Demand::orders(orders, written, site, reach, findings)
+                Demand::orders(orders, written, ground, reach, findings)
             }
             (errands, ..) => {
                 let key = if errands.is_some() { "errands" } else { "orders" };
@@ -76,16 +76,16 @@ impl Demand {
     fn orders(
         settings: &OrderSettings,
         written: Vec<WrittenOrder>,
-        site: &Site,
+        ground: &Ground,
         reach: &Reach,
         findings: &mut Findings,
     ) -> Result<Demand, InputError> {
-        let drawn = written.is_empty().then(|| drawn::orders(settings, site, reach, findings)).transpose()?;
+        let drawn = written.is_empty().then(|| drawn::orders(settings, ground, reach, findings)).transpose()?;
         if drawn.is_none() && (settings.rate.is_some() || settings.two_stations.0 > 0.0) {
             findings.warn("orders.rate and orders.two_stations have no effect, as the orders are listed.");
         }
         let count = settings.count.map_or(usize::MAX, |count| count.get());
-        let (listed, origins) = listed::resolve(written, count, site, reach, findings)?;
+        let (listed, origins) = listed::resolve(written, count, ground, reach, findings)?;
         Ok(Demand::Orders(Orders { listed: listed.into(), drawn, pick_time: settings.pick_time.time() }, origins))
     }
 
@@ -101,16 +101,16 @@ impl Demand {
     pub fn into_work(
         self,
         crew: &Crew,
-        site: &Site,
+        ground: &Ground,
         reach: &Reach,
         findings: &mut Findings,
     ) -> Result<Work, InputError> {
         Ok(match self {
             Demand::None => Work::None,
-            Demand::Errands(goals) => Work::Errands(errands::drawn(&goals, crew, site, reach, findings)?),
-            Demand::League(tasks) => Work::Errands(tasks.assign(crew, site, reach, findings)?),
+            Demand::Errands(goals) => Work::Errands(errands::drawn(&goals, crew, ground, reach, findings)?),
+            Demand::League(tasks) => Work::Errands(tasks.assign(crew, ground, reach, findings)?),
             Demand::Orders(orders, origins) => {
-                check_fetching(&orders, &origins, crew, site, reach, findings)?;
+                check_fetching(&orders, &origins, crew, ground, reach, findings)?;
                 Work::Orders(orders)
             }
         })
@@ -122,7 +122,7 @@ fn check_fetching(
     orders: &Orders,
     origins: &[Origin],
     crew: &Crew,
-    site: &Site,
+    ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
 ) -> Result<(), InputError> {
@@ -131,7 +131,7 @@ fn check_fetching(
     let shelves = orders.listed.iter().map(|order| order.shelf).zip(origins).chain(drawn);
     let reached = reach.downstream(crew.ends());
     for (shelf, origin) in shelves.clone().filter(|(shelf, _)| !reached[shelf.index()]) {
-        findings.refuse(origin.error(format!("no robot can reach the shelf at {}", site.show(shelf))))?;
+        findings.refuse(origin.error(format!("no robot can reach the shelf at {}", ground.show(shelf))))?;
     }
     let leads_to_work = reach.upstream(shelves.map(|(shelf, _)| shelf));
     let idle = crew.robots.iter().zip(crew.ends()).filter(|(_, end)| !leads_to_work[end.index()]);

@@ -14,19 +14,19 @@ use super::{generate, limits};
 use crate::floor::{Cell, Floor, NodeId, NodeKind, TooLarge};
 use crate::setup::Fleet;
 
-pub struct Site {
+pub struct Ground {
     pub floor: Arc<Floor>,
     /// The nodes that the floor marks as places to go to, in rising order.
     pub endpoints: Vec<NodeId>,
 }
 
-impl Site {
+impl Ground {
     pub fn new(
         settings: &mut FloorSettings,
         fleet: &Fleet,
         files: &mut Files,
         findings: &mut Findings,
-    ) -> Result<Site, InputError> {
+    ) -> Result<Ground, InputError> {
         let (mut floor, mut endpoints) = match drawing(settings, files, findings)? {
             Drawing::Grid(grid) => from_grid(grid, settings, fleet, findings)?,
             Drawing::Graph(_) if settings.pitch.is_some() => {
@@ -55,7 +55,7 @@ impl Site {
             floor = floor.split_lanes(safety_distance, fleet.length, limits::NODES).map_err(too_large)?;
         }
         floor.find_zones(fleet.length).map_err(too_large)?;
-        Ok(Site { floor: Arc::new(floor), endpoints })
+        Ok(Ground { floor: Arc::new(floor), endpoints })
     }
 
     pub fn node(&self, place: &Place, origin: &Origin) -> Result<NodeId, InputError> {
@@ -148,7 +148,7 @@ fn find_cell(floor: &Floor, [x, y]: [i64; 2], origin: &Origin) -> Result<NodeId,
     floor.node_at(x, y).ok_or_else(|| {
         let Some([width, height]) = floor.grid_size() else {
             let own = floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Waypoint);
-            let away = |node| (floor.node(node).x - x as f64).hypot(floor.node(node).y - y as f64);
+            let away = |node| libm::hypot(floor.node(node).x - x as f64, floor.node(node).y - y as f64);
             let nearest = own.min_by(|&a, &b| away(a).total_cmp(&away(b)));
             let hint =
                 nearest.map(|node| format!("Name the node. The nearest to {x} m, {y} m is {}.", show(floor, node)));

@@ -12,13 +12,13 @@ use crate::time::Time;
 /// A step lasts from the first request for it, through any denials, until the grant is on board. Under centralized
 /// arbitration the request is made inside the arbiter, from the robot's newest status, so the time that this status
 /// took is added. Either way it holds one radio trip up, the arbiter's queue, and one trip down.
-pub struct Steps(Vec<Asker>);
+pub struct GrantDelays(Vec<Asker>);
 
 #[derive(Clone, Default)]
 struct Asker {
     has_goal: bool,
     /// With look-ahead, a robot asks for several in a row.
-    open: SmallVec<[Step; 2]>,
+    open: SmallVec<[Wish; 2]>,
     /// Requests up to this one are resends.
     newest: Ticket,
     /// Steps that the central arbiter has granted, and the robot has not heard of: when each began.
@@ -30,7 +30,7 @@ struct Asker {
 }
 
 #[derive(Clone, Copy)]
-struct Step {
+struct Wish {
     from: NodeId,
     to: NodeId,
     ticket: Ticket,
@@ -38,9 +38,9 @@ struct Step {
     asked: Option<Time>,
 }
 
-impl Steps {
-    pub fn new(setup: &Setup) -> Steps {
-        Steps(vec![Asker::default(); setup.robots.len()])
+impl GrantDelays {
+    pub fn new(setup: &Setup) -> GrantDelays {
+        GrantDelays(vec![Asker::default(); setup.robots.len()])
     }
 
     pub fn aims(&mut self, robot: RobotId, aim: Aim) {
@@ -87,7 +87,7 @@ impl Asker {
         // Steps that do not lead here have been given up.
         let before = again.or_else(|| Some(self.open.iter().position(|step| step.to == from)? + 1));
         self.open.truncate(before.unwrap_or(0));
-        self.open.push(Step { from, to, ticket, asked });
+        self.open.push(Wish { from, to, ticket, asked });
     }
 
     fn grant(&mut self, ticket: Ticket) -> Option<Time> {
