@@ -39,9 +39,9 @@ mod floor;
 
 mod setup;
 
-mod protocol;
-
 mod site;
+
+mod protocol;
 
 mod radio;
 

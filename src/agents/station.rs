@@ -7,6 +7,12 @@ use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
 
+/// An admitted robot is asked for a sign of life this many moves before it is due, and again after as many as the
+/// second number, for as long as it has not come.
+const MOVES_TO_ASK: [u64; 2] = [3, 10];
+/// Its place lapses once it has not answered for this many moves and radio trips, and holds again when it does.
+const MOVES_TO_LAPSE: u64 = 2;
+
 /// One station.
 #[derive(Clone, Debug)]
 pub struct Station {
@@ -18,6 +24,8 @@ pub struct Station {
     room: u64,
     docked: Option<Docked>,
     link: Link,
+    /// When its lease timer rings.
+    alarm: Time,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +36,8 @@ struct Booking {
     rank: (bool, Priority),
     /// When it should arrive, once it is admitted.
     due: Time,
+    /// When to ask it for a sign of life.
+    ask_at: Time,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,13 +50,42 @@ struct Docked {
 impl Station {
     pub fn new(node: NodeId, site: &Site) -> Station {
         let room = queue_lane(&site.floor, node);
-        Station { node, line: Vec::new(), admitted: 0, room, docked: None, link: Link::default() }
+        Station { node, line: Vec::new(), admitted: 0, room, docked: None, link: Link::default(), alarm: Time::ZERO }
     }
 
     /// It hears all who book at once before it admits any.
     pub fn receive<'a>(&mut self, batch: impl Iterator<Item = &'a Envelope>, site: &Site, out: &mut Outbox) {
         batch.for_each(|envelope| self.handle(envelope, site, out));
         self.admit(site, out);
+        if site.rules.leases {
+            self.renew_leases(site, out);
+        }
+    }
+
+    /// Asks the admitted robots that are nearly due whether they are still there, and sets the timer for the next look.
+    fn renew_leases(&mut self, site: &Site, out: &mut Outbox) {
+        let mut next = Time::NEVER;
+        for place in 0..self.admitted {
+            let Booking { robot, ask_at, .. } = self.line[place];
+            if ask_at <= out.now {
+                self.line[place].ask_at = out.now + site.move_time * MOVES_TO_ASK[1];
+                if self.link.silent_since(Address::Robot(robot)).is_none() {
+                    self.link.send(Address::Robot(robot), Job::Ping, site, out);
+                }
+            }
+            next = next.min(self.line[place].ask_at);
+            next = self.lapses_at(robot, site).filter(|&at| at > out.now).map_or(next, |at| next.min(at));
+        }
+        if next < Time::NEVER && (self.alarm <= out.now || next < self.alarm) {
+            self.alarm = next;
+            out.wake(next, Timer::Lease);
+        }
+    }
+
+    /// When a robot's place lapses, unless it has answered all that it was sent.
+    fn lapses_at(&self, robot: RobotId, site: &Site) -> Option<Time> {
+        let since = self.link.silent_since(Address::Robot(robot)).filter(|_| site.rules.leases)?;
+        Some(since + (site.move_time + self.link.delay.round_trip(site)) * MOVES_TO_LAPSE)
     }
 
     fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
@@ -57,9 +96,13 @@ impl Station {
         for job in self.link.receive(envelope, site, out) {
             let Address::Robot(robot) = envelope.from else { continue };
             match job {
-                Job::Book { travel, urgent, priority } => {
-                    self.book(Booking { robot, travel, rank: (urgent, priority), due: Time::NEVER })
-                }
+                Job::Book { travel, urgent, priority } => self.book(Booking {
+                    robot,
+                    travel,
+                    rank: (urgent, priority),
+                    due: Time::NEVER,
+                    ask_at: Time::NEVER,
+                }),
                 Job::Unbook => self.strike(robot),
                 Job::Dock { task, duration } => self.dock(Docked { robot, task, start: out.now }, duration, site, out),
                 _ => {}
@@ -80,6 +123,8 @@ impl Station {
             && self.has_room_at(out.now + next.travel, out.now, site)
         {
             self.line[self.admitted].due = out.now + next.travel;
+            self.line[self.admitted].ask_at =
+                out.now + (next.travel - site.move_time * MOVES_TO_ASK[0]).max(site.move_time);
             self.admitted += 1;
             self.link.send(Address::Robot(next.robot), Job::Admit, site, out);
         }
@@ -88,7 +133,9 @@ impl Station {
     /// Whether one more robot could arrive then, with the queue lane still holding it and all who come after.
     fn has_room_at(&self, arrival: Time, now: Time, site: &Site) -> bool {
         let cycle = self.cycle(site);
-        let mut arrivals: Vec<Time> = self.line[..self.admitted].iter().map(|booking| booking.due.max(now)).collect();
+        let holds = |booking: &&Booking| self.lapses_at(booking.robot, site).is_none_or(|at| at > now);
+        let mut arrivals: Vec<Time> =
+            self.line[..self.admitted].iter().filter(holds).map(|booking| booking.due.max(now)).collect();
         arrivals.push(arrival);
         arrivals.sort_unstable();
         let mut free = now;
@@ -116,6 +163,7 @@ impl Station {
     fn dock(&mut self, docked: Docked, duration: Time, site: &Site, out: &mut Outbox) {
         let until = out.now + duration;
         self.docked = Some(docked);
+        self.line.iter_mut().filter(|it| it.robot == docked.robot).for_each(|it| it.ask_at = Time::NEVER);
         out.report(Fact::StopBegan { robot: docked.robot, kind: self.kind(site), node: self.node, until });
         out.send(Address::Node(self.node), Message::Mark { until });
         out.wake(until, Timer::Stop);

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use dyn_clone::DynClone;
 
+use super::budget::{Budget, metres_through};
 use super::chargers::Chargers;
 use super::idlers::{Idle, Idlers};
 use super::orders::OrderBook;
-use crate::floor::NodeId;
-use crate::protocol::{Fact, Outbox, Task, TaskId, Unserved};
+use crate::floor::{Load, NodeKind};
+use crate::protocol::{Fact, Outbox, Stop, Task, TaskId, Unserved};
 use crate::setup::RobotId;
-use crate::site::Site;
+use crate::site::{Closures, Site};
 
 /// Chooses which idle robot takes which open task. It is asked whenever there are new ones of either.
 pub trait Dispatch: Debug + DynClone + Send {
@@ -20,13 +21,25 @@ pub trait Dispatch: Debug + DynClone + Send {
 
 dyn_clone::clone_trait_object!(Dispatch);
 
-/// The open tasks and the idle robots. A rule reads only as far as it needs, as there may be a million tasks.
+/// All that the dispatcher knows of tasks, idle robots and chargers.
+#[derive(Clone, Debug)]
+pub struct Books {
+    pub orders: OrderBook,
+    pub idle: Idlers,
+    pub chargers: Chargers,
+}
+
+/// The open tasks and the idle robots, one task at a time. A rule reads only as far as it needs, as there may be a
+/// million tasks.
 pub struct Board<'a> {
     site: &'a Site,
-    book: &'a mut OrderBook,
-    idle: &'a mut Idlers,
-    chargers: &'a mut Chargers,
+    closures: &'a Closures,
+    books: &'a mut Books,
     out: &'a mut Outbox,
+    /// Whether any robot has a task, and so may be able to take another later.
+    others_are_busy: bool,
+    /// The way through the stops of the task at hand, if batteries make it matter.
+    through: Option<f64>,
     /// The robots that have turned down the task at hand. They are idle again for the next.
     passed: Vec<(RobotId, Idle)>,
     /// Whether one has gone to charge for the task at hand.
@@ -36,39 +49,53 @@ pub struct Board<'a> {
 
 impl<'a> Board<'a> {
     pub fn new(
+        books: &'a mut Books,
+        others_are_busy: bool,
+        closures: &'a Closures,
         site: &'a Site,
-        book: &'a mut OrderBook,
-        idle: &'a mut Idlers,
-        chargers: &'a mut Chargers,
         out: &'a mut Outbox,
-    ) -> Board<'a> {
-        Board { site, book, idle, chargers, out, passed: Vec::new(), charges: false, assigned: Vec::new() }
+    ) -> Self {
+        let (passed, assigned) = Default::default();
+        Board { site, closures, books, out, others_are_busy, through: None, passed, charges: false, assigned }
     }
 
-    /// The earliest open task after this one, as long as any robot is idle.
-    pub fn next_task(&mut self, after: Option<TaskId>) -> Option<Arc<Task>> {
+    /// The earliest open task after this one, as long as any robot is idle. It becomes the task at hand.
+    ///
+    /// A task that no robot could do is set aside until the closures change.
+    pub fn next_task(&mut self, mut after: Option<TaskId>) -> Option<Arc<Task>> {
         self.restore_passed();
-        (!self.idle.is_empty()).then(|| self.book.next_open(after, self.site, self.out))?
+        while !self.books.idle.is_empty() {
+            let task = self.books.orders.next_open(after, self.closures, self.site, self.out)?;
+            self.through = self.site.battery().and_then(|_| metres_through(&task, self.closures));
+            let Some(why) = self.why_impossible(&task) else { return Some(task) };
+            self.books.orders.set_aside(task.id, why, self.out);
+            after = Some(task.id);
+        }
+        None
     }
 
-    /// The idle robot with the shortest way to a node, of those that have not turned down the task at hand.
-    pub fn nearest_robot(&self, to: NodeId) -> Option<RobotId> {
-        self.idle.nearest(to, self.site)
+    /// The idle robot with the shortest way to a task's first stop, of those that have not turned it down.
+    pub fn nearest_robot(&self, task: &Task) -> Option<RobotId> {
+        let idle = &self.books.idle;
+        // Robots that have run down for good would each cost a search, for every open task.
+        let might_cover =
+            |metres| !self.site.rules.guards_battery || idle.might_cover(metres, self.closures, self.site);
+        self.through.is_none_or(might_cover).then(|| idle.nearest(task.stops[0].node, self.closures, self.site))?
     }
 
-    /// Gives the task to the robot if its charge can finish it, and returns whether it did. If not, the robot goes to
-    /// charge where that would help.
+    /// Gives the task at hand to the robot if its charge can finish it, and returns whether it did. If not, the robot
+    /// goes to charge where that would help.
     pub fn offer(&mut self, task: &Arc<Task>, robot: RobotId) -> bool {
-        let Some(idle) = self.idle.remove(robot) else { return false };
-        let budget = idle.budget(self.site);
-        if budget.covers(task) {
-            self.book.give(task.id);
+        let Some(idle) = self.books.idle.remove(robot) else { return false };
+        let budget = idle.budget(self.closures, self.site);
+        if budget.covers(task, self.through) {
+            self.books.orders.give(task.id);
             self.out.report(Fact::Assigned { task: task.id, robot });
             self.assigned.push((robot, Arc::clone(task)));
             return true;
         }
         if budget.can_gain() {
-            self.chargers.enqueue(robot, idle.at, idle.range);
+            self.books.chargers.send_for(robot, idle);
             self.charges = true;
         } else {
             self.passed.push((robot, idle));
@@ -76,12 +103,18 @@ impl<'a> Board<'a> {
         false
     }
 
-    /// No idle robot takes the task. Unless one has gone to charge for it, the record is told why.
-    pub fn leave_open(&mut self, task: TaskId) {
-        if !self.charges {
-            let why = if self.passed.is_empty() { Unserved::Unreachable } else { Unserved::OutOfRange };
-            self.book.note_unserved(task, why, self.out);
+    /// No idle robot takes the task at hand. The record is told why, unless another robot may yet take it.
+    pub fn leave_open(&mut self, task: &Task) {
+        let others_may =
+            self.others_are_busy || !self.assigned.is_empty() || self.books.chargers.holders().next().is_some();
+        if self.charges || (others_may && self.site.rules.guards_battery) {
+            return;
         }
+        let is_reached = !self.passed.is_empty()
+            || (self.site.rules.guards_battery
+                && self.books.idle.nearest(task.stops[0].node, self.closures, self.site).is_some());
+        let why = if is_reached { Unserved::OutOfRange } else { Unserved::Unreachable };
+        self.books.orders.note_unserved(task.id, why, self.out);
     }
 
     /// The tasks that have been given out, in order.
@@ -90,8 +123,27 @@ impl<'a> Board<'a> {
         self.assigned
     }
 
+    /// Why no robot could do a task, wherever it stood and however full it were.
+    fn why_impossible(&self, task: &Task) -> Option<Unserved> {
+        if Stop::are_cut_off(&task.stops, self.closures) {
+            return Some(Unserved::Unreachable);
+        }
+        let (site, closures, at) = (self.site, self.closures, task.stops[0].node);
+        let range = site.battery().filter(|_| site.rules.guards_battery)?.range;
+        let full = Budget { site, closures, at, load: Load::Empty, range, fresh: true };
+        if full.is_ample_for(self.through? * 2.0) {
+            return None;
+        }
+        // The most that a robot can have at the first stop is what is left of a full charge from the nearest charger,
+        // unless one that has not worked yet stands nearer.
+        let is_start = |node| site.floor.node(node).kind == NodeKind::Charger || self.books.idle.is_on(node);
+        let way = site.floor.inwards_to([at], |node| !closures.contains(node)).find(|it| is_start(it.0));
+        let best = Budget { range: range - way.filter(|_| site.has_chargers).map_or(0.0, |it| it.1), ..full };
+        (!best.can_relay(task)).then_some(Unserved::OutOfRange)
+    }
+
     fn restore_passed(&mut self) {
         self.charges = false;
-        self.passed.drain(..).for_each(|(robot, idle)| self.idle.insert(robot, idle));
+        self.passed.drain(..).for_each(|(robot, idle)| self.books.idle.insert(robot, idle));
     }
 }

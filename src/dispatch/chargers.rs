@@ -3,17 +3,29 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::budget::Budget;
-use crate::floor::{NodeId, NodeKind};
+use super::idlers::Idle;
+use crate::floor::{Load, NodeId, NodeKind};
+use crate::protocol::ChargeRequest;
 use crate::setup::RobotId;
-use crate::site::Site;
+use crate::site::{Closures, Site};
 
 /// The chargers, and the robots that wait for one.
 #[derive(Clone, Debug)]
 pub struct Chargers {
     free: BTreeSet<NodeId>,
     given: BTreeMap<RobotId, NodeId>,
-    /// In order of asking: each robot, where it is, and the metres left in its battery.
-    waiting: Vec<(RobotId, NodeId, f64)>,
+    /// In order of asking, but those that block their nodes first.
+    waiting: Vec<Waiter>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Waiter {
+    robot: RobotId,
+    request: ChargeRequest,
+    /// The robot as it said it was, if it is idle and does not know that the dispatcher has put it in line.
+    idle: Option<Idle>,
+    /// No free charger would do, and nothing has changed since.
+    is_stumped: bool,
 }
 
 impl Chargers {
@@ -22,40 +34,102 @@ impl Chargers {
     }
 
     pub fn serves(&self, robot: RobotId) -> bool {
-        self.given.contains_key(&robot) || self.waiting.iter().any(|waiter| waiter.0 == robot)
+        self.given.contains_key(&robot) || self.waiting.iter().any(|waiter| waiter.robot == robot)
+    }
+
+    /// The robots that have a charger.
+    pub fn holders(&self) -> impl Iterator<Item = RobotId> {
+        self.given.keys().copied()
+    }
+
+    pub fn ask(&mut self, robot: RobotId, request: ChargeRequest) {
+        self.enqueue(Waiter { robot, request, idle: None, is_stumped: false });
+    }
+
+    /// Puts an idle robot in line, as it is too low for a task.
+    pub fn send_for(&mut self, robot: RobotId, idle: Idle) {
+        let request =
+            ChargeRequest { at: idle.at, range_mm: idle.range_mm, load: Load::Empty, only: None, urgent: false };
+        self.enqueue(Waiter { robot, request, idle: Some(idle), is_stumped: false });
     }
 
     /// A robot that waits already keeps its place.
-    pub fn enqueue(&mut self, robot: RobotId, at: NodeId, range: f64) {
-        match self.waiting.iter_mut().find(|waiter| waiter.0 == robot) {
-            Some(waiter) => *waiter = (robot, at, range),
-            None if self.given.contains_key(&robot) => {}
-            None => self.waiting.push((robot, at, range)),
+    fn enqueue(&mut self, waiter: Waiter) {
+        match self.waiting.iter_mut().find(|known| known.robot == waiter.robot) {
+            Some(known) => *known = waiter,
+            None if self.given.contains_key(&waiter.robot) => {}
+            None => self.waiting.push(waiter),
+        }
+        if waiter.request.urgent {
+            self.waiting.sort_by_key(|waiter| !waiter.request.urgent);
         }
     }
 
     pub fn leave(&mut self, robot: RobotId) {
-        self.free.extend(self.given.remove(&robot));
-        self.waiting.retain(|waiter| waiter.0 != robot);
+        if let Some(charger) = self.given.remove(&robot) {
+            self.set_free(charger);
+        }
+        self.waiting.retain(|waiter| waiter.robot != robot);
+    }
+
+    /// Takes out and returns the idle robots that were put in line and can no longer get to a charger.
+    pub fn on_closures(&mut self, closures: &Closures, site: &Site) -> Vec<(RobotId, Idle)> {
+        self.waiting.iter_mut().for_each(|waiter| waiter.is_stumped = false);
+        let is_cut_off = |waiter: &mut Waiter| waiter.idle.is_some_and(|idle| !idle.budget(closures, site).can_gain());
+        self.waiting.extract_if(.., is_cut_off).filter_map(|waiter| Some((waiter.robot, waiter.idle?))).collect()
     }
 
     /// Gives the first robot that can have one its nearest free charger.
-    ///
-    /// A robot that might not get that far waits for a nearer one instead.
-    pub fn allot(&mut self, site: &Site) -> Option<(RobotId, NodeId)> {
+    pub fn allot(&mut self, closures: &Closures, site: &Site) -> Option<(RobotId, NodeId)> {
         self.free.first()?;
-        let floor = &site.floor;
-        let (place, charger) = self.waiting.iter().enumerate().find_map(|(place, &(_, at, range))| {
-            let (charger, metres) = floor.nearest_from(at, |node| self.free.contains(&node))?;
-            let is_nearest = || {
-                let any = floor.nearest_from(at, |node| floor.node(node).kind == NodeKind::Charger);
-                any.is_some_and(|(_, least)| least >= metres)
-            };
-            (Budget { site, at, range, fresh: false }.is_ample_for(metres) || is_nearest()).then_some((place, charger))
+        let (place, charger) = self.waiting.iter_mut().enumerate().find_map(|(place, waiter)| {
+            let charger = (!waiter.is_stumped).then(|| choose(&waiter.request, &self.free, closures, site)).flatten();
+            waiter.is_stumped = charger.is_none();
+            Some((place, charger?))
         })?;
-        let (robot, ..) = self.waiting.remove(place);
+        let Waiter { robot, .. } = self.waiting.remove(place);
         self.free.remove(&charger);
         self.given.insert(robot, charger);
         Some((robot, charger))
     }
+
+    /// Gives a robot another charger in place of its own, if one is free and well within its range. A robot whose
+    /// allotment has lapsed waits for a new one.
+    pub fn exchange(
+        &mut self,
+        robot: RobotId,
+        request: ChargeRequest,
+        closures: &Closures,
+        site: &Site,
+    ) -> Option<NodeId> {
+        if !self.given.contains_key(&robot) {
+            self.ask(robot, request);
+            return None;
+        }
+        let other = choose(&request, &self.free, closures, site)?;
+        self.leave(robot);
+        self.free.remove(&other);
+        self.given.insert(robot, other);
+        Some(other)
+    }
+
+    fn set_free(&mut self, charger: NodeId) {
+        self.free.insert(charger);
+        self.waiting.iter_mut().for_each(|waiter| waiter.is_stumped = false);
+    }
+}
+
+/// The nearest free charger. A robot that might not get that far waits for a nearer one instead.
+fn choose(request: &ChargeRequest, free: &BTreeSet<NodeId>, closures: &Closures, site: &Site) -> Option<NodeId> {
+    let (at, load, range) = (request.at, request.load, request.range());
+    if let Some(only) = request.only {
+        return Some(only).filter(|only| free.contains(only) && closures.reaches(at, *only, load));
+    }
+    // A robot would rather wait for a charger to reopen than set out for one that it cannot reach.
+    let reach = if site.rules.guards_battery { range + 1e-3 } else { f64::INFINITY };
+    let mut chargers = closures.chargers_within(at, load, reach).peekable();
+    let least = chargers.peek()?.1;
+    let budget = Budget { site, closures, at, load, range, fresh: false };
+    let mut affordable = chargers.take_while(|&(_, metres)| metres <= least || budget.is_ample_for(metres));
+    affordable.find(|it| free.contains(&it.0)).map(|it| it.0)
 }

@@ -9,8 +9,8 @@ mod idlers;
 mod nearest;
 mod orders;
 
-pub use board::{Board, Dispatch};
-pub use budget::Budget;
+pub use board::{Board, Books, Dispatch};
+pub use budget::{Budget, Leg, metres_through};
 pub use chargers::Chargers;
 pub use idlers::{Idle, Idlers};
 pub use nearest::Nearest;

@@ -10,12 +10,12 @@ impl Dispatch for Nearest {
         let mut after = None;
         'tasks: while let Some(task) = board.next_task(after) {
             after = Some(task.id);
-            while let Some(robot) = board.nearest_robot(task.stops[0].node) {
+            while let Some(robot) = board.nearest_robot(&task) {
                 if board.offer(&task, robot) {
                     continue 'tasks;
                 }
             }
-            board.leave_open(task.id);
+            board.leave_open(&task);
         }
     }
 }

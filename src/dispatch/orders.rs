@@ -8,11 +8,15 @@ use crate::chance::{Chance, Purpose};
 use crate::floor::{Load, NodeId};
 use crate::protocol::{Fact, Outbox, Stop, StopKind, Task, TaskId, Timer, Unserved};
 use crate::setup::{DrawnOrders, Errands, Orders, Work};
-use crate::site::Site;
+use crate::site::{Closures, Site};
 use crate::time::Time;
 
 /// Orders drawn on demand may pile up to the fleet's size plus this, if their shelves are out.
 const SPARE_ORDERS: usize = 16;
+/// While some are cut off, this many more may, as the orders behind those must not keep the fleet from other work.
+const SPARE_ORDERS_IF_CUT_OFF: usize = 10_000;
+/// An endless supply is drawn from up to this many times for an order that is not cut off.
+const MOST_DRAWS: usize = 64;
 
 /// The tasks that are released and have no robot.
 #[derive(Clone, Debug)]
@@ -22,6 +26,8 @@ pub struct OrderBook {
     unassigned: usize,
     /// Those that could begin now.
     open: BTreeMap<TaskId, Arc<Task>>,
+    /// Those that no robot could do, with the closures as they are.
+    aside: Vec<Arc<Task>>,
     /// For each storage node, the unfinished tasks that take a shelf from it or bring one. They go in turn.
     turns: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
     unserved: BTreeSet<TaskId>,
@@ -37,6 +43,7 @@ impl OrderBook {
             finished: 0,
             unassigned: 0,
             open: BTreeMap::new(),
+            aside: Vec::new(),
             turns: BTreeMap::new(),
             unserved: BTreeSet::new(),
             orders: Chance::new(site.seed(), Purpose::Orders, 0),
@@ -50,7 +57,8 @@ impl OrderBook {
         match site.work() {
             Work::Orders(Orders { drawn: Some(drawn @ DrawnOrders { rate: Some(rate), .. }), .. }) => {
                 if self.next_arrival.is_some() {
-                    self.draw(drawn, site, out);
+                    let stops = self.draw(drawn, site);
+                    self.release(stops, site, out);
                 }
                 if drawn.count.is_none_or(|count| self.released < count) {
                     let at = out.now + Time::from_seconds(self.arrivals.exponential(*rate));
@@ -71,7 +79,13 @@ impl OrderBook {
     }
 
     /// The earliest task after this one that could begin. With orders on demand, it draws one if need be.
-    pub fn next_open(&mut self, after: Option<TaskId>, site: &Site, out: &mut Outbox) -> Option<Arc<Task>> {
+    pub fn next_open(
+        &mut self,
+        after: Option<TaskId>,
+        closures: &Closures,
+        site: &Site,
+        out: &mut Outbox,
+    ) -> Option<Arc<Task>> {
         loop {
             let from = after.map_or(Bound::Unbounded, Bound::Excluded);
             if let Some((_, task)) = self.open.range((from, Bound::Unbounded)).next() {
@@ -79,10 +93,14 @@ impl OrderBook {
             }
             let Work::Orders(Orders { drawn: Some(drawn), .. }) = site.work() else { return None };
             let more = drawn.rate.is_none() && drawn.count.is_none_or(|count| self.released < count);
-            if !more || self.unassigned >= site.robots().len() + SPARE_ORDERS {
+            let spare = if self.aside.is_empty() { SPARE_ORDERS } else { SPARE_ORDERS_IF_CUT_OFF };
+            if !more || self.unassigned >= site.robots().len() + spare {
                 return None;
             }
-            self.draw(drawn, site, out);
+            // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
+            let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || !Stop::are_cut_off(stops, closures);
+            let stops = std::iter::repeat_with(|| self.draw(drawn, site)).take(MOST_DRAWS).find(will_do)?;
+            self.release(stops, site, out);
         }
     }
 
@@ -110,6 +128,21 @@ impl OrderBook {
         self.refill_pool(site, out);
     }
 
+    /// No robot could do this task, so none is offered it until the closures change.
+    pub fn set_aside(&mut self, task: TaskId, why: Unserved, out: &mut Outbox) {
+        self.aside.extend(self.open.remove(&task));
+        self.note_unserved(task, why, out);
+    }
+
+    /// Opens again what was set aside, unless it is still cut off.
+    pub fn on_closures(&mut self, closures: &Closures, out: &mut Outbox) {
+        for task in self.aside.extract_if(.., |task| !Stop::are_cut_off(&task.stops, closures)) {
+            self.unserved.remove(&task.id);
+            out.report(Fact::Reopened { task: task.id });
+            self.open.insert(task.id, task);
+        }
+    }
+
     pub fn note_unserved(&mut self, task: TaskId, why: Unserved, out: &mut Outbox) {
         if self.unserved.insert(task) {
             out.report(Fact::Unserved { task, why });
@@ -125,13 +158,13 @@ impl OrderBook {
         }
     }
 
-    fn draw(&mut self, drawn: &DrawnOrders, site: &Site, out: &mut Outbox) {
+    fn draw(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
         let (shelf, count) = (self.orders.pick(&drawn.shelves), drawn.stations.len());
         let first = self.orders.below(count);
         let second = (first + 1 + self.orders.below(count - 1)) % count;
         let stations = [drawn.stations[first], drawn.stations[second]];
         let visits = if self.orders.share() < drawn.two_stations && count > 1 { 2 } else { 1 };
-        self.release(shelf_stops(shelf, &stations[..visits], shelf, site), site, out);
+        shelf_stops(shelf, &stations[..visits], shelf, site)
     }
 
     fn release(&mut self, stops: Vec<Stop>, site: &Site, out: &mut Outbox) {

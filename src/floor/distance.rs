@@ -39,43 +39,62 @@ impl Floor {
 
     /// The length of the shortest route, if there is one.
     pub fn distance(&self, from: NodeId, to: NodeId, load: Load) -> Option<f64> {
+        self.distance_among(from, to, |node| self.admits(node, load))
+    }
+
+    /// The same for a route that enters only nodes that are `open`.
+    pub fn distance_among(&self, from: NodeId, to: NodeId, open: impl Fn(NodeId) -> bool) -> Option<f64> {
         let estimate = |node| micrometres(self.least_distance(node, to));
-        let steps = |node| {
-            let lanes = self.lanes_from(node).map(|lane| self.lane(lane));
-            lanes.filter(|lane| self.admits(lane.to, load)).map(|lane| (lane.to, lane.length))
+        let mut reached = spread([from], |node| self.steps_from(node).filter(|step| open(step.0)), estimate);
+        reached.find(|it| it.0 == to).map(|(_, distance)| distance)
+    }
+
+    /// All nodes that can be reached over `open` ones, with the way to each, the nearest first.
+    pub fn outwards_from(
+        &self,
+        from: NodeId,
+        open: impl Fn(NodeId) -> bool + Copy,
+    ) -> impl Iterator<Item = (NodeId, f64)> {
+        spread([from], move |node| self.steps_from(node).filter(move |step| open(step.0)), |_| 0)
+    }
+
+    /// All nodes from which one of these can be reached over `open` ones, with the way from each, the nearest first.
+    pub fn inwards_to(
+        &self,
+        to: impl IntoIterator<Item = NodeId>,
+        open: impl Fn(NodeId) -> bool,
+    ) -> impl Iterator<Item = (NodeId, f64)> {
+        let steps = move |node| {
+            let lanes = if open(node) { self.lanes_into(node) } else { &[] };
+            lanes.iter().map(|&lane| (self.lane(lane).from, self.lane(lane).length))
         };
-        search(from, steps, estimate, |node| node == to).map(|(_, distance)| distance)
+        spread(to, steps, |_| 0)
     }
 
-    /// The wanted node from which an empty robot has the shortest way to `to`, and that way's length.
-    pub fn nearest_to(&self, to: NodeId, wanted: impl FnMut(NodeId) -> bool) -> Option<(NodeId, f64)> {
-        let steps = |node| self.lanes_into(node).iter().map(|&lane| (self.lane(lane).from, self.lane(lane).length));
-        search(to, steps, |_| 0, wanted)
+    /// For each node, the way to the nearest of these over `open` nodes. It is infinite where there is none.
+    pub fn distances_to_any(&self, to: impl IntoIterator<Item = NodeId>, open: impl Fn(NodeId) -> bool) -> Vec<f64> {
+        let mut distances = vec![f64::INFINITY; self.node_count()];
+        self.inwards_to(to, open).for_each(|(node, metres)| distances[node.index()] = metres);
+        distances
     }
 
-    /// The wanted node to which an empty robot has the shortest way from `from`, and that way's length.
-    pub fn nearest_from(&self, from: NodeId, wanted: impl FnMut(NodeId) -> bool) -> Option<(NodeId, f64)> {
-        let steps = |node| self.lanes_from(node).map(|lane| (self.lane(lane).to, self.lane(lane).length));
-        search(from, steps, |_| 0, wanted)
+    fn steps_from(&self, node: NodeId) -> impl Iterator<Item = (NodeId, f64)> {
+        self.lanes_from(node).map(|lane| (self.lane(lane).to, self.lane(lane).length))
     }
 }
 
-/// A*. Among equals it goes on from the farthest, which crosses an open floor without fanning out.
-fn search<Steps: Iterator<Item = (NodeId, f64)>>(
-    start: NodeId,
+/// A*, as the nodes that it reaches and the metres to each. Among equals it goes on from the farthest, which crosses
+/// an open floor without fanning out.
+fn spread<Steps: Iterator<Item = (NodeId, f64)>>(
+    starts: impl IntoIterator<Item = NodeId>,
     steps: impl Fn(NodeId) -> Steps,
     estimate: impl Fn(NodeId) -> u64,
-    mut wanted: impl FnMut(NodeId) -> bool,
-) -> Option<(NodeId, f64)> {
-    let mut best = FxHashMap::from_iter([(start, 0)]);
-    let mut open = BinaryHeap::from([(Reverse(0), 0, Reverse(start))]);
-    while let Some((_, driven, Reverse(node))) = open.pop() {
-        if driven > best[&node] {
-            continue;
-        }
-        if wanted(node) {
-            return Some((node, driven as f64 / 1e6));
-        }
+) -> impl Iterator<Item = (NodeId, f64)> {
+    let mut best: FxHashMap<NodeId, u64> = starts.into_iter().map(|start| (start, 0)).collect();
+    let mut open: BinaryHeap<_> = best.keys().map(|&start| (Reverse(0), 0, Reverse(start))).collect();
+    std::iter::from_fn(move || {
+        let mut popped = std::iter::from_fn(|| open.pop());
+        let (_, driven, Reverse(node)) = popped.find(|(_, driven, node)| *driven <= best[&node.0])?;
         for (next, length) in steps(node) {
             let driven = driven + micrometres(length);
             let known = best.entry(next).or_insert(u64::MAX);
@@ -84,8 +103,8 @@ fn search<Steps: Iterator<Item = (NodeId, f64)>>(
                 open.push((Reverse(driven + estimate(next)), driven, Reverse(next)));
             }
         }
-    }
-    None
+        Some((node, driven as f64 / 1e6))
+    })
 }
 
 #[cfg(test)]

@@ -16,8 +16,8 @@ pub struct Case {
     pub floor: &'static str,
     /// A word for each robot, the highest priority first: its start, and then its goals.
     pub robots: String,
-    /// Whether the radio loses messages. If not, it only doubles them. The agents are not told which.
-    pub lossy: bool,
+    /// Whether the robots have met a loss before the start. If not, they ask for no receipts until they do.
+    pub wary: bool,
     /// How many messages may be lost or doubled, in all.
     pub faults: usize,
     /// Timers ring only while at most this many messages are under way.
@@ -32,7 +32,7 @@ pub struct Case {
 impl Case {
     pub fn new(floor: &'static str, robots: &str) -> Case {
         let robots = robots.to_owned();
-        Case { floor, robots, lossy: true, faults: 2, backlog: 1, lookahead: 1, dwells: false, tamper: |_| {} }
+        Case { floor, robots, wary: true, faults: 2, backlog: 1, lookahead: 1, dwells: false, tamper: |_| {} }
     }
 
     /// The letters of the nodes, in the order of their ids.

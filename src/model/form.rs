@@ -40,6 +40,8 @@ pub struct Moment {
     pub stands: bool,
     /// Whether an escape is on its last try, and detours have ended.
     pub runs_out: bool,
+    /// Whether the robot is to behave as if it had met a loss already.
+    pub met_loss: bool,
     /// The stream that the robot draws from.
     pub chance: Option<Chance>,
 }

@@ -58,6 +58,7 @@ pub struct Parts {
     pub blueprint: Blueprint,
     pub all: Vec<Part>,
     tamper: fn(&mut Message),
+    wary: bool,
     ids: FxHashMap<Vec<u8>, PartId>,
     reactions: FxHashMap<u64, Reactions>,
     renumbered: FxHashMap<(PartId, Numbers), PartId>,
@@ -70,7 +71,7 @@ impl Parts {
         let site = &blueprint.site;
         assert!(site.floor.node_ids().all(|node| site.floor.lanes_from(node).len() <= DRAWS.len()));
         let (ids, reactions, renumbered, streams) = Default::default();
-        Parts { blueprint, all: Vec::new(), tamper: case.tamper, ids, reactions, renumbered, streams }
+        Parts { blueprint, all: Vec::new(), tamper: case.tamper, wary: case.wary, ids, reactions, renumbered, streams }
     }
 
     pub fn new_agent(&mut self, address: Address) -> PartId {
@@ -123,7 +124,8 @@ impl Parts {
             for runs_out in either(self.all[agent as usize].can_run_out) {
                 let mut scripts = vec![Vec::new()];
                 while let Some(script) = scripts.pop() {
-                    let moment = Moment { rings, stands, runs_out, chance: Some(self.stream(&script)) };
+                    let moment =
+                        Moment { rings, stands, runs_out, met_loss: self.wary, chance: Some(self.stream(&script)) };
                     match self.react(agent, &envelope, moment, script.len()) {
                         Some(reaction) if reactions.contains(&reaction) => {}
                         Some(reaction) => reactions.push(reaction),

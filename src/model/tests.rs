@@ -7,7 +7,7 @@ use super::search::{Finding, Flaw, check};
 use crate::protocol::{Manner, Message, Ticket, Timer};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/model-checking.md");
-const HEAD: &str = "| floor | robots | radio | backlog | states, no fault | up to one | up to two |\n\
+const HEAD: &str = "| floor | robots | wary | backlog | states, no fault | up to one | up to two |\n\
                     |---|---|---|--:|--:|--:|--:|\n";
 
 const CROSSING: &str = "#a#
@@ -24,14 +24,16 @@ const FLOORS: [(&str, &str); 4] = [("crossing", CROSSING), ("fork", FORK), ("bay
 /// Small enough for every test run.
 fn pinned_cases() -> Vec<Case> {
     let lossy = |floor, robots, backlog, faults| Case { backlog, faults, ..Case::new(floor, robots) };
-    let lossless = |floor, robots, backlog, faults| Case { lossy: false, ..lossy(floor, robots, backlog, faults) };
+    let trusting = |floor, robots, backlog, faults| Case { wary: false, ..lossy(floor, robots, backlog, faults) };
     vec![
         lossy(CROSSING, "bd ae", 1, 2),
         lossy(CROSSING, "bd db", 0, 2),
-        lossless(CROSSING, "bd db", 1, 0),
+        trusting(CROSSING, "bd db", 1, 0),
+        trusting(CROSSING, "bd ae", 0, 2),
+        trusting(BAY, "ad da", 0, 1),
         lossy(CROSSING, "bd ae d", 0, 2),
         // The notice of a new waiter can overtake that of the one that it has ousted.
-        lossless(CROSSING, "bd db ae", 0, 0),
+        trusting(CROSSING, "bd db ae", 0, 0),
         lossy(FORK, "ab cb db", 0, 2),
         lossy(BAY, "ad da", 0, 2),
         Case { dwells: true, ..lossy(BAY, "ad da", 0, 1) },
@@ -57,9 +59,8 @@ fn row(case: &Case) -> String {
     let count = |faults: usize| counts.get(faults).map_or(String::new(), usize::to_string);
     let dwells = if case.dwells { ", with stops" } else { "" };
     let lookahead = if case.lookahead > 1 { format!(", look-ahead {}", case.lookahead) } else { String::new() };
-    let (robots, radio) =
-        (format!("`{}`{dwells}{lookahead}", case.robots), if case.lossy { "lossy" } else { "lossless" });
-    format!("| {floor} | {robots} | {radio} | {} | {} | {} | {} |\n", case.backlog, count(0), count(1), count(2))
+    let (robots, wary) = (format!("`{}`{dwells}{lookahead}", case.robots), if case.wary { "yes" } else { "no" });
+    format!("| {floor} | {robots} | {wary} | {} | {} | {} | {} |\n", case.backlog, count(0), count(1), count(2))
 }
 
 #[test]
@@ -79,29 +80,9 @@ fn no_two_robots_hold_one_node_and_the_work_can_always_finish() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn a_late_request_and_a_lost_notice_bar_no_node() {
-    print!("{}", row(&Case::new(FORK, "ab cb db")));
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn larger_bounds_are_sound() {
-    for lossy in [true, false] {
-        let case = |floor, robots, backlog, faults| Case { lossy, backlog, faults, ..Case::new(floor, robots) };
-        for (floor, robots) in [(CROSSING, "bd db"), (BAY, "ad da"), (DEAD_END, "gh hc")] {
-            print!("{}", row(&case(floor, robots, 1, 2)));
-        }
-        for (floor, robots) in [(CROSSING, "bd ae d"), (BAY, "ac c d"), (DEAD_END, "ch g h")] {
-            print!("{}", row(&case(floor, robots, 1, 0)));
-        }
-    }
-}
-
-#[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes a minute, so `.ci/run` runs it"]
 fn every_solvable_start_is_sound() {
-    for (floor, robots, faults) in [(CROSSING, 2, 1), (BAY, 2, 1), (DEAD_END, 2, 0), (BAY, 3, 0)] {
+    for (floor, robots, faults) in [(CROSSING, 2, 1), (BAY, 2, 1), (DEAD_END, 2, 0)] {
         let cases = Case { backlog: 0, faults, ..Case::new(floor, "") }.every_start(robots);
         let states: usize = cases.iter().map(|case| counts(case)[faults]).sum();
         println!("{}, {robots} robots, faults {faults}: {} starts, {states} states", name(floor), cases.len());

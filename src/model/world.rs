@@ -88,7 +88,7 @@ impl World {
 
     pub fn faults(&self, state: &[PartId]) -> Vec<Transition> {
         let under_way = self.under_way(state).iter();
-        let losses = under_way.clone().filter(|_| self.case.lossy).map(|&message| Transition::Lose(message));
+        let losses = under_way.clone().map(|&message| Transition::Lose(message));
         losses.chain(under_way.map(|&message| Transition::Double(message))).collect()
     }
 

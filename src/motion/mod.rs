@@ -29,6 +29,8 @@ pub struct Motion {
     /// Which way it turns once the course has run out.
     pub facing: Option<Bearing>,
     pub moves: u32,
+    /// Millimetres driven, with the lane that it is on.
+    pub odometer: u64,
     pub departed: Time,
     /// The heading at `ready`. From then on it turns towards its next lane, or `facing`.
     heading: Option<Bearing>,
@@ -44,6 +46,7 @@ impl Motion {
             arrives_for: None,
             facing: None,
             moves: 0,
+            odometer: 0,
             departed: Time::ZERO,
             heading: robot.heading,
             turned: Time::ZERO,
@@ -53,6 +56,11 @@ impl Motion {
     /// The last node that it has been granted.
     pub fn tip(&self, roads: &Roads) -> NodeId {
         self.course.last().map_or(self.node, |leg| roads.floor.lane(leg.lane).to)
+    }
+
+    /// The length of its course.
+    pub fn metres_ahead(&self, roads: &Roads) -> f64 {
+        self.course.iter().map(|leg| roads.floor.lane(leg.lane).length).sum()
     }
 
     /// How it will stand at the end of its course, if nothing holds it up.
@@ -110,6 +118,7 @@ impl Motion {
         let turned = std::mem::take(&mut self.turned) + roads.turn(self.heading, lane.bearing);
         (self.node, self.heading, self.ready) = (lane.to, Some(lane.bearing), at + roads.travel(leg.lane));
         (self.moves, self.departed) = (self.moves + 1, at);
+        self.odometer += (lane.length * 1e3) as u64;
         (leg, turned)
     }
 

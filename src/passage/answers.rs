@@ -99,7 +99,8 @@ pub fn on_wanted(
         }
         return None;
     }
-    if ping {
+    // `Halted` is a sign of life too, and `Here` would tell the node that the robot has recovered.
+    if ping && !(controls.claims.mission.halted && controls.site.rules.shares_closures) {
         controls.out.send(Address::Node(node), Message::Here);
     }
     if controls.claims.mission.halted {
@@ -108,6 +109,18 @@ pub fn on_wanted(
     }
     // A node short of the tip is being left already.
     (held && node == controls.tip()).then_some(Event::Wanted(by))
+}
+
+/// A node asks whether its holder is still there, and can drive.
+pub fn on_probe(node: NodeId, ticket: Ticket, controls: &mut Controls) {
+    let claims = &controls.claims;
+    let is_awaited =
+        claims.request.is_some_and(|it| it.claim.ticket == ticket) || claims.advance_with(ticket).is_some();
+    if claims.held.contains(&(node, ticket)) || is_awaited {
+        controls.out.send(Address::Node(node), if claims.mission.halted { Message::Halted } else { Message::Here });
+    } else {
+        controls.release(node, ticket);
+    }
 }
 
 /// Asks again, or gives the node up for silent.
@@ -128,6 +141,9 @@ pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
         controls.claims.round_trip.answered(now - sent, resends);
         controls.withdraw();
         controls.note_blocked(node);
+        if controls.site.rules.shares_closures {
+            controls.out.send(Address::Dispatcher, Message::Unanswered { node });
+        }
         return Some(Event::Denied { node, rule: Rule::Silent, until: None });
     }
     let request = controls.claims.request.as_mut()?;

@@ -1,5 +1,6 @@
 //! The controls that every policy steers a robot with: ask for a node, refuse, wait, turn.
 
+use std::sync::Arc;
 use std::task::Poll;
 
 use super::claims::{Claims, Request};
@@ -9,7 +10,7 @@ use crate::floor::{LaneId, NodeId};
 use crate::motion::Motion;
 use crate::protocol::{Address, Chain, Claim, Manner, Message, Mission, Outbox, Rule, Strategy, Ticket, Timer};
 use crate::setup::RobotId;
-use crate::site::{Pose, Roads, Site};
+use crate::site::{Closures, Pose, Roads, Site};
 use crate::time::Time;
 
 /// A robot goes round a blocked or silent node for this many moves, and then tries it again.
@@ -25,14 +26,22 @@ const PROVEN: Ticket = Ticket(24);
 pub struct Controls<'a> {
     pub site: &'a Site,
     pub roads: &'a Roads,
+    /// The closed nodes, as the robot has last heard.
+    pub closures: &'a Arc<Closures>,
     pub(super) claims: &'a mut Claims,
     pub(super) motion: &'a mut Motion,
     pub(super) out: &'a mut Outbox,
 }
 
 impl<'a> Controls<'a> {
-    pub(super) fn new(claims: &'a mut Claims, motion: &'a mut Motion, site: &'a Site, out: &'a mut Outbox) -> Self {
-        Controls { site, roads: site.roads(claims.robot), claims, motion, out }
+    pub(super) fn new(
+        claims: &'a mut Claims,
+        closures: &'a Arc<Closures>,
+        motion: &'a mut Motion,
+        site: &'a Site,
+        out: &'a mut Outbox,
+    ) -> Self {
+        Controls { site, roads: site.roads(claims.robot), closures, claims, motion, out }
     }
 
     pub fn now(&self) -> Time {
@@ -101,13 +110,36 @@ impl<'a> Controls<'a> {
         self.claims.held.iter().any(|held| held.0 == node)
     }
 
+    /// Whether the node is closed, or the robot has lately found it blocked.
     pub fn is_blocked(&self, node: NodeId) -> bool {
-        self.claims.detours.iter().any(|&(other, until)| other == node && until > self.now())
+        !self.closures.lets_pass(self.tip(), node)
+            || self.claims.detours.iter().any(|&(other, until)| other == node && until > self.now())
     }
 
     /// The nodes that the robot keeps away from, each until a time.
     pub fn detours(&self) -> impl Iterator<Item = (NodeId, Time)> {
         self.claims.detours.iter().copied().filter(|&(_, until)| until > self.now())
+    }
+
+    /// How long the route from the tip may be, for the battery's sake.
+    pub fn most_metres(&self) -> f64 {
+        match self.claims.mission.odometer_limit {
+            u64::MAX => f64::INFINITY,
+            limit => limit.saturating_sub(self.motion.odometer) as f64 / 1e3 - self.motion.metres_ahead(self.roads),
+        }
+    }
+
+    /// Whether new closures are a reason to plan again: one lies on the `route` ahead, or a way through a node that
+    /// has reopened could be shorter than that route.
+    pub fn is_outdated(&self, route: impl Iterator<Item = NodeId> + Clone, before: &Closures) -> bool {
+        let (floor, tip) = (&self.roads.floor, self.tip());
+        let Some(goal) = self.claims.mission.goal else { return false };
+        let hops = [tip].into_iter().chain(route.clone()).zip(route.clone());
+        let lanes = hops.filter_map(|(from, to)| floor.lane_between(from, to));
+        let metres: f64 = lanes.map(|lane| floor.lane(lane).length).sum();
+        let could_be_shorter = |node| floor.least_distance(tip, node) + floor.least_distance(node, goal) < metres;
+        route.into_iter().any(|node| self.closures.contains(node) && !before.contains(node))
+            || self.closures.reopened_since(before).any(could_be_shorter)
     }
 
     /// Ready if this time has come. If not, the policy is asked to steer again then.
@@ -137,7 +169,13 @@ impl<'a> Controls<'a> {
             return Poll::Pending;
         }
         let further = self.site.traffic().lookahead as u64 - 1;
-        self.wait_until(leaves - lead - self.radio_trip() - self.roads.move_time * further)
+        let at = leaves - lead - self.radio_trip() - self.roads.move_time * further;
+        // While a departure is overdue, every time after it moves on with the clock, and a timer would chase it.
+        let is_overdue = || self.motion.departure(self.roads).is_some_and(|departure| departure <= self.now());
+        if at > self.now() && self.roads.rules.awaits_late_departures && is_overdue() {
+            return Poll::Pending;
+        }
+        self.wait_until(at)
     }
 
     /// Asks for the end of a lane from the tip, and turns towards it meanwhile. `next` is where it would go afterwards.
@@ -184,6 +222,9 @@ impl<'a> Controls<'a> {
 
     pub fn note_blocked(&mut self, node: NodeId) {
         let now = self.now();
+        if self.closures.contains(node) {
+            return;
+        }
         self.claims.detours.retain(|&(other, until)| other != node && until > now);
         self.claims.detours.push((node, now + self.roads.move_time * DETOUR_MOVES));
     }

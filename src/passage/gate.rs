@@ -6,7 +6,8 @@ mod canonical;
 
 use super::hold::{Hold, deny, tell_queued};
 use super::node_rule::{NodeEvent, NodeRule, NodeView, Verdict};
-use crate::protocol::{Claim, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket};
+use super::obstruction::Obstruction;
+use crate::protocol::{Claim, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket, Timer};
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
@@ -19,6 +20,7 @@ pub struct Gate {
     marked_until: Time,
     /// How many faults close the node.
     closures: u16,
+    obstruction: Obstruction,
     pub(super) rule: Box<dyn NodeRule>,
 }
 
@@ -27,7 +29,7 @@ impl Gate {
     pub fn new(first: Option<RobotId>, rule: Box<dyn NodeRule>) -> Gate {
         let mut hold = Hold::default();
         hold.holder = first.map(|robot| (robot, Ticket::default()));
-        Gate { hold, marked_until: Time::ZERO, closures: 0, rule }
+        Gate { hold, marked_until: Time::ZERO, closures: 0, obstruction: Obstruction::default(), rule }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
@@ -44,8 +46,12 @@ impl Gate {
                 }
             }
             (Message::Halted, Some(holder)) if self.hold.is_held_by(holder) => {
+                self.obstruction.holder_is_halted = true;
                 self.hold.waiters.drain(..).for_each(|claim| deny(&claim, Rule::Blocked, None, site, out));
             }
+            (Message::Here, Some(holder)) if self.hold.is_held_by(holder) => self.obstruction.holder_is_halted = false,
+            (Message::Timer(Timer::Probe), _) => self.obstruction.on_timer(&mut self.hold, site, out),
+            (Message::AskState, _) => self.obstruction.update(&self.hold, self.closures > 0, true, site, out),
             (&Message::Mark { until }, _) => {
                 self.marked_until = until;
                 self.deny_waiters_if_closed(site, out);
@@ -61,6 +67,11 @@ impl Gate {
             _ => {}
         }
         self.admit(site, out);
+        self.report_obstruction(site, out);
+    }
+
+    pub(super) fn report_obstruction(&mut self, site: &Site, out: &mut Outbox) {
+        self.obstruction.update(&self.hold, self.closures > 0, false, site, out);
     }
 
     /// Grants a free node to the waiter that the rule chooses.
@@ -142,6 +153,7 @@ impl Gate {
         let held = self.hold.is_held_by(robot);
         self.hold.release(robot, ticket, left, site);
         if held && self.hold.holder.is_none() {
+            self.obstruction.holder_is_halted = false;
             self.tell_rule(NodeEvent::Left(robot), site, out);
         }
     }

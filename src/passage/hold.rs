@@ -67,7 +67,19 @@ impl Hold {
     }
 
     pub fn holder_is_silent(&self) -> bool {
-        self.holder.is_some() && self.misses >= MOST_MISSES
+        self.has_missed(MOST_MISSES)
+    }
+
+    pub fn has_missed(&self, pings: u8) -> bool {
+        self.holder.is_some() && self.misses >= pings
+    }
+
+    /// Asks the holder for a sign of life, though nobody waits.
+    pub fn probe_holder(&mut self, site: &Site, out: &mut Outbox) {
+        if let Some((holder, ticket)) = self.holder {
+            self.misses = self.misses.saturating_add(1);
+            out.send(site.topology.pilot(holder), Message::Probe { ticket });
+        }
     }
 
     pub fn take_waiter(&mut self, robot: RobotId, ticket: Ticket) -> Option<Claim> {

@@ -13,6 +13,7 @@ mod gate;
 mod hold;
 mod mail;
 mod node_rule;
+mod obstruction;
 mod pilot;
 mod robot_rule;
 mod zone;

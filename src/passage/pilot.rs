@@ -4,31 +4,34 @@
 #[path = "../model/inside/pilot.rs"]
 mod canonical;
 
-use super::answers::{on_denial, on_grant, on_queued, on_silence, on_wanted};
+use std::sync::Arc;
+
+use super::answers::{on_denial, on_grant, on_probe, on_queued, on_silence, on_wanted};
 use super::claims::Claims;
 use super::controls::Controls;
 use super::robot_rule::{Event, RobotRule};
 use crate::motion::Motion;
 use crate::protocol::{Address, Envelope, Message, Mission, Outbox, Timer};
 use crate::setup::RobotId;
-use crate::site::Site;
+use crate::site::{Closures, Site};
 use crate::time::Time;
 
 /// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter.
 #[derive(Clone, Debug)]
 pub struct Pilot<R> {
     claims: Claims,
+    closures: Arc<Closures>,
     rule: R,
 }
 
 impl<R: RobotRule> Pilot<R> {
     pub fn new(robot: RobotId, rule: R, site: &Site) -> Pilot<R> {
-        Pilot { claims: Claims::new(robot, rule.needs_receipts(), site), rule }
+        Pilot { claims: Claims::new(robot, rule.needs_receipts(), site), closures: Arc::clone(&site.all_open), rule }
     }
 
     /// The controls, for a policy that steers all robots from one place.
     pub fn controls<'a>(&'a mut self, motion: &'a mut Motion, site: &'a Site, out: &'a mut Outbox) -> Controls<'a> {
-        Controls::new(&mut self.claims, motion, site, out)
+        Controls::new(&mut self.claims, &self.closures, motion, site, out)
     }
 
     /// Learns how slow the radio is from a message that has come to the robot, or from it.
@@ -38,9 +41,10 @@ impl<R: RobotRule> Pilot<R> {
     }
 
     pub fn set_mission(&mut self, mission: Mission, motion: &mut Motion, site: &Site, out: &mut Outbox) {
-        let controls = &mut Controls::new(&mut self.claims, motion, site, out);
+        let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
         controls.withdraw();
-        let broke_down = std::mem::replace(&mut controls.claims.mission, mission).breakdowns != mission.breakdowns;
+        let before = std::mem::replace(&mut controls.claims.mission, mission);
+        let broke_down = before.breakdowns != mission.breakdowns;
         if broke_down {
             controls.motion.halt(controls.roads, controls.out.now);
             while controls.claims.held.len() > 1
@@ -55,19 +59,28 @@ impl<R: RobotRule> Pilot<R> {
                 controls.out.send(Address::Node(node), Message::Halted);
             }
         }
+        if !mission.halted && (before.halted || broke_down) && site.rules.shares_closures {
+            for &(node, _) in &controls.claims.held {
+                controls.out.send(Address::Node(node), Message::Here);
+            }
+        }
         act(&mut self.rule, Some(Event::Mission), controls);
     }
 
     /// The robot has set off, so the node behind it is free.
     pub fn on_departure(&mut self, motion: &mut Motion, site: &Site, out: &mut Outbox) {
-        let controls = &mut Controls::new(&mut self.claims, motion, site, out);
+        let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
         let (node, ticket) = controls.claims.held.remove(0);
         controls.release(node, ticket);
         act(&mut self.rule, None, controls);
     }
 
     pub fn handle(&mut self, envelope: &Envelope, motion: &mut Motion, site: &Site, out: &mut Outbox) {
-        let (rule, controls) = (&mut self.rule, &mut Controls::new(&mut self.claims, motion, site, out));
+        if let Message::Closures(closures) = &envelope.message {
+            return self.on_closures(closures, motion, site, out);
+        }
+        let (rule, controls) =
+            (&mut self.rule, &mut Controls::new(&mut self.claims, &self.closures, motion, site, out));
         let event = match (&envelope.message, envelope.from) {
             (Message::Timer(Timer::Steer), _) if controls.now() >= controls.claims.alarm => {
                 return act(rule, None, controls);
@@ -85,11 +98,22 @@ impl<R: RobotRule> Pilot<R> {
             (&Message::Wanted { ticket, by, ping }, Address::Node(node)) => {
                 on_wanted((node, ticket), by, ping, rule, controls)
             }
+            (&Message::Probe { ticket }, Address::Node(node)) => return on_probe(node, ticket, controls),
             (Message::Note(note), from) => Some(Event::Note { from, note: &**note }),
             _ => None,
         };
         if event.is_some() {
             act(rule, event, controls);
+        }
+    }
+
+    fn on_closures(&mut self, closures: &Arc<Closures>, motion: &mut Motion, site: &Site, out: &mut Outbox) {
+        if closures.version > self.closures.version {
+            let before = std::mem::replace(&mut self.closures, Arc::clone(closures));
+            // The list says more about these nodes than the robot's own guess at when to try them again.
+            self.claims.detours.retain(|&(node, _)| !before.contains(node) && !closures.contains(node));
+            let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
+            act(&mut self.rule, Some(Event::Closures { before: &before }), controls);
         }
     }
 }

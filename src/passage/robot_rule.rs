@@ -8,6 +8,7 @@ use dyn_clone::DynClone;
 use super::controls::Controls;
 use crate::floor::NodeId;
 use crate::protocol::{Address, Claim, Note, Rule};
+use crate::site::Closures;
 use crate::time::Time;
 
 /// One robot's part of a policy. Whatever it does, the robot drives only to nodes that it has been granted.
@@ -42,6 +43,8 @@ pub enum Event<'a> {
     Queued { node: NodeId, rule: Rule },
     /// Another robot waits for the last node of the course.
     Wanted(Claim),
+    /// Nodes have closed or reopened. [`Controls::closures`] has the new list.
+    Closures { before: &'a Closures },
     /// One of the policy's own messages.
     Note { from: Address, note: &'a dyn Note },
 }

@@ -52,6 +52,10 @@ pub enum Fact {
         task: TaskId,
         why: Unserved,
     },
+    /// The task is open to any robot again: its robot has given it back, or what made it unserved is over.
+    Reopened {
+        task: TaskId,
+    },
     Aims {
         robot: RobotId,
         aim: Aim,
@@ -96,9 +100,9 @@ pub enum Aim {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Unserved {
-    /// No idle robot has a way through its stops.
+    /// No robot has an open way through its stops.
     Unreachable,
-    /// No idle robot has, or can get, the charge to finish it.
+    /// No robot has, or can get, the charge to finish it.
     OutOfRange,
 }
 

@@ -12,7 +12,9 @@ use super::named;
 use super::note::Note;
 use super::remote::{Command, Status};
 use super::task::Job;
+use crate::floor::NodeId;
 use crate::setup::{RobotId, Setup};
+use crate::site::Closures;
 use crate::time::Time;
 
 /// What one agent tells another.
@@ -63,6 +65,33 @@ pub enum Message {
     Halted,
     /// From the holder: the answer to a ping.
     Here,
+
+    /// To the holder, whose grant had `ticket`: it has been halted or silent. It answers `Here`, `Halted` or `Release`.
+    Probe {
+        ticket: Ticket,
+    },
+
+    // Closures, with the dispatcher.
+    /// From a node: nobody can pass it, because of a fault or `by_holder`.
+    Closed {
+        by_holder: bool,
+    },
+    /// From a node: it can be passed again.
+    Open,
+    /// From a robot: this node does not answer it.
+    Unanswered {
+        #[serde(serialize_with = "named::node")]
+        node: NodeId,
+    },
+    /// To a node that a robot has found silent. It answers `Closed` or `Open` once its controller is up.
+    AskState,
+    /// To each robot: all that is closed now.
+    #[serde(serialize_with = "closed_nodes")]
+    Closures(Arc<Closures>),
+    /// The robot's answer.
+    Noted {
+        version: u32,
+    },
 
     /// From a station to its node: the holder is of top priority until then.
     Mark {
@@ -119,6 +148,14 @@ pub enum Timer {
     RollCall,
     /// A service publishes what it has worked out.
     Publish,
+    /// A node asks after a holder that is halted or silent.
+    Probe,
+    /// The dispatcher sends out the list of closures, or sends it again.
+    Closures,
+    /// A station sees whether the robots that it has admitted still answer.
+    Lease,
+    /// A robot looks again at a way that is closed, a charger that it has not reached, or a move that it would not make.
+    Review,
 }
 
 impl Message {
@@ -166,4 +203,13 @@ fn with_asker<S: Serializer>(claim: &Claim, serializer: S) -> Result<S::Ok, S::E
         claim: &'a Claim,
     }
     PassedOn { by: claim.robot, claim }.serialize(serializer)
+}
+
+fn closed_nodes<S: Serializer>(closures: &Closures, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Summary {
+        version: u32,
+        closed: usize,
+    }
+    Summary { version: closures.version, closed: closures.nodes().len() }.serialize(serializer)
 }

@@ -1,6 +1,6 @@
 //! All that agents say: messages to each other, and facts for the record.
 //!
-//! This module imports only `floor` and `setup`.
+//! This module imports `floor`, `setup` and `site`.
 
 mod claim;
 mod envelope;
@@ -14,11 +14,13 @@ mod remote;
 mod task;
 
 pub use claim::{Chain, Claim, Manner, Priority, Rule, TaskId, Ticket};
-pub use envelope::{Address, Envelope, MessageId};
+pub use envelope::{Envelope, MessageId};
 pub use fact::{Aim, Fact, Strategy, Unserved};
 pub use message::{Message, Timer};
 pub use note::Note;
 pub use observer::Observer;
 pub use outbox::Outbox;
 pub use remote::{Command, Header, Leg, Mission, Status};
-pub use task::{Job, Stop, StopKind, Task};
+pub use task::{ChargeRequest, Job, Stop, StopKind, Task};
+
+pub use crate::site::Address;

@@ -1,8 +1,9 @@
 //! An agent's only way to act on the world.
 
-use super::envelope::{Address, Envelope, MessageId};
+use super::envelope::{Envelope, MessageId};
 use super::fact::{Fact, Strategy};
 use super::message::{Message, Timer};
+use crate::site::Address;
 use crate::time::Time;
 
 /// What agents have said in one round. The clock empties it.

@@ -25,10 +25,13 @@ pub struct Mission {
     pub load: Load,
     #[serde(skip)]
     pub priority: Priority,
-    /// It cannot drive: it is broken or flat.
+    /// Its route should end before its odometer passes this many millimetres, if any route can.
+    #[serde(skip)]
+    pub odometer_limit: u64,
+    /// It does not drive: it is broken or flat, or has no charge to spare.
     #[serde(skip)]
     pub halted: bool,
-    /// How often it has broken down. Each time, it gives back the nodes ahead of it.
+    /// How often it has halted. Each time, it gives back the nodes ahead of it.
     #[serde(skip)]
     pub breakdowns: u32,
 }
@@ -40,6 +43,7 @@ impl Mission {
         stay: Time::ZERO,
         load: Load::Empty,
         priority: Priority::IDLE,
+        odometer_limit: u64::MAX,
         halted: false,
         breakdowns: 0,
     };

@@ -8,6 +8,7 @@ use strum::{IntoStaticStr, VariantNames};
 use super::claim::{Priority, TaskId};
 use super::named;
 use crate::floor::{Load, NodeId};
+use crate::site::Closures;
 use crate::time::Time;
 
 /// Why a robot stands at a node.
@@ -38,6 +39,12 @@ pub struct Stop {
 }
 
 impl Stop {
+    /// Whether closures bar the first of these, or the way from any to the next.
+    pub fn are_cut_off(stops: &[Stop], closures: &Closures) -> bool {
+        let is_barred = |pair: &[Stop]| !closures.reaches(pair[0].node, pair[1].node, pair[0].load_after);
+        closures.contains(stops[0].node) || stops.windows(2).any(is_barred)
+    }
+
     /// A stop that takes no time of its own, and that the robot leaves empty.
     pub fn at(node: NodeId, kind: StopKind) -> Stop {
         Stop { node, kind, duration: Time::ZERO, load_after: Load::Empty }
@@ -53,6 +60,30 @@ pub struct Task {
     pub released: Time,
     /// Never empty.
     pub stops: Vec<Stop>,
+}
+
+/// A robot's wish for a charger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+pub struct ChargeRequest {
+    #[serde(serialize_with = "named::node")]
+    pub at: NodeId,
+    /// Millimetres left in its battery.
+    #[serde(skip)]
+    pub range_mm: u64,
+    #[serde(skip)]
+    pub load: Load,
+    /// The one charger that will do, since it lies on the way of a long trip.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "named::maybe_node")]
+    pub only: Option<NodeId>,
+    /// The robot has too little left to make way for others, so it blocks its node until it has a charger.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub urgent: bool,
+}
+
+impl ChargeRequest {
+    pub fn range(&self) -> f64 {
+        self.range_mm as f64 / 1e3
+    }
 }
 
 /// A message about work. These arrive once and in order, whatever the radio does.
@@ -78,7 +109,7 @@ pub enum Job {
     GiveBack {
         task: TaskId,
     },
-    /// To the dispatcher: the robot has broken down. It wants neither task nor charger until it says so again.
+    /// To the dispatcher: the robot has broken down, or changed its plans. It wants neither task nor charger until it says so again.
     Unavailable,
     /// To the dispatcher: may the robot make the first stop? The task may have gone to another while it was silent.
     MayBegin {
@@ -93,17 +124,16 @@ pub enum Job {
     },
     /// To see whether the robot still answers. The acknowledgement is the answer.
     Ping,
-    NeedsCharge {
-        #[serde(serialize_with = "named::node")]
-        at: NodeId,
-        #[serde(skip)]
-        range_mm: u64,
-    },
+    NeedsCharge(ChargeRequest),
+    /// To the dispatcher: the robot has not reached its charger in good time, and would take another.
+    ExchangeCharger(ChargeRequest),
     /// From the dispatcher: this charger is the robot's.
     Charge {
         #[serde(serialize_with = "named::node")]
         charger: NodeId,
     },
+    /// From the dispatcher: the charger has gone to another robot.
+    RevokeCharger,
     Charged,
     /// To a station: the robot could be there after `travel`. It is `urgent` if another station has admitted it.
     Book {

@@ -92,6 +92,10 @@ impl Ledger {
                 (entry.robot, entry.assigned, entry.unserved) = (Some(robot), Some(now), None);
             }
             Fact::Unserved { task, why } => self.entry(task)?.unserved = Some(why),
+            Fact::Reopened { task } => {
+                let entry = self.entry(task)?;
+                *entry = Entry::new(task, entry.released);
+            }
             Fact::Finished { task, robot } => {
                 let entry = *self.entry(task)?;
                 if entry.robot != Some(robot) {

@@ -210,16 +210,18 @@ impl Observer for Recorder {
             Fact::StopEnded { robot, task, kind, node, start } => {
                 self.write(|| Row::Stop { task, robot, kind, node, start, end: now });
             }
-            Fact::Released { .. } | Fact::Assigned { .. } | Fact::Unserved { .. } | Fact::Finished { .. } => {
-                match self.ledger.fact(now, fact) {
-                    Ok(Some(entry)) => {
-                        self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
-                        self.write(|| Row::Task(Box::new(entry)));
-                    }
-                    Ok(None) => {}
-                    Err(cause) => self.fail(cause),
+            Fact::Released { .. }
+            | Fact::Assigned { .. }
+            | Fact::Unserved { .. }
+            | Fact::Reopened { .. }
+            | Fact::Finished { .. } => match self.ledger.fact(now, fact) {
+                Ok(Some(entry)) => {
+                    self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
+                    self.write(|| Row::Task(Box::new(entry)));
                 }
-            }
+                Ok(None) => {}
+                Err(cause) => self.fail(cause),
+            },
             _ => {}
         }
     }

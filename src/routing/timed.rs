@@ -10,6 +10,9 @@ use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
 use crate::site::{Pose, Roads};
 use crate::time::Time;
 
+/// To a robot that has no charge to spare, a second of driving at top speed weighs as much as this many of anything else.
+const THRIFT: u64 = 1000;
+
 /// Where a route may end.
 #[derive(Clone, Copy)]
 pub enum Target<'a> {
@@ -39,6 +42,8 @@ pub struct Search<'a> {
     pub haste: Time,
     /// What a second of waiting costs, in seconds.
     pub wait_weight: u64,
+    /// If the cheapest route is longer than this, the shortest is taken instead.
+    pub most_metres: f64,
     /// Which steps from node to node may be driven.
     pub allows: &'a dyn Fn(NodeId, NodeId) -> bool,
 }
@@ -72,12 +77,30 @@ impl<'a> Search<'a> {
             may_end: &|_, _| true,
             haste: Time::ZERO,
             wait_weight: 1,
+            most_metres: f64::INFINITY,
             allows,
         }
     }
 
     /// The cheapest route, with its times. Its first visit is where the robot is.
     pub fn run(&self, now: Time) -> Option<Vec<Visit>> {
+        let cheapest = self.find(now, false)?;
+        if self.is_affordable(&cheapest) { Some(cheapest) } else { self.find(now, true) }
+    }
+
+    /// The same, but only if it is no longer than `most_metres`. A robot can do without a detour.
+    pub fn run_if_affordable(&self, now: Time) -> Option<Vec<Visit>> {
+        self.run(now).filter(|visits| self.is_affordable(visits))
+    }
+
+    pub fn is_affordable(&self, visits: &[Visit]) -> bool {
+        let floor = &self.roads.floor;
+        let lanes = visits.windows(2).filter_map(|pair| floor.lane_between(pair[0].node, pair[1].node));
+        self.most_metres == f64::INFINITY || lanes.map(|lane| floor.lane(lane).length).sum::<f64>() <= self.most_metres
+    }
+
+    fn find(&self, now: Time, by_length: bool) -> Option<Vec<Visit>> {
+        let per_second = if by_length { THRIFT } else { 1 };
         let no_windows = Windows::default();
         let windows = self.windows.unwrap_or(&no_windows);
         let Pose { node, heading, ready } = self.from;
@@ -105,7 +128,10 @@ impl<'a> Search<'a> {
                     continue;
                 }
                 for (window, free) in windows.free(to).into_iter().enumerate() {
-                    let Some(next) = self.drive(&label, index, lane, free) else { continue };
+                    let Some(mut next) = self.drive(&label, index, lane, free) else { continue };
+                    if by_length {
+                        next.cost += self.roads.drive_time(self.roads.floor.lane(lane).length) * THRIFT;
+                    }
                     let known = best.entry((lane, window)).or_insert(labels.len());
                     if let Some(rival) = labels.get_mut(*known) {
                         if rival.cost <= next.cost {
@@ -114,7 +140,7 @@ impl<'a> Search<'a> {
                         rival.outdone = true;
                     }
                     *known = labels.len();
-                    open.push((Reverse(next.cost + self.estimate(to)), next.cost, Reverse(labels.len())));
+                    open.push((Reverse(next.cost + self.estimate(to) * per_second), next.cost, Reverse(labels.len())));
                     labels.push(next);
                 }
             }

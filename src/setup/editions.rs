@@ -27,6 +27,19 @@ pub struct Rules {
     pub searches_by_leaps: bool,
     /// Agents measure the radio. Without this rule they are told its delay, and whether it will ever lose a message.
     pub measures_radio: bool,
+    /// Fields know which way a robot faces, and not only along which axis, so turning round has its price.
+    pub prices_headings: bool,
+    /// As floors grow, trips go over to the cheaper searches a few at a time, and not all at one size.
+    pub blends_searches: bool,
+    /// A pilot whose robot is overdue to set off waits for word of that, and sets no timer.
+    pub awaits_late_departures: bool,
+    /// Nodes report closures and broken robots to the dispatcher, which tells all robots. Work that is cut off is
+    /// given back.
+    pub shares_closures: bool,
+    /// A place at a station or a charger lapses if its robot falls silent, and a charger can be exchanged.
+    pub leases: bool,
+    /// A robot never drives out of reach of a charger, and charges on the way if a trip is too long.
+    pub guards_battery: bool,
 }
 
 impl Rules {
@@ -42,6 +55,12 @@ impl Rules {
             routes_per_robot: if second { 1 } else { 2 },
             searches_by_leaps: second,
             measures_radio: third,
+            prices_headings: third,
+            blends_searches: third,
+            awaits_late_departures: third,
+            shares_closures: third,
+            leases: third,
+            guards_battery: third,
         }
     }
 }

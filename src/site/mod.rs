@@ -1,10 +1,13 @@
 //! What every agent may know: the static floor, the settings, and what follows from them alone.
 //!
 //! The faults to come and the radio's true behaviour are not among these, and a [`Site`] gives no access to them.
-//! This module imports `floor`, `setup` and `protocol`.
+//! This module imports `floor` and `setup`.
 
+mod address;
 mod assumed_radio;
+mod closures;
 mod places;
+mod reach;
 mod roads;
 mod shape;
 mod topology;
@@ -13,7 +16,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::address::Address;
 pub use self::assumed_radio::AssumedRadio;
+pub use self::closures::Closures;
 pub use self::roads::{Pose, Roads};
 pub use self::topology::Topology;
 use crate::floor::{Floor, NodeId, NodeKind};
@@ -30,6 +35,8 @@ pub struct Site {
     /// The time for a typical lane. Nodes and services count their waits in these.
     pub move_time: Time,
     pub has_chargers: bool,
+    /// What every agent believes at the start: that all nodes are open.
+    pub all_open: Arc<Closures>,
     roads: Arc<Roads>,
     setup: Arc<Setup>,
     starts: FxHashMap<NodeId, RobotId>,
@@ -39,7 +46,7 @@ pub struct Site {
 
 impl Site {
     pub fn new(setup: &Arc<Setup>) -> Site {
-        let roads = Roads::new(&setup.floor, setup.fleet, setup.traffic.rules);
+        let roads = Arc::new(Roads::new(&setup.floor, setup.fleet, setup.traffic.rules));
         let mut goals_before = vec![0];
         for (robot, it) in setup.robots.iter().enumerate() {
             goals_before.push(goals_before[robot] + it.goals.len() as u64);
@@ -51,7 +58,8 @@ impl Site {
             radio: AssumedRadio::new(setup),
             move_time: roads.move_time,
             has_chargers: setup.floor.nodes_of(NodeKind::Charger).next().is_some(),
-            roads: Arc::new(roads),
+            all_open: Arc::new(Closures::new(0, Vec::new(), &roads)),
+            roads,
             setup: Arc::clone(setup),
             starts: setup.robots.iter().map(|robot| robot.start).zip((0..).map(RobotId)).collect(),
             goals_before,

@@ -4,8 +4,8 @@
 
 use std::sync::Arc;
 
+use super::address::Address;
 use crate::floor::Floor;
-use crate::protocol::Address;
 use crate::setup::{Arbitration, RobotId, Setup};
 
 /// Where the parts of a run live.

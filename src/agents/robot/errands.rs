@@ -1,11 +1,16 @@
 //! The tasks that a robot knows by itself: its own goals, and then its errands.
 
+use std::sync::Arc;
+
 use crate::chance::{Chance, Purpose};
-use crate::floor::NodeId;
+use crate::floor::{Load, NodeId};
 use crate::protocol::{Stop, StopKind, Task, TaskId};
 use crate::setup::{Errands, RobotId, Work};
-use crate::site::Site;
+use crate::site::{Closures, Site};
 use crate::time::Time;
+
+/// A robot draws up to this many goals to find one that closures have not cut off.
+const MOST_DRAWS: usize = 64;
 
 /// A robot's own list of things to do.
 #[derive(Clone, Debug)]
@@ -13,29 +18,56 @@ pub struct Agenda {
     robot: RobotId,
     taken: u64,
     chance: Chance,
+    /// Drawn errands that closures have cut off. They come first once they can be done.
+    put_off: Vec<Arc<Task>>,
 }
 
 impl Agenda {
     pub fn new(robot: RobotId, site: &Site) -> Agenda {
-        Agenda { robot, taken: 0, chance: Chance::new(site.seed(), Purpose::Errands, u64::from(robot.0)) }
+        Agenda {
+            robot,
+            taken: 0,
+            put_off: Vec::new(),
+            chance: Chance::new(site.seed(), Purpose::Errands, u64::from(robot.0)),
+        }
     }
 
-    /// The next task. `after` is the goal of the last one, or the start.
-    pub fn next(&mut self, after: NodeId, site: &Site, now: Time) -> Option<Task> {
+    /// Whether a task of its own may wait while the robot does others. Listed goals keep their order.
+    pub fn may_put_off(&self, task: &Task, site: &Site) -> bool {
+        matches!(site.work(), Work::Errands(Errands::Drawn { .. }))
+            && task.id.0 >= site.goals_before(site.robots().len())
+    }
+
+    pub fn put_off(&mut self, task: Arc<Task>) {
+        self.put_off.push(task);
+    }
+
+    /// The oldest errand that was put off and can be reached from here.
+    pub fn take_up(&mut self, at: NodeId, closures: &Closures) -> Option<Arc<Task>> {
+        let place = self.put_off.iter().position(|task| closures.reaches(at, task.stops[0].node, Load::Empty))?;
+        Some(self.put_off.remove(place))
+    }
+
+    /// The next task of a robot that is `at` a node. `after` is the goal of the last one, or the start.
+    pub fn next(&mut self, [after, at]: [NodeId; 2], closures: &Closures, site: &Site, now: Time) -> Option<Task> {
         let (robots, robot) = (site.robots(), self.robot.index());
         let own = &robots[robot].goals;
         let (id, released, goal) = match own.get(self.taken as usize) {
             Some(&goal) => (site.goals_before(robot) + self.taken, Time::ZERO, goal),
             None => {
                 let number = (self.taken - own.len() as u64) * robots.len() as u64 + robot as u64;
-                (site.goals_before(robots.len()) + number, now, self.errand(number, after, site)?)
+                (
+                    site.goals_before(robots.len()) + number,
+                    now,
+                    self.errand(number, after, |goal| closures.reaches(at, goal, Load::Empty), site)?,
+                )
             }
         };
         self.taken += 1;
         Some(Task { id: TaskId(id), released, stops: vec![Stop::at(goal, StopKind::Goal)] })
     }
 
-    fn errand(&mut self, number: u64, after: NodeId, site: &Site) -> Option<NodeId> {
+    fn errand(&mut self, number: u64, after: NodeId, is_open: impl Fn(NodeId) -> bool, site: &Site) -> Option<NodeId> {
         match site.work() {
             Work::Errands(Errands::RoundRobin { goals, endless }) => {
                 let index = if *endless { number.checked_rem(goals.len() as u64)? } else { number };
@@ -44,8 +76,11 @@ impl Agenda {
             Work::Errands(Errands::Drawn { goals_of }) => {
                 let goals = &goals_of[self.robot.index()];
                 // A trip to where the robot stands is none, and a robot with nowhere else to go is idle.
-                let drawn = self.chance.below(goals.len());
-                goals.iter().cycle().skip(drawn).take(2).copied().find(|&goal| goal != after)
+                let mut draw = || {
+                    let drawn = self.chance.below(goals.len());
+                    goals.iter().cycle().skip(drawn).take(2).copied().find(|&goal| goal != after)
+                };
+                std::iter::from_fn(&mut draw).take(MOST_DRAWS).find(|&goal| is_open(goal))
             }
             _ => None,
         }

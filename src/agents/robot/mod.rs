@@ -10,7 +10,7 @@ mod work;
 
 use self::steering::Steering;
 use self::work::Work;
-use crate::floor::Load;
+use crate::floor::{Lane, Load};
 use crate::motion::Motion;
 use crate::policy::AnyPolicy;
 use crate::protocol::{Aim, Envelope, Fact, Message, Mission, Outbox, Timer};
@@ -28,10 +28,14 @@ pub struct Robot {
     alarm: Time,
     /// Metres left in its battery.
     range: f64,
+    /// The metres that it keeps in hand, beyond the way to a charger.
+    spare: f64,
     at_stop: bool,
     /// How many faults stop it.
     faults: u16,
     flat: bool,
+    /// It has too little charge to make way for others. It stands until it has a charger, and at least until then.
+    parked_until: Option<Time>,
     steering: Steering,
     work: Box<Work>,
 }
@@ -45,6 +49,8 @@ impl Robot {
             mission: Mission::IDLE,
             alarm: Time::ZERO,
             range: site.battery().map_or(f64::INFINITY, |battery| battery.range * setup.charge),
+            spare: 0.0,
+            parked_until: None,
             at_stop: false,
             faults: 0,
             flat: false,
@@ -54,7 +60,7 @@ impl Robot {
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
-        match envelope.message {
+        match &envelope.message {
             Message::Timer(Timer::Drive) => {}
             Message::Start => {
                 self.report_battery(site, out);
@@ -64,9 +70,15 @@ impl Robot {
             Message::Job { .. } | Message::Ack { .. } | Message::Timer(Timer::ResendJob) => {
                 self.on_jobs(envelope, site, out)
             }
-            Message::Fault { begins } => {
+            &Message::Fault { begins } => {
+                let was_down = self.is_down();
                 self.faults = if begins { self.faults + 1 } else { self.faults - 1 };
-                self.on_breakdown(site, out);
+                self.on_breakdown(was_down, site, out);
+            }
+            Message::Timer(Timer::Review) => self.review(site, out),
+            Message::Closures(closures) => {
+                self.steering.handle(envelope, &self.mission, &mut self.motion, site, out);
+                self.on_closures(closures, site, out);
             }
             _ => self.steering.handle(envelope, &self.mission, &mut self.motion, site, out),
         }
@@ -92,13 +104,16 @@ impl Robot {
     }
 
     fn depart(&mut self, site: &Site, out: &mut Outbox) {
-        let length = site.floor.lane(self.motion.course[0].lane).length;
+        let lane @ &Lane { length, .. } = site.floor.lane(self.motion.course[0].lane);
+        if self.range < f64::INFINITY && self.would_strand(lane, site) {
+            return self.park(site, out);
+        }
         // Sums of lengths are not exact, and a robot with just enough must get there.
         if self.range + 1e-6 < length {
             self.flat = true;
             self.report_battery(site, out);
             out.report(Fact::Aims { robot: self.id, aim: Aim::Flat });
-            return self.on_breakdown(site, out);
+            return self.on_breakdown(false, site, out);
         }
         self.range = (self.range - length).max(0.0);
         let (leg, turned) = self.motion.depart(site.roads(self.id), out.now);
@@ -110,9 +125,22 @@ impl Robot {
         }
     }
 
+    /// Whether it is broken or flat.
+    fn is_down(&self) -> bool {
+        self.faults > 0 || self.flat
+    }
+
     /// A fault has begun or ended, or the battery is flat.
-    fn on_breakdown(&mut self, site: &Site, out: &mut Outbox) {
-        let halted = self.faults > 0 || self.flat;
+    fn on_breakdown(&mut self, was_down: bool, site: &Site, out: &mut Outbox) {
+        if self.is_down() != was_down {
+            self.halt_or_resume(site, out);
+            if was_down { self.take_up_again(site, out) } else { self.stand_down(site, out) }
+        }
+    }
+
+    /// Drops its course if it is now down or parked, and tells its pilot.
+    fn halt_or_resume(&mut self, site: &Site, out: &mut Outbox) {
+        let halted = self.is_down() || self.parked_until.is_some();
         if halted != self.mission.halted {
             if halted {
                 self.motion.halt(site.roads(self.id), out.now);
@@ -120,7 +148,6 @@ impl Robot {
             self.motion.hold(out.now);
             let breakdowns = self.mission.breakdowns + u32::from(halted);
             self.set_mission(Mission { halted, breakdowns, ..self.mission }, site, out);
-            if halted { self.stand_down(site, out) } else { self.on_nudged(site, out) }
         }
     }
 

@@ -4,19 +4,22 @@
 #[path = "../../model/inside/work.rs"]
 mod canonical;
 
+mod charging;
+mod hindrance;
 mod stops;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use self::hindrance::Hindrance;
 use super::Robot;
 use super::errands::Agenda;
-use crate::dispatch::Budget;
+use crate::dispatch::{Budget, metres_through};
 use crate::floor::{Load, NodeId};
 use crate::protocol::{Address, Aim, Envelope, Fact, Job, Mission, Outbox, Priority, Stop, StopKind, Task, TaskId};
 use crate::radio::Link;
 use crate::setup::RobotId;
-use crate::site::Site;
+use crate::site::{Closures, Site};
 use crate::time::Time;
 
 /// What a robot has to do.
@@ -37,6 +40,9 @@ pub struct Work {
     /// Whether it has driven on no task since its last charge.
     fresh: bool,
     link: Link,
+    /// The closed nodes, as it has last heard.
+    closures: Arc<Closures>,
+    hindrance: Hindrance,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,9 +56,12 @@ enum Stage {
     /// Ask the dispatcher whether the task is still the robot's.
     Confirm,
     Stop(Stop),
-    AwaitCharger,
-    /// The task is out of range for good.
+    /// Wait for a charger: any, or the one that lies on the way of a long trip.
+    AwaitCharger(Option<NodeId>),
+    /// This stop is out of range, with the chargers that are open.
     GiveUp(NodeId),
+    /// Give the task back, now that its shelf stands where it did.
+    GiveBack,
 }
 
 impl Work {
@@ -69,28 +78,47 @@ impl Work {
             last_goal: (site.robots()[robot.index()].start, Time::ZERO),
             fresh: false,
             link: Link::default(),
+            closures: Arc::clone(&site.all_open),
+            hindrance: Hindrance::default(),
+        }
+    }
+
+    /// The charger that the robot is driving to, or stands on.
+    fn charger(&self) -> Option<NodeId> {
+        match self.stages.front()? {
+            &Stage::Stop(Stop { kind: StopKind::Charge, node, .. }) => Some(node),
+            _ => None,
         }
     }
 
     /// The dispatcher's task, as long as another robot could still take it over.
     fn unbegun(&self) -> Option<TaskId> {
         let task = self.task.as_ref().filter(|_| !self.own)?;
-        let stops = self.stages.iter().filter(|stage| matches!(stage, Stage::Stop(..))).count();
-        (stops == task.stops.len()).then_some(task.id)
+        let stops = self
+            .stages
+            .iter()
+            .filter(|stage| matches!(stage, Stage::Stop(stop) if stop.kind != StopKind::Charge))
+            .count();
+        (stops == task.stops.len() && !self.stages.contains(&Stage::GiveBack)).then_some(task.id)
     }
 }
 
 impl Robot {
     /// Takes up the present stage, or finds new work if there is none.
     pub(super) fn carry_on(&mut self, site: &Site, out: &mut Outbox) {
+        if self.work.stages.front() == Some(&Stage::GiveBack) {
+            self.give_back(site, out);
+        }
         if self.work.stages.is_empty() {
             self.find_work(site, out);
         }
+        let odometer_limit = self.plan_charge(site);
         let (load, priority) = (self.work.load, self.work.priority);
         let waiting =
             Mission { load, halted: self.mission.halted, breakdowns: self.mission.breakdowns, ..Mission::IDLE };
-        let heading_for =
-            |node, stay| (Aim::Reach { node, load }, Mission { goal: Some(node), stay, priority, ..waiting });
+        let heading_for = |node, stay| {
+            (Aim::Reach { node, load }, Mission { goal: Some(node), stay, priority, odometer_limit, ..waiting })
+        };
         let (aim, mission) = match self.work.stages.front().copied() {
             Some(Stage::Approach(node)) => heading_for(node, Time::ZERO),
             Some(Stage::Stop(stop)) => heading_for(stop.node, self.duration(stop, site)),
@@ -106,31 +134,41 @@ impl Robot {
                 (Aim::Reach { node: task.stops[0].node, load }, waiting)
             }
             Some(Stage::GiveUp(node)) => (Aim::OutOfRange { node }, waiting),
-            Some(Stage::AwaitCharger) => (Aim::Charger, waiting),
-            None => (Aim::Idle, waiting),
+            Some(Stage::AwaitCharger(_)) => (Aim::Charger, waiting),
+            Some(Stage::GiveBack) | None => (Aim::Idle, waiting),
         };
         if !self.flat {
             out.report(Fact::Aims { robot: self.id, aim });
         }
         self.set_mission(mission, site, out);
-        self.on_nudged(site, out);
+        self.report_whereabouts(site, out);
+        self.work.hindrance = self.work.hindrance.for_new_stage();
+        self.watch_way(site, out);
     }
 
     /// A robot that is low charges first. It takes none of its own tasks that its charge cannot finish.
     fn find_work(&mut self, site: &Site, out: &mut Outbox) {
-        let at = self.motion.tip(site.roads(self.id));
-        if self.work.task.is_none()
-            && let Some(task) = self.work.agenda.next(self.work.last_goal.0, site, out.now)
-        {
-            out.report(Fact::Released { task: task.id, at: task.released });
-            out.report(Fact::Assigned { task: task.id, robot: self.id });
-            (self.work.task, self.work.own) = (Some(Arc::new(task)), true);
+        let (at, work) = (self.motion.tip(site.roads(self.id)), &mut *self.work);
+        if work.task.is_none() {
+            let task = work.agenda.take_up(at, &work.closures).or_else(|| {
+                let task = work.agenda.next([work.last_goal.0, at], &work.closures, site, out.now)?;
+                out.report(Fact::Released { task: task.id, at: task.released });
+                Some(Arc::new(task))
+            });
+            if let Some(task) = task {
+                out.report(Fact::Assigned { task: task.id, robot: self.id });
+                (work.task, work.own) = (Some(task), true);
+            }
         }
-        let budget = Budget { site, at, range: self.range, fresh: self.work.fresh };
-        let task = self.work.task.clone();
-        let covered = task.as_ref().is_none_or(|task| budget.covers(task));
+        let (budget, task) = (self.budget(site), self.work.task.clone());
+        // A goal that is cut off costs no charge for now. The robot looks at its battery again when the way reopens.
+        let covered = task.as_ref().is_none_or(|task| {
+            site.battery().is_none()
+                || !budget.closures.reaches(at, task.stops[0].node, Load::Empty)
+                || budget.covers(task, metres_through(task, budget.closures))
+        });
         if (budget.is_low() || !covered) && budget.can_gain() {
-            self.work.stages.push_back(Stage::AwaitCharger);
+            self.work.stages.push_back(Stage::AwaitCharger(None));
         } else if let Some(task) = task {
             if covered { self.take(task, site) } else { self.work.stages.push_back(Stage::GiveUp(task.stops[0].node)) }
         }
@@ -145,7 +183,7 @@ impl Robot {
         }
         let (mut bookings, mut travel) = (Vec::new(), task.stops[0].duration);
         for pair in task.stops.windows(2).filter(|pair| pair[1].kind == StopKind::Pick) {
-            let metres = roads.floor.distance(pair[0].node, pair[1].node, pair[0].load_after);
+            let metres = work.closures.distance(pair[0].node, pair[1].node, pair[0].load_after);
             travel += roads.drive_time(metres.unwrap_or(0.0));
             bookings.push((pair[1].node, travel));
             travel += pair[1].duration;
@@ -163,9 +201,8 @@ impl Robot {
     pub(super) fn on_jobs(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
         for job in self.work.link.receive(envelope, site, out) {
             let stage = self.work.stages.front().copied();
-            let free = matches!(stage, None | Some(Stage::AwaitCharger)) && !self.mission.halted;
             match (job, stage) {
-                (Job::Assign(task), None) if free => {
+                (Job::Assign(task), None) if !self.mission.halted => {
                     self.work.own = false;
                     self.take(task, site);
                 }
@@ -173,9 +210,9 @@ impl Robot {
                     self.tell(Address::Dispatcher, Job::GiveBack { task: task.id }, site, out);
                     continue;
                 }
-                (Job::Charge { charger }, _) if free => {
-                    self.work.stages = [Stage::Stop(Stop::at(charger, StopKind::Charge))].into();
-                    self.work.priority = Priority::of_task(out.now, TaskId(u64::from(self.id.0)));
+                (Job::Charge { charger }, _) if self.takes_charger(site) => self.head_for_charger(charger, site, out),
+                (Job::RevokeCharger, _) if self.work.charger().is_some() && !self.at_stop => {
+                    self.work.stages[0] = Stage::AwaitCharger(None);
                 }
                 (Job::Admit, Some(Stage::Book { station, .. })) if envelope.from == Address::Station(station) => {
                     self.work.stages.pop_front();
@@ -183,7 +220,12 @@ impl Robot {
                 (Job::Begin { task }, Some(Stage::Confirm)) if self.work.unbegun() == Some(task) => {
                     self.work.stages.pop_front();
                 }
-                (Job::Revoke { task }, _) if self.work.unbegun() == Some(task) => self.drop_task(site, out),
+                (Job::Revoke { task }, _) if self.work.unbegun() == Some(task) => {
+                    self.drop_task(site, out);
+                    if self.at_stop {
+                        continue;
+                    }
+                }
                 (Job::Undock, _) => {
                     self.end_stop(site, out);
                     continue;
@@ -194,15 +236,32 @@ impl Robot {
         }
     }
 
-    /// A robot that waits for the dispatcher tells it where it is, also after it has made way for another.
+    /// The robot has made way for another. If it is idle, it may be low by now.
     pub(super) fn on_nudged(&mut self, site: &Site, out: &mut Outbox) {
-        let (at, range_mm, fresh) = (self.motion.node, (self.range * 1e3) as u64, self.work.fresh);
-        match self.work.stages.front() {
-            _ if self.mission.halted => {}
-            None if site.dispatches() => self.tell(Address::Dispatcher, Job::Idle { at, range_mm, fresh }, site, out),
-            Some(Stage::AwaitCharger) => self.tell(Address::Dispatcher, Job::NeedsCharge { at, range_mm }, site, out),
-            _ => {}
+        let needs_charge = |budget: Budget| budget.is_low() && budget.can_gain();
+        if self.work.stages.is_empty() && site.rules.guards_battery && needs_charge(self.budget(site)) {
+            return self.carry_on(site, out);
         }
+        self.report_whereabouts(site, out);
+        self.report_cut_off(site, out);
+    }
+
+    /// A robot that waits for the dispatcher tells it where it is.
+    fn report_whereabouts(&mut self, site: &Site, out: &mut Outbox) {
+        let (at, range_mm, fresh) = (self.motion.node, (self.range * 1e3) as u64, self.work.fresh);
+        let job = match self.work.stages.front() {
+            _ if self.is_down() => return,
+            None if site.dispatches() => Job::Idle { at, range_mm, fresh },
+            Some(&Stage::AwaitCharger(only)) => Job::NeedsCharge(self.charge_request(only)),
+            _ => return,
+        };
+        self.tell(Address::Dispatcher, job, site, out);
+    }
+
+    /// The robot's fault is over.
+    pub(super) fn take_up_again(&mut self, site: &Site, out: &mut Outbox) {
+        self.report_whereabouts(site, out);
+        self.review(site, out);
     }
 
     /// The robot has broken down. What it has not begun goes to others.
@@ -212,23 +271,31 @@ impl Robot {
         if self.at_stop {
             return;
         }
-        let unbegun = self.work.unbegun();
-        let to_charger = matches!(self.work.stages.front(), Some(Stage::Stop(Stop { kind: StopKind::Charge, .. })));
         self.tell(Address::Dispatcher, Job::Unavailable, site, out);
-        if let Some(task) = unbegun {
-            self.tell(Address::Dispatcher, Job::GiveBack { task }, site, out);
-            self.drop_task(site, out);
-        } else if to_charger {
-            self.work.stages.clear();
+        if self.work.unbegun().is_some() {
+            self.give_back(site, out);
+        } else if self.work.charger().is_some() {
+            self.work.stages.pop_front();
         } else {
             return;
         }
         self.carry_on(site, out);
     }
 
+    fn give_back(&mut self, site: &Site, out: &mut Outbox) {
+        if let Some(task) = self.work.task.as_ref().map(|task| task.id) {
+            self.tell(Address::Dispatcher, Job::GiveBack { task }, site, out);
+        }
+        self.drop_task(site, out);
+    }
+
     fn drop_task(&mut self, site: &Site, out: &mut Outbox) {
         self.leave_lines(site, out);
-        self.work.stages.clear();
+        // It still needs the charger that it is waiting for or driving to.
+        let is_charging =
+            |stage: &Stage| matches!(stage, Stage::AwaitCharger(_) | Stage::Stop(Stop { kind: StopKind::Charge, .. }));
+        let is_down = self.is_down();
+        self.work.stages.retain(|stage| is_charging(stage) && (!is_down || self.at_stop));
         self.work.task = None;
     }
 

@@ -44,7 +44,7 @@ impl Case {
         let mut robots = self.robots.clone();
         for goal in robots.iter_mut().flat_map(|(_, robot)| &mut robot.goals).filter(|goal| !case.shows(floor, **goal))
         {
-            *goal = floor.nearest_to(*goal, is_open)?.0;
+            *goal = floor.inwards_to([*goal], |_| true).map(|it| it.0).find(|&node| is_open(node))?;
         }
         case.robots = robots;
         Some(case)

@@ -6,9 +6,9 @@ use crate::model::{Canonical, Form};
 impl Canonical for Gate {
     fn visit(&mut self, form: &mut Form) {
         // The rule of `inherit` has no state.
-        let Gate { hold, marked_until, closures, rule: _ } = self;
+        let Gate { hold, marked_until, closures, obstruction, rule: _ } = self;
         hold.visit(form);
         form.deadline(marked_until);
-        form.keep(closures);
+        form.keep(&(closures, obstruction));
     }
 }

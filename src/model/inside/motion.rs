@@ -7,9 +7,10 @@ use crate::time::Time;
 
 impl Canonical for Motion {
     fn visit(&mut self, form: &mut Form) {
-        let Motion { node, ready, course, arrives_for, facing, moves, departed, heading, turned } = self;
+        let Motion { node, ready, course, arrives_for, facing, moves, odometer, departed, heading, turned } = self;
         // Turning costs nothing here. Instead a robot with a course or a goal to stop at waits for its timer.
         (*facing, *heading, *turned, *moves) = (None, None, Time::ZERO, 0);
+        *odometer = 0;
         let stands = form.moment.stands && course.is_empty() && arrives_for.is_none();
         *ready = if stands || form.moment.rings == Some(Timer::Drive) { NOW } else { SOON };
         *departed = if form.moment.stands { Time::ZERO } else { NOW };

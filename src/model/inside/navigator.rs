@@ -11,7 +11,7 @@ impl Canonical for Navigator {
         (*refresh_at, *refreshing) = (None, false);
         form.keep(&(field.is_some(), expires.is_some()));
         if let Some(field) = field {
-            let Trip { goal, load, costs: _, shunned } = &field.trip;
+            let Trip { goal, load, costs: _, shunned, closures: _ } = &field.trip;
             form.keep(&(goal, load, shunned));
         }
         if let Some(at) = expires {

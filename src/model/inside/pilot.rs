@@ -11,7 +11,8 @@ use crate::time::Time;
 
 impl Canonical for Pilot<AnyRobotRule> {
     fn visit(&mut self, form: &mut Form) {
-        let Pilot { claims, rule } = self;
+        // Nothing is ever closed.
+        let Pilot { claims, closures: _, rule } = self;
         let AnyRobotRule::Inherit(inherit) = rule else { panic!("outside the model: {rule:?}") };
         claims.visit(form);
         inherit.visit(form);
@@ -38,9 +39,15 @@ impl Canonical for Claims {
         } = self;
         *round_trip = RoundTrip::default();
         // No case has so many requests that a robot would stop expecting losses.
-        *wary_for = if *wary_for > 0 { u16::MAX } else { 0 };
+        *wary_for = if *wary_for > 0 || form.moment.met_loss { u16::MAX } else { 0 };
         form.keep(wary_for);
+        // With no request to watch over, this timer does nothing, so it may as well have rung.
+        if request.is_none() || *wary_for > 0 {
+            *resend_alarm = Time::ZERO;
+        }
         form.alarm(Timer::Resend, resend_alarm);
+        // A resend tells of a loss only to a robot that has met none yet.
+        request.iter_mut().filter(|_| *wary_for > 0).for_each(|request| request.unanswered = 0);
         detours.retain(|&(_, until)| until > NOW);
         form.keep(&(*robot, mission, advances.len(), held.len(), detours.len()));
         form.ticket(*robot, ticket);

@@ -6,7 +6,21 @@ use crate::protocol::Timer;
 
 impl Canonical for Robot {
     fn visit(&mut self, form: &mut Form) {
-        let Robot { id, motion, mission, alarm, range, at_stop, faults, flat, steering, work } = self;
+        // No robot has a battery.
+        let Robot {
+            id,
+            motion,
+            mission,
+            alarm,
+            range,
+            spare: _,
+            at_stop,
+            faults,
+            flat,
+            parked_until: _,
+            steering,
+            work,
+        } = self;
         let Steering::OnBoard(pilot) = steering else { panic!("outside the model: a central arbiter") };
         form.awaits.extend(at_stop.then_some(Timer::Stop));
         form.keep(&(id, mission, range.to_bits(), at_stop, faults, flat));

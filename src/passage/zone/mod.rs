@@ -113,6 +113,7 @@ impl ZoneGate {
             let by = hold.waiters.last().copied().filter(|_| bar.gentle).unwrap_or(bar.seen);
             out.speak_as(Address::Node(self.nodes[bar.place]));
             hold.tell_holder(by, true, site, out);
+            self.gates[bar.place].report_obstruction(site, out);
         }
     }
 

@@ -47,6 +47,12 @@ impl RobotRule for Robot {
                 }
             }
             Event::Wanted(claim) => self.wanted = Some((claim, controls.now())),
+            Event::Closures { before } => {
+                if !self.evades && controls.is_outdated(self.route.iter().rev().copied(), before) {
+                    self.route.clear();
+                    controls.withdraw();
+                }
+            }
             Event::Note { .. } => {}
         }
     }
@@ -147,11 +153,11 @@ impl Robot {
 
 fn shortest(controls: &Controls, shunned: Option<NodeId>) -> Option<Vec<Visit>> {
     let mission = controls.mission();
-    let search = Search {
-        counts_turns: true,
-        ..Search::new(controls.roads, controls.pose(), Target::Node(mission.goal?), mission.load)
-    };
-    let open =
-        Search { allows: &|_, to| Some(to) != shunned && !controls.is_blocked(to), ..search }.run(controls.now());
-    open.or_else(|| if shunned.is_none() { search.run(controls.now()) } else { None })
+    let plain = Search::new(controls.roads, controls.pose(), Target::Node(mission.goal?), mission.load);
+    let search = Search { counts_turns: true, most_metres: controls.most_metres(), ..plain };
+    let (now, tip) = (controls.now(), controls.tip());
+    let free = Search { allows: &|_, to| Some(to) != shunned && !controls.is_blocked(to), ..search };
+    // With no way round what it has found blocked, it drives up to that and waits.
+    let open = || Search { allows: &|_, to| controls.closures.lets_pass(tip, to), ..search }.run(now);
+    free.run_if_affordable(now).or_else(|| if shunned.is_none() { open().or_else(|| search.run(now)) } else { None })
 }

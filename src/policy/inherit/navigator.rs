@@ -11,6 +11,7 @@ use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
 use crate::protocol::Address;
 use crate::routing::{Field, FlowCosts, Trip};
+use crate::site::Closures;
 use crate::time::Time;
 
 /// A robot replaces its first route within this many moves.
@@ -73,10 +74,22 @@ impl Navigator {
         }
     }
 
+    /// Plans again if the news bears on the route, and returns whether it did.
+    pub fn on_closures(&mut self, before: &Closures, controls: &mut Controls) -> bool {
+        let Some(field) = self.field.as_mut().filter(|_| !controls.has_arrived()) else { return false };
+        let route = field.route_from(controls.pose());
+        let is_outdated = controls.is_outdated(route.iter().map(|&lane| controls.roads.floor.lane(lane).to), before);
+        if is_outdated && let Some(lanes) = self.plan(controls) {
+            report(lanes, true, controls);
+        }
+        is_outdated
+    }
+
     /// The robot has found a node blocked.
     pub fn on_blocked(&mut self, node: NodeId, controls: &Controls) {
-        let is_news =
-            self.field.as_ref().is_some_and(|field| !field.trip.shunned.contains(&node) && field.trip.goal != node);
+        let is_news = self.field.as_ref().is_some_and(|Field { trip, .. }| {
+            !trip.shunned.contains(&node) && !trip.closures.contains(node) && trip.goal != node
+        });
         if is_news || self.expires.is_some_and(|at| at <= controls.now()) {
             self.plan(controls);
         }
@@ -92,9 +105,10 @@ impl Navigator {
         let goal = controls.mission().goal?;
         let detours = || controls.detours().filter(|&(node, _)| node != goal);
         let costs = Arc::clone(&self.costs);
-        let trip = Trip { goal, load: controls.mission().load, costs, shunned: detours().map(|it| it.0).collect() };
+        let (shunned, closures) = (detours().map(|it| it.0).collect(), Arc::clone(controls.closures));
+        let trip = Trip { goal, load: controls.mission().load, costs, shunned, closures };
         self.expires = detours().map(|it| it.1).min();
-        let (field, lanes) = Field::new(trip, controls.pose());
+        let (field, lanes) = Field::new(trip, controls.pose(), controls.most_metres());
         self.field = Some(field);
         Some(lanes)
     }

@@ -69,6 +69,14 @@ impl RobotRule for Robot {
                     self.navigator.on_costs(table, controls);
                 }
             }
+            Event::Closures { before } => {
+                // An attempt of its own follows the old route.
+                if self.navigator.on_closures(before, controls)
+                    && self.attempt.take_if(|it| it.pusher.is_none()).is_some()
+                {
+                    controls.withdraw();
+                }
+            }
             Event::Queued { .. } => {}
         }
     }

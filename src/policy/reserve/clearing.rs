@@ -150,6 +150,7 @@ impl<'a> Clearing<'a> {
             target: Target::Node(goal),
             stay,
             may_end: &may_end,
+            most_metres: track.most_metres,
             ..self.base(&view, from, track.mission.load)
         };
         let mut steps = self.run(search)?;

@@ -48,6 +48,7 @@ impl Planner {
             (progress.due, progress.failures, progress.unchecked, progress.waits_since) = (Some(now), 0, true, None);
         }
         (track.mission, track.arrived) = (mission, controls.has_arrived());
+        track.most_metres = controls.most_metres();
         track.fixed = 1 + granted + usize::from(controls.asked().is_some());
         if track.arrived {
             track.steps[granted].stay = mission.stay;

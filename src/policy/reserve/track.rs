@@ -36,6 +36,8 @@ pub struct Track {
     pub ready: Time,
     pub heading: Option<Bearing>,
     pub mission: Mission,
+    /// How long its route from the tip may be, for the battery's sake.
+    pub most_metres: f64,
     /// Whether it has been granted its goal.
     pub arrived: bool,
     /// It cannot drive, or has fallen silent. Its nodes are walls.
@@ -54,6 +56,7 @@ impl Track {
             ready: Time::ZERO,
             heading: robot.heading,
             mission: Mission::IDLE,
+            most_metres: f64::INFINITY,
             arrived: false,
             frozen: false,
         }

@@ -68,7 +68,9 @@ impl Robot {
             // The node allowed for delays. As planned, the two just miss each other.
             return true;
         }
-        let replan = |wait_weight| Search { allows: &|_, to| !controls.is_blocked(to), wait_weight, ..search }.run(now);
+        let replan = |wait_weight| {
+            Search { allows: &|_, to| !controls.is_blocked(to), wait_weight, ..search }.run_if_affordable(now)
+        };
         let end = |visits: &Vec<Visit>| visits.last().map(|visit| visit.leave);
         let chosen = match controls.site.traffic().on_conflict {
             OnConflict::Cheaper => [waiting, replan(1)].into_iter().flatten().min_by_key(end),

@@ -30,6 +30,16 @@ impl RobotRule for Robot {
                 self.wanted.retain(|(other, _)| other.robot != claim.robot);
                 self.wanted.push((claim, controls.now()));
             }
+            Event::Closures { before } => {
+                let ahead = self.route.ahead().iter().skip(1).map(|visit| visit.node);
+                if matches!(self.mode, Mode::Travel)
+                    && !controls.mission().halted
+                    && controls.is_outdated(ahead, before)
+                {
+                    self.wait = None;
+                    self.set_out(controls);
+                }
+            }
             Event::Note { from, note } => match (note.read(), from) {
                 (Some(Note::Clash(plan)), _) => self.on_clash(plan, controls),
                 (Some(&Note::Busy { until }), Address::Node(node)) => self.on_pick(node, until, controls),
@@ -118,11 +128,10 @@ impl Robot {
             self.mode = Mode::Travel;
         }
         if controls.mission().goal.is_some() {
-            match self
-                .hearsay
-                .best(controls, &|_, to| !controls.is_blocked(to))
-                .or_else(|| self.hearsay.best(controls, &|_, _| true))
-            {
+            // With no way round what it has found blocked, it drives up to that and waits.
+            let open = || self.hearsay.best(controls, &|_, to| controls.closures.lets_pass(controls.tip(), to));
+            let free = self.hearsay.detour(controls, &|_, to| !controls.is_blocked(to));
+            match free.or_else(open).or_else(|| self.hearsay.best(controls, &|_, _| true)) {
                 Some(visits) => self.route.announce(visits, self.chain(controls), controls),
                 None => self.rest(Time::NEVER, controls),
             }

@@ -122,6 +122,7 @@ impl Hearsay {
         Search {
             stay: mission.stay,
             counts_turns: controls.site.traffic().routing == Routing::Heat,
+            most_metres: controls.most_metres(),
             weights: self.heat.as_deref(),
             ..Search::new(controls.roads, controls.pose(), Target::Node(goal), mission.load)
         }
@@ -133,7 +134,13 @@ impl Hearsay {
         let is_within = controls.roads.is_one_place(controls.tip(), node);
         let is_barred = |to| to == node || !is_within && controls.roads.is_one_place(to, node);
         let open = |_, to| !is_barred(to) && !controls.is_blocked(to);
-        if controls.mission().goal == Some(node) { None } else { self.best(controls, &open) }
+        if controls.mission().goal == Some(node) { None } else { self.detour(controls, &open) }
+    }
+
+    /// The best route by these steps, unless it is longer than the battery allows.
+    pub fn detour(&self, controls: &Controls, allows: &dyn Fn(NodeId, NodeId) -> bool) -> Option<Vec<Visit>> {
+        let search = self.search(controls.mission().goal?, controls);
+        self.best(controls, allows).filter(|visits| search.is_affordable(visits))
     }
 
     /// The best route by the steps that `allows` accepts: through free windows, or failing that regardless.

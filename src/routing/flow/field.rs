@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::corridor::Corridor;
-use super::graph::Cost;
+use super::graph::{Cost, FINE, is_in_share};
 use super::route::route;
-use super::sweep::{cheapest, cost_via, sweep};
-use super::swept_route;
+use super::sweep::{UNKNOWN, cheapest, cost_via, sweep};
 use super::trip::Trip;
+use super::{lane_sweep, swept_route};
 use crate::floor::{Bearing, LaneId, NodeId};
 use crate::site::Pose;
 
@@ -20,42 +20,81 @@ pub struct Field {
 
 #[derive(Clone, Debug)]
 enum Extent {
-    Whole(Arc<[[Cost; 2]]>),
+    /// The cost to go by way of each lane.
+    Lanes(Arc<[Cost]>),
+    /// The same in metres alone, for a robot that has no charge to spare.
+    Shortest(Arc<[Cost]>),
+    /// The cost to go from each node along each axis, where the rule `prices_headings` is off.
+    Axes(Arc<[[Cost; 2]]>),
     Narrow(Corridor),
 }
 
 impl Field {
-    /// Also gives the cheapest route, as the robot reports it.
-    pub fn new(trip: Trip, from: Pose) -> (Field, Arc<[LaneId]>) {
-        if !trip.graph().is_small() {
-            let search = if trip.graph().roads.rules.searches_by_leaps { route } else { swept_route::route };
-            let lanes = search(&trip, from);
+    /// Also gives the route, as the robot reports it. That is the cheapest, or the shortest if the cheapest is longer
+    /// than `most_metres`.
+    pub fn new(trip: Trip, from: Pose, most_metres: f64) -> (Field, Arc<[LaneId]>) {
+        let (field, lanes) = Field::cheapest(trip, from);
+        let length = || lanes.iter().map(|&lane| field.trip.floor().lane(lane).length).sum::<f64>();
+        if most_metres == f64::INFINITY || length() <= most_metres {
+            return (field, lanes);
+        }
+        let trip = Trip { shunned: Vec::new(), ..field.trip };
+        Field { extent: Extent::Shortest(lane_sweep::shortest_ways(&trip).into()), trip }.with_route(from)
+    }
+
+    fn cheapest(trip: Trip, from: Pose) -> (Field, Arc<[LaneId]>) {
+        let rules = trip.graph().roads.rules;
+        if !is_in_share(trip.graph().whole_share, from.node, trip.goal) {
+            let lanes = if rules.searches_by_leaps { route(&trip, from) } else { swept_route::route(&trip, from) };
             return (Field { extent: Extent::Narrow(Corridor::new(&trip, &lanes)), trip }, lanes.into());
         }
-        let floor = Arc::clone(&trip.graph().floor);
-        let mut field = Field { extent: Extent::Whole(sweep(&trip).into()), trip };
-        let first = field.best_from(from.node, from.heading);
-        let onward = |&lane: &LaneId| field.best_from(floor.lane(lane).to, Some(floor.lane(lane).bearing));
-        let lanes = std::iter::successors(first, onward).take(floor.lanes().len()).collect();
-        (field, lanes)
+        let extent = match rules.prices_headings {
+            true => Extent::Lanes(lane_sweep::cheapest_ways(&trip).into()),
+            false => Extent::Axes(sweep(&trip).into()),
+        };
+        Field { extent, trip }.with_route(from)
+    }
+
+    fn with_route(mut self, from: Pose) -> (Field, Arc<[LaneId]>) {
+        let lanes = self.route_from(from).into();
+        (self, lanes)
+    }
+
+    /// The lanes of the cheapest way to the goal.
+    pub fn route_from(&mut self, from: Pose) -> Vec<LaneId> {
+        let floor = Arc::clone(&self.trip.graph().floor);
+        let first = self.best_from(from.node, from.heading);
+        let onward = |&lane: &LaneId| self.best_from(floor.lane(lane).to, Some(floor.lane(lane).bearing));
+        std::iter::successors(first, onward).take(floor.lanes().len()).collect()
     }
 
     /// The cost to go by way of a lane, unless that leads nowhere.
     pub fn cost_via(&mut self, lane: LaneId) -> Option<Cost> {
-        match &mut self.extent {
-            Extent::Whole(to_go) => cost_via(lane, to_go[self.trip.floor().lane(lane).to.index()], &self.trip),
+        let coarse = match &mut self.extent {
+            Extent::Lanes(via) | Extent::Shortest(via) => return look_up(via, lane, &self.trip),
+            Extent::Axes(to_go) => cost_via(lane, to_go[self.trip.floor().lane(lane).to.index()], &self.trip),
             Extent::Narrow(corridor) => corridor.cost_via(lane, &self.trip),
-        }
+        };
+        coarse.map(|cost| cost.saturating_mul(FINE).min(UNKNOWN))
     }
 
     /// The first lane of the cheapest way from a node. There is none from the goal.
     pub fn best_from(&mut self, node: NodeId, heading: Option<Bearing>) -> Option<LaneId> {
+        let (trip, lanes) = (&self.trip, || self.trip.floor().lanes_from(node));
         match &mut self.extent {
-            _ if node == self.trip.goal => None,
-            Extent::Whole(to_go) => cheapest(node, heading, &self.trip, |lane| {
-                cost_via(lane, to_go[self.trip.floor().lane(lane).to.index()], &self.trip)
-            }),
-            Extent::Narrow(corridor) => corridor.lane_from(node, heading, &self.trip),
+            _ if node == trip.goal => None,
+            Extent::Narrow(corridor) => corridor.lane_from(node, heading, trip),
+            Extent::Lanes(via) => {
+                let turning = |lane| trip.graph().steering(heading, trip.floor().lane(lane).bearing);
+                lanes().filter_map(|lane| Some((look_up(via, lane, trip)? + turning(lane), lane))).min().map(|it| it.1)
+            }
+            Extent::Shortest(via) => {
+                let turning = |lane| trip.graph().steering(heading, trip.floor().lane(lane).bearing);
+                lanes().filter_map(|lane| Some((look_up(via, lane, trip)?, turning(lane), lane))).min().map(|it| it.2)
+            }
+            Extent::Axes(to_go) => {
+                cheapest(node, heading, trip, |lane| cost_via(lane, to_go[trip.floor().lane(lane).to.index()], trip))
+            }
         }
     }
 
@@ -64,7 +103,7 @@ impl Field {
         let lane = *self.trip.floor().lane(lane);
         let next = match &mut self.extent {
             Extent::Narrow(corridor) => corridor.node_after(lane.to, Some(lane.bearing), &self.trip),
-            Extent::Whole(_) => self.best_from(lane.to, Some(lane.bearing)).map(|next| self.trip.floor().lane(next).to),
+            _ => self.best_from(lane.to, Some(lane.bearing)).map(|next| self.trip.floor().lane(next).to),
         };
         next.unwrap_or(lane.to)
     }
@@ -74,8 +113,13 @@ impl Field {
         matches!(self.extent, Extent::Narrow(_))
     }
 
-    /// The one lane worth asking for, where the field knows of no other that is as good.
+    /// The one lane worth asking for, where the field knows of no other that is as good or the robot can afford none.
     pub fn only_way(&mut self, from: Pose) -> Option<LaneId> {
-        self.is_narrow().then(|| self.best_from(from.node, from.heading))?
+        matches!(self.extent, Extent::Narrow(_) | Extent::Shortest(_))
+            .then(|| self.best_from(from.node, from.heading))?
     }
+}
+
+fn look_up(via: &[Cost], lane: LaneId, trip: &Trip) -> Option<Cost> {
+    Some(via[trip.graph().place_of(lane)]).filter(|&cost| cost < UNKNOWN)
 }

@@ -4,18 +4,25 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::aisles;
+use crate::chance::scramble;
 use crate::floor::{Bearing, Floor, LaneId, NodeId};
 use crate::site::Roads;
 use crate::time::Time;
 
-/// Costs count sixteenths of a typical move.
+/// Tables and searches count sixteenths of a typical move.
 pub type Cost = u32;
 pub const MOVE: Cost = 16;
+/// A field's answers are this many times finer, so that a lone robot can tell routes apart that nearly tie.
+pub const FINE: Cost = 16;
 /// No lane costs more, however long or crowded.
 pub const DEAREST: Cost = 8000;
 
 /// On a floor of up to this many nodes, a robot can afford to know the cost to go from every one.
 const SMALL: usize = 4096;
+/// It can also afford that while the robots times the nodes are no more than this.
+const FEW: f64 = 4e6;
+/// The share of trips that get such a field falls to none by this many times either bound.
+const FADES_BY: f64 = 4.0;
 
 /// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
 const CROWDED: f64 = 0.05;
@@ -78,6 +85,11 @@ pub struct Graph {
     pub plain: Arc<[u16]>,
     /// What a quarter turn costs.
     pub turn: Cost,
+    fine_turn: u64,
+    /// For each inlet, its bearing and what rounding has taken off its plain cost, in fine units.
+    pub(super) fine: Vec<(Bearing, i32)>,
+    /// The share of trips that get a field over the whole floor.
+    pub(super) whole_share: f64,
 }
 
 impl Graph {
@@ -87,6 +99,7 @@ impl Graph {
         let crowding = ((robots as f64 - 1.0) / floor.node_count() as f64 / CROWDED).clamp(0.0, 1.0);
         let against = aisles::against(floor);
         let (mut first_inlet, mut inlets, mut plain) = (vec![0], Vec::new(), Vec::new());
+        let mut fine = Vec::new();
         let mut place_of = vec![0; floor.lanes().len()];
         for node in floor.node_ids() {
             for &id in floor.lanes_into(node) {
@@ -95,7 +108,11 @@ impl Graph {
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
                 let factor = 1.0 + crowding * WRONG_WAY * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
-                plain.push((moves(roads.travel(id)) * factor).round().clamp(1.0, f64::from(DEAREST)) as u16);
+                let cost = moves(roads.travel(id)) * factor;
+                let rounded = cost.round().clamp(1.0, f64::from(DEAREST));
+                plain.push(rounded as u16);
+                let finely = (cost * f64::from(FINE)).round().clamp(1.0, 1e8);
+                fine.push((lane.bearing, (finely - rounded * f64::from(FINE)) as i32));
             }
             first_inlet.push(inlets.len() as u32);
         }
@@ -109,14 +126,17 @@ impl Graph {
             points: Vec::new(),
             plain: plain.into(),
             turn: (turn.round() as Cost).min(DEAREST),
+            fine_turn: (turn * f64::from(FINE)).round().min(1e8) as u64,
+            fine,
+            whole_share: whole_share(roads, robots),
         };
         graph.points = graph.scaled_points(floor);
         graph
     }
 
-    /// Whether a robot can afford to know the cost to go from every node.
+    /// Whether every trip gets a field over the whole floor.
     pub fn is_small(&self) -> bool {
-        self.floor.node_count() <= SMALL
+        self.whole_share >= 1.0
     }
 
     /// Given an inlet of a node: where it comes from, and the inlet by which one gets there on the same axis.
@@ -147,10 +167,24 @@ impl Graph {
         (angle * u64::from(self.turn) / u64::from(Bearing::QUARTER)) as Cost
     }
 
-    /// The same as the searches count it, which know only the axis. They never turn round, but a robot may have to.
-    pub fn steering(&self, from: Option<Bearing>, to: Bearing) -> Cost {
+    /// The same as those searches count it that know only the axis. They never turn round, but a robot may have to.
+    pub(super) fn turning_by_axes(&self, from: Option<Bearing>, to: Bearing) -> Cost {
         let quarters = from.map_or(0, |from| [0, 1, 2, 1][(4 + to.quadrant() - from.quadrant()) % 4]);
         quarters * self.turn
+    }
+
+    /// What a turn costs in the units of a field.
+    #[inline]
+    pub fn steering(&self, from: Option<Bearing>, to: Bearing) -> Cost {
+        match from {
+            Some(from) if self.roads.rules.prices_headings => self.fine_turning(from, to),
+            _ => self.turning_by_axes(from, to) * FINE,
+        }
+    }
+
+    #[inline]
+    pub(super) fn fine_turning(&self, from: Bearing, to: Bearing) -> Cost {
+        (u64::from(from.angle_to(to)) * self.fine_turn / u64::from(Bearing::QUARTER)) as Cost
     }
 
     fn scaled_points(&self, floor: &Floor) -> Vec<[i32; 2]> {
@@ -166,6 +200,21 @@ impl Graph {
             .map(|node| [scaled(floor.node(node).x - origin[0]), scaled(floor.node(node).y - origin[1])])
             .collect()
     }
+}
+
+fn whole_share(roads: &Roads, robots: usize) -> f64 {
+    let nodes = roads.floor.node_count() as f64;
+    if !roads.rules.blends_searches {
+        return f64::from(nodes <= SMALL as f64);
+    }
+    let excess = (nodes / SMALL as f64).min(nodes * robots as f64 / FEW);
+    1.0 - libm::log2(excess).max(0.0) / libm::log2(FADES_BY)
+}
+
+/// Whether a trip is among a share of all trips. The same trip always is, or is not.
+pub fn is_in_share(share: f64, from: NodeId, to: NodeId) -> bool {
+    let draw = scramble(u64::from(to.0) << 32 | u64::from(from.0)) >> 11;
+    (draw as f64) < share * (1u64 << 53) as f64
 }
 
 pub fn axis(bearing: Bearing) -> usize {

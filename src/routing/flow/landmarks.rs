@@ -9,6 +9,7 @@ use super::graph::Cost;
 use super::sweep::{UNKNOWN, sweep};
 use super::trip::Trip;
 use crate::floor::{Load, NodeId};
+use crate::site::Closures;
 
 /// The costs to go to the floor's corners, and to the middles of its sides.
 pub fn survey(costs: &FlowCosts) -> Landmarks {
@@ -18,10 +19,17 @@ pub fn survey(costs: &FlowCosts) -> Landmarks {
     };
     let [xs, ys] = [0, 1].map(span).map(|(low, high)| [low, low.midpoint(high), high]);
     let main = costs.graph.roads.shape.regions.members().iter().max_by_key(|members| members.len());
+    let all_open = Arc::new(Closures::new(0, Vec::new(), &costs.graph.roads));
     let fields = [(0, 0), (1, 0), (2, 0), (0, 1), (2, 1), (0, 2), (1, 2), (2, 2)].map(|(x, y)| {
         let off = |node: &&NodeId| points[node.index()][0].abs_diff(xs[x]) + points[node.index()][1].abs_diff(ys[y]);
         let goal = main.and_then(|members| members.iter().min_by_key(off)).map_or(NodeId(0), |&node| node);
-        let trip = Trip { goal, load: Load::Empty, costs: Arc::new(costs.clone()), shunned: Vec::new() };
+        let trip = Trip {
+            goal,
+            load: Load::Empty,
+            costs: Arc::new(costs.clone()),
+            shunned: Vec::new(),
+            closures: Arc::clone(&all_open),
+        };
         sweep(&trip).iter().map(|to_go| to_go[0].min(to_go[1])).collect::<Vec<_>>()
     });
     let most = fields.iter().flatten().filter(|&&cost| cost < UNKNOWN).max().map_or(0, |&cost| cost);

@@ -3,12 +3,13 @@
 //! The flow evens out what such lines cost, so a search of them all covers the whole rectangle between start and goal
 //! and gains little by it. Each trip has another sample, so all lines are used, and the cheaper ones more.
 
-use super::graph::{Graph, Inlet, MOVE};
+use super::graph::{Graph, Inlet, MOVE, is_in_share};
 use super::trip::Trip;
 use crate::chance::scramble;
 use crate::floor::{Floor, NodeId};
 
 /// A floor with more junctions is huge. A sample can cost a few percent of the throughput, so others do without.
+/// The share of far trips that see a sample rises from none here to all at twice as many.
 const HUGE: usize = 1 << 16;
 /// A trip of more moves is far. A nearer goal is soon found, and a detour to a sampled line would weigh more.
 const FAR: u32 = 64;
@@ -100,7 +101,9 @@ impl Sample {
         let graph = trip.graph();
         let junctions = trip.costs.leaps.as_ref().map_or(trip.floor().node_count(), |(leaps, _)| leaps.junctions);
         let is_far = graph.least_cost(start, trip.goal) > FAR * MOVE;
-        (junctions > HUGE && is_far).then(|| Sample { ends: [start, trip.goal].map(|end| cell(graph, end)), offsets })
+        let share = if graph.roads.rules.blends_searches { junctions as f64 / HUGE as f64 - 1.0 } else { 1.0 };
+        (junctions > HUGE && is_far && is_in_share(share, start, trip.goal))
+            .then(|| Sample { ends: [start, trip.goal].map(|end| cell(graph, end)), offsets })
     }
 
     /// Along x and along y, the least gap that a line through this node needs to be in the sample.

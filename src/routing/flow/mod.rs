@@ -10,6 +10,7 @@ mod demand;
 mod field;
 mod graph;
 mod landmarks;
+mod lane_sweep;
 mod leaps;
 mod lines;
 mod queue;
@@ -24,5 +25,8 @@ mod trip;
 pub use costs::FlowCosts;
 pub use demand::Demand;
 pub use field::Field;
-pub use graph::{Cost, MOVE};
+pub use graph::Cost;
 pub use trip::Trip;
+
+/// What a typical move costs in a [`Field`].
+pub const MOVE: Cost = graph::MOVE * graph::FINE;

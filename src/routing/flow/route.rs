@@ -67,8 +67,8 @@ impl Workspace {
         let (graph, marks, start) = (trip.graph(), trip.costs.landmarks.as_deref()?, from.node);
         let estimate = landmarks::least_cost_from(start, marks);
         let lanes = (&graph.inlets[..], &trip.costs.lanes[..]);
-        // A leap would miss the toll of a shunned node.
-        let leaps = trip.costs.leaps.as_ref().filter(|_| trip.shunned.is_empty());
+        // A leap would miss the toll of a shunned or closed node.
+        let leaps = trip.costs.leaps.as_ref().filter(|_| trip.shunned.is_empty() && trip.closures.is_empty());
         let near_start = leaps.map(|(leaps, _)| leaps.over(start, trip.floor())).unwrap_or_default();
         let (near_start, leaps) =
             (&near_start[..], leaps.map_or(lanes, |(leaps, costs)| (&leaps.inlets[..], &costs[..])));
@@ -100,7 +100,7 @@ impl Workspace {
                 if inlet.from() == start {
                     let first =
                         lanes_back(node, place, start, graph).last().map(|lane| trip.floor().lane(lane).bearing);
-                    cost += first.map_or(0, |first| graph.steering(from.heading, first));
+                    cost += first.map_or(0, |first| graph.turning_by_axes(from.heading, first));
                 } else if improves(cost, known, inlet.axis(), graph.turn) && trip.may_take(inlet) {
                     known[inlet.axis()] = cost;
                 } else {

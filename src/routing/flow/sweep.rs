@@ -71,6 +71,6 @@ pub fn cheapest(
     mut cost_via: impl FnMut(LaneId) -> Option<Cost>,
 ) -> Option<LaneId> {
     let (floor, graph) = (trip.floor(), trip.graph());
-    let total = |lane| Some((cost_via(lane)? + graph.steering(heading, floor.lane(lane).bearing), lane));
+    let total = |lane| Some((cost_via(lane)? + graph.turning_by_axes(heading, floor.lane(lane).bearing), lane));
     floor.lanes_from(node).filter_map(total).min().map(|(_, lane)| lane)
 }

@@ -10,11 +10,11 @@ use super::{FlowCosts, Trip};
 use crate::chance::{Chance, Purpose};
 use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
 use crate::scenario::Scenario;
-use crate::site::{Pose, Site};
+use crate::site::{Closures, Pose, Site};
 
-/// With a fleet so large that the directions of aisles count.
+/// With a fleet so large that the directions of aisles count, under rules that give every trip the same search.
 fn plain(floor: &str) -> FlowCosts {
-    let text = format!("{floor}\nfleet.count = 3500\n[errands]");
+    let text = format!("traffic.edition = 2\n{floor}\nfleet.count = 3500\n[errands]");
     let site = Site::new(Scenario::from_text(&text, Path::new(""), &[]).unwrap().setup());
     FlowCosts::plain(site.typical_roads(), site.robots().len())
 }
@@ -32,7 +32,13 @@ fn trips(plain: &FlowCosts, nodes: &[NodeId], spread: usize, count: usize) -> Ve
     let trip = |_| {
         let [node, goal] = [(); 2].map(|()| nodes[chance.below(nodes.len())]);
         let heading = Some(Bearing::from_degrees(90.0 * chance.below(4) as f64));
-        let trip = Trip { goal, load: Load::Empty, costs: Arc::clone(&costs), shunned: Vec::new() };
+        let trip = Trip {
+            goal,
+            load: Load::Empty,
+            costs: Arc::clone(&costs),
+            shunned: Vec::new(),
+            closures: Arc::new(Closures::new(0, Vec::new(), &plain.graph.roads)),
+        };
         (trip, Pose { node, heading, ready: Default::default() })
     };
     (0..count).map(trip).filter(|(trip, from)| trip.goal != from.node).collect()
@@ -45,14 +51,14 @@ fn found_and_least(trip: &Trip, from: Pose) -> [Cost; 2] {
     for id in route(trip, from) {
         let lane = floor.lane(id);
         assert!(lane.from == node && floor.admits(lane.to, trip.load));
-        found += graph.steering(heading, lane.bearing) + trip.lane_cost(id);
+        found += graph.turning_by_axes(heading, lane.bearing) + trip.lane_cost(id);
         (node, heading) = (lane.to, Some(lane.bearing));
     }
     assert_eq!(node, trip.goal);
     let to_go = sweep(trip);
     let via = |id: LaneId| {
         let lane = floor.lane(id);
-        Some(graph.steering(from.heading, lane.bearing) + cost_via(id, to_go[lane.to.index()], trip)?)
+        Some(graph.turning_by_axes(from.heading, lane.bearing) + cost_via(id, to_go[lane.to.index()], trip)?)
     };
     [found, floor.lanes_from(from.node).filter_map(via).min().unwrap()]
 }

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use super::costs::FlowCosts;
 use super::graph::{Cost, Graph, Inlet, MOVE};
 use crate::floor::{Floor, LaneId, Load, NodeId};
+use crate::site::Closures;
 
 /// What it costs to enter a node that the robot has found blocked.
 const DETOUR: Cost = 500 * MOVE;
+/// And one that is closed. A robot with no other way still drives up to it.
+const CLOSED: Cost = 3500 * MOVE;
 
 /// A goal, and all else that decides the way there.
 #[derive(Clone, Debug)]
@@ -17,6 +20,7 @@ pub struct Trip {
     pub costs: Arc<FlowCosts>,
     /// Nodes to go round, if there is any reasonable way.
     pub shunned: Vec<NodeId>,
+    pub closures: Arc<Closures>,
 }
 
 impl Trip {
@@ -41,7 +45,11 @@ impl Trip {
 
     #[inline]
     pub(super) fn toll(&self, node: NodeId) -> Cost {
-        if self.shunned.contains(&node) { DETOUR } else { 0 }
+        match node {
+            _ if self.closures.contains(node) => CLOSED,
+            _ if self.shunned.contains(&node) => DETOUR,
+            _ => 0,
+        }
     }
 
     pub(super) fn lane_cost(&self, lane: LaneId) -> Cost {

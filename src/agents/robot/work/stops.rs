@@ -1,7 +1,7 @@
 //! What a robot does where it stops: at a goal, under a shelf, at a station and on a charger.
 
 use super::{Robot, Stage};
-use crate::protocol::{Address, Fact, Job, Outbox, Stop, StopKind, Timer};
+use crate::protocol::{Address, Fact, Job, Outbox, Priority, Stop, StopKind, Timer};
 use crate::setup::{self, Errands};
 use crate::site::Site;
 use crate::time::Time;
@@ -43,6 +43,8 @@ impl Robot {
             StopKind::Charge => {
                 (self.range, self.work.fresh) = (site.battery().map_or(self.range, |battery| battery.range), true);
                 self.tell(Address::Dispatcher, Job::Charged, site, out);
+                self.work.priority =
+                    self.work.task.as_ref().map_or(Priority::IDLE, |task| Priority::of_task(task.released, task.id));
             }
         }
         if !matches!(kind, StopKind::Pick | StopKind::Charge) {

@@ -1,0 +1,111 @@
+//! The nodes that nobody can pass for now, as the dispatcher last told the fleet, and the ways that are left.
+//!
+//! All that is worked out here follows from the floor and that list alone. So it is worked out once, by whichever
+//! agent first needs it, and shared.
+
+use std::sync::{Arc, OnceLock};
+
+use smallvec::{SmallVec, smallvec};
+
+use super::reach::Reach;
+use super::roads::Roads;
+use crate::floor::{Load, NodeId, NodeKind};
+
+/// One version of the list of closed nodes. A node is closed by a fault, by a robot that will not move off it, or
+/// because its controller does not answer.
+#[derive(Debug)]
+pub struct Closures {
+    pub version: u32,
+    /// In rising order.
+    nodes: Vec<NodeId>,
+    /// By node. It is empty if nothing is closed.
+    is_closed: Vec<bool>,
+    roads: Arc<Roads>,
+    /// These two are for an empty robot and for a loaded one.
+    reach: [OnceLock<Reach>; 2],
+    to_charger: [OnceLock<Vec<f64>>; 2],
+}
+
+impl Closures {
+    pub fn new(version: u32, mut nodes: Vec<NodeId>, roads: &Arc<Roads>) -> Closures {
+        nodes.sort_unstable();
+        nodes.dedup();
+        let mut is_closed = vec![false; if nodes.is_empty() { 0 } else { roads.floor.node_count() }];
+        nodes.iter().for_each(|node| is_closed[node.index()] = true);
+        let (reach, to_charger) = Default::default();
+        Closures { version, nodes, is_closed, roads: Arc::clone(roads), reach, to_charger }
+    }
+
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    #[inline]
+    pub fn contains(&self, node: NodeId) -> bool {
+        self.is_closed.get(node.index()) == Some(&true)
+    }
+
+    /// The nodes that were closed `before`, and no longer are.
+    pub fn reopened_since<'a>(&'a self, before: &'a Closures) -> impl Iterator<Item = NodeId> + 'a {
+        before.nodes.iter().copied().filter(|&node| !self.contains(node))
+    }
+
+    /// Whether a robot that sets out from `start` may drive onto a node. It can leave its own place even if that is
+    /// closed, since that may be on its own account.
+    pub fn lets_pass(&self, start: NodeId, node: NodeId) -> bool {
+        !self.contains(node) || (self.contains(start) && self.roads.is_one_place(start, node))
+    }
+
+    /// Whether there is an open way. With nothing closed there is, as a scenario's checks have seen to that.
+    pub fn reaches(&self, from: NodeId, to: NodeId, load: Load) -> bool {
+        if self.is_empty() || from == to {
+            return true;
+        }
+        let floor = &*self.roads.floor;
+        let is_open = |node| !self.contains(node) && (load == Load::Empty || !floor.node(node).kind.is_storage());
+        let reach = self.reach[usize::from(load != Load::Empty)].get_or_init(|| Reach::new(floor, is_open));
+        // The regions leave out the robot's own place if it is closed, and the two storage nodes that a loaded robot
+        // may use. So the way is followed through those by hand.
+        let may_enter = |node| self.lets_pass(from, node) && floor.admits(node, load);
+        let (mut starts, mut done): (SmallVec<[NodeId; 8]>, _) = (smallvec![from], 0);
+        while let Some(&node) = starts.get(done) {
+            done += 1;
+            for next in floor.lanes_from(node).map(|lane| floor.lane(lane).to).filter(|_| !is_open(node)) {
+                if may_enter(next) && !starts.contains(&next) {
+                    starts.push(next);
+                }
+            }
+        }
+        let before = floor.lanes_into(to).iter().map(|&lane| floor.lane(lane).from);
+        starts.contains(&to) || (may_enter(to) && reach.joins(starts.into_iter(), before))
+    }
+
+    /// The length of the shortest open way.
+    pub fn distance(&self, from: NodeId, to: NodeId, load: Load) -> Option<f64> {
+        let is_open = |node| self.lets_pass(from, node) && self.roads.floor.admits(node, load);
+        self.reaches(from, to, load).then(|| self.roads.floor.distance_among(from, to, is_open))?
+    }
+
+    /// The length of the shortest open way to any open charger.
+    #[inline]
+    pub fn to_charger(&self, from: NodeId, load: Load) -> Option<f64> {
+        let metres = self.to_charger[usize::from(load != Load::Empty)].get_or_init(|| {
+            let floor = &self.roads.floor;
+            let is_open = |node| !self.contains(node) && (load == Load::Empty || !floor.node(node).kind.is_storage());
+            floor.distances_to_any(floor.nodes_of(NodeKind::Charger), is_open)
+        });
+        Some(metres[from.index()]).filter(|metres| metres.is_finite())
+    }
+
+    /// The open chargers within so many metres, with the way to each, the nearest first.
+    pub fn chargers_within(&self, from: NodeId, load: Load, metres: f64) -> impl Iterator<Item = (NodeId, f64)> {
+        let floor = &self.roads.floor;
+        let is_open = move |node| self.lets_pass(from, node) && floor.admits(node, load);
+        let near = floor.outwards_from(from, is_open).take_while(move |it| it.1 <= metres);
+        near.filter(|it| floor.node(it.0).kind == NodeKind::Charger)
+    }
+}
