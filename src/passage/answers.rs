@@ -10,24 +10,25 @@ use crate::time::Time;
 
 /// Notes a message that answers the open request, and returns whether it does. The first answer measures the round
 /// trip, if the node had nothing to wait for after `ready`.
-fn note_answer(ticket: Ticket, ready: Time, is_final: bool, controls: &mut Controls) -> bool {
+fn note_answer(ticket: Ticket, ready: Time, controls: &mut Controls) -> bool {
     let claims = &mut *controls.claims;
     let Some(request) = claims.request.as_mut().filter(|request| request.claim.ticket == ticket) else { return false };
     if controls.site.radio.may_lose && !request.heard && ready <= request.sent {
         claims.round_trip.answered(controls.out.now - request.sent, request.resends);
     }
-    // Had nothing been lost, the node would have answered the resend by saying that the robot still waits.
-    let was_lost = is_final && request.unanswered > 0;
     (request.heard, request.unanswered) = (true, 0);
-    if was_lost {
-        claims.note_loss();
-    }
     true
 }
 
 /// A robot moves only on a grant for its current ticket, and gives back any other that it does not hold.
 pub fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, controls: &mut Controls) -> Option<Request> {
-    if !note_answer(ticket, clear_at - controls.roads.gap, true, controls) {
+    let free_since = clear_at - controls.roads.gap;
+    // If the node has been free for a while and only a resend has brought its grant, a message was lost.
+    let was_resent = controls.claims.request.as_ref().is_some_and(|it| it.claim.ticket == ticket && it.unanswered > 0);
+    if was_resent && free_since + controls.roads.move_time + controls.radio_trip() * 2 < controls.now() {
+        controls.claims.note_loss();
+    }
+    if !note_answer(ticket, free_since, controls) {
         if let Some(place) = controls.claims.advance_with(ticket) {
             controls.claims.advances[place].clear_at = Some(clear_at);
         } else if !controls.claims.held.contains(&(node, ticket)) {
@@ -49,7 +50,7 @@ pub fn on_denial(
     controls: &mut Controls,
 ) -> Option<Event<'static>> {
     let ready = if matches!(rule, Rule::Occupied | Rule::Picking) { Time::ZERO } else { controls.now() };
-    if !note_answer(ticket, ready, true, controls) {
+    if !note_answer(ticket, ready, controls) {
         controls.drop_advances(controls.claims.advance_with(ticket)?);
         return None;
     }
@@ -67,7 +68,7 @@ pub fn on_denial(
 }
 
 pub fn on_queued(node: NodeId, ticket: Ticket, rule: Rule, controls: &mut Controls) -> Option<Event<'static>> {
-    note_answer(ticket, Time::ZERO, false, controls).then(|| {
+    note_answer(ticket, Time::ZERO, controls).then(|| {
         // A lost grant does no harm before the robot could have used it, so the wait for it starts only then.
         controls.expect_answer(controls.pose().ready);
         Event::Queued { node, rule }
@@ -93,8 +94,9 @@ pub fn on_wanted(
             rule.on_displaced(node, earlier, controls);
         }
     } else if !held {
-        // The release is on its way, unless it was lost.
-        if controls.site.radio.may_lose {
+        // The release may have been lost. If the robot has only just left, it has more likely crossed this message.
+        let has_just_left = controls.now() <= controls.motion.departed + controls.radio_trip();
+        if controls.site.radio.may_lose && (ping || !has_just_left || controls.claims.expects_losses(controls.site)) {
             controls.release(node, ticket);
         }
         return None;

@@ -75,6 +75,13 @@ impl<'a> Controls<'a> {
         self.claims.delay.round_trip(self.site)
     }
 
+    /// Whether one message to the robot may have overtaken another, for all that it has seen of the radio.
+    pub fn expects_reordering(&self) -> bool {
+        let radio = self.site.radio;
+        let is_flawless = radio.round_trip.is_none() && self.radio_trip() == Time::ZERO && self.claims.wary_for == 0;
+        radio.may_reorder && self.site.topology.pilots_are_on_board() && !is_flawless
+    }
+
     /// The last node that the robot has been granted. All decisions are about the step after it.
     pub fn tip(&self) -> NodeId {
         self.claims.held[self.claims.held.len() - 1].0
@@ -191,7 +198,11 @@ impl<'a> Controls<'a> {
         let fresh = (self.claims.next_ticket(), self.now());
         let (ticket, sent) = advance.map_or(fresh, |advance| (advance.ticket, advance.sent));
         // Where messages get lost, the robot has to be able to tell waiting from silence.
-        let wants_receipt = self.claims.needs_receipts || self.claims.expects_losses(self.site);
+        // One that has stood for long may be held up by a message that another robot has lost.
+        let has_stood = self.now() > self.motion.departed + self.roads.move_time * MOVES_TO_RESEND_IF_PROVEN;
+        let wants_receipt = self.claims.needs_receipts
+            || self.claims.expects_losses(self.site)
+            || (has_stood && self.site.radio.may_lose);
         let claim = Claim { robot: self.claims.robot, ticket, chain, manner, from, next, wants_receipt };
         let (heard, resend_at) = (advance.is_some_and(|advance| advance.clear_at.is_some()), Time::NEVER);
         self.claims.request =

@@ -119,7 +119,10 @@ impl Gate {
                 deny(claim, rule, None, site, out);
                 // The waiter that the claim has lost to may be long gone, and the holder too, if both releases were
                 // lost. Then nobody else would find out.
-                let may_be_gone = site.radio.may_lose && site.topology.pilots_are_on_board() && rule != Rule::Occupied;
+                let may_be_gone = site.radio.may_lose
+                    && claim.wants_receipt
+                    && site.topology.pilots_are_on_board()
+                    && rule != Rule::Occupied;
                 if let Some(&waiter) = self.hold.waiters.first().filter(|_| may_be_gone) {
                     self.hold.tell_holder(waiter, false, site, out);
                 }

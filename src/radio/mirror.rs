@@ -30,6 +30,8 @@ pub struct Mirror {
     owes_answer: Option<Time>,
     expects_losses: bool,
     round_trip: RoundTrip,
+    /// How long the last message took, with its wait at the arbiter.
+    delay: Time,
 }
 
 impl Mirror {
@@ -53,7 +55,7 @@ impl Mirror {
         if let Some(asked) = header.answers {
             self.round_trip.answered(now - asked, 0);
         }
-        self.resends = 0;
+        (self.resends, self.delay) = (0, now - sent);
         self.pending.take_if(|version| *version <= header.heard);
         self.owes_answer = header.wants_answer.then_some(sent);
         let news = header.version > self.heard;
@@ -75,8 +77,9 @@ impl Mirror {
         }
     }
 
+    /// How long to wait for an answer. Without answers to measure by, it allows for the delay that it has seen.
     pub fn timeout(&self) -> Time {
-        self.round_trip.timeout(0)
+        self.round_trip.timeout(0) + if self.expects_losses { Time::ZERO } else { self.delay }
     }
 
     pub fn on_timer(&mut self, now: Time) {
@@ -94,7 +97,8 @@ impl Mirror {
         let wants_answer = must_send && may_be_lost && (self.expects_losses || is_resend);
         // Changes that follow each other quickly must not put off the finding that the other end is silent.
         if must_send && may_be_lost && (self.resend_at <= out.now || self.resends == 0) {
-            let idle_wait = if self.expects_losses { Time::ZERO } else { site.move_time * MOVES_TO_ACKNOWLEDGE };
+            let idle_wait =
+                if self.expects_losses { Time::ZERO } else { site.move_time * MOVES_TO_ACKNOWLEDGE + self.delay * 2 };
             self.resend_at = out.now + idle_wait + self.round_trip.timeout(self.resends);
             if self.expects_losses || self.resend_at < self.alarm {
                 self.set_alarm(out);

@@ -29,6 +29,8 @@ pub struct Rules {
     pub measures_radio: bool,
     /// Fields know which way a robot faces, and not only along which axis, so turning round has its price.
     pub prices_headings: bool,
+    /// A fleet of one does not plan by heat, which could only be that of its own route.
+    pub lone_robot_ignores_heat: bool,
     /// As floors grow, trips go over to the cheaper searches a few at a time, and not all at one size.
     pub blends_searches: bool,
     /// A pilot whose robot is overdue to set off waits for word of that, and sets no timer.
@@ -56,6 +58,7 @@ impl Rules {
             searches_by_leaps: second,
             measures_radio: third,
             prices_headings: third,
+            lone_robot_ignores_heat: third,
             blends_searches: third,
             awaits_late_departures: third,
             shares_closures: third,

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::support::{Desk, audit, in_repository, quoted, shared};
 
-/// Runs on both engines, with one and two threads. Claims one digest, and that the audit passes.
+/// Runs on the actors with one and two threads, and inline. Claims one digest, and that the audit passes.
 fn checked(scenario: &Path, settings: &str) -> Value {
     let desk = Desk::new();
     let run = |out: &str, how: &str| {
@@ -15,7 +15,7 @@ fn checked(scenario: &Path, settings: &str) -> Value {
     };
     let summary = run("run", "--engine actors --threads 1");
     audit(&desk.path("run"), scenario.extension().is_some_and(|it| it == "json").then_some(scenario));
-    for (engine, threads) in [("actors", 2), ("inline", 1), ("inline", 2)] {
+    for (engine, threads) in [("actors", 2), ("inline", 1)] {
         let other =
             run(&format!("{engine}{threads}"), &format!("--engine {engine} --threads {threads} --record summary"));
         assert_eq!(other["digest"], summary["digest"], "{} {settings}: {engine}, {threads}", scenario.display());

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Desk, audit, quoted, shared};
+use crate::support::{Desk, assert_within_two_percent, audit, published, quoted, shared};
 
 const RESERVE: &str = "--set traffic.policy=reserve --set traffic.arbitration=centralized";
 
@@ -22,10 +22,12 @@ fn tasks(summary: &Value) -> f64 {
 
 #[test]
 #[ignore = "needs GIVEWAY_SHARED"]
-fn it_finishes_nine_tenths_of_the_tasks_of_inherit_with_one_digest_on_both_engines() {
+fn it_does_what_its_page_says_with_one_digest_on_both_engines() {
     for robots in [50, 100] {
         let (reserve, inherit) = (league(robots, RESERVE), league(robots, "--set traffic.policy=inherit"));
-        assert!(tasks(&reserve) >= 0.9 * tasks(&inherit), "{} against {}", tasks(&reserve), tasks(&inherit));
+        let row = published("reserve", &robots.to_string());
+        assert_within_two_percent(tasks(&reserve), row[0], "tasks");
+        assert_within_two_percent(tasks(&reserve) / tasks(&inherit) * 100.0, row[1], "the share of inherit's");
         assert_eq!(league(robots, &format!("{RESERVE} --engine inline"))["digest"], reserve["digest"]);
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Desk, audit, quoted, shared};
+use crate::support::{Desk, assert_within_two_percent, audit, in_repository, published, quoted, shared};
 use crate::work::{number, table};
 
 /// Runs a League instance into the folder `run`, and audits it.
@@ -25,30 +25,27 @@ const CENTRAL: &str = "--set traffic.arbitration=centralized";
 
 #[test]
 #[ignore = "needs GIVEWAY_SHARED"]
-fn the_default_policy_beats_the_centralized_peers() {
-    for (name, seconds, least) in [
-        ("warehouse_small_100", 1000, 2500.0),
-        ("warehouse_small_200", 1000, 4750.0),
-        ("warehouse_small_400", 1000, 7000.0),
-        ("warehouse_small_800", 1000, 4000.0),
-        ("MR23-I-04", 500, 1440.0),
-    ] {
-        let done = tasks(name, seconds, "");
-        assert!(done >= least, "{name}: {done}");
+fn the_default_policy_does_what_the_benchmarks_page_says() {
+    for name in ["50", "100", "200", "400", "800"]
+        .map(|robots| format!("warehouse_small_{robots}"))
+        .into_iter()
+        .chain(["MR23-I-04".into()])
+    {
+        let row = published("benchmarks", &name);
+        assert_within_two_percent(tasks(&name, row[1] as u64, ""), row[2], &name);
     }
 }
 
 #[test]
 #[ignore = "takes a minute"]
-fn a_large_warehouse_keeps_its_stations_busy_also_with_twice_the_fleet() {
-    let desk = Desk::new();
-    let station_use = |robots: u64| {
-        let scenario = quoted(&crate::support::in_repository("scenarios/large-warehouse.toml"));
+fn a_large_warehouse_does_what_the_benchmarks_page_says() {
+    let (desk, scenario) = (Desk::new(), quoted(&in_repository("scenarios/large-warehouse.toml")));
+    for (robots, label) in [(800, "800 robots"), (1600, "1,600 robots")] {
         let command = format!("run {scenario} --engine inline --json --record summary --set fleet.count={robots}");
-        desk.giveway(&command, 0).json()["station_use"].as_f64().unwrap()
-    };
-    let (usual, crowded) = (station_use(800), station_use(1600));
-    assert!(usual >= 0.7 && crowded >= 0.9 * usual, "{usual} and {crowded}");
+        let (summary, row) = (desk.giveway(&command, 0).json(), published("benchmarks", label));
+        assert_within_two_percent(summary["tasks_done"].as_f64().unwrap(), row[0], label);
+        assert_within_two_percent(summary["station_use"].as_f64().unwrap() * 100.0, row[1], label);
+    }
 }
 
 #[test]

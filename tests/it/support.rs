@@ -178,3 +178,15 @@ pub fn audit(folder: &Path, instance: Option<&Path>) {
     let said = String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{said}");
 }
+
+/// The numbers in the row of a table that begins with this label, on a page under `docs/`.
+pub fn published(page: &str, label: &str) -> Vec<f64> {
+    let text = fs::read_to_string(in_repository(&format!("docs/{page}.md"))).unwrap();
+    let row = text.lines().find_map(|line| line.strip_prefix(&format!("| {label} |"))).expect("the page has this row");
+    row.split('|').filter_map(|cell| cell.replace([',', '*', '%'], "").trim().parse().ok()).collect()
+}
+
+#[track_caller]
+pub fn assert_within_two_percent(measured: f64, published: f64, what: &str) {
+    assert!((measured / published - 1.0).abs() <= 0.02, "{what}: {measured}, but the docs say {published}");
+}

@@ -115,7 +115,7 @@ impl RobotRule for Robot {
     /// A node has only one waiter. If messages can overtake each other, that may be the earlier one, which would then
     /// wait for ever. So it is refused. The node ignores that if it has ousted it already.
     fn on_displaced(&self, node: NodeId, earlier: Claim, controls: &mut Controls) {
-        if controls.site.radio.may_reorder && controls.site.topology.pilots_are_on_board() {
+        if controls.expects_reordering() {
             controls.refuse(node, &earlier, Rule::Refused);
         }
     }

@@ -88,7 +88,9 @@ impl Robot {
         self.route.abandon(controls);
         (self.mode, self.wait) = (Mode::Travel, None);
         let (roads, mission) = (controls.roads, controls.mission());
-        let heated = controls.site.traffic().routing == Routing::Heat && !controls.has_arrived() && !mission.halted;
+        let is_alone = roads.rules.lone_robot_ignores_heat && controls.site.robots().len() == 1;
+        let heated =
+            controls.site.traffic().routing == Routing::Heat && !is_alone && !controls.has_arrived() && !mission.halted;
         if let Some(goal) = mission.goal.filter(|_| heated)
             && let Some(visits) =
                 Search::new(roads, controls.pose(), Target::Node(goal), mission.load).run(controls.now())

@@ -17,7 +17,7 @@ fn robots_keep_away_from_a_closed_door_and_back_out_of_a_closed_lane() {
 fn a_door_that_is_barred_by_a_broken_or_silent_robot_or_a_dead_controller_is_known_too() {
     let floor = "floor.grid = '''\n..................................................\n..................................................\n\
                  ####.######################################.######\n..................................................\n'''\n";
-    let walker = "[[robot]]\nat = [4, 0]\ngoals = [[4, 3], [4, 0], [4, 3]]\n";
+    let walker = "[[robot]]\nat = [4, 0]\ngoals = [[8, 3], [4, 0], [8, 3]]\n";
     for (fault, setups) in [
         ("[[robot]]\nname = 'x'\nat = [4, 2]\n[[fault]]\nkind = 'robot-stops'\nrobot = 'x'", &SETUPS[..]),
         ("[[robot]]\nname = 'x'\nat = [4, 2]\n[[fault]]\nkind = 'radio-gap'\nrobot = 'x'", &SETUPS[..]),

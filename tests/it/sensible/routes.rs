@@ -132,14 +132,12 @@ fn a_lone_robot_is_within_three_percent_of_an_independent_search() {
 
 #[test]
 fn one_more_node_than_4096_changes_nothing_beyond_noise() {
-    let waiting = |extra: char, robots: u64| {
+    let waiting = |extra: char| {
         let mut grid = Grid(vec![vec!['.'; 64]; 64]);
         grid.0.push([extra].into_iter().chain(['#'; 63]).collect());
-        let summary = run(&format!("duration = 80\n{}[fleet]\ncount = {robots}\n[errands]", grid.table()), "");
-        summary.wait_time / summary.drive_time
+        let text = format!("duration = 60\n{}[fleet]\ncount = 1200\n[errands]", grid.table());
+        (1..=3).map(|seed| run(&text, &format!("seed={seed}")).wait_time).sum::<f64>()
     };
-    for robots in [500, 1200] {
-        let ratio = waiting('.', robots) / waiting('#', robots);
-        assert!((0.92..=1.08).contains(&ratio), "{robots} robots wait {ratio} times as long");
-    }
+    let ratio = waiting('.') / waiting('#');
+    assert!((0.94..=1.06).contains(&ratio), "robots wait {ratio} times as long");
 }

@@ -130,7 +130,12 @@ impl Robot {
             |&node: &NodeId| floor.joined_to(node).any(|before| self.work.closures.reaches(at, before, load));
         let closed = self.work.closures.nodes().iter().copied().filter(is_ahead);
         let nearest = closed.filter_map(|node| Some((on_the_way(node)?, node))).min_by(|a, b| a.0.total_cmp(&b.0));
-        out.report(Fact::Waits { robot: self.id, node: nearest.map_or(goal, |it| it.1), rule: Rule::Blocked });
+        // A silent robot closes all the nodes that it was granted, and may stand on any of them.
+        let node = nearest.map_or(goal, |it| it.1);
+        let beyond = floor.outwards_from(node, |node| self.work.closures.contains(node)).skip(1).map(|it| it.0);
+        for node in beyond.take(site.traffic().lookahead).chain([node]) {
+            out.report(Fact::Waits { robot: self.id, node, rule: Rule::Blocked });
+        }
     }
 
     fn review_charger(&mut self, charger: NodeId, site: &Site, out: &mut Outbox) {

@@ -28,9 +28,16 @@ fn of_two_pushes_the_higher_waits_and_gets_the_node_on_release() {
     let bench = &mut bench();
     assert_eq!(ask(bench, 3, Manner::Push), ["tell 5 of 3"]);
     assert_eq!(ask(bench, 2, Manner::Push), ["deny 3: outranked", "tell 5 of 2"]);
-    // The holder is reminded of the waiter, in case both have long since gone and their releases were lost.
-    assert_eq!(ask(bench, 4, Manner::Push), ["deny 4: outranked", "tell 5 of 2"]);
+    assert_eq!(ask(bench, 4, Manner::Push), ["deny 4: outranked"]);
     assert_eq!(bench.tell_node(OWN, RELEASE), ["grant 2"]);
+}
+
+#[test]
+fn for_a_robot_that_suspects_a_loss_the_holder_is_told_of_the_waiter_again_in_case_both_have_gone() {
+    let bench = &mut bench();
+    ask(bench, 2, Manner::Push);
+    let wary = Claim { wants_receipt: true, ..bench.claim(4, Manner::Push, "ca") };
+    assert_eq!(bench.tell_node(RobotId(4), Message::Request(wary)), ["deny 4: outranked", "tell 5 of 2"]);
 }
 
 #[test]
