@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::{DebugError, Wording};
 use crate::engine::{self, Engine};
-use crate::protocol::{Envelope, Fact, Observer};
+use crate::protocol::{Envelope, Fact, MessageId, Observer};
 use crate::record::{Control, Evidence, Folder, Outcome, Recorder, Summary};
 use crate::scenario::Scenario;
 use crate::setup::Setup;
@@ -69,13 +69,15 @@ impl SavedRun {
         super::command(&[&[name, &self.folder.to_string_lossy()], arguments].concat())
     }
 
-    /// Shows the run to `observer` again. Unless that ends it early, the digests must agree.
+    /// Shows the run to `observer` again, up to its stored end. Unless that ends it early, the digests must agree.
     pub fn repeat<O: Observer>(&self, how: &Repeat, observer: O) -> (O, Result<(), DebugError>) {
-        let cut_short = self.summary.outcome == Outcome::Interrupted || self.summary.outcome.is_stuck();
+        let by_watcher = self.summary.outcome.is_stuck() || self.summary.outcome == Outcome::Failed;
         let both = Both {
-            recorder: Recorder::new(self.setup(), how.control.clone()),
+            recorder: Recorder::new(self.setup(), how.control.clone()).past_standstills(),
             observer,
-            end: if cut_short { Time::from_seconds(self.summary.sim_time) } else { Time::NEVER },
+            end: Time::from_seconds(self.summary.sim_time),
+            stored: by_watcher.then(|| (self.summary.digest.clone(), self.summary.messages)),
+            messages: (0, MessageId::NONE),
             left_early: false,
         };
         // If the engine fails, it did so in the run too, or else the digests differ.
@@ -104,11 +106,16 @@ fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, DebugError> {
     serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| fail(&cause))
 }
 
-/// The recorder, which ends the repeat where it ended the run, and whoever else looks on.
+/// The recorder, which works out the digest, and whoever else looks on.
 struct Both<O> {
     recorder: Recorder,
     observer: O,
     end: Time,
+    /// The digest and the number of messages of a run that the watcher may have ended. It can do so just before the
+    /// instant `end` or just after it, and only these tell which.
+    stored: Option<(String, u64)>,
+    /// How many messages were sent, counted as in the summary, and the last of them.
+    messages: (u64, MessageId),
     left_early: bool,
 }
 
@@ -119,11 +126,17 @@ impl<O: Observer> Observer for Both<O> {
     }
 
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        if !envelope.message.is_local() && self.messages.1 != envelope.id {
+            self.messages = (self.messages.0 + 1, envelope.id);
+        }
         self.observer.message(envelope, due);
     }
 
     fn advance(&mut self, next: Time) -> ControlFlow<()> {
-        if next > self.end {
+        let is_complete = |stored: &(String, u64)| *stored == (self.recorder.digest(), self.messages.0);
+        // The first instant sets the robots' aims even if nothing is sent, so it is always shown.
+        let may_end_before = next == self.end && next > Time::ZERO;
+        if next > self.end || (may_end_before && self.stored.as_ref().is_some_and(is_complete)) {
             return ControlFlow::Break(());
         }
         self.recorder.advance(next)?;

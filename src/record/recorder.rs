@@ -54,6 +54,7 @@ pub struct Recorder {
     ledger: Ledger,
     monitor: Monitor,
     watcher: Watcher,
+    ends_at_standstill: bool,
     meter: Option<Box<Meter>>,
     tables: Option<Spool<Row>>,
     messages: Option<Spool<(Envelope, Option<Time>)>>,
@@ -74,6 +75,7 @@ impl Recorder {
             ledger: Ledger::new(setup),
             monitor: Monitor::new(setup),
             watcher: Watcher::new(setup),
+            ends_at_standstill: true,
             meter: None,
             tables: None,
             messages: None,
@@ -97,6 +99,11 @@ impl Recorder {
     /// Also takes the figures that experiments compare, if a warm-up is given.
     pub fn measuring_after(self, warm_up: Option<Time>) -> Recorder {
         Recorder { meter: warm_up.map(|warm_up| Box::new(Meter::new(&self.setup, warm_up))), ..self }
+    }
+
+    /// Lets the run go on though nobody advances. A repeat needs this, as it has to reach the stored end.
+    pub fn past_standstills(self) -> Recorder {
+        Recorder { ends_at_standstill: false, ..self }
     }
 
     /// Ends the run as failed. The first cause stands.
@@ -131,7 +138,9 @@ impl Recorder {
             return Some(Ending::WorkDone);
         } else if next == Time::NEVER {
             return Some(Ending::Standstill);
-        } else if let Some(end) = self.watcher.standstill_by(horizon) {
+        } else if self.ends_at_standstill
+            && let Some(end) = self.watcher.standstill_by(horizon)
+        {
             self.now = self.now.max(end);
             return Some(Ending::Standstill);
         }
