@@ -4,7 +4,7 @@ use std::path::Path;
 
 use indicatif::{HumanBytes, HumanCount};
 
-use crate::debug::{count, seconds};
+use crate::debug::{count, seconds, too_short};
 use crate::record::{Outcome, Summary, word};
 use crate::report::PAGE;
 use crate::setup::Setup;
@@ -41,7 +41,8 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ("report", Some(folder.join(PAGE)).filter(|page| page.is_file()).map(|page| page.display().to_string())),
     ];
     let rows = rows.into_iter().filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
-    format!("{name}: {ending} {}\n{}", seconds(summary.sim_time), rows.collect::<String>())
+    let doubt = too_short(summary).map(|doubt| format!("\n{doubt}\n")).unwrap_or_default();
+    format!("{name}: {ending} {}\n{}{doubt}", seconds(summary.sim_time), rows.collect::<String>())
 }
 
 fn percent(share: f64) -> String {

@@ -21,7 +21,7 @@ pub use planviz::LeaguePlan;
 pub use saved::{Repeat, SavedRun};
 pub use shrink::{Size, shrink};
 pub use trace::{Filter, Format, Selection, trace};
-pub use wording::{Wording, command, count, seconds};
+pub use wording::{Wording, command, count, seconds, too_short};
 
 use crate::scenario::InputError;
 

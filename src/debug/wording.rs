@@ -6,7 +6,7 @@ use thousands::Separable;
 use super::DebugError;
 use super::knots::knots;
 use crate::floor::NodeId;
-use crate::record::{Evidence, Outcome};
+use crate::record::{Evidence, Halt, Outcome, Summary};
 use crate::setup::{RobotId, Setup};
 
 /// How many robots a list names before it only counts.
@@ -42,6 +42,17 @@ pub fn list(names: impl IntoIterator<Item: ToString>) -> String {
         Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
         _ => names.concat(),
     }
+}
+
+/// Says that the run was too short to judge, if it was.
+pub fn too_short(summary: &Summary) -> Option<String> {
+    let (stall, patience) = (summary.too_short_to_judge?, seconds(summary.patience?));
+    let who = if stall.robots == 0 { "the fleet".to_owned() } else { count(stall.robots, "robot") };
+    Some(format!(
+        "Too short to judge: {who} had stalled at the end, since {} at the earliest.\n\
+         A stall counts as stuck after {patience}, so try a longer duration.",
+        seconds(stall.since)
+    ))
 }
 
 /// Translates between one setup's ids, the numbers in its files and the user's names.
@@ -90,7 +101,7 @@ impl Wording<'_> {
         })
     }
 
-    /// Who is stuck, where and since when, in a line or two.
+    /// Who is stuck, where and since when, in a few lines.
     pub fn headline(&self, evidence: &Evidence) -> String {
         let kind = if evidence.outcome == Outcome::Livelock { "Livelock" } else { "Deadlock" };
         let knots = knots(evidence);
@@ -109,6 +120,14 @@ impl Wording<'_> {
                 count(others, "more robot"),
                 count(knots.len() - 1, "spot")
             );
+        }
+        for (halt, words) in
+            [(Halt::NeverInContact, "Never had radio contact"), (Halt::NoReception, "Out of radio contact")]
+        {
+            let robots = list(evidence.stuck.iter().filter(|robot| robot.halt == halt).map(|robot| &robot.robot));
+            if !robots.is_empty() {
+                text += &format!(".\n{words}: {robots}");
+            }
         }
         text + "."
     }

@@ -31,7 +31,7 @@ pub use messages::{Logged, read_messages};
 pub use meter::Measured;
 pub use recorder::{Recorder, RunResult};
 pub use standing::Standing;
-pub use summary::{FleetFigures, Outcome, RobotFigures, RobotState, Summary};
+pub use summary::{FleetFigures, Outcome, RobotFigures, RobotState, Summary, TooShort};
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};
 
 /// The name that files give to a variant of an enum.

@@ -177,6 +177,8 @@ impl Recorder {
             failure: self.failure,
             sim_time: self.now.seconds(),
             stuck: stuck.len(),
+            patience: Some(self.watcher.longest_patience().seconds()),
+            too_short_to_judge: (outcome == Outcome::TimeUp).then(|| self.watcher.too_short(self.now, &open)).flatten(),
             ..Summary::default()
         };
         self.ledger.close(self.now, &open, &mut summary);

@@ -82,6 +82,10 @@ pub struct Summary {
     pub task_time_p99: Option<f64>,
     /// How many robots are stuck at the end.
     pub stuck: usize,
+    /// How long a robot may go without progress before it is stuck. If a dead spot concerns any at the end, theirs.
+    pub patience: Option<f64>,
+    /// Set if the time was up during a stall that had not yet lasted a whole patience.
+    pub too_short_to_judge: Option<TooShort>,
     /// Metres driven by all robots. A move that was begun counts in full.
     pub distance: f64,
     /// Time spent driving, by all robots.
@@ -123,6 +127,16 @@ pub struct Summary {
 impl Summary {
     /// The `format` that this release writes and reads.
     pub(crate) const FORMAT: u32 = 1;
+}
+
+/// A stall at the end of a run. Only a longer run can tell whether it would have cleared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TooShort {
+    /// How many robots had stalled. It is 0 if tasks were open and no robot worked on them.
+    pub robots: usize,
+    /// When the first of them last made progress.
+    pub since: f64,
 }
 
 /// What all robots have in common.

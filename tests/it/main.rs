@@ -9,6 +9,7 @@ mod cases;
 mod chaos;
 mod closed_streams;
 mod compare;
+mod endings;
 mod explain;
 mod faults;
 mod foresight;

@@ -10,7 +10,7 @@ pub use moment::Moment;
 
 use self::map::Pin;
 use super::knots::{Knot, knots};
-use super::wording::list;
+use super::wording::{list, too_short};
 use super::{SavedRun, Wording, count, seconds};
 use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
 
@@ -46,8 +46,9 @@ impl Explanation {
         let (outcome, wording) = (run.summary.outcome, Wording::new(run.setup()));
         let Some(evidence) = &run.evidence else {
             let failure = run.summary.failure.as_ref().map(|cause| format!("It failed {cause}.\n")).unwrap_or_default();
+            let doubt = too_short(&run.summary).map(|doubt| doubt + "\n").unwrap_or_default();
             let text = format!(
-                "Nobody is stuck. The run ended at {} with the outcome `{outcome}`.\n{failure}\
+                "Nobody is stuck. The run ended at {} with the outcome `{outcome}`.\n{failure}{doubt}\
                  To ask why a robot stood at some moment: {}",
                 seconds(run.summary.sim_time),
                 run.command("explain", &["--robot", "NAME", "--at", "SECONDS"])
@@ -103,7 +104,12 @@ impl<'a> Teller<'a> {
             let places = list(others.iter().map(|knot| self.wording.node(knot.heart[0].at)));
             parts.push(format!("Also stuck: {robots}, at {places}. --json lists them all."));
         }
-        for (why, cause) in [("unreachable", "has a way through"), ("out-of-range", "can get the charge for")] {
+        let causes = [
+            ("unreachable", "has a way through"),
+            ("out-of-range", "can get the charge for"),
+            ("given-back", "has got anywhere, in several tries, with"),
+        ];
+        for (why, cause) in causes {
             let tasks: Vec<_> = evidence.unserved.iter().filter(|task| task.why == why).map(|task| task.task).collect();
             if !tasks.is_empty() {
                 parts.push(format!("No free robot {cause} {}: number {}.", count(tasks.len(), "task"), list(&tasks)));
@@ -158,6 +164,8 @@ impl<'a> Teller<'a> {
             Halt::Flat => format!("stands at {at} with a flat battery"),
             Halt::Broken => format!("has broken down at {at}, for good"),
             Halt::NoRadio => format!("has lost its radio at {at}, for good"),
+            Halt::NeverInContact => format!("stands at {at}, and has never had radio contact"),
+            Halt::NoReception => format!("is out of radio contact at {at}, where all or nearly all messages are lost"),
         };
         let mut sentences = vec![format!("Robot {name} {state}.")];
         if let (Some(node), Some(rule), Some([first, last])) = (robot.waits_for, &robot.rule, robot.refused) {

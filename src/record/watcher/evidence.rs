@@ -54,6 +54,10 @@ pub enum Halt {
     Flat,
     Broken,
     NoRadio,
+    /// No message has ever got through to it or from it.
+    NeverInContact,
+    /// It stands where all messages are lost, or nearly all.
+    NoReception,
 }
 
 /// An open task that no robot can take.

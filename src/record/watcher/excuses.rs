@@ -1,6 +1,7 @@
 //! Why a robot without progress is not stuck yet.
 //!
-//! - It is on a detour: most of its moves are on lanes that are new to it.
+//! - It is on a detour: most of its moves are on lanes that are new to it. While the fleet ends no stop, each of
+//!   them excuses only a few moves' time, so that a robot that drifts slowly about does not keep the run going.
 //! - It is pushed about in a crowd, while older work than its own is being finished.
 //! - A fault with an end has hit it, or a node that it needs.
 //! - It waits, directly or through others, for a robot that is at a stop, advancing or excused.
@@ -11,8 +12,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Watcher;
 use super::track::Track;
-use super::{LOOKS_PER_PATIENCE, Watcher};
 use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Aim, StopKind};
 use crate::setup::FaultKind;
@@ -23,7 +24,7 @@ const OVERTAKERS: u32 = 12;
 
 /// What a robot can wait for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Need {
+pub enum Need {
     /// That this node's holder moves on.
     Node(NodeId),
     /// That one of the robots admitted to this station is served.
@@ -33,27 +34,28 @@ enum Need {
 }
 
 impl Watcher {
-    /// Brings every robot's excuse up to `time`.
-    pub(super) fn look(&mut self, time: Time) {
+    /// Brings every robot's excuse up to `time`. Only those with no progress since `late` need one.
+    pub(super) fn look(&mut self, time: Time, late: Time) {
         let eldest_served = std::mem::replace(&mut self.eldest_served, u64::MAX);
-        let late = time - self.patience / LOOKS_PER_PATIENCE;
         for track in self.tracks.iter_mut().filter(|track| track.has_work() && track.progress < late) {
-            let on_detour = std::mem::take(&mut track.trail.get_or_insert_default().novelty) > 0;
-            if on_detour || eldest_served < track.seniority {
+            track.excuse_detour(eldest_served < u64::MAX);
+            if eldest_served < track.seniority {
                 track.excused = track.excused.max(track.arrive);
             }
         }
         self.excuse_faults(time);
         self.excuse_queues(time, late);
+        self.grant_grace(time, late);
         self.last_look = time;
     }
 
     fn excuse_faults(&mut self, time: Time) {
         let mut closed = FxHashSet::default();
-        let mut all_closed = false;
+        let (mut all_closed, mut any_ended) = (false, false);
         for fault in self.setup.faults.iter().take_while(|fault| fault.at <= time) {
             let Some(until) = fault.until.filter(|&until| until > self.last_look) else { continue };
             self.mended = self.mended.max(until);
+            any_ended |= until <= time;
             match fault.kind {
                 FaultKind::RobotStops(robot) | FaultKind::RadioGap(robot) => {
                     let track = &mut self.tracks[robot.index()];
@@ -62,6 +64,9 @@ impl Watcher {
                 FaultKind::NodeBlocked(node) | FaultKind::ArbiterDown(Some(node)) => _ = closed.insert(node),
                 FaultKind::ArbiterDown(None) => all_closed = true,
             }
+        }
+        if any_ended {
+            self.tracks.iter_mut().for_each(|track| track.forget_attempts(&self.setup.floor));
         }
         if closed.is_empty() && !all_closed {
             return;
@@ -79,13 +84,9 @@ impl Watcher {
 
     /// Passes each robot's clock on to all who wait for it, latest clock first.
     fn excuse_queues(&mut self, time: Time, late: Time) {
-        let is_late = |track: &Track| track.clock() < late;
-        if !self.tracks.iter().any(|track| track.has_work() && is_late(track)) {
+        let mut waiting = self.waiting(time, late);
+        if waiting.is_empty() {
             return;
-        }
-        let mut waiting: FxHashMap<Need, Vec<usize>> = FxHashMap::default();
-        for (robot, track) in self.tracks.iter().enumerate().filter(|(_, track)| is_late(track)) {
-            self.needs(track, time - self.patience / 3, |need| waiting.entry(need).or_default().push(robot));
         }
         let mut heads: Vec<usize> = (0..self.tracks.len()).collect();
         heads
@@ -103,6 +104,18 @@ impl Watcher {
                 }
             }
         }
+    }
+
+    /// Who waits for what, of the robots with no progress or excuse since `late`. Empty if none of them has work.
+    pub(super) fn waiting(&self, time: Time, late: Time) -> FxHashMap<Need, Vec<usize>> {
+        let is_late = |track: &Track| track.clock() < late;
+        let mut waiting: FxHashMap<Need, Vec<usize>> = FxHashMap::default();
+        if self.tracks.iter().any(|track| track.has_work() && is_late(track)) {
+            for (robot, track) in self.tracks.iter().enumerate().filter(|(_, track)| is_late(track)) {
+                self.needs(track, time - self.patience / 3, |need| waiting.entry(need).or_default().push(robot));
+            }
+        }
+        waiting
     }
 
     /// What the robot has been waiting for since `lately`.
@@ -127,7 +140,7 @@ impl Watcher {
     }
 
     /// The needs that this robot's progress would meet.
-    fn meets(&self, track: &Track) -> impl Iterator<Item = Need> + use<> {
+    pub(super) fn meets(&self, track: &Track) -> impl Iterator<Item = Need> + use<> {
         let bound_for = match track.aim {
             Aim::Reach { node, .. } if track.stop.is_none() => node,
             _ => track.node,

@@ -1,11 +1,15 @@
 //! The watcher sees who is stuck: who has work, has stopped getting nearer to finishing it, and has no excuse.
 //!
-//! Progress is a stop ended, or coming nearer to the aim than ever before. Each excuse can hold only so often, so
-//! every run ends: see `excuses`.
+//! Progress is what cannot be repeated for ever: a stop of a task ended, new work taken up, or coming nearer to an aim
+//! than ever before. Each excuse can hold only so often too, so every run with finite work ends: see `excuses`.
 
+mod backlog;
+mod cut_off;
+mod dead_spots;
 mod evidence;
 mod excuses;
 mod patience;
+mod stalls;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -13,17 +17,21 @@ mod verdict;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub use evidence::{Evidence, Halt, Place, StuckRobot, UnservedTask};
 
+use self::backlog::Backlog;
+use self::dead_spots::Reception;
 use self::track::Track;
-use crate::floor::NodeId;
-use crate::protocol::{Aim, Fact, StopKind};
-use crate::setup::{Fault, FaultKind, RobotId, Setup, Work};
+use crate::floor::{NodeId, NodeKind};
+use crate::protocol::{Aim, Fact, StopKind, TaskId};
+use crate::setup::{Fault, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
 const LOOKS_PER_PATIENCE: u64 = 10;
-/// A Poisson process is silent for this many mean gaps less than once in 10¹⁷.
-const LONGEST_GAP: f64 = 40.0;
+/// A detour of this many new lanes excuses a whole patience, on top of the time that it takes to drive them.
+const LANES_PER_PATIENCE: u64 = 150;
 
 #[derive(Clone, Copy, Default)]
 struct Tenancy {
@@ -36,15 +44,21 @@ struct Tenancy {
 /// Follows every robot's progress.
 pub struct Watcher {
     setup: Arc<Setup>,
+    /// The patience with a robot that no dead spot concerns.
     patience: Time,
+    dead_spots: FxHashMap<NodeId, Reception>,
+    backlog: Backlog,
     tracks: Vec<Track>,
     nodes: Vec<Tenancy>,
     /// How often work has been taken up.
     works: u64,
     /// The most senior work that has ended a stop since the last look.
     eldest_served: u64,
-    last_release: Time,
+    /// When a stop of a task last ended.
+    last_served: Time,
     last_look: Time,
+    /// The fleet's clock at the last look, or that look's time if that is earlier.
+    last_clock: Time,
     /// The latest end of a fault that has begun.
     mended: Time,
     /// The fleet's last progress, as of when its moving robots were given one more try.
@@ -57,15 +71,19 @@ impl Watcher {
         for (robot, id) in setup.robots.iter().zip(0..) {
             nodes[robot.start.index()].holder = Some(RobotId(id));
         }
+        let patience = patience::patience(setup);
         Watcher {
             setup: Arc::clone(setup),
-            patience: patience::patience(setup),
+            patience: patience(None),
+            dead_spots: dead_spots::survey(setup, patience),
+            backlog: Backlog::new(setup),
             tracks: setup.robots.iter().map(|robot| Track::new(robot.start)).collect(),
             nodes,
             works: 0,
             eldest_served: u64::MAX,
-            last_release: Time::ZERO,
+            last_served: Time::ZERO,
             last_look: Time::ZERO,
+            last_clock: Time::ZERO,
             mended: Time::ZERO,
             last_try: None,
         }
@@ -77,35 +95,72 @@ impl Watcher {
             Fact::Departed { robot, lane, arrive, .. } => {
                 let track = &mut self.tracks[robot.index()];
                 self.nodes[track.node.index()].holder.take_if(|holder| *holder == robot);
-                track.drives(lane, arrive, floor);
+                track.drives(lane, arrive, arrive - now + self.patience / LANES_PER_PATIENCE, floor);
                 self.nodes[track.node.index()] = Tenancy { holder: Some(robot), taken: now };
+                self.allow_for_silence(robot, floor.lane(lane).from);
             }
             Fact::Waits { robot, node, rule } => {
                 let in_zone = || self.zone_mates(node).filter_map(|mate| self.holder(mate)).find(|&it| it != robot);
                 let holder = self.holder(node).or_else(in_zone);
                 self.tracks[robot.index()].is_refused(now, node, rule, holder);
             }
-            Fact::Aims { robot, aim } => self.tracks[robot.index()].aims(now, aim, floor),
+            Fact::Aims { robot, aim } => {
+                let track = &mut self.tracks[robot.index()];
+                // While the fleet's work goes on, an idle robot may be pushed about and have to charge many times.
+                let to_charge = match aim {
+                    Aim::Reach { node, .. } => floor.node(node).kind == NodeKind::Charger,
+                    _ => aim == Aim::Charger,
+                };
+                if to_charge && !track.has_work() && track.progress < self.last_served {
+                    track.turn_a_page(now, floor);
+                }
+                track.aims(now, aim, floor);
+            }
             Fact::StopBegan { robot, kind, until, .. } => {
                 let track = &mut self.tracks[robot.index()];
                 (track.stop, track.waits) = (Some((kind, until)), false);
             }
-            Fact::StopEnded { robot, kind, .. } => {
+            Fact::StopEnded { robot, kind: StopKind::Charge, .. } => {
                 let track = &mut self.tracks[robot.index()];
-                track.turn_a_page(now, floor);
-                self.eldest_served = self.eldest_served.min(track.seniority);
-                if kind == StopKind::Charge {
+                track.stop = None;
+                if track.has_charged(now) {
+                    self.eldest_served = self.eldest_served.min(track.seniority);
                     self.take_up_work(robot);
                 }
             }
-            Fact::Assigned { robot, .. } => {
-                self.tracks[robot.index()].turn_a_page(now, floor);
+            Fact::StopEnded { robot, .. } => {
+                let track = &mut self.tracks[robot.index()];
+                (track.stop, track.was_given_work) = (None, false);
+                track.turn_a_page(now, floor);
+                (self.eldest_served, self.last_served) = (self.eldest_served.min(track.seniority), now);
+            }
+            Fact::Assigned { task, robot } => self.assign(now, task, robot),
+            Fact::Finished { task, robot } => {
+                self.backlog.finish(task);
                 self.take_up_work(robot);
             }
-            Fact::Finished { robot, .. } => self.take_up_work(robot),
-            Fact::Released { .. } => self.last_release = now,
+            Fact::Released { task, .. } => self.backlog.release(task, now),
             _ => {}
         }
+    }
+
+    /// To give a task out again is no progress, except once for each robot that takes over from one out of action.
+    fn assign(&mut self, now: Time, task: TaskId, robot: RobotId) {
+        let before = self.backlog.give(task, robot);
+        let is_new = before.is_none_or(|before| {
+            let is_out = || {
+                self.lost_robots(now)[before.index()] || self.dead_spots.contains_key(&self.tracks[before.index()].node)
+            };
+            !self.tracks[robot.index()].was_given_work && is_out()
+        });
+        let track = &mut self.tracks[robot.index()];
+        if is_new {
+            track.turn_a_page(now, &self.setup.floor);
+        } else {
+            (track.retries, track.retried_at) = (true, self.last_clock);
+        }
+        track.was_given_work = true;
+        self.take_up_work(robot);
     }
 
     fn take_up_work(&mut self, robot: RobotId) {
@@ -128,15 +183,17 @@ impl Watcher {
         if time < self.last_look + self.patience / LOOKS_PER_PATIENCE {
             return None;
         }
-        self.look(time);
+        self.look(time, time - self.patience / LOOKS_PER_PATIENCE);
         let progress = self.tracks.iter().map(|track| track.progress).max().unwrap_or_default();
-        let clock = self.tracks.iter().map(Track::clock).max().unwrap_or_default();
-        let end = clock.max(self.mended).max(self.releases_until(time)) + self.patience;
+        let clock = self.fleet_clock(time);
+        self.last_clock = clock.min(time);
+        let end = clock + self.longest_patience();
         if time < end {
             return None;
         }
-        // A robot that was driven back twice has no new lanes left, though its way may be clear now.
-        let moving = |track: &&mut Track| track.has_work() && track.arrive + self.patience / 2 > time;
+        // A robot that was driven back twice has no new lanes left, though its way may be clear now. A task that was
+        // given out again has had its second try.
+        let moving = |track: &&mut Track| track.has_work() && !track.retries && track.arrive + self.patience / 2 > time;
         let mut movers = self.tracks.iter_mut().filter(moving).peekable();
         if movers.peek().is_some() && self.last_try.replace(progress) != Some(progress) {
             for track in movers {
@@ -147,17 +204,25 @@ impl Watcher {
         Some(end)
     }
 
-    /// Until when new orders may come that some robot is free to take.
-    fn releases_until(&self, time: Time) -> Time {
-        let Work::Orders(orders) = &self.setup.work else { return Time::ZERO };
-        let lost = self.lost_robots(time);
-        if self.tracks.iter().zip(lost).all(|(track, lost)| track.has_work() || lost) {
-            return Time::ZERO;
-        }
-        match orders.drawn.as_ref().and_then(|drawn| drawn.rate) {
-            Some(rate) => self.last_release + Time::from_seconds(LONGEST_GAP / rate),
-            None => orders.listed.last().map_or(Time::ZERO, |order| order.release),
-        }
+    /// The time from which the whole fleet's lack of progress counts.
+    fn fleet_clock(&self, time: Time) -> Time {
+        let clock = self.tracks.iter().map(Track::clock).max().unwrap_or_default().max(self.mended);
+        let releases = self.backlog.releases_until(&self.setup);
+        // Orders to come matter only if some robot is free to take them. One that gives tasks back is free in between.
+        let is_free = |(track, lost): (&Track, bool)| !lost && (!track.has_work() || track.retries);
+        if releases > clock && self.tracks.iter().zip(self.lost_robots(time)).any(is_free) { releases } else { clock }
+    }
+
+    /// The longest patience with any robot that has work, or could be given some.
+    pub fn longest_patience(&self) -> Time {
+        let idle_count = !self.dead_spots.is_empty() && self.work_is_left();
+        let graces = self.tracks.iter().filter(|track| idle_count || track.has_work()).map(|track| track.grace);
+        self.patience + graces.max().unwrap_or_default()
+    }
+
+    /// Whether the dispatcher has, or will have, a task for a robot that is idle.
+    fn work_is_left(&self) -> bool {
+        self.backlog.has_more(|robot| self.tracks[robot.index()].has_work())
     }
 
     /// The faults that have begun by `time` and never end.
@@ -167,7 +232,10 @@ impl Watcher {
 
     /// For each robot, whether it is flat, or broken or silent for good.
     fn lost_robots(&self, time: Time) -> Vec<bool> {
-        let mut lost: Vec<bool> = self.tracks.iter().map(|track| track.aim == Aim::Flat).collect();
+        // A robot may drive through a place with no radio on what it was granted before. One that stays is lost.
+        let stays = |track: &Track| track.arrive <= time - self.patience / LOOKS_PER_PATIENCE;
+        let is_lost = |track: &Track| track.aim == Aim::Flat || (stays(track) && self.loss_at(track) >= 1.0);
+        let mut lost: Vec<bool> = self.tracks.iter().map(is_lost).collect();
         for fault in self.lasting_faults(time) {
             if let FaultKind::RobotStops(robot) | FaultKind::RadioGap(robot) = fault.kind {
                 lost[robot.index()] = true;

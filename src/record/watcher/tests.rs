@@ -1,9 +1,10 @@
 //! Who counts as stuck in a scripted run, and who has an excuse.
 
+use crate::floor::Load;
 use crate::protocol::{Aim, Fact, StopKind, TaskId, Unserved};
 use crate::record::script::Script;
 use crate::record::{Halt, Outcome, RunResult};
-use crate::setup::{Fault, FaultKind, RobotId};
+use crate::setup::{Errands, Fault, FaultKind, RobotId, Work};
 use crate::time::Time;
 
 fn stuck(result: &RunResult) -> Vec<(&str, Halt, Option<&str>, bool)> {
@@ -91,10 +92,10 @@ fn a_stop_of_an_hour_excuses_the_whole_line_behind_it_idle_robots_included() {
 
 #[test]
 fn a_queue_for_a_charger_is_excused_while_it_advances() {
-    let mut script = Script::new("C#.", &[(0, 0), (2, 0)]);
+    let mut script = Script::new("C#.#C#C", &[(0, 0), (2, 0), (4, 0), (6, 0)]);
     script.aims(0.0, 'b', Aim::Charger);
-    for turn in 0..3 {
-        script.stops([f64::from(turn) * 1800.0, f64::from(turn + 1) * 1800.0], 'a', StopKind::Charge);
+    for (turn, robot) in (0..).zip(['a', 'c', 'd']) {
+        script.stops([f64::from(turn) * 1800.0, f64::from(turn + 1) * 1800.0], robot, StopKind::Charge);
     }
     assert_no_alarm(&mut script, 5000);
     script.setup.duration = Some(Time::SECOND * 9000);
@@ -147,4 +148,46 @@ fn a_task_that_nobody_can_take_ends_the_run_as_stuck() {
     let summary = script.fact(0.0, Fact::Unserved { task: TaskId(0), why: Unserved::Unreachable }).play().summary;
     assert_eq!((summary.outcome, summary.stuck, summary.tasks_unserved), (Outcome::Deadlock, 0, 1));
     assert!(summary.sim_time <= 600.0);
+}
+
+/// One order, which the dispatcher gives out.
+fn with_an_order(picture: &str, starts: &[(i64, i64)]) -> Script {
+    let mut script = Script::new(picture, starts);
+    script.setup.work = Work::Errands(Errands::Pool { tasks: [Vec::new()].into(), open: 1, endless: false });
+    script.fact(0.0, Fact::Released { task: TaskId(0), at: Time::ZERO });
+    script
+}
+
+#[test]
+fn a_round_of_taking_a_task_driving_giving_it_back_and_charging_is_no_progress() {
+    let mut script = with_an_order("C....", &[(0, 0)]);
+    let reach = |script: &Script, x| Aim::Reach { node: script.node((x, 0)), load: Load::Empty };
+    let (goal, charger) = (reach(&script, 4), reach(&script, 0));
+    for start in (0..200).map(|round| f64::from(round) * 50.0) {
+        script.fact(start, Fact::Assigned { task: TaskId(0), robot: RobotId(0) }).aims(start, 'a', goal);
+        script.drives(start, 'a', [(1, 0), (2, 0)]).aims(start + 2.0, 'a', Aim::Idle).aims(start + 3.0, 'a', charger);
+        script.drives(start + 3.0, 'a', [(1, 0), (0, 0)]).stops([start + 5.0, start + 25.0], 'a', StopKind::Charge);
+        script.aims(start + 25.0, 'a', Aim::Idle);
+    }
+    let summary = script.play().summary;
+    assert!(summary.outcome.is_stuck() && summary.sim_time < 900.0, "{} {}", summary.outcome, summary.sim_time);
+}
+
+#[test]
+fn a_robot_may_charge_for_long_many_times_on_its_way_to_one_goal() {
+    let mut script = Script::new(".CCCCCC.", &[(0, 0)]);
+    script.sends(0.0, 'a', (7, 0));
+    for x in 1..=6 {
+        let start = (x - 1) as f64 * 1500.0;
+        script.drives(start, 'a', [(x, 0)]).stops([start + 1.0, start + 1500.0], 'a', StopKind::Charge);
+    }
+    assert_no_alarm(&mut script, 8900);
+}
+
+#[test]
+fn a_robot_that_knows_of_a_closure_and_waits_for_its_end_without_asking_is_not_stuck() {
+    let mut script = Script::new(".....", &[(0, 0)]);
+    let kind = FaultKind::NodeBlocked(script.node((3, 0)));
+    script.setup.faults = vec![Fault { kind, at: Time::ZERO, until: Some(Time::SECOND * 5000) }];
+    assert_no_alarm(script.sends(0.0, 'a', (4, 0)), 4000);
 }

@@ -7,8 +7,8 @@ use crate::protocol::{Aim, Rule, StopKind};
 use crate::setup::RobotId;
 use crate::time::Time;
 
-/// A robot that changes its aim more often than this between two stops is getting nowhere.
-const AIMS_PER_STOP: u32 = 16;
+/// A robot that charges more often than this, with no other progress in between, is going round in circles.
+const CHARGES_IN_A_ROW: u32 = 2;
 
 /// A node that a robot asked for and did not get.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +27,10 @@ pub struct Trail {
     lanes: FxHashSet<LaneId>,
     /// Moves on new lanes less moves on old ones, since the last look.
     pub novelty: i32,
+    /// The nodes by which it has entered dead spots.
+    pub entries: FxHashSet<NodeId>,
+    /// The time that its new lanes are worth, less what has been excused for them.
+    pub credit: Time,
 }
 
 pub struct Track {
@@ -34,10 +38,24 @@ pub struct Track {
     pub node: NodeId,
     pub arrive: Time,
     pub aim: Aim,
-    aims: u32,
+    /// The other aims that it has had since it last turned a page, and how near it came to each.
+    earlier_aims: Vec<(Aim, f64)>,
+    /// Whether it has been given a task since it last ended a stop of one.
+    pub was_given_work: bool,
+    /// Whether its last task had been given out before. Then it makes no progress until it ends a stop or a charge,
+    /// and its way counts as a detour.
+    pub retries: bool,
+    /// The fleet's clock when it got that task. Its detour counts from there.
+    pub retried_at: Time,
+    /// How often it has charged since its last other progress.
+    charges: u32,
+    /// Since when it is idle, if it is, and for how long it has been before that since its last progress.
+    idle: (Time, Time),
+    /// How much more patience it gets for a dead spot.
+    pub grace: Time,
     /// The least straight distance to its aim so far.
     nearest: f64,
-    /// When it last ended a stop, took up work or came nearer than ever.
+    /// When it last ended a stop, took up new work or came nearer than ever.
     pub progress: Time,
     /// Up to when something that will pass has held it back.
     pub excused: Time,
@@ -59,7 +77,13 @@ impl Track {
             node,
             arrive: Time::ZERO,
             aim: Aim::Idle,
-            aims: 0,
+            earlier_aims: Vec::new(),
+            was_given_work: false,
+            retries: false,
+            retried_at: Time::ZERO,
+            charges: 0,
+            idle: (Time::ZERO, Time::ZERO),
+            grace: Time::ZERO,
             nearest: 0.0,
             progress: Time::ZERO,
             excused: Time::ZERO,
@@ -78,7 +102,18 @@ impl Track {
 
     /// The time from which its lack of progress counts.
     pub fn clock(&self) -> Time {
-        self.progress.max(self.excused).max(self.stop.map_or(Time::ZERO, |(_, until)| until))
+        let stop = self.stop.filter(|&(kind, _)| kind != StopKind::Charge || !self.charges_in_vain());
+        self.progress.max(self.excused).max(stop.map_or(Time::ZERO, |(_, until)| until))
+    }
+
+    /// For how long it has had work, and neither progress nor an excuse.
+    pub fn stalled_for(&self, now: Time) -> Time {
+        now - self.clock().max(self.progress + self.idle.1)
+    }
+
+    /// Whether a further charge would only repeat what it has done before.
+    pub fn charges_in_vain(&self) -> bool {
+        self.charges >= CHARGES_IN_A_ROW
     }
 
     /// The refusals since its last progress, and the one that still holds.
@@ -90,46 +125,96 @@ impl Track {
         self.progress = self.progress.max(time);
         self.overtaken = (0, 0);
         self.trail = None;
+        (self.charges, self.idle, self.grace) = (0, (time, Time::ZERO), Time::ZERO);
         if self.refusals[0].is_some() {
             self.refusals = [self.refusals[0].filter(|_| self.waits), None, None, None];
         }
     }
 
-    /// It has ended a stop, or has got a task.
+    /// It has ended a stop of a task, or has got new work. All that it does from here on is new.
     pub fn turn_a_page(&mut self, now: Time, floor: &Floor) {
-        (self.stop, self.aims) = (None, 0);
-        self.set_out(now, floor);
-    }
-
-    pub fn aims(&mut self, now: Time, aim: Aim, floor: &Floor) {
-        if std::mem::replace(&mut self.aim, aim) == aim {
-            return;
-        }
-        self.aims += 1;
-        if self.aims <= AIMS_PER_STOP || self.stop.is_some() {
-            self.set_out(now, floor);
-        } else {
-            self.nearest = 0.0;
-        }
-    }
-
-    fn set_out(&mut self, now: Time, floor: &Floor) {
-        self.nearest = match self.aim {
-            Aim::Reach { node, .. } => floor.least_distance(self.node, node),
-            _ => 0.0,
-        };
+        self.earlier_aims.clear();
+        self.retries = false;
+        self.nearest = self.distance_to_aim(floor);
         self.advance(now);
     }
 
-    pub fn drives(&mut self, lane: LaneId, arrive: Time, floor: &Floor) {
+    /// A fault has ended, so what the robot tried in vain may work now.
+    pub fn forget_attempts(&mut self, floor: &Floor) {
+        if self.retries || self.charges_in_vain() {
+            (self.nearest, self.trail) = (self.distance_to_aim(floor), None);
+        }
+        self.earlier_aims.clear();
+        (self.was_given_work, self.charges) = (false, 0);
+    }
+
+    /// It has ended a charge. Returns whether that is progress.
+    pub fn has_charged(&mut self, now: Time) -> bool {
+        let (charges, counts) = (self.charges, !self.charges_in_vain());
+        if counts {
+            self.advance(now);
+        }
+        self.charges = charges + 1;
+        counts
+    }
+
+    /// An aim that it has had before is no progress, and it has to come nearer than it did then.
+    pub fn aims(&mut self, now: Time, aim: Aim, floor: &Floor) {
+        let before = std::mem::replace(&mut self.aim, aim);
+        if before == aim {
+            return;
+        }
+        if before == Aim::Idle {
+            self.idle.1 += now - self.idle.0;
+        } else {
+            self.earlier_aims.push((before, self.nearest));
+        }
+        self.idle.0 = now;
+        let known = self.earlier_aims.iter().position(|&(earlier, _)| earlier == aim);
+        let nearest = known.map_or(f64::INFINITY, |place| self.earlier_aims.swap_remove(place).1);
+        self.nearest = nearest.min(self.distance_to_aim(floor));
+        if known.is_none() && aim != Aim::Idle && !self.retries {
+            self.advance(now);
+        }
+    }
+
+    fn distance_to_aim(&self, floor: &Floor) -> f64 {
+        match self.aim {
+            Aim::Reach { node, .. } => floor.least_distance(self.node, node),
+            _ => 0.0,
+        }
+    }
+
+    /// It sets off. If the lane is new to it and is no progress, that excuses it for as long as `worth`.
+    pub fn drives(&mut self, lane: LaneId, arrive: Time, worth: Time, floor: &Floor) {
         (self.node, self.arrive, self.waits) = (floor.lane(lane).to, arrive, false);
         let Aim::Reach { node, .. } = self.aim else { return };
         let distance = floor.least_distance(self.node, node);
-        if distance < self.nearest {
+        let is_nearer = distance < self.nearest;
+        if is_nearer {
             self.nearest = distance;
-            self.advance(arrive);
-        } else if let Some(trail) = &mut self.trail {
-            trail.novelty += if trail.lanes.insert(lane) { 1 } else { -1 };
+            if !self.retries {
+                return self.advance(arrive);
+            }
+            self.charges = 0;
+            self.trail.get_or_insert_default();
+        }
+        let Some(trail) = &mut self.trail else { return };
+        if trail.lanes.insert(lane) || is_nearer {
+            (trail.novelty, trail.credit) = (trail.novelty + 1, trail.credit + worth);
+        } else {
+            trail.novelty -= 1;
+        }
+    }
+
+    /// Excuses the moves since the last look if most were on new lanes: in full, or for as long as those are worth.
+    pub fn excuse_detour(&mut self, in_full: bool) {
+        let from = self.clock().max(self.retried_at);
+        let trail = self.trail.get_or_insert_default();
+        if std::mem::take(&mut trail.novelty) > 0 {
+            let until = if in_full { self.arrive } else { self.arrive.min(from + trail.credit) };
+            trail.credit = trail.credit - (until - from);
+            self.excused = self.excused.max(until);
         }
     }
 

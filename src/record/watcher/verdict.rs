@@ -1,5 +1,6 @@
 //! Works out who is stuck at the end of a run, in what way and behind whom.
 
+use super::patience::WORST_LOSS;
 use super::track::{Refusal, Track};
 use super::{Evidence, Halt, Place, StuckRobot, UnservedTask, Watcher};
 use crate::floor::NodeId;
@@ -12,19 +13,24 @@ use crate::time::Time;
 impl Watcher {
     /// Who is stuck at `end`, if anyone is. At a standstill, that is everyone with work.
     pub fn evidence(&mut self, end: Time, standstill: bool, open: &[Entry]) -> Option<Evidence> {
-        self.look(end);
+        self.last_look(end);
         let lost = self.lost_robots(end);
-        let mut has_task = vec![false; self.tracks.len()];
-        open.iter().filter_map(|entry| entry.robot).for_each(|robot| has_task[robot.index()] = true);
-        let is_stuck = |&robot: &usize| {
+        let mut robots = self.with_work(end, open, standstill);
+        robots.retain(|&robot| {
             let track = &self.tracks[robot];
-            let has_work = if lost[robot] { has_task[robot] } else { track.has_work() };
-            has_work && (standstill || track.clock() + self.patience <= end)
-        };
-        let robots: Vec<usize> = (0..self.tracks.len()).filter(is_stuck).collect();
-        let unserved = open.iter().filter_map(|entry| Some((entry.task.0, word(entry.unserved?))));
-        let unserved: Vec<_> = unserved.map(|(task, why)| UnservedTask { task, why }).collect();
-        let has_cause = !unserved.is_empty() || lost.contains(&true) || self.lasting_faults(end).next().is_some();
+            standstill || track.stalled_for(end) >= self.patience + track.grace
+        });
+        let unserved = open.iter().filter_map(|entry| {
+            let is_dropped = entry.robot.is_some_and(|robot| robots.binary_search(&robot.index()).is_err());
+            let goes_round = standstill && is_dropped && self.backlog.was_given_again(entry.task);
+            let why = entry.unserved.map(word).or_else(|| goes_round.then(|| "given-back".to_owned()))?;
+            Some(UnservedTask { task: entry.task.0, why })
+        });
+        let unserved: Vec<_> = unserved.collect();
+        let has_cause = !unserved.is_empty()
+            || self.tracks.iter().any(Track::charges_in_vain)
+            || lost.contains(&true)
+            || self.lasting_faults(end).next().is_some();
         if robots.is_empty() && !(standstill && has_cause) {
             return None;
         }
@@ -65,20 +71,31 @@ impl Watcher {
         let (track, id) = (&self.tracks[robot], RobotId(robot as u32));
         let suffers = |kind| self.lasting_faults(end).any(|fault| fault.kind == kind);
         let is_recent = |time: Time| time > track.progress + self.patience / 2 && time + self.patience / 2 > end;
+        let loss = self.loss_at(track);
         match track.aim {
             _ if suffers(FaultKind::RobotStops(id)) => Halt::Broken,
+            _ if self.never_had_contact(id, end) => Halt::NeverInContact,
             _ if suffers(FaultKind::RadioGap(id)) => Halt::NoRadio,
             Aim::Flat => Halt::Flat,
+            _ if loss >= 1.0 || (loss > WORST_LOSS && !track.has_work()) => Halt::NoReception,
             Aim::OutOfRange { .. } => Halt::OutOfRange,
             Aim::Admission { .. } => Halt::NotAdmitted,
             Aim::Charger => Halt::NoCharger,
             Aim::Reach { node, load } if self.setup.floor.distance(track.node, node, load).is_none() => Halt::NoRoute,
-            _ if is_recent(track.arrive) => Halt::Circling,
+            _ if is_recent(track.arrive) || track.charges_in_vain() => Halt::Circling,
             _ if self.refusal(track).is_some_and(|refusal| is_recent(self.nodes[refusal.node.index()].taken)) => {
                 Halt::PassedOver
             }
             _ => Halt::Standing,
         }
+    }
+
+    /// Whether the robot has been without radio from the start, by a fault or because of where it stands.
+    fn never_had_contact(&self, robot: RobotId, end: Time) -> bool {
+        let track = &self.tracks[robot.index()];
+        let mut from_the_start = self.lasting_faults(end).take_while(|fault| fault.at == Time::ZERO);
+        (track.arrive == Time::ZERO && self.loss_at(track) >= 1.0)
+            || from_the_start.any(|fault| fault.kind == FaultKind::RadioGap(robot))
     }
 
     /// The refusal that tells most: the newest that names a holder, or else the newest.

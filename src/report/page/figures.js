@@ -14,7 +14,9 @@ export function outcomeBadge({ summary: { outcome } }) {
 /** @param {Figures} figures */
 export function heading(figures) {
   const { name, summary, nodes, policy, arbitration, seed, headline } = figures;
-  const trouble = summary.failure ? `The run failed ${summary.failure}.` : headline;
+  const stall = summary.too_short_to_judge;
+  const doubt = stall && `Too short to judge: the run ended during a stall that began at ${seconds(stall.since)}.`;
+  const trouble = summary.failure ? `The run failed ${summary.failure}.` : headline || doubt;
   return html(
     "header",
     {},

@@ -38,6 +38,7 @@ interface Summary {
   task_time_p50: number | null;
   task_time_p95: number | null;
   stuck: number;
+  too_short_to_judge: { robots: number; since: number } | null;
   distance: number;
   drive_time: number;
   turn_time: number;

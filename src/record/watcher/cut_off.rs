@@ -1,0 +1,68 @@
+//! Finds robots that a fault with an end has cut off from their aim.
+//!
+//! One that knows of a closure need not ask for the closed node, so no refusal shows what it waits for. This takes a
+//! search of the floor, and is done only at the end of a run. Until then, such a fault keeps the whole run going.
+
+use rustc_hash::FxHashSet;
+
+use super::Watcher;
+use super::track::Track;
+use crate::floor::{Load, NodeId, NodeKind};
+use crate::protocol::Aim;
+use crate::setup::FaultKind;
+use crate::time::Time;
+
+impl Watcher {
+    /// Excuses those with no progress since `late` whose way is shut for a time, or was within the last patience.
+    pub(super) fn excuse_cut_off(&mut self, end: Time, late: Time) {
+        let (mut for_good, mut all) = (FxHashSet::default(), FxHashSet::default());
+        for fault in self.setup.faults.iter().take_while(|fault| fault.at <= end) {
+            let node = match fault.kind {
+                _ if fault.until.is_some_and(|until| until + self.patience <= end) => continue,
+                FaultKind::NodeBlocked(node) | FaultKind::ArbiterDown(Some(node)) => node,
+                FaultKind::RobotStops(_) | FaultKind::RadioGap(_) if fault.until.is_some_and(|it| it < late) => {
+                    continue;
+                }
+                FaultKind::RobotStops(robot) | FaultKind::RadioGap(robot) => self.tracks[robot.index()].node,
+                FaultKind::ArbiterDown(None) => continue,
+            };
+            all.insert(node);
+            for_good.extend(fault.until.is_none().then_some(node));
+        }
+        if all.len() == for_good.len() {
+            return;
+        }
+        for robot in 0..self.tracks.len() {
+            let track = &self.tracks[robot];
+            let in_a_jam = track.waits && track.refusals().next().is_some_and(|refusal| refusal.holder.is_some());
+            if !track.has_work() || track.clock() >= late || in_a_jam {
+                continue;
+            }
+            // The way round a closure may be more than a battery can manage.
+            let too_far = matches!(track.aim, Aim::OutOfRange { .. });
+            if too_far || (!self.has_way(track, &all) && self.has_way(track, &for_good)) {
+                self.tracks[robot].excused = end;
+            }
+        }
+    }
+
+    /// Whether the robot can get to its aim without entering any of these nodes.
+    fn has_way(&self, track: &Track, shut: &FxHashSet<NodeId>) -> bool {
+        let floor = &self.setup.floor;
+        let (goal, load) = match track.aim {
+            Aim::Reach { node, load } => (Some(node), load),
+            Aim::Admission { station } => (Some(station), Load::Empty),
+            Aim::Charger => (None, Load::Empty),
+            _ => return false,
+        };
+        let (mut reached, mut open) = (FxHashSet::default(), vec![track.node]);
+        while let Some(node) = open.pop() {
+            if goal.map_or(floor.node(node).kind == NodeKind::Charger, |goal| goal == node) {
+                return true;
+            }
+            let next = floor.lanes_from(node).map(|lane| floor.lane(lane).to);
+            open.extend(next.filter(|&to| floor.admits(to, load) && !shut.contains(&to) && reached.insert(to)));
+        }
+        false
+    }
+}
