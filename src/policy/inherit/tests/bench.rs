@@ -135,8 +135,8 @@ impl Bench {
     }
 
     fn said(&mut self) -> Vec<String> {
-        let steers = self.out.timers.drain(..).filter(|it| matches!(it.1.message, Message::Timer(Timer::Steer)));
-        self.alarm = steers.last().map_or(self.alarm, |it| it.0);
+        let mut steers = self.out.timers.drain(..).filter(|it| matches!(it.1.message, Message::Timer(Timer::Steer)));
+        self.alarm = steers.next_back().map_or(self.alarm, |it| it.0);
         let mut lines = Vec::new();
         for Envelope { to, message, .. } in self.out.messages.drain(..) {
             lines.push(match (message, to) {
