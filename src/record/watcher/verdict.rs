@@ -21,7 +21,7 @@ impl Watcher {
             standstill || track.stalled_for(end) >= self.patience + track.grace
         });
         let unserved = open.iter().filter_map(|entry| {
-            let is_dropped = entry.robot.is_some_and(|robot| robots.binary_search(&robot.index()).is_err());
+            let is_dropped = entry.robot.is_none_or(|robot| robots.binary_search(&robot.index()).is_err());
             let goes_round = standstill && is_dropped && self.backlog.was_given_again(entry.task);
             let why = entry.unserved.map(word).or_else(|| goes_round.then(|| "given-back".to_owned()))?;
             Some(UnservedTask { task: entry.task.0, why })
