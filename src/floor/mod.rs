@@ -178,6 +178,13 @@ impl Floor {
         floor
     }
 
+    /// The same nodes and zones, with no lanes into or out of those that are `closed`. Lanes are numbered anew.
+    pub fn cut(&self, closed: impl Fn(NodeId) -> bool) -> Floor {
+        let open = self.lanes.iter().filter(|lane| !closed(lane.from) && !closed(lane.to));
+        let cut = Floor::new(self.nodes.clone(), open.map(|lane| (lane.from, lane.to, lane.length)).collect());
+        Floor { zones: self.zones.clone(), ..cut }
+    }
+
     pub fn node_count(&self) -> usize {
         self.nodes.len()
     }

@@ -34,7 +34,7 @@ pub enum ZoneKind {
     TwoWayLane { ends: [NodeId; 2] },
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Zones {
     pub(super) list: Vec<Zone>,
     /// Empty on a floor with no zones.

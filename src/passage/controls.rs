@@ -41,7 +41,10 @@ impl<'a> Controls<'a> {
         site: &'a Site,
         out: &'a mut Outbox,
     ) -> Self {
-        Controls { site, roads: site.roads(claims.robot), closures, claims, motion, out }
+        // A robot on a closed node has no place in the shape that is left, and goes by that of the whole floor.
+        let goes_by_whole_floor = closures.is_empty() || claims.held.iter().any(|held| closures.contains(held.0));
+        let roads = if goes_by_whole_floor { site.roads(claims.robot) } else { &closures.roads };
+        Controls { site, roads, closures, claims, motion, out }
     }
 
     pub fn now(&self) -> Time {

@@ -20,7 +20,8 @@ pub struct Closures {
     nodes: Vec<NodeId>,
     /// By node. It is empty if nothing is closed.
     is_closed: Vec<bool>,
-    roads: Arc<Roads>,
+    /// With the dead ends that the closures make.
+    pub roads: Arc<Roads>,
     /// These two are for an empty robot and for a loaded one.
     reach: [OnceLock<Reach>; 2],
     to_charger: [OnceLock<Vec<f64>>; 2],
@@ -33,7 +34,8 @@ impl Closures {
         let mut is_closed = vec![false; if nodes.is_empty() { 0 } else { roads.floor.node_count() }];
         nodes.iter().for_each(|node| is_closed[node.index()] = true);
         let (reach, to_charger) = Default::default();
-        Closures { version, nodes, is_closed, roads: Arc::clone(roads), reach, to_charger }
+        let roads = if nodes.is_empty() { Arc::clone(roads) } else { Arc::new(roads.without(&nodes)) };
+        Closures { version, nodes, is_closed, roads, reach, to_charger }
     }
 
     pub fn nodes(&self) -> &[NodeId] {
@@ -66,8 +68,7 @@ impl Closures {
             return true;
         }
         let floor = &*self.roads.floor;
-        let is_open = |node| !self.contains(node) && (load == Load::Empty || !floor.node(node).kind.is_storage());
-        let reach = self.reach[usize::from(load != Load::Empty)].get_or_init(|| Reach::new(floor, is_open));
+        let (is_open, reach) = (|node| self.is_open_to_all(node, load), self.reach(load));
         // The regions leave out the robot's own place if it is closed, and the two storage nodes that a loaded robot
         // may use. So the way is followed through those by hand.
         let may_enter = |node| self.lets_pass(from, node) && floor.admits(node, load);
@@ -84,6 +85,12 @@ impl Closures {
         starts.contains(&to) || (may_enter(to) && reach.joins(starts.into_iter(), before))
     }
 
+    /// Whether an empty robot can get to a node, and is not shut in there.
+    pub fn is_worth_going(&self, from: NodeId, to: NodeId) -> bool {
+        let has_way_on = || self.reaches(to, from, Load::Empty) || !self.is_trap(to, Load::Empty);
+        self.reaches(from, to, Load::Empty) && has_way_on()
+    }
+
     /// The length of the shortest open way.
     pub fn distance(&self, from: NodeId, to: NodeId, load: Load) -> Option<f64> {
         let is_open = |node| self.lets_pass(from, node) && self.roads.floor.admits(node, load);
@@ -95,8 +102,8 @@ impl Closures {
     pub fn to_charger(&self, from: NodeId, load: Load) -> Option<f64> {
         let metres = self.to_charger[usize::from(load != Load::Empty)].get_or_init(|| {
             let floor = &self.roads.floor;
-            let is_open = |node| !self.contains(node) && (load == Load::Empty || !floor.node(node).kind.is_storage());
-            floor.distances_to_any(floor.nodes_of(NodeKind::Charger), is_open)
+            let chargers = floor.nodes_of(NodeKind::Charger).filter(|&node| !self.is_trap(node, load));
+            floor.distances_to_any(chargers, |node| self.is_open_to_all(node, load))
         });
         Some(metres[from.index()]).filter(|metres| metres.is_finite())
     }
@@ -106,6 +113,23 @@ impl Closures {
         let floor = &self.roads.floor;
         let is_open = move |node| self.lets_pass(from, node) && floor.admits(node, load);
         let near = floor.outwards_from(from, is_open).take_while(move |it| it.1 <= metres);
-        near.filter(|it| floor.node(it.0).kind == NodeKind::Charger)
+        // A robot whose own node is closed may itself be what bars the way out of a charger.
+        let will_do = move |node| self.contains(from) || !self.is_trap(node, load);
+        near.filter(move |it| floor.node(it.0).kind == NodeKind::Charger && will_do(it.0))
+    }
+
+    /// Whether closures would keep a robot from leaving this open node, as in a one-way bay whose exit is closed.
+    fn is_trap(&self, node: NodeId, load: Load) -> bool {
+        !self.is_empty() && !self.contains(node) && !self.reach(load).leads_on(node)
+    }
+
+    /// Whether every robot with such a load may enter a node, whichever shelf it carries.
+    fn is_open_to_all(&self, node: NodeId, load: Load) -> bool {
+        !self.contains(node) && (load == Load::Empty || !self.roads.floor.node(node).kind.is_storage())
+    }
+
+    fn reach(&self, load: Load) -> &Reach {
+        let work_out = || Reach::new(&self.roads.floor, |node| self.is_open_to_all(node, load));
+        self.reach[usize::from(load != Load::Empty)].get_or_init(work_out)
     }
 }

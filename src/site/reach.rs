@@ -20,6 +20,19 @@ impl Reach {
         Reach { regions, onward }
     }
 
+    /// Whether a robot that drives on from here can get to a part of the floor in which it can keep driving.
+    pub fn leads_on(&self, from: NodeId) -> bool {
+        let (mut open, mut seen) = (Vec::from_iter(self.regions.of(from)), FxHashSet::default());
+        while let Some(region) = open.pop() {
+            if self.regions.members()[region].len() > 1 {
+                return true;
+            } else if seen.insert(region) {
+                open.extend(&self.onward[region]);
+            }
+        }
+        false
+    }
+
     /// Whether any of the first nodes leads to any of the second. Nodes that are not open count for nothing.
     pub fn joins(&self, from: impl Iterator<Item = NodeId>, to: impl Iterator<Item = NodeId>) -> bool {
         let goals: Vec<usize> = to.filter_map(|node| self.regions.of(node)).collect();

@@ -1,6 +1,6 @@
 //! The floor as one type of robot drives it: the time for each lane and turn, and where robots can pass each other.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::shape::Shape;
 use crate::floor::{Bearing, Floor, LaneId, NodeId, ZoneId};
@@ -22,12 +22,13 @@ pub struct Roads {
     /// The robot's speed, length and times.
     pub fleet: Fleet,
     pub rules: Rules,
-    pub shape: Shape,
+    /// It is worked out when it is first needed.
+    pub shape: LazyLock<Shape, Box<dyn FnOnce() -> Shape + Send>>,
     /// How long after such a robot has left a node the next may reach it.
     pub gap: Time,
     /// The time for the median lane. Policies count their waits in these.
     pub move_time: Time,
-    travel: Vec<Time>,
+    travel: Arc<[Time]>,
 }
 
 impl Roads {
@@ -40,11 +41,17 @@ impl Roads {
             floor: Arc::clone(floor),
             fleet,
             rules,
-            shape: Shape::new(floor, if rules.knows_tight_places { floor.zones() } else { &[] }),
+            shape: shape_of(floor, Vec::new(), rules),
             gap: Time::from_seconds(fleet.length / fleet.speed) + fleet.headway,
             move_time: if sorted.is_empty() { Time::SECOND } else { *sorted.select_nth_unstable(middle).1 },
-            travel,
+            travel: travel.into(),
         }
+    }
+
+    /// The same lanes and times, with the shape that the floor has while these nodes are closed. `closed` is sorted.
+    pub fn without(&self, closed: &[NodeId]) -> Roads {
+        let (floor, travel) = (Arc::clone(&self.floor), Arc::clone(&self.travel));
+        Roads { shape: shape_of(&floor, closed.to_vec(), self.rules), floor, travel, ..*self }
     }
 
     #[inline]
@@ -76,4 +83,16 @@ impl Roads {
     pub fn is_one_place(&self, a: NodeId, b: NodeId) -> bool {
         a == b || self.tight_place(a).is_some_and(|zone| self.floor.zone(b) == Some(zone))
     }
+}
+
+fn shape_of(
+    floor: &Arc<Floor>,
+    closed: Vec<NodeId>,
+    rules: Rules,
+) -> LazyLock<Shape, Box<dyn FnOnce() -> Shape + Send>> {
+    let floor = Arc::clone(floor);
+    LazyLock::new(Box::new(move || {
+        let cut = (!closed.is_empty()).then(|| floor.cut(|node| closed.binary_search(&node).is_ok()));
+        Shape::new(cut.as_ref().unwrap_or(&floor), if rules.knows_tight_places { floor.zones() } else { &[] })
+    }))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::chance::{Chance, Purpose};
-use crate::floor::{Load, NodeId};
+use crate::floor::NodeId;
 use crate::protocol::{Stop, StopKind, Task, TaskId};
 use crate::setup::{Errands, RobotId, Work};
 use crate::site::{Closures, Site};
@@ -44,7 +44,7 @@ impl Agenda {
 
     /// The oldest errand that was put off and can be reached from here.
     pub fn take_up(&mut self, at: NodeId, closures: &Closures) -> Option<Arc<Task>> {
-        let place = self.put_off.iter().position(|task| closures.reaches(at, task.stops[0].node, Load::Empty))?;
+        let place = self.put_off.iter().position(|task| closures.is_worth_going(at, task.stops[0].node))?;
         Some(self.put_off.remove(place))
     }
 
@@ -59,7 +59,7 @@ impl Agenda {
                 (
                     site.goals_before(robots.len()) + number,
                     now,
-                    self.errand(number, after, |goal| closures.reaches(at, goal, Load::Empty), site)?,
+                    self.errand(number, after, |goal| closures.is_worth_going(at, goal), site)?,
                 )
             }
         };

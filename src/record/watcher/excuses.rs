@@ -121,7 +121,9 @@ impl Watcher {
     /// What the robot has been waiting for since `lately`.
     fn needs(&self, track: &Track, lately: Time, mut each: impl FnMut(Need)) {
         let floor = &self.setup.floor;
-        let holding = track.refusals().take(usize::from(track.waits));
+        // A robot that is cut off reports all the nodes of a silent holder at one time.
+        let newest = track.refusals().next().filter(|_| track.waits).map(|refusal| refusal.last);
+        let holding = track.refusals().filter(|refusal| Some(refusal.last) == newest);
         holding
             .chain(track.refusals().filter(|refusal| refusal.last >= lately))
             .for_each(|refusal| each(Need::Node(refusal.node)));
