@@ -19,7 +19,7 @@ const HOP_SHARES: [f64; 3] = [0.6, 0.8, 1.0];
 
 /// How a robot gets to its next stop.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Leg {
+pub enum WayToStop {
     /// It drives there. The shortest way has so many `metres`, and would leave it `slack` after going on to a charger.
     Direct {
         metres: f64,
@@ -89,10 +89,10 @@ impl<'a> Budget<'a> {
     /// Whether the robot can make all of a task's stops, if it charges on the way where it has to.
     pub fn can_relay(&self, task: &Task) -> bool {
         let after = |budget: Budget<'a>, stop: &Stop| {
-            let range = match budget.leg_to(stop.node, stop.load_after) {
-                Leg::Direct { metres, .. } => budget.range - metres,
-                Leg::ByChargers { left, .. } => left,
-                Leg::OutOfRange | Leg::CutOff => return None,
+            let range = match budget.way_to(stop.node, stop.load_after) {
+                WayToStop::Direct { metres, .. } => budget.range - metres,
+                WayToStop::ByChargers { left, .. } => left,
+                WayToStop::OutOfRange | WayToStop::CutOff => return None,
             };
             Some(Budget { at: stop.node, load: stop.load_after, range, ..budget })
         };
@@ -100,17 +100,17 @@ impl<'a> Budget<'a> {
     }
 
     /// The way to a stop, such that the robot can still get from there to a charger with what it then carries.
-    pub fn leg_to(&self, node: NodeId, load_after: Load) -> Leg {
-        let Some(metres) = self.closures.distance(self.at, node, self.load) else { return Leg::CutOff };
+    pub fn way_to(&self, node: NodeId, load_after: Load) -> WayToStop {
+        let Some(metres) = self.closures.distance(self.at, node, self.load) else { return WayToStop::CutOff };
         let kept = self.metres_kept_for(node, load_after);
         if metres + kept <= self.range + ROUNDING {
-            return Leg::Direct { metres, slack: (self.range - metres - kept).max(0.0) };
+            return WayToStop::Direct { metres, slack: (self.range - metres - kept).max(0.0) };
         }
-        HOP_SHARES.into_iter().find_map(|share| self.by_chargers(node, kept, share)).unwrap_or(Leg::OutOfRange)
+        HOP_SHARES.into_iter().find_map(|share| self.by_chargers(node, kept, share)).unwrap_or(WayToStop::OutOfRange)
     }
 
     /// A* over the chargers, each within this share of the range of the one before it.
-    fn by_chargers(&self, goal: NodeId, kept: f64, share: f64) -> Option<Leg> {
+    fn by_chargers(&self, goal: NodeId, kept: f64, share: f64) -> Option<WayToStop> {
         let (full, closures) = (self.site.battery()?.range, self.closures);
         let entry = |charger, metres: f64, first| {
             let estimate = metres + self.site.floor.least_distance(charger, goal);
@@ -127,7 +127,7 @@ impl<'a> Budget<'a> {
             }
             let rest = closures.distance(charger, goal, self.load);
             if let Some(rest) = rest.filter(|rest| rest + kept <= full * share + ROUNDING) {
-                return Some(Leg::ByChargers { first, left: full - rest });
+                return Some(WayToStop::ByChargers { first, left: full - rest });
             }
             let next = closures.chargers_within(charger, self.load, full * share + ROUNDING);
             open.extend(next.map(|(next, metres)| entry(next, millimetres as f64 / 1e3 + metres, first)));

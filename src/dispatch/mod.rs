@@ -10,7 +10,7 @@ mod nearest;
 mod orders;
 
 pub use board::{Board, Books, Dispatch};
-pub use budget::{Budget, Leg, metres_through};
+pub use budget::{Budget, WayToStop, metres_through};
 pub use chargers::Chargers;
 pub use idlers::{Idle, Idlers};
 pub use nearest::Nearest;

@@ -1,11 +1,10 @@
-//! What a robot does with each answer from a node, and with no answer, before its policy hears of it.
+//! What a robot does with each answer from a node before its policy hears of it.
 
 use super::claims::Request;
 use super::controls::Controls;
 use super::robot_rule::{Event, RobotRule};
 use crate::floor::NodeId;
 use crate::protocol::{Address, Claim, Leg, Manner, Message, Rule, Ticket};
-use crate::radio::RoundTrip;
 use crate::time::Time;
 
 /// Notes a message that answers the open request, and returns whether it does. The first answer measures the round
@@ -123,34 +122,4 @@ pub fn on_probe(node: NodeId, ticket: Ticket, controls: &mut Controls) {
     } else {
         controls.release(node, ticket);
     }
-}
-
-/// Asks again, or gives the node up for silent.
-pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
-    let now = controls.now();
-    let Request { lane, claim, sent, resends, unanswered, resend_at, .. } = controls.claims.request?;
-    if resend_at != now {
-        if controls.claims.resend_alarm == now && (now..Time::NEVER).contains(&resend_at) {
-            controls.watch_request();
-        }
-        return None;
-    }
-    let node = controls.roads.floor.lane(lane).to;
-    if unanswered > 0 {
-        controls.claims.note_loss();
-    }
-    if unanswered >= RoundTrip::MOST_RESENDS {
-        controls.claims.round_trip.answered(now - sent, resends);
-        controls.withdraw();
-        controls.note_blocked(node);
-        if controls.site.rules.shares_closures {
-            controls.out.send(Address::Dispatcher, Message::Unanswered { node });
-        }
-        return Some(Event::Denied { node, rule: Rule::Silent, until: None });
-    }
-    let request = controls.claims.request.as_mut()?;
-    (request.resends, request.unanswered) = (resends + 1, unanswered + 1);
-    controls.out.send(Address::Node(node), Message::Request(claim));
-    controls.expect_answer(now);
-    None
 }

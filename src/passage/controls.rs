@@ -15,12 +15,6 @@ use crate::time::Time;
 
 /// A robot goes round a blocked or silent node for this many moves, and then tries it again.
 const DETOUR_MOVES: u64 = 30;
-/// A robot that expects no loss asks again after standing for this many moves.
-const MOVES_TO_RESEND: u64 = 2;
-/// It stands for this many if the radio has neither lost nor delayed any of the last [`PROVEN`] requests. The timer
-/// then rings seldom, which matters to the speed of a large run on an ideal radio.
-const MOVES_TO_RESEND_IF_PROVEN: u64 = 10;
-const PROVEN: Ticket = Ticket(24);
 
 /// A robot's claims, its motion and its outbox, for the time of one message.
 pub struct Controls<'a> {
@@ -76,13 +70,6 @@ impl<'a> Controls<'a> {
     /// The time to allow for a question and its answer over the radio.
     pub fn radio_trip(&self) -> Time {
         self.claims.delay.round_trip(self.site)
-    }
-
-    /// Whether one message to the robot may have overtaken another, for all that it has seen of the radio.
-    pub fn expects_reordering(&self) -> bool {
-        let radio = self.site.radio;
-        let is_flawless = radio.round_trip.is_none() && self.radio_trip() == Time::ZERO && self.claims.wary_for == 0;
-        radio.may_reorder && self.site.topology.pilots_are_on_board() && !is_flawless
     }
 
     /// The last node that the robot has been granted. All decisions are about the step after it.
@@ -200,12 +187,7 @@ impl<'a> Controls<'a> {
         assert!(!self.holds(to), "a robot asked for a node that it holds");
         let fresh = (self.claims.next_ticket(), self.now());
         let (ticket, sent) = advance.map_or(fresh, |advance| (advance.ticket, advance.sent));
-        // Where messages get lost, the robot has to be able to tell waiting from silence.
-        // One that has stood for long may be held up by a message that another robot has lost.
-        let has_stood = self.now() > self.motion.departed + self.roads.move_time * MOVES_TO_RESEND_IF_PROVEN;
-        let wants_receipt = self.claims.needs_receipts
-            || self.claims.expects_losses(self.site)
-            || (has_stood && self.site.radio.may_lose);
+        let wants_receipt = self.claims.needs_receipts || self.suspects_loss();
         let claim = Claim { robot: self.claims.robot, ticket, chain, manner, from, next, wants_receipt };
         let (heard, resend_at) = (advance.is_some_and(|advance| advance.clear_at.is_some()), Time::NEVER);
         self.claims.request =
@@ -255,35 +237,6 @@ impl<'a> Controls<'a> {
 
     pub fn mail(&mut self) -> Mail<'_> {
         Mail::new(self.out)
-    }
-
-    /// Sees to it that the open request is sent again if it has no answer for a while after `from`.
-    pub(super) fn expect_answer(&mut self, from: Time) {
-        let (site, now, is_wary) = (self.site, self.now(), self.claims.expects_losses(self.site));
-        // Within the central arbiter nothing is lost.
-        let can_be_lost = site.radio.may_lose && site.topology.pilots_are_on_board();
-        let is_proven = self.claims.ticket > PROVEN && self.radio_trip() == Time::ZERO;
-        let Some(request) = self.claims.request.as_mut().filter(|_| can_be_lost) else { return };
-        let timeout = self.claims.round_trip.timeout(request.resends);
-        if is_wary {
-            request.resend_at = (from + timeout).max(now);
-            return self.out.wake(request.resend_at, Timer::Resend);
-        }
-        let moves = if is_proven && request.resends == 0 { MOVES_TO_RESEND_IF_PROVEN } else { MOVES_TO_RESEND };
-        request.resend_at = from.max(self.motion.ready).max(now) + timeout.max(self.roads.move_time * moves);
-        self.watch_request();
-    }
-
-    /// Sets the one timer that serves all requests, unless it will ring in time. One for each request would wake
-    /// the robot once more for every move.
-    pub(super) fn watch_request(&mut self) {
-        let alarm = &mut self.claims.resend_alarm;
-        if let Some(request) = &self.claims.request
-            && (*alarm <= self.out.now || request.resend_at < *alarm)
-        {
-            *alarm = request.resend_at;
-            self.out.wake(*alarm, Timer::Resend);
-        }
     }
 
     /// Gives up a node. The robot's last departure is the latest that it can have stood there.

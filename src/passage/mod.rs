@@ -15,6 +15,7 @@ mod mail;
 mod node_rule;
 mod obstruction;
 mod pilot;
+mod resend;
 mod robot_rule;
 mod zone;
 

@@ -6,9 +6,10 @@ mod canonical;
 
 use std::sync::Arc;
 
-use super::answers::{on_denial, on_grant, on_probe, on_queued, on_silence, on_wanted};
+use super::answers::{on_denial, on_grant, on_probe, on_queued, on_wanted};
 use super::claims::Claims;
 use super::controls::Controls;
+use super::resend::on_silence;
 use super::robot_rule::{Event, RobotRule};
 use crate::motion::Motion;
 use crate::protocol::{Address, Envelope, Message, Mission, Outbox, Timer};

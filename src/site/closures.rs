@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::reach::Reach;
+use super::connections::Connections;
 use super::roads::Roads;
 use crate::floor::{Load, NodeId, NodeKind};
 
@@ -23,7 +23,7 @@ pub struct Closures {
     /// With the dead ends that the closures make.
     pub roads: Arc<Roads>,
     /// These two are for an empty robot and for a loaded one.
-    reach: [OnceLock<Reach>; 2],
+    connections: [OnceLock<Connections>; 2],
     to_charger: [OnceLock<Vec<f64>>; 2],
 }
 
@@ -33,9 +33,9 @@ impl Closures {
         nodes.dedup();
         let mut is_closed = vec![false; if nodes.is_empty() { 0 } else { roads.floor.node_count() }];
         nodes.iter().for_each(|node| is_closed[node.index()] = true);
-        let (reach, to_charger) = Default::default();
+        let (connections, to_charger) = Default::default();
         let roads = if nodes.is_empty() { Arc::clone(roads) } else { Arc::new(roads.without(&nodes)) };
-        Closures { version, nodes, is_closed, roads, reach, to_charger }
+        Closures { version, nodes, is_closed, roads, connections, to_charger }
     }
 
     pub fn nodes(&self) -> &[NodeId] {
@@ -68,7 +68,7 @@ impl Closures {
             return true;
         }
         let floor = &*self.roads.floor;
-        let (is_open, reach) = (|node| self.is_open_to_all(node, load), self.reach(load));
+        let (is_open, connections) = (|node| self.is_open_to_all(node, load), self.connections(load));
         // The regions leave out the robot's own place if it is closed, and the two storage nodes that a loaded robot
         // may use. So the way is followed through those by hand.
         let may_enter = |node| self.lets_pass(from, node) && floor.admits(node, load);
@@ -82,7 +82,7 @@ impl Closures {
             }
         }
         let before = floor.lanes_into(to).iter().map(|&lane| floor.lane(lane).from);
-        starts.contains(&to) || (may_enter(to) && reach.joins(starts.into_iter(), before))
+        starts.contains(&to) || (may_enter(to) && connections.joins(starts.into_iter(), before))
     }
 
     /// Whether an empty robot can get to a node, and is not shut in there.
@@ -120,7 +120,7 @@ impl Closures {
 
     /// Whether closures would keep a robot from leaving this open node, as in a one-way bay whose exit is closed.
     fn is_trap(&self, node: NodeId, load: Load) -> bool {
-        !self.is_empty() && !self.contains(node) && !self.reach(load).leads_on(node)
+        !self.is_empty() && !self.contains(node) && !self.connections(load).leads_on(node)
     }
 
     /// Whether every robot with such a load may enter a node, whichever shelf it carries.
@@ -128,8 +128,8 @@ impl Closures {
         !self.contains(node) && (load == Load::Empty || !self.roads.floor.node(node).kind.is_storage())
     }
 
-    fn reach(&self, load: Load) -> &Reach {
-        let work_out = || Reach::new(&self.roads.floor, |node| self.is_open_to_all(node, load));
-        self.reach[usize::from(load != Load::Empty)].get_or_init(work_out)
+    fn connections(&self, load: Load) -> &Connections {
+        let work_out = || Connections::new(&self.roads.floor, |node| self.is_open_to_all(node, load));
+        self.connections[usize::from(load != Load::Empty)].get_or_init(work_out)
     }
 }

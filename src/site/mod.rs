@@ -6,8 +6,8 @@
 mod address;
 mod assumed_radio;
 mod closures;
+mod connections;
 mod places;
-mod reach;
 mod roads;
 mod shape;
 mod topology;

@@ -9,8 +9,8 @@ use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// A new list goes out at most once a move for each so many robots, or nodes. All robots get it, and the ways over
-/// the floor are worked out anew.
+/// After a new list, the next waits for a move, or for one per so many robots or nodes. All robots get it, and the
+/// ways over the floor are worked out anew.
 const ROBOTS_PER_MOVE: usize = 500;
 const NODES_PER_MOVE: usize = 20_000;
 /// The list is sent again after this many moves, and then after twice as many each time, up to the second number.
@@ -111,7 +111,7 @@ impl Bulletin {
             return false;
         }
         let robots = site.robots().len();
-        let moves = (robots / ROBOTS_PER_MOVE).max(floor.node_count() / NODES_PER_MOVE);
+        let moves = (robots / ROBOTS_PER_MOVE).max(floor.node_count() / NODES_PER_MOVE).max(1);
         (self.published, self.may_publish_at) = (Arc::new(closures), now + site.move_time * moves as u64);
         (self.untold, self.resend_moves) = ((0..robots as u32).map(RobotId).collect(), MOVES_TO_RESEND[0]);
         if !site.topology.pilots_are_on_board() {

@@ -11,7 +11,6 @@ use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
 use crate::protocol::Address;
 use crate::routing::{Field, FlowCosts, Trip};
-use crate::site::Closures;
 use crate::time::Time;
 
 /// A robot replaces its first route within this many moves.
@@ -75,10 +74,11 @@ impl Navigator {
     }
 
     /// Plans again if the news bears on the route, and returns whether it did.
-    pub fn on_closures(&mut self, before: &Closures, controls: &mut Controls) -> bool {
+    pub fn on_closures(&mut self, controls: &mut Controls) -> bool {
         let Some(field) = self.field.as_mut().filter(|_| !controls.has_arrived()) else { return false };
         let route = field.route_from(controls.pose());
-        let is_outdated = controls.is_outdated(route.iter().map(|&lane| controls.roads.floor.lane(lane).to), before);
+        let nodes = route.iter().map(|&lane| controls.roads.floor.lane(lane).to);
+        let is_outdated = controls.is_outdated(nodes, &field.trip.closures);
         if is_outdated && let Some(lanes) = self.plan(controls) {
             report(lanes, true, controls);
         }

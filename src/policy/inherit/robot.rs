@@ -69,11 +69,9 @@ impl RobotRule for Robot {
                     self.navigator.on_costs(table, controls);
                 }
             }
-            Event::Closures { before } => {
+            Event::Closures { .. } => {
                 // An attempt of its own follows the old route.
-                if self.navigator.on_closures(before, controls)
-                    && self.attempt.take_if(|it| it.pusher.is_none()).is_some()
-                {
+                if self.navigator.on_closures(controls) && self.attempt.take_if(|it| it.pusher.is_none()).is_some() {
                     controls.withdraw();
                 }
             }

@@ -1,7 +1,7 @@
 //! How a robot looks after its battery: it charges on the way of a long trip, and never drives out of reach of a charger.
 
 use super::{Robot, Stage};
-use crate::dispatch::{Budget, Leg};
+use crate::dispatch::{Budget, WayToStop};
 use crate::floor::{Lane, NodeId};
 use crate::protocol::{Address, ChargeRequest, Job, Outbox, Priority, Stop, StopKind, TaskId, Timer};
 use crate::site::Site;
@@ -40,24 +40,24 @@ impl Robot {
         }
         let budget = self.budget(site);
         let (usual, ahead) = (budget.usual_spare(), self.range - budget.range);
-        let (node, leg) = match self.work.stages.front() {
-            Some(&Stage::Approach(node)) => (node, budget.leg_to(node, budget.load)),
-            Some(&Stage::Stop(stop)) => (stop.node, budget.leg_to(stop.node, stop.load_after)),
-            _ => (budget.at, Leg::CutOff),
+        let (node, way) = match self.work.stages.front() {
+            Some(&Stage::Approach(node)) => (node, budget.way_to(node, budget.load)),
+            Some(&Stage::Stop(stop)) => (stop.node, budget.way_to(stop.node, stop.load_after)),
+            _ => (budget.at, WayToStop::CutOff),
         };
         self.spare = usual;
-        let instead = match leg {
-            Leg::Direct { metres, slack } => {
+        let instead = match way {
+            WayToStop::Direct { metres, slack } => {
                 self.spare = usual.min(slack / 2.0);
                 // Half of what is left goes to the choice of route, and half to being pushed off it.
                 let allowed = ahead + metres + (slack - self.spare) / 2.0;
                 return self.motion.odometer.saturating_add(((allowed + ROUNDING) * 1e3) as u64);
             }
-            Leg::CutOff => return u64::MAX,
+            WayToStop::CutOff => return u64::MAX,
             // The dispatcher took it to be nearer. It asks again from where it is.
             _ if self.work.charger().is_some() => return self.motion.odometer,
-            Leg::ByChargers { first, .. } => Stage::AwaitCharger(Some(first)),
-            Leg::OutOfRange => Stage::GiveUp(node),
+            WayToStop::ByChargers { first, .. } => Stage::AwaitCharger(Some(first)),
+            WayToStop::OutOfRange => Stage::GiveUp(node),
         };
         self.work.stages.push_front(instead);
         u64::MAX

@@ -6,18 +6,18 @@ use crate::floor::{Floor, NodeId, Regions};
 
 /// The regions among some of the floor's nodes, and which of them lead to which.
 #[derive(Debug)]
-pub struct Reach {
+pub struct Connections {
     regions: Regions,
     onward: Vec<Vec<usize>>,
 }
 
-impl Reach {
-    pub fn new(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Reach {
+impl Connections {
+    pub fn new(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Connections {
         let regions = Regions::new(floor, open);
         let mut onward = vec![Vec::new(); regions.members().len()];
         let ends = floor.lanes().iter().filter_map(|lane| regions.of(lane.from).zip(regions.of(lane.to)));
         ends.filter(|(from, to)| from != to).for_each(|(from, to)| onward[from].push(to));
-        Reach { regions, onward }
+        Connections { regions, onward }
     }
 
     /// Whether a robot that drives on from here can get to a part of the floor in which it can keep driving.

@@ -1,0 +1,96 @@
+//! When a robot asks again for a node that has not answered, and when it gives the node up for silent.
+//!
+//! A robot is not told whether the radio loses messages. Until it has met a loss it waits a few moves, on one timer for
+//! all its requests. After that it is wary: it has each request confirmed, and resends after one round trip.
+
+use super::claims::Request;
+use super::controls::Controls;
+use super::robot_rule::Event;
+use crate::protocol::{Address, Message, Rule, Ticket, Timer};
+use crate::radio::RoundTrip;
+use crate::time::Time;
+
+/// A robot that expects no loss asks again after standing for this many moves, and then twice a move.
+const MOVES_TO_RESEND: u64 = 2;
+/// It stands for this many if it has made [`PROVEN`] requests, and met no delay and heard of no closure. The timer then
+/// rings seldom, which matters to the speed of a large run on an ideal radio.
+const MOVES_TO_RESEND_IF_PROVEN: u64 = 10;
+const PROVEN: Ticket = Ticket(24);
+
+impl Controls<'_> {
+    /// Whether one message to the robot may have overtaken another, for all that it has seen of the radio.
+    pub fn expects_reordering(&self) -> bool {
+        let radio = self.site.radio;
+        let is_flawless = radio.round_trip.is_none() && self.radio_trip() == Time::ZERO && self.claims.wary_for == 0;
+        radio.may_reorder && self.site.topology.pilots_are_on_board() && !is_flawless
+    }
+
+    /// Whether the robot has to be able to tell waiting from silence. One that has stood for long may be held up by a
+    /// message that another robot has lost.
+    pub(super) fn suspects_loss(&self) -> bool {
+        let has_stood = self.now() > self.motion.departed + self.roads.move_time * MOVES_TO_RESEND_IF_PROVEN;
+        self.claims.expects_losses(self.site) || (has_stood && self.site.radio.may_lose)
+    }
+
+    /// Sees to it that the open request is sent again if it has no answer for a while after `from`.
+    pub(super) fn expect_answer(&mut self, from: Time) {
+        let (site, now, is_wary) = (self.site, self.now(), self.claims.expects_losses(self.site));
+        // Within the central arbiter nothing is lost.
+        let can_be_lost = site.radio.may_lose && site.topology.pilots_are_on_board();
+        let is_proven = self.claims.ticket > PROVEN && self.radio_trip() == Time::ZERO && self.closures.version == 0;
+        let Some(request) = self.claims.request.as_mut().filter(|_| can_be_lost) else { return };
+        let timeout = self.claims.round_trip.timeout(request.resends);
+        if is_wary {
+            request.resend_at = (from + timeout).max(now);
+            return self.out.wake(request.resend_at, Timer::Resend);
+        }
+        let wait = match request.resends {
+            0 => self.roads.move_time * if is_proven { MOVES_TO_RESEND_IF_PROVEN } else { MOVES_TO_RESEND },
+            _ => self.roads.move_time / 2,
+        };
+        request.resend_at = from.max(self.motion.ready).max(now) + timeout.max(wait);
+        self.watch_request();
+    }
+
+    /// Sets the one timer that serves all requests, unless it will ring in time. One for each request would wake
+    /// the robot once more for every move.
+    fn watch_request(&mut self) {
+        let alarm = &mut self.claims.resend_alarm;
+        if let Some(request) = &self.claims.request
+            && (*alarm <= self.out.now || request.resend_at < *alarm)
+        {
+            *alarm = request.resend_at;
+            self.out.wake(*alarm, Timer::Resend);
+        }
+    }
+}
+
+/// Asks again, or gives the node up for silent.
+pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
+    let now = controls.now();
+    let Request { lane, claim, sent, resends, unanswered, resend_at, .. } = controls.claims.request?;
+    if resend_at != now {
+        if controls.claims.resend_alarm == now && (now..Time::NEVER).contains(&resend_at) {
+            controls.watch_request();
+        }
+        return None;
+    }
+    let node = controls.roads.floor.lane(lane).to;
+    if unanswered > 0 {
+        controls.claims.note_loss();
+    }
+    if unanswered >= RoundTrip::MOST_RESENDS {
+        controls.claims.round_trip.answered(now - sent, resends);
+        controls.withdraw();
+        controls.note_blocked(node);
+        if controls.site.rules.shares_closures {
+            controls.out.send(Address::Dispatcher, Message::Unanswered { node });
+        }
+        return Some(Event::Denied { node, rule: Rule::Silent, until: None });
+    }
+    let request = controls.claims.request.as_mut()?;
+    (request.resends, request.unanswered) = (resends + 1, unanswered + 1);
+    controls.out.send(Address::Node(node), Message::Request(claim));
+    controls.expect_answer(now);
+    None
+}
