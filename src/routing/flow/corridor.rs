@@ -6,12 +6,16 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use smallvec::SmallVec;
+
 use super::graph::Cost;
 use super::trip::Trip;
 use crate::floor::{Bearing, LaneId, NodeId};
 
 /// A search for the way back looks at this many nodes, or more if it has found none by then.
 const LOOK_AROUND: usize = 48;
+/// This many places are kept at hand.
+const NEAR: usize = 8;
 
 /// A tree of lanes whose root is the goal.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +23,10 @@ pub struct Corridor {
     exits: Vec<Exit>,
     /// The place that was looked up last. The next is usually its neighbour in the list.
     cursor: usize,
+    /// A copy of the places around the cursor, from `first_near` on. It lies within the robot, so that a move seldom
+    /// has to wait for the long list to come from memory.
+    near: SmallVec<[Exit; NEAR]>,
+    first_near: usize,
 }
 
 /// The way on from one node. The goal's is the first in the list, and leads nowhere.
@@ -34,7 +42,7 @@ struct Exit {
 
 impl Corridor {
     pub fn new(trip: &Trip, lanes: &[LaneId]) -> Corridor {
-        let mut corridor = Corridor { exits: Vec::with_capacity(lanes.len() + 16), cursor: 0 };
+        let mut corridor = Corridor { exits: Vec::with_capacity(lanes.len() + 16), ..Corridor::default() };
         let (node, bearing) = (trip.goal, Bearing::from_degrees(0.0));
         corridor.exits.push(Exit { node, lane: LaneId(0), bearing, to: node, to_go: 0 });
         corridor.cursor = corridor.graft(0, lanes.iter().rev().copied(), trip);
@@ -49,21 +57,31 @@ impl Corridor {
 
     pub fn lane_from(&mut self, node: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<LaneId> {
         let place = self.place(node, heading, trip)?;
-        (place > 0).then(|| self.exits[place].lane)
+        (place > 0).then(|| self.exit(place).lane)
     }
 
     pub fn node_after(&mut self, node: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<NodeId> {
-        self.place(node, heading, trip).map(|place| self.exits[place].to)
+        self.place(node, heading, trip).map(|place| self.exit(place).to)
     }
 
     fn place(&mut self, node: NodeId, heading: Option<Bearing>, trip: &Trip) -> Option<usize> {
         let near = [self.cursor, self.cursor.wrapping_sub(1), self.cursor + 1];
         let known = near
             .into_iter()
-            .find(|&place| self.exits.get(place).is_some_and(|exit| exit.node == node))
+            .find(|&place| place < self.exits.len() && self.exit(place).node == node)
             .or_else(|| self.find(node));
         self.cursor = known.or_else(|| self.rejoin(node, heading, trip))?;
+        if !(self.first_near..self.first_near + self.near.len()).contains(&self.cursor) {
+            // The way to the goal leads down the list, but a robot also looks back a little.
+            let end = self.exits.len().min(self.cursor + 3);
+            self.first_near = end.saturating_sub(NEAR);
+            self.near = SmallVec::from_slice(&self.exits[self.first_near..end]);
+        }
         Some(self.cursor)
+    }
+
+    fn exit(&self, place: usize) -> &Exit {
+        self.near.get(place.wrapping_sub(self.first_near)).unwrap_or_else(|| &self.exits[place])
     }
 
     fn find(&self, node: NodeId) -> Option<usize> {
@@ -71,7 +89,7 @@ impl Corridor {
     }
 
     fn arriving(&self, place: usize, heading: Option<Bearing>, trip: &Trip) -> Cost {
-        let exit = self.exits[place];
+        let exit = self.exit(place);
         exit.to_go + trip.graph().turning(heading.filter(|_| place > 0), exit.bearing)
     }
 
