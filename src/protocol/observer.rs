@@ -10,6 +10,11 @@ use crate::time::Time;
 pub trait Observer: Send + 'static {
     fn fact(&mut self, now: Time, fact: Fact);
 
+    /// Several facts of one round, in order.
+    fn facts(&mut self, now: Time, facts: &[Fact]) {
+        facts.iter().for_each(|&fact| self.fact(now, fact));
+    }
+
     /// A message is sent. `due` is when it arrives, or `None` if it is lost. A duplicate is shown twice.
     ///
     /// Timers and faults are shown too, as they cause messages: see [`super::Message::is_local`].

@@ -13,6 +13,7 @@ use super::spool::Spool;
 use super::tables::{Row, Tables};
 use super::watcher::Watcher;
 use super::{Control, Detail, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
+use crate::floor::Lane;
 use crate::protocol::{Envelope, Fact, Observer};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -122,6 +123,33 @@ impl Recorder {
         }
     }
 
+    /// Passes a fact on to the meter, the ledger and the tables.
+    fn enter(&mut self, now: Time, fact: Fact) {
+        self.meter.iter_mut().for_each(|meter| meter.fact(fact));
+        match fact {
+            Fact::Departed { robot, lane, arrive, loaded, .. } => {
+                let &Lane { from, to, .. } = self.setup.floor.lane(lane);
+                self.write(|| Row::Move { robot, from, to, depart: now, arrive, loaded });
+            }
+            Fact::StopEnded { robot, task, kind, node, start } => {
+                self.write(|| Row::Stop { task, robot, kind, node, start, end: now });
+            }
+            Fact::Released { .. }
+            | Fact::Assigned { .. }
+            | Fact::Unserved { .. }
+            | Fact::Reopened { .. }
+            | Fact::Finished { .. } => match self.ledger.fact(now, fact) {
+                Ok(Some(entry)) => {
+                    self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
+                    self.write(|| Row::Task(Box::new(entry)));
+                }
+                Ok(None) => {}
+                Err(cause) => self.fail(cause),
+            },
+            _ => {}
+        }
+    }
+
     /// Whether the run ends before `next`. If it does, `self.now` becomes its end.
     fn ending_before(&mut self, next: Time) -> Option<Ending> {
         let duration = self.setup.duration.unwrap_or(Time::NEVER);
@@ -207,34 +235,20 @@ fn lost_work(open: &[Entry]) -> String {
 
 impl Observer for Recorder {
     fn fact(&mut self, now: Time, fact: Fact) {
+        self.facts(now, &[fact]);
+    }
+
+    /// Each part takes them all in a short loop of its own. The processor can then work on several facts at once.
+    fn facts(&mut self, now: Time, facts: &[Fact]) {
         self.now = now;
-        if let Err(cause) = self.monitor.fact(now, fact) {
-            self.fail(cause);
-        }
-        self.figures.fact(now, fact);
-        self.watcher.fact(now, fact);
-        self.meter.iter_mut().for_each(|meter| meter.fact(fact));
-        match fact {
-            Fact::Departed { robot, lane, arrive, loaded, .. } => {
-                self.write(|| Row::Move { robot, lane, depart: now, arrive, loaded });
+        for &fact in facts {
+            if let Err(cause) = self.monitor.fact(now, fact) {
+                self.fail(cause);
             }
-            Fact::StopEnded { robot, task, kind, node, start } => {
-                self.write(|| Row::Stop { task, robot, kind, node, start, end: now });
-            }
-            Fact::Released { .. }
-            | Fact::Assigned { .. }
-            | Fact::Unserved { .. }
-            | Fact::Reopened { .. }
-            | Fact::Finished { .. } => match self.ledger.fact(now, fact) {
-                Ok(Some(entry)) => {
-                    self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
-                    self.write(|| Row::Task(Box::new(entry)));
-                }
-                Ok(None) => {}
-                Err(cause) => self.fail(cause),
-            },
-            _ => {}
         }
+        facts.iter().for_each(|&fact| self.figures.fact(now, fact));
+        facts.iter().for_each(|&fact| self.watcher.fact(now, fact));
+        facts.iter().for_each(|&fact| self.enter(now, fact));
     }
 
     #[inline]

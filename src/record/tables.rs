@@ -8,14 +8,14 @@ use std::sync::Arc;
 use super::ledger::Entry;
 use super::spool::Sink;
 use super::{Detail, Folder, WriteError};
-use crate::floor::{Floor, LaneId, NodeId};
+use crate::floor::{Floor, NodeId};
 use crate::protocol::{StopKind, TaskId};
 use crate::setup::RobotId;
 use crate::time::Time;
 
 /// A row of `moves.csv`, `stops.csv` or `tasks.csv`.
 pub enum Row {
-    Move { robot: RobotId, lane: LaneId, depart: Time, arrive: Time, loaded: bool },
+    Move { robot: RobotId, from: NodeId, to: NodeId, depart: Time, arrive: Time, loaded: bool },
     Stop { task: Option<TaskId>, robot: RobotId, kind: StopKind, node: NodeId, start: Time, end: Time },
     Task(Box<Entry>),
 }
@@ -50,9 +50,9 @@ impl Tables {
     fn format(&mut self, row: Row) {
         let number = |node| self.floor.number(node);
         match row {
-            Row::Move { robot, lane, depart, arrive, loaded } => {
-                let (Some(moves), lane) = (&mut self.moves, self.floor.lane(lane)) else { return };
-                moves.number(u64::from(robot.0)).number(number(lane.from)).number(number(lane.to));
+            Row::Move { robot, from, to, depart, arrive, loaded } => {
+                let Some(moves) = &mut self.moves else { return };
+                moves.number(u64::from(robot.0)).number(number(from)).number(number(to));
                 moves.time(depart).time(arrive).number(u64::from(loaded)).end_row();
             }
             Row::Stop { task, robot, kind, node, start, end } => {

@@ -164,9 +164,13 @@ impl Gatherer {
 
 impl Observer for Gatherer {
     fn fact(&mut self, now: Time, fact: Fact) {
-        self.tally.fact(now, fact);
+        self.facts(now, &[fact]);
+    }
+
+    fn facts(&mut self, now: Time, facts: &[Fact]) {
+        facts.iter().for_each(|&fact| self.tally.fact(now, fact));
         if let Some(tape) = &mut self.tape {
-            tape.fact(now, fact);
+            facts.iter().for_each(|&fact| tape.fact(now, fact));
         }
     }
 
@@ -188,8 +192,12 @@ pub struct Beside<O>(pub O, pub Option<Gatherer>);
 
 impl<O: Observer> Observer for Beside<O> {
     fn fact(&mut self, now: Time, fact: Fact) {
-        self.0.fact(now, fact);
-        self.1.iter_mut().for_each(|gatherer| gatherer.fact(now, fact));
+        self.facts(now, &[fact]);
+    }
+
+    fn facts(&mut self, now: Time, facts: &[Fact]) {
+        self.0.facts(now, facts);
+        self.1.iter_mut().for_each(|gatherer| gatherer.facts(now, facts));
     }
 
     #[inline]
