@@ -5,6 +5,11 @@ use std::collections::BTreeMap;
 use crate::protocol::Envelope;
 use crate::time::Time;
 
+/// A list with more messages than this holds a crowd.
+const CROWD: usize = 64;
+/// The memory of this many crowds is kept for later ones.
+const MOST_ROOMY: usize = 8;
+
 /// Messages that are due together stay in the order in which they were sent.
 #[derive(Debug, Default)]
 pub struct Calendar {
@@ -12,6 +17,8 @@ pub struct Calendar {
     /// The lists that `days` points into. Emptied ones are used again.
     lists: Vec<Vec<Envelope>>,
     spare: Vec<usize>,
+    /// Empty lists that have held a crowd, for the next times at which a crowd is due.
+    roomy: Vec<Vec<Envelope>>,
     /// A few times that were looked up lately. Most messages are due at one of them.
     recent: [Option<(Time, usize)>; 32],
 }
@@ -29,7 +36,14 @@ impl Calendar {
             }),
         };
         *recent = Some((due, list));
-        self.lists[list].push(envelope);
+        let list = &mut self.lists[list];
+        if list.len() == CROWD
+            && let Some(mut roomy) = self.roomy.pop()
+        {
+            roomy.append(list);
+            *list = roomy;
+        }
+        list.push(envelope);
     }
 
     pub fn next_due(&self) -> Time {
@@ -40,10 +54,15 @@ impl Calendar {
     pub fn pop_into(&mut self, envelopes: &mut Vec<Envelope>) {
         if let Some((due, list)) = self.days.pop_first() {
             self.recent[shortcut(due)] = None;
-            envelopes.append(&mut self.lists[list]);
+            if self.lists[list].len() <= CROWD {
+                envelopes.append(&mut self.lists[list]);
+            } else {
+                std::mem::swap(envelopes, &mut self.lists[list]);
+            }
             // A list that once held a crowd would otherwise keep that room for a single far timer.
-            if self.lists[list].capacity() > 64 {
-                self.lists[list] = Vec::new();
+            if self.lists[list].capacity() > CROWD {
+                self.roomy.push(std::mem::take(&mut self.lists[list]));
+                self.roomy.truncate(MOST_ROOMY);
             }
             self.spare.push(list);
         }
