@@ -96,11 +96,13 @@ impl Run {
         }
         let options = engine::Options { engine: self.engine, threads: self.threads };
         let gatherer = (folder.is_some() && !self.no_report).then(|| Gatherer::new(setup, self.detail.into()));
+        engine::log_start(setup);
         let (Beside(mut recorder, gatherer), ended) = engine::run(setup, options, Beside(recorder, gatherer));
         if let Err(failure) = ended {
             recorder.fail(failure);
         }
         let mut result = recorder.finish()?;
+        engine::log_end(setup, &result);
         (result.summary.host.engine, result.summary.host.threads) = (word(self.engine), options.threads_for(setup));
         if let Some(folder) = &folder {
             folder.write_result(&result)?;

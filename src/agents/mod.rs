@@ -67,6 +67,11 @@ impl Agent {
         (0..site.robots().len() as u32).map(|robot| Address::Robot(RobotId(robot))).chain([Address::Dispatcher])
     }
 
+    /// Whether it would take a release with no word to anybody, as things stand.
+    pub fn is_silent_on_release(&self) -> bool {
+        matches!(self, Agent::Node(node) if node.is_silent_on_release())
+    }
+
     /// Handles all that is due for this agent in one round.
     #[inline]
     pub fn receive<'a>(&mut self, batch: impl ExactSizeIterator<Item = &'a Envelope>, site: &Site, out: &mut Outbox) {

@@ -5,13 +5,10 @@
 
 const LINE: usize = 64;
 
-/// Begins to fetch a whole value.
+/// Begins to fetch a whole value that is about to be used.
 #[inline(always)]
-pub fn fetch<T>(value: &T) {
-    let start = std::ptr::from_ref(value).cast::<u8>();
-    for offset in (0..size_of::<T>()).step_by(LINE).chain([size_of::<T>().saturating_sub(1)]) {
-        branches::prefetch_read_data::<u8, 0>(start.wrapping_add(offset));
-    }
+pub fn fetch<T: ?Sized>(value: &T) {
+    Whereabouts::of(value).lines().for_each(branches::prefetch_read_data::<u8, 0>);
 }
 
 /// A stretch of memory that is only ever fetched, never read. It may have gone stale.
@@ -22,16 +19,20 @@ pub struct Whereabouts {
 }
 
 impl Whereabouts {
-    /// A value, with this many bytes on either side.
-    pub fn around<T>(value: &T, margin: usize) -> Whereabouts {
+    #[inline(always)]
+    pub fn of<T: ?Sized>(value: &T) -> Whereabouts {
         let start = std::ptr::from_ref(value).addr();
-        Whereabouts { start: start.saturating_sub(margin), end: start + size_of::<T>() + margin }
+        Whereabouts { start, end: start + size_of_val(value) }
+    }
+
+    /// Begins to fetch it into the second cache, which has room for what many actors need.
+    #[inline(always)]
+    pub fn fetch(self) {
+        self.lines().for_each(branches::prefetch_read_data::<u8, 1>);
     }
 
     #[inline(always)]
-    pub fn fetch(self) {
-        for address in (self.start & !(LINE - 1)..self.end).step_by(LINE) {
-            branches::prefetch_read_data::<u8, 1>(std::ptr::without_provenance(address));
-        }
+    fn lines(self) -> impl Iterator<Item = *const u8> {
+        (self.start / LINE..self.end.div_ceil(LINE)).map(|line| std::ptr::without_provenance(line * LINE))
     }
 }

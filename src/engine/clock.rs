@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use tracing::Level;
-
 use super::Failure;
 use super::calendar::Calendar;
+use super::foresight::fetch_moves;
+use super::log::{Log, Spans};
 use super::network::Network;
 use super::round::{Round, Seats};
 use crate::agents::{Agent, Blueprint};
@@ -15,6 +15,8 @@ use crate::time::Time;
 
 /// An instant may have this many rounds, and as many again for each robot and each of its goals.
 const ROUNDS: [u64; 2] = [100_000, 100];
+/// The observer gets this many facts at a time, so that what is fetched for them stays in the cache.
+const FACTS_AT_ONCE: usize = 128;
 
 /// Owns the time and the undelivered messages. Both engines drive this.
 pub struct Clock<O> {
@@ -30,6 +32,7 @@ pub struct Clock<O> {
     calendar: Calendar,
     network: Network,
     ideal: bool,
+    log: Option<Log>,
 }
 
 impl<O: Observer> Clock<O> {
@@ -47,6 +50,7 @@ impl<O: Observer> Clock<O> {
             calendar: Calendar::default(),
             ideal: network.is_ideal(),
             network,
+            log: Log::new(setup),
             blueprint: Arc::clone(&blueprint),
             setup: Arc::clone(setup),
         };
@@ -89,19 +93,23 @@ impl<O: Observer> Clock<O> {
         round.envelopes.clear();
         std::mem::swap(&mut round.envelopes, &mut self.next);
         round.sort(&self.seats);
-        if tracing::enabled!(Level::DEBUG) {
-            round.envelopes.iter().for_each(|envelope| self.log(envelope));
+        if let Some(log) = &mut self.log {
+            log.round(self.now, &round.envelopes);
         }
         Ok(true)
     }
 
     /// Takes all that the agents said in a round. Each message passes through the network model.
     pub fn collect(&mut self, out: &mut Outbox) {
-        for &fact in &out.facts {
-            if !self.ideal {
-                self.network.observe(self.now, &fact);
-            }
-            self.observer.fact(self.now, fact);
+        if let Some(log) = &self.log {
+            log.facts(self.now, &out.facts);
+        }
+        if !self.ideal {
+            out.facts.iter().for_each(|fact| self.network.observe(self.now, fact));
+        }
+        for facts in out.facts.chunks(FACTS_AT_ONCE) {
+            fetch_moves(facts, &self.setup.floor);
+            self.observer.facts(self.now, facts);
         }
         out.facts.clear();
         for envelope in &mut out.messages {
@@ -129,6 +137,11 @@ impl<O: Observer> Clock<O> {
         }
     }
 
+    /// The actors' spans, if the run is logged.
+    pub fn spans(&self) -> Option<Arc<Spans>> {
+        self.log.as_ref().map(|log| Arc::clone(&log.spans))
+    }
+
     pub fn panic_in(&self, agent: Address, message: String) -> Failure {
         Failure::Panic { agent: self.seats.owner(agent).name(&self.setup), time: self.now.to_string(), message }
     }
@@ -138,20 +151,7 @@ impl<O: Observer> Clock<O> {
         match due {
             Some(due) if due == self.now => self.next.push(envelope),
             Some(due) => self.calendar.push(due, envelope),
-            None => {}
-        }
-    }
-
-    /// Messages are `debug` events, and timers `trace` events.
-    fn log(&self, Envelope { id, cause, from, to, message, .. }: &Envelope) {
-        let setup = &self.setup;
-        let (time, actor, id, cause) = (self.now.seconds(), to.name(setup), id.0, cause.0);
-        let details = message.details(setup).into_iter().map(|(key, value)| format!(" {key}={value}"));
-        let text = message.kind().to_owned() + &details.collect::<String>();
-        if message.is_local() {
-            tracing::trace!(target: "giveway::message", time, actor, id, cause, "{text}");
-        } else {
-            tracing::debug!(target: "giveway::message", time, actor, from = from.name(setup), id, cause, "{text}");
+            None => self.log.iter().for_each(|log| log.lost(self.now, &envelope)),
         }
     }
 }

@@ -4,10 +4,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::cache::fetch;
 use super::clock::Clock;
+use super::foresight::Foresight;
 use super::round::{Batch, Round};
 use super::{Failure, panic_message};
 use crate::agents::Agent;
 use crate::protocol::{Address, Observer, Outbox};
+use crate::site::Site;
+
+/// A robot is fetched this many messages before its turn.
+const AHEAD: usize = 4;
 
 pub fn run<O: Observer>(mut clock: Clock<O>) -> (O, Result<(), Failure>) {
     let result = drive(&mut clock);
@@ -17,13 +22,17 @@ pub fn run<O: Observer>(mut clock: Clock<O>) -> (O, Result<(), Failure>) {
 fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
     let mut agents: Vec<Option<Agent>> = vec![None; clock.seats.count()];
     let (mut round, mut out, mut serving) = (Round::default(), Outbox::default(), Address::Clock);
+    let mut foresight = Foresight::new(&clock.blueprint.site);
+    let spans = clock.spans();
     while clock.next_round(&mut round)? {
         out.now = round.now;
         let (blueprint, seats) = (&*clock.blueprint, &clock.seats);
+        foresight.follow(&round.envelopes, &blueprint.site.floor);
         let deliver = AssertUnwindSafe(|| {
             for batch in round.batches() {
-                fetch_ahead(&round, &batch, &agents);
+                fetch_ahead(&round, &batch, &agents, &foresight, &blueprint.site);
                 serving = round.receiver(&batch);
+                let _span = spans.as_ref().map(|spans| spans.of(seats.owner(serving)).entered());
                 let agent = agents[batch.seat].get_or_insert_with(|| Agent::new(seats.owner(serving), blueprint));
                 agent.receive(round.messages(&batch), &blueprint.site, &mut out);
             }
@@ -34,13 +43,17 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Fetches in two stages, since an agent's seat has to have arrived before a robot's state can be found.
 #[inline]
-fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>]) {
-    if let Some(seat) = round.seat_after(batch, 8) {
+fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>], foresight: &Foresight, site: &Site) {
+    for (seat, envelope) in round.ahead_of(batch, 2 * AHEAD) {
         fetch(&agents[seat]);
-        round.fetch_after(batch, 8);
+        fetch(envelope);
     }
-    if let Some(Some(Agent::Robot(robot))) = round.seat_after(batch, 4).map(|seat| &agents[seat]) {
-        fetch(&**robot);
+    for (seat, envelope) in round.ahead_of(batch, AHEAD) {
+        if let Some(Agent::Robot(robot)) = &agents[seat] {
+            fetch(&**robot);
+            foresight.fetch_lanes(envelope, site);
+        }
     }
 }

@@ -1,12 +1,15 @@
 //! What makes agents run: the clock, the network model, and two engines that give the same result.
 //!
-//! This is the only place with tokio or kameo. It holds no traffic logic, and imports `agents` and all above it.
+//! This is the only place with tokio, kameo or hints for the cache. It holds no traffic logic, and imports `record`
+//! and all above it.
 
 mod actors;
 mod cache;
 mod calendar;
 mod clock;
+mod foresight;
 mod inline;
+mod log;
 mod network;
 mod round;
 mod server;
@@ -18,6 +21,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use self::clock::Clock;
+pub use self::log::{log_end, log_start};
 use crate::protocol::Observer;
 use crate::setup::Setup;
 

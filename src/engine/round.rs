@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::cache::fetch;
 use crate::protocol::{Address, Envelope};
 use crate::site::{Site, Topology};
 use crate::time::Time;
+
+/// The base of the radix sort. A round with fewer messages than this is sorted by comparison.
+const DIGITS: usize = 512;
 
 /// Says which actor owns each address, and numbers the actors.
 #[derive(Clone, Debug)]
@@ -51,6 +53,8 @@ pub struct Round {
     pub envelopes: Vec<Envelope>,
     /// For each, its receiver's seat in the high half and its own place in the low half, sorted.
     order: Vec<u64>,
+    /// Working memory for the sort.
+    spare: Vec<u64>,
 }
 
 /// One actor's share of a round.
@@ -64,7 +68,27 @@ impl Round {
     pub fn sort(&mut self, seats: &Seats) {
         self.order.clear();
         self.order.extend((0..).zip(&self.envelopes).map(|(place, it)| u64::from(seats.of(it.to)) << 32 | place));
-        self.order.sort_unstable();
+        if self.order.len() < DIGITS || self.order.is_sorted() {
+            return self.order.sort_unstable();
+        }
+        // A radix sort is stable, so the places need no sorting.
+        for shift in (0..usize::BITS - seats.count().leading_zeros()).step_by(DIGITS.ilog2() as usize) {
+            self.sort_by_digit(|key| (key >> 32 >> shift) as usize % DIGITS);
+        }
+    }
+
+    fn sort_by_digit(&mut self, digit: impl Fn(u64) -> usize) {
+        let (mut next, mut total) = ([0; DIGITS], 0);
+        self.order.iter().for_each(|&key| next[digit(key)] += 1);
+        for start in &mut next {
+            total += std::mem::replace(start, total);
+        }
+        self.spare.resize(total, 0);
+        for &key in &self.order {
+            self.spare[next[digit(key)]] = key;
+            next[digit(key)] += 1;
+        }
+        std::mem::swap(&mut self.order, &mut self.spare);
     }
 
     pub fn batches(&self) -> impl Iterator<Item = Batch> {
@@ -79,15 +103,10 @@ impl Round {
         self.order[batch.span.clone()].iter().map(|&key| &self.envelopes[key as u32 as usize])
     }
 
-    /// The seat that the message this many after a batch's first is for.
-    pub fn seat_after(&self, batch: &Batch, messages: usize) -> Option<usize> {
-        self.order.get(batch.span.start + messages).map(|key| (key >> 32) as usize)
-    }
-
-    pub fn fetch_after(&self, batch: &Batch, messages: usize) {
-        if let Some(&key) = self.order.get(batch.span.start + messages) {
-            fetch(&self.envelopes[key as u32 as usize]);
-        }
+    /// The messages that come this many after those of a batch, each with its seat.
+    pub fn ahead_of(&self, batch: &Batch, distance: usize) -> impl Iterator<Item = (usize, &Envelope)> {
+        let keys = self.order.iter().skip(batch.span.start + distance).take(batch.span.len());
+        keys.map(|&key| ((key >> 32) as usize, &self.envelopes[key as u32 as usize]))
     }
 
     /// Where the batch's first message is going.

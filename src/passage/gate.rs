@@ -74,6 +74,11 @@ impl Gate {
         self.obstruction.update(&self.hold, self.closures > 0, false, site, out);
     }
 
+    /// Whether a release would make the node send nothing: nobody waits for it, and it has no obstruction to report.
+    pub fn is_silent_on_release(&self) -> bool {
+        self.hold.waiters.is_empty() && self.obstruction == Obstruction::default() && self.rule.is_silent_when_left()
+    }
+
     /// Grants a free node to the waiter that the rule chooses.
     fn admit(&mut self, site: &Site, out: &mut Outbox) {
         if self.hold.holder.is_none() && !self.hold.waiters.is_empty() {

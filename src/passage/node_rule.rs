@@ -24,6 +24,11 @@ pub trait NodeRule: Any + Debug + DynClone + Send {
     /// Hears of what else happens at the node.
     fn on(&mut self, _event: NodeEvent, _node: &mut NodeView) {}
 
+    /// Whether it never sends or reports anything on [`NodeEvent::Left`]. That lets the actors run a little faster.
+    fn is_silent_when_left(&self) -> bool {
+        false
+    }
+
     /// The order in which a zone looks at the claims that wait for it. Equal ones stay in the order of arrival.
     fn order(&self, _: &Claim, _: &Claim) -> Ordering {
         Ordering::Equal

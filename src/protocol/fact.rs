@@ -6,6 +6,7 @@ use super::claim::{Rule, TaskId};
 use super::task::StopKind;
 use crate::floor::{LaneId, Load, NodeId};
 use crate::setup::RobotId;
+use crate::site::Address;
 use crate::time::Time;
 
 /// Something that happened at the instant at which it is reported.
@@ -71,7 +72,10 @@ pub enum Fact {
         robot: RobotId,
         share: f64,
     },
-    Fired(Strategy),
+    Fired {
+        strategy: Strategy,
+        by: Address,
+    },
 }
 
 /// What a robot is after. Every robot starts idle.

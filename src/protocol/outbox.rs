@@ -61,7 +61,12 @@ impl Outbox {
     }
 
     pub fn fired(&mut self, strategy: Strategy) {
-        self.report(Fact::Fired(strategy));
+        self.report(Fact::Fired { strategy, by: self.sender });
+    }
+
+    /// How many messages, timers and facts it holds.
+    pub fn counts(&self) -> [usize; 3] {
+        [self.messages.len(), self.timers.len(), self.facts.len()]
     }
 
     /// Moves all that `other` holds to the end of this one.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{FleetFigures, RobotFigures, RobotState, Standing, Summary, word};
 use crate::chance::scramble;
 use crate::floor::{NodeId, NodeKind};
@@ -48,7 +50,8 @@ pub struct Figures {
     charges: u64,
     stop_time: [Time; StopKind::Charge as usize + 1],
     fired: Vec<(Strategy, u64)>,
-    sent: Vec<(&'static str, u64)>,
+    /// Each kind's name and count, under the name's address and length, which are quicker to look up than its text.
+    sent: FxHashMap<(usize, usize), (&'static str, u64)>,
     radio: u64,
     lost: u64,
     last_message: MessageId,
@@ -76,7 +79,7 @@ impl Figures {
             charges: 0,
             stop_time: Default::default(),
             fired: STRATEGIES.map(|strategy| (strategy, 0)).to_vec(),
-            sent: Vec::new(),
+            sent: FxHashMap::default(),
             radio: 0,
             lost: 0,
             last_message: MessageId::NONE,
@@ -113,7 +116,7 @@ impl Figures {
                 account.tasks_done += 1;
             }
             Fact::Battery { robot, share } => self.accounts[robot.index()].battery = self.setup.battery.map(|_| share),
-            Fact::Fired(strategy) => match self.fired.iter_mut().find(|(known, _)| *known == strategy) {
+            Fact::Fired { strategy, .. } => match self.fired.iter_mut().find(|(known, _)| *known == strategy) {
                 Some((_, count)) => *count += 1,
                 None => self.fired.push((strategy, 1)),
             },
@@ -128,10 +131,7 @@ impl Figures {
             return;
         }
         let kind = envelope.message.kind();
-        match self.sent.iter_mut().find(|(known, _)| std::ptr::eq(*known, kind) || *known == kind) {
-            Some((_, count)) => *count += 1,
-            None => self.sent.push((kind, 1)),
-        }
+        self.sent.entry((kind.as_ptr().addr(), kind.len())).or_insert((kind, 0)).1 += 1;
         self.radio += u64::from(envelope.is_radio());
         self.lost += u64::from(due.is_none());
     }
@@ -170,10 +170,13 @@ impl Figures {
         summary.station_use = (station_time > 0.0).then(|| to_micros(picking.seconds() / station_time));
         summary.charges = self.charges;
         summary.flat = self.accounts.iter().filter(|account| account.aim == Aim::Flat).count();
-        summary.messages = self.sent.iter().map(|(_, count)| count).sum();
+        summary.messages = self.sent.values().map(|(_, count)| count).sum();
         summary.radio_messages = self.radio;
         summary.lost_messages = self.lost;
-        summary.messages_by_kind = self.sent.iter().map(|&(kind, count)| (kind.to_owned(), count)).collect();
+        // One name may lie at several addresses.
+        for &(kind, count) in self.sent.values() {
+            *summary.messages_by_kind.entry(kind.to_owned()).or_default() += count;
+        }
         summary.strategies = self.fired.iter().map(|&(strategy, count)| (word(strategy), count)).collect();
         summary.digest = self.digest();
         summary.fleet = FleetFigures {

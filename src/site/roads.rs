@@ -59,6 +59,11 @@ impl Roads {
         self.travel[lane.index()]
     }
 
+    /// The same for all lanes, in their order.
+    pub fn travel_times(&self) -> &[Time] {
+        &self.travel
+    }
+
     /// The time to turn on the spot, rounded up. A robot with no heading yet needs none.
     #[inline]
     pub fn turn(&self, from: Option<Bearing>, to: Bearing) -> Time {

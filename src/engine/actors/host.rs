@@ -11,19 +11,19 @@ use kameo::error::{ActorStopReason, Infallible, PanicError};
 use kameo::mailbox::{MailboxReceiver, Signal};
 use kameo::message::{Context, Message};
 use tokio::sync::Notify;
+use tracing::Span;
 
 use crate::agents::{Agent, Blueprint};
 use crate::engine::cache::Whereabouts;
 use crate::engine::round::{Batch, Round};
-use crate::protocol::{Address, Outbox};
+use crate::protocol::{Address, Envelope, Outbox};
+use crate::time::Time;
 
-/// An actor lives inside its task, and the state that kameo and tokio keep for it lies within about this many bytes.
-const TASK_MARGIN: usize = 1024;
-
-/// How the actors of one thread answer.
-pub struct Barrier {
+/// What the actors of one thread have in common, and how they answer.
+pub struct Shared {
+    pub blueprint: Arc<Blueprint>,
     pub replies: Sender<Reply>,
-    /// How many actors have yet to answer in this round.
+    /// How many actors have yet to answer.
     pub pending: AtomicUsize,
     pub done: Notify,
 }
@@ -31,19 +31,22 @@ pub struct Barrier {
 /// An actor's answer to a batch: its outbox, or the text of its panic.
 pub struct Reply {
     pub seat: usize,
-    /// Where the actor's task and its agent lie, so that they can be fetched ahead of its next batch.
-    pub home: [Whereabouts; 2],
+    /// Where the agent lies, so that it can be fetched ahead of its next batch.
+    pub agent: [Whereabouts; 2],
+    /// Whether a release may wait for the actor's next batch.
+    pub is_silent_on_release: bool,
     pub result: Result<Box<Outbox>, (Address, String)>,
 }
 
-/// One agent, as an actor.
+/// One agent, as an actor. Its large parts are boxed, since an actor's task has room for several copies of this.
 pub struct Host {
     pub address: Address,
     pub seat: usize,
     /// Made on the first batch, so that a panic in the making has a name too.
-    pub agent: Option<Agent>,
-    pub blueprint: Arc<Blueprint>,
-    pub barrier: Arc<Barrier>,
+    pub agent: Option<Box<Agent>>,
+    pub shared: Arc<Shared>,
+    /// Only if the run is logged.
+    pub span: Option<Box<Span>>,
 }
 
 /// What an actor gets in a round, with an empty outbox to fill.
@@ -52,27 +55,44 @@ pub struct Delivery {
     pub round: Arc<Arc<Round>>,
     pub batch: Batch,
     pub out: Box<Outbox>,
+    /// What it has to take first.
+    pub overdue: Option<Box<Overdue>>,
+}
+
+/// A message that the actor was not woken for, with the time at which it arrived.
+pub struct Overdue {
+    pub arrived: Time,
+    pub envelope: Envelope,
 }
 
 impl Host {
-    fn take(&mut self, Delivery { round, batch, mut out }: Delivery) {
+    fn take(&mut self, Delivery { round, batch, mut out, overdue }: Delivery) {
+        let _span = self.span.as_ref().map(|span| span.enter());
+        let blueprint = &self.shared.blueprint;
+        let agent = self.agent.get_or_insert_with(|| Box::new(Agent::new(self.address, blueprint)));
+        if let Some(overdue) = overdue {
+            out.now = overdue.arrived;
+            agent.receive(std::iter::once(&overdue.envelope), &blueprint.site, &mut out);
+            assert!(out.counts() == [0; 3], "a message that was left to wait needed an answer");
+        }
         out.now = round.now;
-        let agent = self.agent.get_or_insert_with(|| Agent::new(self.address, &self.blueprint));
-        agent.receive(round.messages(&batch), &self.blueprint.site, &mut out);
+        agent.receive(round.messages(&batch), &blueprint.site, &mut out);
+        // The clock can fill the same round again only if nobody else holds it.
         drop(round);
         self.answer(Ok(out));
     }
 
     fn answer(&self, result: Result<Box<Outbox>, (Address, String)>) {
-        let agent = match &self.agent {
-            Some(Agent::Robot(robot)) => Whereabouts::around(&**robot, 0),
-            _ => Whereabouts::default(),
+        let agent = match self.agent.as_deref() {
+            Some(agent @ Agent::Robot(robot)) => [Whereabouts::of(agent), Whereabouts::of(&**robot)],
+            Some(agent) => [Whereabouts::of(agent), Whereabouts::default()],
+            None => Default::default(),
         };
-        let home = [Whereabouts::around(self, TASK_MARGIN), agent];
+        let is_silent_on_release = self.agent.as_ref().is_some_and(|agent| agent.is_silent_on_release());
         // The receiver is gone only once the run is over.
-        _ = self.barrier.replies.send(Reply { seat: self.seat, home, result });
-        if self.barrier.pending.fetch_sub(1, Ordering::AcqRel) == 1 {
-            self.barrier.done.notify_one();
+        _ = self.shared.replies.send(Reply { seat: self.seat, agent, is_silent_on_release, result });
+        if self.shared.pending.fetch_sub(1, Ordering::AcqRel) == 1 {
+            self.shared.done.notify_one();
         }
     }
 }
@@ -85,8 +105,8 @@ impl Actor for Host {
         Ok(host)
     }
 
-    /// Takes batches from the mailbox until another kind of signal comes. Handing each back to kameo's own loop
-    /// would count six references that all lie apart in memory, which costs more than most handlers.
+    /// A shortcut that takes batches straight from the mailbox. Without it the handler below gets them, with the same
+    /// result, and 10,000 robots take 18 % more CPU: kameo's loop counts six references that lie apart in memory.
     async fn next(
         &mut self,
         _: WeakActorRef<Self>,
@@ -102,7 +122,7 @@ impl Actor for Host {
         }
     }
 
-    /// A panic stops only this actor. Without an answer the barrier would wait for ever.
+    /// A panic stops only this actor. Without an answer its thread would wait for ever.
     async fn on_panic(
         &mut self,
         _: WeakActorRef<Self>,
@@ -113,7 +133,6 @@ impl Actor for Host {
     }
 }
 
-/// This lets a batch be sent. [`Host::next`] takes it from the mailbox before kameo would call the handler.
 impl Message<Delivery> for Host {
     type Reply = ();
 

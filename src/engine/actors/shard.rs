@@ -7,19 +7,20 @@ use std::hint::black_box;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread::{self, JoinHandle};
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::Receiver;
 use kameo::actor::{ActorRef, Spawn};
 use kameo::mailbox;
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::Notify;
 
-use super::host::{Barrier, Delivery, Host, Reply};
+use super::host::{Delivery, Host, Overdue, Reply, Shared};
 use crate::agents::Blueprint;
 use crate::engine::cache::{Whereabouts, fetch};
+use crate::engine::foresight::Foresight;
+use crate::engine::log::Spans;
 use crate::engine::round::{Batch, Round, Seats};
-use crate::protocol::{Address, Outbox};
+use crate::protocol::{Address, Message, Outbox};
 
 /// Actors get their batches this many at a time, so that what one needs is still in the cache when it runs.
 const WAVE: usize = 64;
@@ -38,14 +39,26 @@ pub struct Share {
     pub panic: Option<(Address, String)>,
 }
 
-/// One thread's actors. Each starts with its first message.
+/// What a shard keeps for one seat.
+#[derive(Default)]
+struct Place {
+    /// It starts with its first message.
+    actor: Option<ActorRef<Host>>,
+    /// Where the actor's task keeps its state, and where its agent lies.
+    task: Whereabouts,
+    agent: [Whereabouts; 2],
+    is_silent_on_release: bool,
+    overdue: Option<Box<Overdue>>,
+}
+
+/// One thread's actors.
 pub struct Shard {
-    number: usize,
+    pub number: usize,
     count: usize,
-    blueprint: Arc<Blueprint>,
-    actors: Vec<Option<ActorRef<Host>>>,
-    homes: Vec<[Whereabouts; 2]>,
-    barrier: Arc<Barrier>,
+    spans: Option<Arc<Spans>>,
+    places: Vec<Place>,
+    foresight: Foresight,
+    shared: Arc<Shared>,
     replies: Receiver<Reply>,
     wave: Vec<Batch>,
     answers: Vec<Reply>,
@@ -54,16 +67,21 @@ pub struct Shard {
 }
 
 impl Shard {
-    pub fn new(number: usize, count: usize, blueprint: &Arc<Blueprint>) -> Shard {
+    pub fn new(number: usize, count: usize, blueprint: &Arc<Blueprint>, spans: Option<Arc<Spans>>) -> Shard {
         let seats = Seats::new(&blueprint.site).count() / count + 1;
         let (sender, replies) = crossbeam_channel::bounded(WAVE);
         Shard {
             number,
             count,
-            blueprint: Arc::clone(blueprint),
-            actors: vec![None; seats],
-            homes: vec![Default::default(); seats],
-            barrier: Arc::new(Barrier { replies: sender, pending: AtomicUsize::new(0), done: Notify::new() }),
+            spans,
+            foresight: Foresight::new(&blueprint.site),
+            places: std::iter::repeat_with(Place::default).take(seats).collect(),
+            shared: Arc::new(Shared {
+                blueprint: Arc::clone(blueprint),
+                replies: sender,
+                pending: AtomicUsize::new(0),
+                done: Notify::new(),
+            }),
             replies,
             wave: Vec::new(),
             answers: Vec::new(),
@@ -77,124 +95,100 @@ impl Shard {
         let mut batches = round.batches().filter(|batch| batch.seat % count == number).peekable();
         // Each delivery counts a reference. With one count for all threads, they would fight over it.
         let round = &Arc::new(Arc::clone(round));
+        let mut wave = std::mem::take(&mut self.wave);
         while batches.peek().is_some() {
-            self.wave.extend(batches.by_ref().take(WAVE));
-            self.barrier.pending.store(self.wave.len(), Ordering::Release);
-            self.fetch_wave();
-            for batch in self.wave.drain(..) {
-                self.homes[batch.seat / count].into_iter().for_each(Whereabouts::fetch);
-                let actor = self.actors[batch.seat / count].get_or_insert_with(|| {
-                    let address = self.blueprint.site.topology.owner(round.receiver(&batch));
-                    let (blueprint, barrier) = (Arc::clone(&self.blueprint), Arc::clone(&self.barrier));
-                    Host::spawn_with_mailbox(
-                        Host { address, seat: batch.seat, agent: None, blueprint, barrier },
-                        mailbox::unbounded(),
-                    )
-                });
-                let delivery = Delivery { round: Arc::clone(round), batch, out: self.spare.pop().unwrap_or_default() };
-                assert!(actor.tell(delivery).try_send().is_ok(), "an actor has stopped unnoticed");
+            wave.extend(batches.by_ref().take(WAVE));
+            for batch in &wave {
+                fetch(&self.places[batch.seat / count]);
+                round.messages(batch).for_each(fetch);
             }
-            self.barrier.done.notified().await;
+            wave.retain(|batch| !self.leave_for_later(round, batch));
+            if wave.is_empty() {
+                continue;
+            }
+            self.fetch_wave(round, &wave);
+            self.shared.pending.store(wave.len(), Ordering::Release);
+            wave.drain(..).for_each(|batch| self.send(round, batch));
+            self.shared.done.notified().await;
             self.gather(share);
         }
+        self.wave = wave;
+    }
+
+    /// Keeps a lone release for the actor's next batch if it would cause nothing now, and returns whether it did.
+    /// Nobody can tell, since only a message can show a node's state. That saves about one wake-up in ten.
+    fn leave_for_later(&mut self, round: &Round, batch: &Batch) -> bool {
+        let (place, mut messages) = (&mut self.places[batch.seat / self.count], round.messages(batch));
+        if let (Some(envelope), None) = (messages.next(), messages.next())
+            && matches!(envelope.message, Message::Release { .. })
+            && std::mem::take(&mut place.is_silent_on_release)
+        {
+            place.overdue = Some(Box::new(Overdue { arrived: round.now, envelope: envelope.clone() }));
+            return true;
+        }
+        false
     }
 
     /// Sending counts references, which waits for memory one line at a time. Mere reading fetches many at once.
-    fn fetch_wave(&self) {
-        let places = self.wave.iter().map(|batch| batch.seat / self.count);
-        for place in places.clone() {
-            fetch(&self.actors[place]);
-            fetch(&self.homes[place]);
-        }
-        for actor in places.filter_map(|place| self.actors[place].as_ref()) {
+    fn fetch_wave(&mut self, round: &Round, wave: &[Batch]) {
+        let envelopes = wave.iter().flat_map(|batch| round.messages(batch));
+        self.foresight.follow(envelopes, &self.shared.blueprint.site.floor);
+        for actor in wave.iter().filter_map(|batch| self.places[batch.seat / self.count].actor.as_ref()) {
             black_box(actor.is_alive());
         }
+    }
+
+    /// Fetches what an actor will need once the whole wave has been sent.
+    fn fetch_actor(&self, round: &Round, batch: &Batch) {
+        let place = &self.places[batch.seat / self.count];
+        place.task.fetch();
+        place.agent.into_iter().for_each(Whereabouts::fetch);
+        place.overdue.as_deref().into_iter().for_each(fetch);
+        round.messages(batch).for_each(|envelope| self.foresight.fetch_lanes(envelope, &self.shared.blueprint.site));
+    }
+
+    #[expect(clippy::redundant_allocation, reason = "the outer count is this thread's alone")]
+    fn send(&mut self, round: &Arc<Arc<Round>>, batch: Batch) {
+        let index = batch.seat / self.count;
+        if self.places[index].actor.is_none() {
+            self.places[index] = self.start_actor(round.receiver(&batch), batch.seat);
+        }
+        self.fetch_actor(round, &batch);
+        let place = &mut self.places[index];
+        let (out, overdue) = (self.spare.pop().unwrap_or_default(), place.overdue.take());
+        let delivery = Delivery { round: Arc::clone(round), batch, out, overdue };
+        let is_sent = place.actor.as_ref().is_some_and(|actor| actor.tell(delivery).try_send().is_ok());
+        assert!(is_sent, "an actor has stopped unnoticed");
+    }
+
+    #[cold]
+    fn start_actor(&self, receiver: Address, seat: usize) -> Place {
+        let address = self.shared.blueprint.site.topology.owner(receiver);
+        let span = self.spans.as_ref().map(|spans| Box::new(spans.of(address)));
+        let host = Host { address, seat, agent: None, shared: Arc::clone(&self.shared), span };
+        let prepared = Host::prepare_with_mailbox(mailbox::unbounded());
+        let actor = Some(prepared.actor_ref().clone());
+        // The box gives the task's state an address that can be fetched.
+        let life = Box::pin(prepared.run(host));
+        let task = Whereabouts::of(&*life);
+        tokio::spawn(life);
+        Place { actor, task, ..Place::default() }
     }
 
     fn gather(&mut self, share: &mut Share) {
         self.answers.extend(self.replies.try_iter());
         self.answers.sort_unstable_by_key(|reply| reply.seat);
-        for Reply { seat, home, result } in self.answers.drain(..) {
-            self.homes[seat / self.count] = home;
+        for Reply { seat, agent, is_silent_on_release, result } in self.answers.drain(..) {
+            let place = &mut self.places[seat / self.count];
+            (place.agent, place.is_silent_on_release) = (agent, is_silent_on_release);
             match result {
                 Ok(mut out) => {
-                    share.parts.push((seat, [out.messages.len(), out.timers.len(), out.facts.len()]));
+                    share.parts.push((seat, out.counts()));
                     share.out.absorb(&mut out);
                     self.spare.push(out);
                 }
                 Err(panic) => _ = share.panic.get_or_insert(panic),
             }
         }
-    }
-}
-
-/// A shard on a thread of its own.
-pub struct Worker {
-    rounds: Option<Sender<(Arc<Round>, Share)>>,
-    shares: Listener<Share>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Worker {
-    pub fn start(mut shard: Shard) -> io::Result<Worker> {
-        let (rounds, inbox) = crossbeam_channel::bounded::<(Arc<Round>, Share)>(1);
-        let (outbox, shares) = crossbeam_channel::bounded(1);
-        let runtime = runtime()?;
-        let thread = thread::Builder::new().name(format!("actors-{}", shard.number)).spawn(move || {
-            let mut inbox = Listener::new(inbox);
-            while let Some((round, mut share)) = inbox.receive() {
-                runtime.block_on(shard.deliver(&round, &mut share));
-                drop(round);
-                _ = outbox.send(share);
-            }
-        })?;
-        Ok(Worker { rounds: Some(rounds), shares: Listener::new(shares), thread: Some(thread) })
-    }
-
-    pub fn begin(&self, round: &Arc<Round>, share: Share) {
-        // If the thread has died, `finish` says so.
-        if let Some(rounds) = &self.rounds {
-            _ = rounds.send((Arc::clone(round), share));
-        }
-    }
-
-    pub fn finish(&mut self) -> Share {
-        self.shares.receive().expect("a thread of the actors has died")
-    }
-}
-
-impl Drop for Worker {
-    fn drop(&mut self) {
-        self.rounds = None;
-        _ = self.thread.take().map(JoinHandle::join);
-    }
-}
-
-/// The receiving end of a channel between two threads.
-///
-/// Most rounds are shorter than it takes to wake a thread, so it polls for a while before it sleeps. It polls less
-/// the more often that fails, as it does when the other thread has no core to run on.
-struct Listener<T> {
-    channel: Receiver<T>,
-    polls: u32,
-}
-
-impl<T> Listener<T> {
-    const POLLS: [u32; 2] = [100, 20_000];
-
-    fn new(channel: Receiver<T>) -> Listener<T> {
-        Listener { channel, polls: Self::POLLS[1] }
-    }
-
-    fn receive(&mut self) -> Option<T> {
-        for _ in 0..self.polls {
-            if let Ok(item) = self.channel.try_recv() {
-                self.polls = (self.polls * 2).min(Self::POLLS[1]);
-                return Some(item);
-            }
-            std::hint::spin_loop();
-        }
-        self.polls = (self.polls - self.polls / 4).max(Self::POLLS[0]);
-        self.channel.recv().ok()
     }
 }

@@ -27,6 +27,10 @@ impl NodeRule for Node {
         Some(0)
     }
 
+    fn is_silent_when_left(&self) -> bool {
+        true
+    }
+
     fn order(&self, a: &Claim, b: &Claim) -> Ordering {
         b.chain.rank().cmp(&a.chain.rank())
     }

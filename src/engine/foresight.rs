@@ -1,0 +1,56 @@
+//! Guesses which parts of the floor will be read next, and has them fetched. A wrong guess only costs time.
+
+use std::ops::Range;
+
+use super::cache::fetch;
+use crate::floor::{Floor, LaneId};
+use crate::protocol::{Address, Envelope, Fact, Message, Timer};
+use crate::site::Site;
+
+/// Follows each robot by the grants that it gets.
+pub struct Foresight {
+    /// For each robot, the lanes that leave the node granted before the last, and those that leave the last.
+    lanes: Vec<[Range<u32>; 2]>,
+}
+
+impl Foresight {
+    pub fn new(site: &Site) -> Foresight {
+        Foresight { lanes: vec![Default::default(); site.robots().len()] }
+    }
+
+    /// Takes note of messages that are soon to be delivered. One short loop for many waits for memory only once.
+    pub fn follow<'a>(&mut self, envelopes: impl IntoIterator<Item = &'a Envelope>, floor: &Floor) {
+        for envelope in envelopes {
+            let Some(robot) = envelope.to.robot() else { continue };
+            let lanes = &mut self.lanes[robot.index()];
+            fetch(lanes);
+            if let (Message::Grant { .. }, Address::Node(node)) = (&envelope.message, envelope.from) {
+                let mut onward = floor.lanes_from(node);
+                let (count, LaneId(first)) = (onward.len() as u32, onward.next().unwrap_or(LaneId(0)));
+                lanes[0] = std::mem::replace(&mut lanes[1], first..first + count);
+            }
+        }
+    }
+
+    /// Fetches the lanes that a robot is likely to look at when it takes this message.
+    #[inline]
+    pub fn fetch_lanes(&self, envelope: &Envelope, site: &Site) {
+        let Some(robot) = envelope.to.robot() else { return };
+        let [granted, onward] = &self.lanes[robot.index()];
+        let is_about_course = matches!(envelope.message, Message::Grant { .. } | Message::Timer(Timer::Drive));
+        let lanes = if is_about_course { granted } else { onward };
+        let lanes = lanes.start as usize..lanes.end as usize;
+        fetch(&site.floor.lanes()[lanes.clone()]);
+        fetch(&site.roads(robot).travel_times()[lanes]);
+    }
+}
+
+/// Fetches the lanes that robots have set off on, and then their ends, which the record will look up.
+pub fn fetch_moves(facts: &[Fact], floor: &Floor) {
+    let lanes = facts.iter().filter_map(|fact| match fact {
+        &Fact::Departed { lane, .. } => Some(floor.lane(lane)),
+        _ => None,
+    });
+    lanes.clone().for_each(fetch);
+    lanes.for_each(|lane| fetch(floor.node(lane.to)));
+}

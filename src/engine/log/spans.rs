@@ -1,0 +1,52 @@
+//! The span of each actor, which a filter such as `[robot{name=r3}]=debug` selects.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+use tracing::{Span, info_span};
+
+use crate::protocol::Address;
+use crate::setup::Setup;
+use crate::site::Topology;
+
+const TARGET: &str = "giveway::actor";
+
+/// The spans of one run. Each is made when it is first needed.
+pub struct Spans {
+    pub(super) setup: Arc<Setup>,
+    topology: Topology,
+    made: Mutex<FxHashMap<Address, Span>>,
+}
+
+impl Spans {
+    pub(super) fn new(setup: &Arc<Setup>) -> Spans {
+        Spans { setup: Arc::clone(setup), topology: Topology::new(setup), made: Mutex::default() }
+    }
+
+    /// The nodes and pilots within the central arbiter have spans of their own, so a filter works under any arbitration.
+    pub fn of(&self, address: Address) -> Span {
+        let mut made = self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        made.entry(address).or_insert_with(|| self.make(address)).clone()
+    }
+
+    /// Writes an event about one address.
+    pub(super) fn within(&self, address: Address, event: impl FnOnce()) {
+        let in_arbiter = address != Address::Arbiter && self.topology.owner(address) == Address::Arbiter;
+        let _arbiter = in_arbiter.then(|| self.of(Address::Arbiter).entered());
+        self.of(address).in_scope(event);
+    }
+
+    fn make(&self, address: Address) -> Span {
+        let Setup { robots, floor, .. } = &*self.setup;
+        match address {
+            Address::Robot(robot) | Address::Pilot(robot) => {
+                info_span!(target: TARGET, parent: None, "robot", name = %robots[robot.index()].name)
+            }
+            Address::Node(node) => info_span!(target: TARGET, parent: None, "node", name = %floor.name(node)),
+            Address::Station(node) => info_span!(target: TARGET, parent: None, "station", name = %floor.name(node)),
+            Address::Dispatcher => info_span!(target: TARGET, parent: None, "dispatcher"),
+            Address::Arbiter => info_span!(target: TARGET, parent: None, "arbiter"),
+            Address::Clock => Span::none(),
+        }
+    }
+}
