@@ -9,6 +9,7 @@ mod error;
 mod explain;
 mod export;
 mod init;
+mod log;
 mod output;
 mod progress;
 mod report;
@@ -78,6 +79,7 @@ enum Command {
 
 /// Runs the `giveway` command with this process's arguments.
 pub fn command_line() -> ExitCode {
+    log::start();
     let status = match Arguments::parse().command {
         Command::Run(arguments) => run::main(arguments),
         Command::Compare(arguments) => compare::main(arguments),

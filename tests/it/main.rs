@@ -15,6 +15,7 @@ mod faults;
 mod foresight;
 mod graphs;
 mod league_plan;
+mod log;
 mod paper;
 mod properties;
 mod report;
