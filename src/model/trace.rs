@@ -74,6 +74,6 @@ impl<'a> Trace<'a> {
 }
 
 fn describe(Claim { robot, ticket, chain, manner, .. }: &Claim) -> String {
-    let escape = if chain.priority.is_escape() { "escape" } else { "chain" };
+    let escape = if chain.priority.is_escape() || chain.priority.lifts() > 0 { "escape" } else { "chain" };
     format!("{manner:?} by {}, ticket {}, {escape} of {}", robot.0 + 1, ticket.0, chain.root.0 + 1)
 }

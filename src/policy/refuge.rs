@@ -17,7 +17,10 @@ pub fn ready_for(node: NodeId, controls: &Controls) -> Time {
     pose.ready + lane.map_or(Time::ZERO, |lane| roads.turn(pose.heading, roads.floor.lane(lane).bearing))
 }
 
-/// The way to the nearest node that the other robot does not need, by none of the `shunned` nodes.
+/// The way to the nearest node that the other robot does not need, by none of the `shunned` nodes. The first of those
+/// is where the other robot stands.
+///
+/// It leads into a bay only if the floor has no other refuge, and not because the way to one is barred for now.
 pub fn nearest(controls: &Controls, needed: &dyn Fn(NodeId) -> bool, shunned: &[NodeId]) -> Option<Vec<Visit>> {
     let (roads, from, mission) = (controls.roads, controls.pose(), controls.mission());
     let tight = |node| roads.tight_place(node).map_or(&[][..], |zone| &roads.floor.zone_by_id(zone).members);
@@ -25,11 +28,20 @@ pub fn nearest(controls: &Controls, needed: &dyn Fn(NodeId) -> bool, shunned: &[
     let clear = |node| !roads.is_one_place(node, from.node) && !is_needed(node);
     let handy =
         |node| clear(node) && !roads.floor.node(node).kind.is_service() && roads.shape.can_return(from.node, node);
-    let allows = &|_, to| !shunned.iter().any(|&node| roads.is_one_place(node, to)) && !controls.is_blocked(to);
-    let search = |accepts| {
+    let is_open = |to| !shunned.iter().any(|&node| roads.is_one_place(node, to)) && !controls.is_blocked(to);
+    let search = |accepts: &dyn Fn(NodeId) -> bool, allows: &dyn Fn(NodeId, NodeId) -> bool| {
         Search { allows, counts_turns: true, ..Search::new(roads, from, Target::Any(accepts), mission.load) }
             .run(controls.now())
     };
+    if roads.rules.keeps_out_of_bays {
+        let no_bay = |from, to| !roads.shuns_bay(from, to, mission.load);
+        let not_past_other = |to| shunned.first().is_none_or(|&other| !roads.is_one_place(other, to));
+        let way = search(&handy, &|from, to| is_open(to) && no_bay(from, to));
+        if way.is_some() || search(&handy, &|from, to| not_past_other(to) && no_bay(from, to)).is_some() {
+            return way;
+        }
+    }
+    let search = |accepts| search(accepts, &|_, to| is_open(to));
     // A robot with a goal must not strand itself. An idle one may, if there is no other way.
     search(&handy).or_else(|| if mission.goal.is_none() { search(&clear) } else { None })
 }
@@ -44,5 +56,7 @@ pub fn way_out(controls: &Controls) -> Option<Vec<Visit>> {
     let adjoins =
         |node| roads.floor.lanes_into(node).iter().any(|&lane| is_one_place(roads.floor.lane(lane).from, mouth));
     let beyond = |node| adjoins(node) && !to_mouth.iter().any(|visit| is_one_place(visit.node, node));
-    Search::new(roads, from, Target::Any(&beyond), load).run(controls.now())
+    let search = Search::new(roads, from, Target::Any(&beyond), load);
+    let outside_bays = Search { allows: &|from, to| !roads.shuns_bay(from, to, load), ..search }.run(controls.now());
+    outside_bays.or_else(|| search.run(controls.now()))
 }

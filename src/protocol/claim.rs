@@ -17,7 +17,8 @@ pub struct Ticket(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub struct TaskId(pub u64);
 
-/// Higher goes first: escaping (the newest first), then the oldest task, then idle.
+/// Higher goes first: the oldest task, and idle last. An escape is either lifted just above the priority that caused it,
+/// or is above all tasks, the newest first.
 ///
 /// A picking robot is above them all, by its station's mark on the node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,10 +29,27 @@ impl Priority {
     const ESCAPE: u64 = 1 << 63;
     /// Below the milliseconds, this many bits order tasks that were released together.
     const TIE_BITS: u32 = 24;
+    /// Below those, this many bits count how often the priority has been lifted.
+    const LIFT_BITS: u32 = 2;
 
     pub fn of_task(released: Time, task: TaskId) -> Priority {
-        let age = (released.micros() / 1000).min((1 << 38) - 1) << Priority::TIE_BITS;
-        Priority(Priority::ESCAPE - 1 - (age | (task.0 % (1 << Priority::TIE_BITS))))
+        let age = (released.micros() / 1000).min((1 << 37) - 2) << Priority::TIE_BITS;
+        Priority(Priority::ESCAPE - (((age | (task.0 % (1 << Priority::TIE_BITS))) + 1) << Priority::LIFT_BITS))
+    }
+
+    /// The priority just above this one, and below that of any older task. There are three such for each task.
+    pub fn lifted(self) -> Option<Priority> {
+        Some(Priority(self.0 + 1)).filter(|lifted| lifted.lifts() > 0)
+    }
+
+    /// How often a task's priority has been lifted to give this one.
+    pub fn lifts(self) -> u64 {
+        if self.is_escape() { 0 } else { self.0 % (1 << Priority::LIFT_BITS) }
+    }
+
+    /// The priority before any lift.
+    pub fn unlifted(self) -> Priority {
+        Priority(self.0 - self.lifts())
     }
 
     /// The priority of a robot that has been cornered by one of priority `over`.
@@ -48,8 +66,9 @@ impl Priority {
         match self {
             Priority::IDLE => "idle".to_owned(),
             _ if self.is_escape() => format!("escaping since {} s", Time::from_micros(self.0 - Priority::ESCAPE)),
+            _ if self.lifts() > 0 => format!("escaping, just above: {}", self.unlifted().describe()),
             _ => {
-                let millis = (Priority::ESCAPE - 1 - self.0) >> Priority::TIE_BITS;
+                let millis = (Priority::ESCAPE - 1 - self.0) >> (Priority::TIE_BITS + Priority::LIFT_BITS);
                 format!("task released at {} s", Time::from_micros(millis * 1000))
             }
         }

@@ -21,6 +21,16 @@ pub struct Rules {
     pub asks_face_to_face: bool,
     /// A robot that is cornered while it makes way leaves the dead end, and does not take up its own route.
     pub breaks_out_while_aside: bool,
+    /// A robot makes way into a one-way bay, behind whoever picks or charges there, only if nothing else helps. Under
+    /// `inherit` it is as wary of a lane from which no way leads back.
+    pub keeps_out_of_bays: bool,
+    /// A cornered robot gets past its pusher at the nearest fork, and outranks only what that pusher outranks.
+    /// Without this rule it makes for the floor's core at top priority.
+    pub passes_at_forks: bool,
+    /// A lane that is nearly as good as the best counts as a robot's route only if it leads nearer to the goal.
+    pub only_draws_nearer: bool,
+    /// A robot may step into a two-way lane to make way, although another stands in the dead end beyond it.
+    pub makes_way_into_lanes: bool,
     /// The expected flow is that of this many routes for each robot.
     pub routes_per_robot: usize,
     /// Routes on a large floor are found by the search that leaps over aisles and samples parallel lines.
@@ -54,6 +64,10 @@ impl Rules {
             heeds_turned_robots: second,
             asks_face_to_face: second,
             breaks_out_while_aside: second,
+            keeps_out_of_bays: third,
+            passes_at_forks: third,
+            only_draws_nearer: third,
+            makes_way_into_lanes: third,
             routes_per_robot: if second { 1 } else { 2 },
             searches_by_leaps: second,
             measures_radio: third,

@@ -5,6 +5,7 @@
 
 mod address;
 mod assumed_radio;
+mod bays;
 mod closures;
 mod connections;
 mod places;

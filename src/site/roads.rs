@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::shape::Shape;
-use crate::floor::{Bearing, Floor, LaneId, NodeId, ZoneId};
+use crate::floor::{Bearing, Floor, LaneId, Load, NodeId, ZoneId};
 use crate::setup::{Fleet, Rules};
 use crate::time::Time;
 
@@ -81,6 +81,12 @@ impl Roads {
     #[inline]
     pub fn tight_place(&self, node: NodeId) -> Option<ZoneId> {
         self.floor.tight_place(node).filter(|_| self.rules.knows_tight_places)
+    }
+
+    /// Whether a robot that only makes way should keep from this step, as it leads into a bay.
+    #[inline]
+    pub fn shuns_bay(&self, from: NodeId, to: NodeId, load: Load) -> bool {
+        self.rules.keeps_out_of_bays && self.shape.enters_bay(from, to, load)
     }
 
     /// Whether two nodes have room for only one robot between them.

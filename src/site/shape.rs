@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::bays::bays;
 use super::places::Places;
 use crate::floor::{Floor, Load, NodeId, Regions, Zone};
 
@@ -17,6 +18,8 @@ pub struct Shape {
     pub regions: Regions,
     /// Steps to the core, for an empty robot and for a loaded one.
     depth: [Vec<u32>; 2],
+    /// Which nodes lie in bays, for the same two.
+    in_bay: [Vec<bool>; 2],
 }
 
 impl Shape {
@@ -26,7 +29,15 @@ impl Shape {
         let stores = floor.node_ids().any(|node| floor.node(node).kind.is_storage());
         let loaded =
             if stores { depths(floor, zones, |node| !floor.node(node).kind.is_storage()) } else { empty.clone() };
-        Shape { regions: Regions::new(floor, |_| true), depth: [empty, loaded] }
+        let in_bay = [bays(floor, |_| true), bays(floor, |node| !floor.node(node).kind.is_storage())];
+        Shape { regions: Regions::new(floor, |_| true), depth: [empty, loaded], in_bay }
+    }
+
+    /// Whether a robot that drives from one node to the other has entered a bay. It cannot back out of that, and has to
+    /// wait for whoever uses the station or charger ahead.
+    pub fn enters_bay(&self, from: NodeId, to: NodeId, load: Load) -> bool {
+        let in_bay = &self.in_bay[usize::from(load != Load::Empty)];
+        in_bay.get(to.index()) == Some(&true) && !in_bay[from.index()]
     }
 
     /// How deep in a dead end or on a bridge a node lies. Where there is no core, junctions stand in for it.
@@ -126,6 +137,14 @@ mod tests {
     #[test]
     fn without_a_core_depth_counts_the_steps_to_a_junction() {
         assert_eq!(depths_of_first_row("..... ###.#", Load::Empty), [3, 2, 1, 0, 1]);
+    }
+
+    #[test]
+    fn a_one_way_lane_to_a_charger_is_a_bay_but_neither_the_lane_from_it_nor_a_dead_end() {
+        let floor = Floor::picture("...... v#^#.# >C^#P#");
+        let (shape, road) = (Shape::new(&floor, &[]), floor.node_at(0, 0).unwrap());
+        let is_bay = |(x, y)| shape.enters_bay(road, floor.node_at(x, y).unwrap(), Load::Empty);
+        assert_eq!([(0, 1), (0, 2), (2, 2), (4, 1)].map(is_bay), [true, true, false, false]);
     }
 
     #[test]

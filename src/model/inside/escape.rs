@@ -5,11 +5,10 @@ use crate::model::{Canonical, Form};
 
 impl Canonical for Escape {
     fn visit(&mut self, form: &mut Form) {
-        let Escape { priority, phase, extra_steps, failures_left } = self;
-        // Any failure may be the last.
-        *failures_left = if form.moment.runs_out { 0 } else { u8::MAX };
-        form.can_run_out = true;
-        form.priority(priority);
-        form.keep(&(phase, extra_steps));
+        // The rules allow only one kind, so the kind need not be kept.
+        match self {
+            Escape::ToFork(escape) => escape.visit(form),
+            Escape::ToCore(escape) => escape.visit(form),
+        }
     }
 }

@@ -7,9 +7,8 @@ use crate::protocol::Timer;
 impl Canonical for Robot {
     fn visit(&mut self, form: &mut Form) {
         // No case has a tight place, so no exit is ever tried.
-        let Robot { attempt, waiter, rests_until, escape, extra_steps, navigator, served, tried: _ } = self;
-        // A bound: every escape is as short as a first one. The counter would multiply the states by six a robot.
-        *extra_steps = 0;
+        let Robot { attempt, waiter, rests_until, escape, cornering, navigator, served, tried: _ } = self;
+        cornering.visit(form);
         attempt.visit(form);
         waiter.visit(form);
         form.alarm(Timer::Steer, rests_until);

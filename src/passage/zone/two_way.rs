@@ -66,11 +66,17 @@ impl TwoWay {
     /// Nobody enters while the nearest robot comes the other way, or stands in a dead end and so is bound to.
     pub fn bar(&self, wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate], site: &Site) -> Option<Bar> {
         let (side, outside) = self.entry(wanted, claim, nodes)?;
+        // A robot that escapes needs the end in any case, and may yet turn off there.
+        if outside && claim.chain.priority.lifts() > 0 {
+            return None;
+        }
         let is_taken = |steps| gates[self.place(side, steps)].hold.holder.is_some_and(|held| held.0 != claim.robot);
         let far = nodes.len() - 1;
         let steps = (1..=far).find(|&steps| is_taken(steps))?;
         let place = self.place(side, steps);
-        if self.origins[place] != Some(1 - side) && !(steps == far && self.dead_end[1 - side]) {
+        // One that only steps into the lane to make way will be out again before it is in anybody's.
+        let steps_in = site.rules.makes_way_into_lanes && !outside && claim.next != nodes[self.place(side, 2)];
+        if self.origins[place] != Some(1 - side) && !(steps == far && self.dead_end[1 - side] && !steps_in) {
             return None;
         }
         if outside && is_taken(0) {

@@ -6,10 +6,11 @@ mod canonical;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::aside::{Aside, Ranked, Resort, is_trap, leads_to};
 use super::navigator::Navigator;
 use super::nearest_exit;
-use super::tight::{self, Tried};
-use crate::floor::{LaneId, NodeId};
+use super::tight::{self, Exit, Tried};
+use crate::floor::LaneId;
 use crate::passage::Controls;
 use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, Field, MOVE};
@@ -17,8 +18,6 @@ use crate::site::Pose;
 
 /// A lane counts as the robot's own route if it costs at most this much more than the best.
 const NEARLY_AS_GOOD: Cost = MOVE;
-/// What a pushed robot adds for the pusher's next node, from which it would be pushed again.
-const STILL_IN_THE_WAY: Cost = MOVE * 9 / 4;
 /// A halt is brief for this many moves from the robot's last departure.
 const BRIEF_HALT: u64 = 4;
 
@@ -32,6 +31,12 @@ pub struct Attempt {
     done: u8,
     /// Whether it has yet to look beyond its own route.
     may_widen: bool,
+    /// Whether its last option may evict.
+    evicts: bool,
+    /// Whether it has left out a way that it could take if it had to. Then it is not cornered.
+    pub holds_back: bool,
+    /// Whether nothing else has helped the pusher, so that it may go where it cannot back out.
+    is_at_a_loss: bool,
     /// Whether every push so far has failed for good.
     pub hopeless: bool,
     /// The first push that failed, and why.
@@ -44,9 +49,9 @@ struct Choice {
     pushes: bool,
     /// Whether it leads off the robot's own route.
     aside: bool,
+    /// Whether a push evicts, whatever other options there are.
+    insists: bool,
 }
-
-type Ranked = SmallVec<[(Cost, LaneId); 4]>;
 
 impl Attempt {
     pub fn over(chain: Chain, lanes: &[LaneId]) -> Attempt {
@@ -56,6 +61,10 @@ impl Attempt {
             choices: SmallVec::new(),
             done: 0,
             may_widen: false,
+            // An escaping robot evicts only by its own choice, or two could corner each other for ever.
+            evicts: !chain.priority.is_escape() && chain.priority.lifts() == 0,
+            holds_back: false,
+            is_at_a_loss: false,
             hopeless: true,
             setback: None,
         };
@@ -74,11 +83,21 @@ impl Attempt {
     pub fn making_way(
         claim: Claim,
         tried: &Tried,
+        is_at_a_loss: bool,
         pose: Pose,
         navigator: &mut Navigator,
         controls: &mut Controls,
     ) -> Attempt {
-        let mut attempt = Attempt { pusher: Some(claim), may_widen: true, ..Attempt::over(claim.chain, &[]) };
+        // If this robot can escape, those behind it need not. They may not be in the root's way at all.
+        let can_escape = || {
+            let is_way_back = |exit: &Exit| controls.roads.is_one_place(exit.to, claim.from);
+            controls.roads.rules.passes_at_forks
+                && claim.chain.priority.lifts() == 0
+                && tight::exits(pose.node, controls).iter().any(is_way_back)
+        };
+        let evicts = claim.manner == Manner::Evict && !can_escape();
+        let mut attempt =
+            Attempt { pusher: Some(claim), may_widen: true, evicts, is_at_a_loss, ..Attempt::over(claim.chain, &[]) };
         if let Some(zone) = controls.roads.floor.tight_place(pose.node) {
             let ways = match controls.roads.rules.knows_tight_places {
                 true => tight::ways_out(&claim, tried, pose, navigator, controls),
@@ -104,6 +123,13 @@ impl Attempt {
         // Its own tight place is always free. As a second choice, it would drive to and fro there and never push.
         let dithers = |cost, lane| cost > least && leads_to(lane, pose.node, controls);
         ranked.retain(|&mut (cost, lane)| cost <= least + NEARLY_AS_GOOD && !barred(lane) && !dithers(cost, lane));
+        // Beside a long lane, a short one that leads away is nearly as good. The robot would shuttle there and never push.
+        let (roads, load) = (controls.roads, controls.mission().load);
+        let mut misleads = |lane| {
+            roads.shuns_bay(pose.node, roads.floor.lane(lane).to, load)
+                || roads.rules.only_draws_nearer && cost_after(lane, navigator, controls) >= least
+        };
+        ranked.retain(|&mut (cost, lane)| cost == least || !misleads(lane));
         self.add(ranked.iter().map(|it| it.1), false);
     }
 
@@ -122,19 +148,14 @@ impl Attempt {
         }
         self.may_widen = false;
         let mut ranked = rank(controls.pose(), navigator, controls);
-        let end = |lane| controls.roads.floor.lane(lane).to;
         ranked.retain(|&mut (_, lane)| {
             !leads_to(lane, claim.from, controls)
                 && !self.choices.iter().any(|choice| choice.lane == lane && choice.pushes)
         });
-        let in_the_way = |lane| if leads_to(lane, claim.next, controls) { STILL_IN_THE_WAY } else { 0 };
-        ranked.sort_by_key(|&(cost, lane)| cost + in_the_way(lane));
-        // On a station that is not its goal it would shut out whoever is due there, and be pushed off again.
-        let serves = |node| controls.roads.floor.node(node).kind.is_service();
-        let is_last_resort =
-            |lane| is_trap(lane, &claim, controls) || (serves(end(lane)) && controls.mission().goal != Some(end(lane)));
-        for last_resorts in [false, true] {
-            self.add(ranked.iter().map(|it| it.1).filter(|&lane| is_last_resort(lane) == last_resorts), true);
+        let aside = Aside::new(ranked, &claim, self.is_at_a_loss, controls);
+        self.holds_back = aside.holds_back;
+        for resort in Resort::ALL {
+            self.add(aside.lanes(resort), true);
         }
     }
 
@@ -152,9 +173,14 @@ impl Attempt {
     /// It tries each lane, and then pushes each. With one lane, the push is try enough.
     fn add(&mut self, lanes: impl Iterator<Item = LaneId> + Clone, aside: bool) {
         if lanes.clone().nth(1).is_some() {
-            self.choices.extend(lanes.clone().map(|lane| Choice { lane, pushes: false, aside }));
+            self.choices.extend(lanes.clone().map(|lane| Choice { lane, pushes: false, aside, insists: false }));
         }
-        self.choices.extend(lanes.map(|lane| Choice { lane, pushes: true, aside }));
+        self.choices.extend(lanes.map(|lane| Choice { lane, pushes: true, aside, insists: false }));
+    }
+
+    /// Has the pushes along some lanes evict.
+    pub fn insist_on(&mut self, mut lanes: impl FnMut(LaneId) -> bool) {
+        self.choices.iter_mut().for_each(|choice| choice.insists = choice.pushes && lanes(choice.lane));
     }
 
     /// The next request, unless the attempt has failed.
@@ -162,9 +188,7 @@ impl Attempt {
         let choice = self.choices.get(usize::from(self.done))?;
 
         let is_last = usize::from(self.done) + 1 == self.choices.len() && !self.may_widen;
-        // An escaping robot never evicts, or two could corner each other for ever.
-        let may_evict = self.pusher.map_or(!self.chain.priority.is_escape(), |claim| claim.manner == Manner::Evict);
-        let push = if is_last && self.hopeless && may_evict { Manner::Evict } else { Manner::Push };
+        let push = if choice.insists || is_last && self.hopeless && self.evicts { Manner::Evict } else { Manner::Push };
         Some((choice.lane, if choice.pushes { push } else { Manner::Try }))
     }
 
@@ -187,16 +211,12 @@ impl Attempt {
     }
 }
 
-/// Whether a pushed robot that took this lane would be pushed on, deeper into a dead end.
-fn is_trap(lane: LaneId, pusher: &Claim, controls: &Controls) -> bool {
-    let (ends, depth) =
-        (controls.roads.floor.lane(lane), |node| controls.roads.shape.depth(node, controls.mission().load));
-    leads_to(lane, pusher.next, controls) && depth(ends.to) > depth(ends.from)
-}
-
-/// Whether a lane ends on this node, or in one tight place with it.
-fn leads_to(lane: LaneId, node: NodeId, controls: &Controls) -> bool {
-    controls.roads.is_one_place(controls.roads.floor.lane(lane).to, node)
+/// What the rest of the route costs at the end of this lane.
+fn cost_after(lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> Cost {
+    let (floor, lane) = (&controls.roads.floor, controls.roads.floor.lane(lane));
+    let Some(field) = navigator.field.as_mut().filter(|field| field.trip.goal != lane.to) else { return 0 };
+    let turning = |next| navigator.costs.graph.steering(Some(lane.bearing), floor.lane(next).bearing);
+    floor.lanes_from(lane.to).filter_map(|next| Some(field.cost_via(next)? + turning(next))).min().unwrap_or(Cost::MAX)
 }
 
 /// The lanes from the tip that the robot may take, the cheapest first. Ties go to chance.

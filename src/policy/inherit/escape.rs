@@ -1,126 +1,69 @@
-//! A cornered robot's way out: through the pusher's node, to the floor's core, and one step more.
+//! A cornered robot's way out, of whichever kind the rules choose.
 
 #[cfg(test)]
 #[path = "../../model/inside/escape.rs"]
 mod canonical;
 
-use smallvec::SmallVec;
-
-use super::attempt::{Attempt, rank};
+use super::attempt::Attempt;
 use super::navigator::Navigator;
-use super::tight::{self, Exit};
+use super::to_core::ToCore;
+use super::to_fork::ToFork;
 use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
 use crate::protocol::{Chain, Claim, Priority};
 use crate::site::Pose;
 
-/// An escape is given up after between this many and twice as many failures in a row.
-const LEAST_FAILURES: usize = 8;
-
-/// An escape under way. It has top priority, the newest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Escape {
-    pub priority: Priority,
-    phase: Phase,
-    failures_left: u8,
-    /// How many more steps than one it goes on in the core.
-    extra_steps: u8,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Phase {
-    Through(NodeId),
-    Onward { behind: NodeId },
+/// An escape under way.
+#[derive(Clone, Copy, Debug)]
+pub enum Escape {
+    ToFork(ToFork),
+    ToCore(ToCore),
 }
 
 impl Escape {
-    /// There is none if the pusher stands deeper in, or if there is no room anywhere. A tight place counts as one node.
-    pub fn from(claim: &Claim, extra_steps: u8, controls: &mut Controls) -> Option<Escape> {
-        let (roads, load, tip) = (controls.roads, controls.mission().load, controls.tip());
-        let (exits, depth) = (tight::exits(tip, controls), |node| roads.shape.depth(node, load));
-        let is_tight = roads.tight_place(tip).is_some();
-        // One-way lanes can leave a tight place with no way out but deeper in.
-        let goes_deeper = is_tight && exits.iter().all(|exit| depth(exit.to) > depth(tip));
-        let to_pusher = exits.iter().map(|exit| exit.to).filter(|&to| roads.is_one_place(to, claim.from));
-        let phase = match to_pusher.min_by_key(|&to| depth(to)) {
-            Some(to) if (depth(to) <= depth(tip) || goes_deeper) && depth(to) < u32::MAX => Phase::Through(to),
-            // A tight place makes a one-way loop short. If that is full, it has to push somebody off it.
-            None if is_tight => Phase::Onward { behind: tip },
-            _ => return None,
-        };
-        Some(Escape {
-            priority: Priority::escaping(controls.now(), claim.chain.priority),
-            phase,
-            extra_steps,
-            failures_left: (LEAST_FAILURES + controls.chance().below(LEAST_FAILURES)) as u8,
-        })
+    /// The escape from a claim, if there is any. `earlier` counts the robot's escapes before this one.
+    pub fn from(claim: &Claim, earlier: u8, controls: &mut Controls) -> Option<Escape> {
+        match controls.roads.rules.passes_at_forks {
+            true => ToFork::from(claim, earlier, controls).map(Escape::ToFork),
+            false => ToCore::from(claim, earlier, controls).map(Escape::ToCore),
+        }
+    }
+
+    pub fn priority(&self) -> Priority {
+        match self {
+            Escape::ToFork(escape) => escape.priority,
+            Escape::ToCore(escape) => escape.priority,
+        }
     }
 
     pub fn attempt(&self, chain: Chain, pose: Pose, navigator: &mut Navigator, controls: &mut Controls) -> Attempt {
-        let (roads, load) = (controls.roads, controls.mission().load);
-        if roads.tight_place(pose.node).is_some() {
-            return Attempt::over(chain, self.exit(pose.node, controls).map(|exit| exit.first).as_slice());
+        match self {
+            Escape::ToFork(escape) => escape.attempt(chain, navigator, controls),
+            Escape::ToCore(escape) => escape.attempt(chain, pose, navigator, controls),
         }
-        let depth = |node| roads.shape.depth(node, load);
-        let mut lanes: SmallVec<[LaneId; 4]> = rank(pose, navigator, controls).iter().map(|it| it.1).collect();
-        let end = |lane: LaneId| roads.floor.lane(lane).to;
-        match self.phase {
-            Phase::Through(node) => lanes.retain(|lane| end(*lane) == node),
-            Phase::Onward { .. } if depth(pose.node) > 0 => lanes.retain(|lane| depth(end(*lane)) < depth(pose.node)),
-            Phase::Onward { behind } => {
-                lanes.retain(|lane| !roads.is_one_place(end(*lane), behind));
-                lanes.sort_by_key(|&lane| depth(end(lane)));
-            }
-        }
-        Attempt::over(chain, &lanes)
-    }
-
-    /// The exit to make for in a tight place. Of several that are as good, each failure picks another.
-    fn exit(&self, from: NodeId, controls: &Controls) -> Option<Exit> {
-        let (roads, mut exits) = (controls.roads, tight::exits(from, controls));
-        let depth = |node| roads.shape.depth(node, controls.mission().load);
-        exits.retain(|exit| match self.phase {
-            Phase::Through(node) => exit.to == node,
-            Phase::Onward { behind } => {
-                let leads_out = depth(exit.to) < depth(from) || !roads.is_one_place(exit.to, behind);
-                leads_out && roads.shape.can_return(from, exit.to)
-            }
-        });
-        let least = exits.iter().map(|exit| depth(exit.to)).min()?;
-        exits.retain(|exit| depth(exit.to) == least);
-        // The order must not depend on where the robot is, or it would change its mind on the way.
-        exits.sort_by_key(|exit| exit.to);
-        exits.dedup_by_key(|exit| exit.to);
-        Some(exits[usize::from(self.failures_left) % exits.len()])
     }
 
     /// Where the robot will push next, after this lane.
-    pub fn after(&self, lane: LaneId, controls: &Controls) -> Option<NodeId> {
-        let (roads, node) = (controls.roads, controls.roads.floor.lane(lane).to);
-        let depth = |node| roads.shape.depth(node, controls.mission().load);
-        let mut next = roads.floor.lanes_from(node).map(|lane| roads.floor.lane(lane).to);
-        match roads.tight_place(node) {
-            Some(_) => self.after_step(controls.tip(), node, controls)?.exit(node, controls).map(|exit| exit.to),
-            None => next.find(|&next| depth(next) < depth(node)),
+    pub fn after(&self, lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> Option<NodeId> {
+        match self {
+            Escape::ToFork(escape) => Some(escape.after(lane, navigator, controls)),
+            Escape::ToCore(escape) => escape.after(lane, controls),
         }
     }
 
     /// The escape after a step from `left`, unless that was its last.
     pub fn stepped(self, left: NodeId, controls: &Controls) -> Option<Escape> {
-        self.after_step(left, controls.tip(), controls)
-    }
-
-    fn after_step(self, left: NodeId, to: NodeId, controls: &Controls) -> Option<Escape> {
-        if controls.roads.is_one_place(left, to) {
-            return Some(self);
+        match self {
+            Escape::ToFork(escape) => escape.after_step(left, controls.tip(), controls).map(Escape::ToFork),
+            Escape::ToCore(escape) => escape.stepped(left, controls).map(Escape::ToCore),
         }
-        let in_core = controls.roads.shape.depth(left, controls.mission().load) == 0;
-        let is_out = in_core && !matches!(self.phase, Phase::Through(_));
-        let extra_steps = self.extra_steps.checked_sub(u8::from(is_out))?;
-        Some(Escape { phase: Phase::Onward { behind: left }, extra_steps, ..self })
     }
 
-    pub fn failed(self) -> Option<Escape> {
-        Some(Escape { failures_left: self.failures_left.checked_sub(1)?, ..self })
+    /// The escape after a failed attempt, unless the robot gives it up.
+    pub fn failed(self, hopeless: bool) -> Option<Escape> {
+        match self {
+            Escape::ToFork(escape) => escape.failed(hopeless).map(Escape::ToFork),
+            Escape::ToCore(escape) => escape.failed().map(Escape::ToCore),
+        }
     }
 }

@@ -4,7 +4,10 @@
 //! A robot that is pushed by a higher one takes on its priority, and may push a third in turn. `docs/policies.md`
 //! states the rules.
 
+mod aside;
 mod attempt;
+mod branch;
+mod cornering;
 mod escape;
 mod navigator;
 mod nearest_exit;
@@ -15,6 +18,8 @@ mod robot;
 #[cfg(test)]
 mod tests;
 mod tight;
+mod to_core;
+mod to_fork;
 
 use std::sync::Arc;
 

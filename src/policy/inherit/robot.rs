@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::task::Poll;
 
 use super::attempt::Attempt;
+use super::cornering::Cornering;
 use super::escape::Escape;
 use super::navigator::Navigator;
 use super::note::Note;
@@ -21,7 +22,6 @@ use crate::time::Time;
 
 /// A stop of more than this many moves is worth going round.
 const LONG_STOP: u64 = 12;
-const ESCAPE_LENGTHS: u8 = 6;
 
 /// A robot's state under `inherit`.
 #[derive(Clone, Debug)]
@@ -31,9 +31,7 @@ pub struct Robot {
     waiter: Option<Claim>,
     rests_until: Time,
     escape: Option<Escape>,
-    /// How much further than usual its next escape goes. Each goes further than the last, round and round, so that
-    /// a crowd at a dead end does not repeat the same steps for ever.
-    extra_steps: u8,
+    cornering: Cornering,
     navigator: Navigator,
     /// The last chains that it failed to make way for, and its answer to each.
     served: [Option<(Chain, Rule)>; 4],
@@ -54,8 +52,8 @@ impl RobotRule for Robot {
                     controls.fired(Strategy::StepAside);
                 }
                 let left = controls.before_tip().expect("a robot that is granted a node has yet to set off for it");
-                self.escape = self.escape.and_then(|escape| escape.stepped(left, controls));
                 (self.waiter, self.rests_until) = (None, Time::ZERO);
+                self.step_on_escape(left, controls);
                 self.navigator.on_grant(controls);
             }
             Event::Denied { node, rule, until } => self.on_denial(node, rule, until, controls),
@@ -130,10 +128,24 @@ impl Robot {
             waiter: None,
             rests_until: Time::ZERO,
             escape: None,
-            extra_steps: 0,
+            cornering: Cornering::default(),
             navigator: Navigator::new(plain),
             served: [None; 4],
             tried: Tried::default(),
+        }
+    }
+
+    /// After an escape the robot does not turn back at once, so that the other gets to the fork first.
+    fn step_on_escape(&mut self, left: NodeId, controls: &Controls) {
+        let (roads, escaped) = (controls.roads, matches!(self.escape, Some(Escape::ToFork(_))));
+        self.escape = self.escape.and_then(|escape| escape.stepped(left, controls));
+        if !roads.is_one_place(left, controls.tip()) {
+            let fork = (escaped && self.escape.is_none()).then_some(left);
+            self.cornering.moved(fork);
+            let own_exit = fork.and_then(|_| tight::own_exit(controls.tip(), &mut self.navigator, roads));
+            if own_exit.is_some_and(|to| roads.is_one_place(to, left)) {
+                self.rests_until = controls.pose().ready + roads.move_time + controls.radio_trip();
+            }
         }
     }
 
@@ -155,6 +167,16 @@ impl Robot {
         if self.attempt.as_ref().is_some_and(|attempt| attempt.pusher == Some(claim)) {
             return false;
         }
+        let makes_way = self.attempt.as_ref().is_some_and(|attempt| attempt.pusher.is_some());
+        if !makes_way && let Some(escape) = self.cornering.resume(&claim, controls) {
+            self.refuse(Rule::Refused, false, controls);
+            self.begin_escape(escape, controls);
+            return false;
+        }
+        if !makes_way && self.escape.is_none() && self.cornering.is_bound_to_recur(&claim, controls) {
+            self.refuse(Rule::NoWayOut, true, controls);
+            return false;
+        }
         let chain = self.attempt.as_ref().map_or_else(|| self.own_chain(controls), |attempt| attempt.chain);
         let is_idle = self.attempt.is_none() && self.escape.is_none() && controls.mission().goal.is_none();
         // A cancelled chain could circle a loop for ever within one instant, unless each is served once.
@@ -172,7 +194,7 @@ impl Robot {
 
     fn own_chain(&self, controls: &Controls) -> Chain {
         let chain = controls.own_chain();
-        self.escape.map_or(chain, |escape| Chain { priority: escape.priority, ..chain })
+        self.escape.map_or(chain, |escape| Chain { priority: escape.priority(), ..chain })
     }
 
     fn begin(&mut self, makes_way: bool, pose: Pose, controls: &mut Controls) -> Attempt {
@@ -181,7 +203,8 @@ impl Robot {
             (Some(claim), _) => {
                 controls.fired(Strategy::Inherit);
                 self.escape = None;
-                Attempt::making_way(claim, &self.tried, pose, &mut self.navigator, controls)
+                let is_at_a_loss = self.cornering.is_at_a_loss(&claim);
+                Attempt::making_way(claim, &self.tried, is_at_a_loss, pose, &mut self.navigator, controls)
             }
             (None, Some(escape)) => escape.attempt(chain, pose, &mut self.navigator, controls),
             (None, None) => Attempt::own(chain, pose, &mut self.navigator, controls),
@@ -200,7 +223,7 @@ impl Robot {
                 controls.face(lane);
             }
             Some((lane, manner)) => {
-                let escaping = self.escape.and_then(|escape| escape.after(lane, controls));
+                let escaping = self.escape.and_then(|escape| escape.after(lane, &mut self.navigator, controls));
                 let after = escaping.unwrap_or_else(|| tight::after(lane, &mut self.navigator, controls));
                 controls.ask(lane, manner, attempt.chain, after);
             }
@@ -237,12 +260,16 @@ impl Robot {
         let tick = controls.roads.move_time / 10;
         let rest = tick * (3 + controls.chance().below(5) as u64);
         self.rests_until = self.rests_until.max(controls.now() + rest);
-        let rule = if attempt.hopeless && attempt.pusher.is_some() { Rule::NoWayOut } else { Rule::Refused };
+        let rule = if attempt.hopeless && attempt.pusher.is_some() && !attempt.holds_back {
+            Rule::NoWayOut
+        } else {
+            Rule::Refused
+        };
         if attempt.pusher.is_some() {
             self.served.rotate_right(1);
             self.served[0] = Some((attempt.chain, rule));
         } else {
-            self.escape = self.escape.and_then(Escape::failed);
+            self.escape = self.escape.and_then(|escape| escape.failed(attempt.hopeless));
         }
         self.refuse(rule, rule == Rule::NoWayOut, controls);
         if controls.mission().goal.is_some() || self.escape.is_some() {
@@ -256,14 +283,17 @@ impl Robot {
         controls.refuse(controls.tip(), &claim, rule);
         if has_no_way
             && claim.manner == Manner::Evict
-            && let Some(escape) = Escape::from(&claim, self.extra_steps, controls)
+            && let Some(escape) = self.cornering.escape(&claim, controls)
         {
-            controls.fired(Strategy::Escape);
-            self.extra_steps = (self.extra_steps + 1) % ESCAPE_LENGTHS;
-            controls.withdraw();
-            (self.escape, self.attempt) = (Some(escape), None);
-            self.rests_until = controls.now() + controls.roads.move_time / 10;
+            self.begin_escape(escape, controls);
         }
+    }
+
+    fn begin_escape(&mut self, escape: Escape, controls: &mut Controls) {
+        controls.fired(Strategy::Escape);
+        controls.withdraw();
+        (self.escape, self.attempt) = (Some(escape), None);
+        self.rests_until = controls.now() + controls.roads.move_time / 10;
     }
 }
 

@@ -79,7 +79,9 @@ pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navig
     let mut exits = exits(pose.node, controls);
     exits.retain(|exit| is_new(exit.to) && own.is_none_or(|own| own.to != exit.to) && !controls.is_blocked(exit.to));
     exits.retain(|exit| roads.shape.can_return(pose.node, exit.to));
-    exits.sort_by_key(|exit| (in_the_way(exit.to), is_deeper(exit.to)));
+    exits.sort_by_key(|exit| {
+        (roads.shuns_bay(pose.node, exit.to, controls.mission().load), in_the_way(exit.to), is_deeper(exit.to))
+    });
     ways.near = exits.iter().take_while(|exit| is_near(exit)).map(|exit| exit.first).collect();
     ways.onward = exits.get(ways.near.len()).map(|exit| exit.first);
     ways
@@ -90,6 +92,16 @@ pub fn after(lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> No
     let to = controls.roads.floor.lane(lane).to;
     let beyond = controls.roads.tight_place(to).and_then(|_| leads_to(to, lane, navigator, controls.roads));
     beyond.unwrap_or_else(|| navigator.after(lane, controls))
+}
+
+/// The first node beyond a place on the robot's own route, whichever way it faces.
+pub fn own_exit(from: NodeId, navigator: &mut Navigator, roads: &Roads) -> Option<NodeId> {
+    let first = navigator.field.as_mut()?.best_from(from, None)?;
+    if roads.tight_place(from).is_some() {
+        leads_to(from, first, navigator, roads)
+    } else {
+        Some(roads.floor.lane(first).to)
+    }
 }
 
 /// The first node outside a place on the route that goes on from `first`, or the goal if that comes before.

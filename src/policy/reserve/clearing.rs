@@ -175,8 +175,9 @@ impl<'a> Clearing<'a> {
     }
 
     fn is_handy(&self, robot: RobotId, from: NodeId, node: NodeId) -> bool {
-        let kind = self.site.floor.node(node).kind;
-        !kind.is_service() && kind != NodeKind::Waypoint && self.site.roads(robot).shape.can_return(from, node)
+        let (kind, roads) = (self.site.floor.node(node).kind, self.site.roads(robot));
+        let in_bay = roads.shuns_bay(from, node, self.schedule.track(robot).mission.load);
+        !kind.is_service() && kind != NodeKind::Waypoint && roads.shape.can_return(from, node) && !in_bay
     }
 
     /// Whether the node is in one tight place with a node of these ways.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::floor::{Bearing, Floor, Load, NodeId};
+use crate::floor::{Bearing, Floor, Load, Node, NodeId, NodeKind};
 use crate::motion::Motion;
 use crate::passage::{Gate, Pilot};
 use crate::policy::inherit::{Inherit, Robot};
@@ -28,6 +28,8 @@ pub struct Bench {
     out: Outbox,
     /// The robot's last request, and its node.
     pub asked: Option<(NodeId, Claim)>,
+    /// The ticket by which it holds the end of its course.
+    tip_ticket: Ticket,
     alarm: Time,
 }
 
@@ -38,14 +40,29 @@ fn priority(robot: u32) -> Priority {
 impl Bench {
     /// The robot starts on `start`, facing east. The gate is that node's.
     pub fn new(picture: &str, start: char, turn_time: Time) -> Bench {
-        let letters: Vec<char> = picture.chars().filter(char::is_ascii_lowercase).collect();
+        let nodes = picture.chars().filter(|&it| it != '#' && !it.is_whitespace());
+        let floor = Floor::picture(&picture.replace(|it: char| it.is_ascii_lowercase(), "."));
+        Bench::on(floor, nodes.collect(), start, turn_time)
+    }
+
+    /// Nodes `a`, `b` and so on at these places along x, with two-way lanes between them.
+    pub fn on_line(places: &[f64], start: char) -> Bench {
+        let nodes = places.iter().map(|&x| Node { x, y: 0.0, kind: NodeKind::Floor }).collect();
+        let lanes = places.windows(2).zip(0..).flat_map(|(ends, node)| {
+            let (here, next, length) = (NodeId(node), NodeId(node + 1), ends[1] - ends[0]);
+            [(here, next, length), (next, here, length)]
+        });
+        Bench::on(Floor::new(nodes, lanes.collect()), ('a'..='z').take(places.len()).collect(), start, Time::ZERO)
+    }
+
+    fn on(floor: Floor, letters: Vec<char>, start: char, turn_time: Time) -> Bench {
         let start = NodeId(letters.iter().position(|&it| it == start).unwrap() as u32);
         let heading = Some(Bearing::from_degrees(0.0));
         let robot = RobotSetup { name: String::new(), start, heading, goals: vec![], dwell: Time::ZERO, charge: 1.0 };
         let site = Site::new(&Arc::new(Setup {
             seed: 1,
             duration: None,
-            floor: Arc::new(Floor::picture(&picture.replace(|it: char| it.is_ascii_lowercase(), "."))),
+            floor: Arc::new(floor),
             fleet: Fleet { turn_time, ..Fleet::default() },
             robots: vec![robot.clone(); 10],
             battery: None,
@@ -63,6 +80,7 @@ impl Bench {
             letters,
             out: Outbox::default(),
             asked: None,
+            tip_ticket: Ticket::default(),
             alarm: Time::NEVER,
         }
     }
@@ -96,7 +114,7 @@ impl Bench {
     /// Tells the robot that another waits for the end of its course.
     pub fn wanted(&mut self, by: Claim) -> Vec<String> {
         let tip = self.motion.tip(self.site.roads(OWN));
-        let ticket = if tip == self.gate.0 { Ticket::default() } else { Ticket(1) };
+        let ticket = self.tip_ticket;
         self.tell_robot(tip, Message::Wanted { ticket, by, ping: false })
     }
 
@@ -108,6 +126,7 @@ impl Bench {
     /// Grants the robot's request, and has it set off.
     pub fn grant(&mut self) -> Vec<String> {
         let (node, claim) = self.asked.unwrap();
+        self.tip_ticket = claim.ticket;
         self.tell_robot(node, Message::Grant { ticket: claim.ticket, clear_at: Time::ZERO });
         self.motion.depart(self.site.roads(OWN), self.out.now);
         self.pilot.on_departure(&mut self.motion, &self.site, &mut self.out);

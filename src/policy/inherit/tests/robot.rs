@@ -95,11 +95,11 @@ fn it_refuses_its_own_chain_and_one_that_it_has_failed_already() {
 }
 
 #[test]
-fn a_cornered_robot_escapes_through_the_pusher_s_node_at_top_priority() {
+fn a_cornered_robot_escapes_through_the_pusher_s_node() {
     let bench = &mut at(CROSSING, 'd');
     assert_eq!(bench.wanted(bench.claim(1, Manner::Evict, "cd")), ["refuse 1: no-way-out"]);
-    assert_eq!(bench.wait(), ["push c for 5"]);
-    assert!(bench.asked.unwrap().1.chain.priority.is_escape());
+    assert_eq!(bench.wait(), ["evict c for 5"]);
+    assert_eq!(bench.asked.unwrap().1.chain.priority.lifts(), 1);
 }
 
 #[test]
@@ -108,4 +108,58 @@ fn it_goes_round_a_node_that_is_blocked() {
     assert_eq!(bench.send('c', Time::ZERO), ["evict b for 5"]);
     bench.deny(Rule::Blocked);
     assert_eq!(bench.wait(), ["evict d for 5"]);
+}
+
+#[test]
+fn an_escape_outranks_its_cause_but_no_older_task() {
+    let bench = &mut at(CROSSING, 'd');
+    let [older, cause] = [1, 2].map(|robot| bench.claim(robot, Manner::Evict, "cd"));
+    bench.wanted(cause);
+    bench.wait();
+    let escape = bench.asked.unwrap().1.chain;
+    assert!(escape.outranks(&cause.chain) && older.chain.outranks(&escape));
+}
+
+#[test]
+fn it_escapes_only_if_a_fork_lies_behind_its_pusher() {
+    let bench = &mut at("abc", 'c');
+    assert_eq!(bench.wanted(bench.claim(1, Manner::Evict, "bc")), ["refuse 1: no-way-out"]);
+    assert_eq!(bench.wanted(bench.claim(2, Manner::Push, "bc")), ["refuse 2: no-way-out"]);
+    assert!(bench.asked.is_none());
+}
+
+#[test]
+fn an_escape_takes_the_roomiest_branch_and_goes_on_if_the_pusher_is_still_ahead() {
+    let bench = &mut at("a#b## cdefg h####", 'g');
+    bench.wanted(bench.claim(1, Manner::Evict, "fg"));
+    assert_eq!(bench.wait(), ["push f for 5"]);
+    bench.grant();
+    assert_eq!(bench.wait(), ["push e for 5"]);
+    assert_eq!(bench.asked.unwrap().1.next, bench.node('d'));
+    bench.grant();
+    assert_eq!(bench.wait(), ["try d for 5"]);
+    bench.grant();
+    assert_eq!(bench.wanted(bench.claim(1, Manner::Evict, "ce")), ["refuse 1: refused"]);
+}
+
+#[test]
+fn pushed_onto_a_fork_by_an_escape_that_evicts_it_clears_the_side_branch() {
+    let bench = &mut at("abc #d#", 'b');
+    let mut escape = bench.claim(1, Manner::Evict, "ac");
+    escape.chain.priority = escape.chain.priority.lifted().unwrap();
+    assert_eq!(bench.wanted(escape), ["evict d for 1"]);
+    assert_eq!(bench.deny(Rule::NoWayOut), ["refuse 1: refused"]);
+}
+
+#[test]
+fn it_refuses_rather_than_make_way_into_a_bay() {
+    let bench = &mut at("#>C>a #^##b cdefg", 'd');
+    assert_eq!(bench.wanted(bench.claim(1, Manner::Push, "ce")), ["push e for 1"]);
+    assert_eq!(bench.deny(Rule::Refused), ["refuse 1: refused"]);
+}
+
+#[test]
+fn it_does_not_count_a_short_lane_that_leads_away_as_its_route() {
+    let bench = &mut Bench::on_line(&[0.0, 0.25, 2.0, 3.5, 5.0], 'b');
+    assert_eq!(bench.send('c', Time::ZERO), ["evict c for 5"]);
 }
