@@ -129,3 +129,13 @@ pub fn run_safely(text: &str) -> Summary {
     assert_eq!(summary.failure, None, "in this scenario:\n{text}");
     summary
 }
+
+/// Claims that at least this percentage of all draws are good. A small sample may miss it by one standard deviation
+/// and one draw more. From 4,000 draws on it may not.
+#[track_caller]
+pub fn assert_share(what: &str, good: usize, all: usize, percent: f64) {
+    println!("{good} of {all} {what}");
+    let expected = all as f64 * (1.0 - percent / 100.0);
+    let allowed = if all < 4000 { expected + expected.sqrt() + 1.0 } else { expected };
+    assert!(all > 0 && (all - good) as f64 <= allowed, "only {good} of {all} {what}");
+}

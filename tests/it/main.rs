@@ -16,6 +16,7 @@ mod foresight;
 mod graphs;
 mod league_plan;
 mod log;
+mod making_way;
 mod paper;
 mod properties;
 mod report;

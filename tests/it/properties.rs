@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use giveway::Outcome;
 
-use crate::drawn::{Dice, Layout, run_safely, seeds};
+use crate::drawn::{Dice, Layout, assert_share, run_safely, seeds};
 
 /// A two-way floor of 10 × 10 or more, with up to 15 % walls and 30 % of its nodes occupied.
 pub fn crowded(seed: u64) -> String {
@@ -37,21 +37,26 @@ pub fn harsh(seed: u64, policy: &str) -> String {
 
 #[test]
 fn on_harsh_floors_a_run_finishes_or_names_who_is_stuck() {
-    let (mut finished, seeds) = (0, seeds(40));
-    for seed in seeds.clone() {
-        for policy in ["inherit", "two-stage", "first-come"] {
-            let text = harsh(seed, policy);
-            let summary = run_safely(&text);
-            let is_stuck = matches!(summary.outcome, Outcome::Deadlock | Outcome::Livelock) && summary.stuck > 0;
-            assert!(
-                is_stuck || summary.outcome == Outcome::Finished,
-                "{:?} in this scenario:\n{text}",
-                summary.outcome
-            );
-            finished += u64::from(policy == "inherit" && !is_stuck);
+    for seed in seeds(40) {
+        for policy in ["two-stage", "first-come"] {
+            finishes_harsh_floor(seed, policy);
         }
     }
-    println!("inherit finishes on {finished} of {} harsh floors", seeds.count());
+}
+
+#[test]
+fn inherit_finishes_nearly_all_harsh_floors() {
+    let finished = seeds(200).filter(|&seed| finishes_harsh_floor(seed, "inherit")).count();
+    assert_share("harsh floors finish", finished, seeds(200).count(), 99.5);
+}
+
+/// Claims that a run which does not finish names who is stuck.
+fn finishes_harsh_floor(seed: u64, policy: &str) -> bool {
+    let text = harsh(seed, policy);
+    let summary = run_safely(&text);
+    let is_stuck = matches!(summary.outcome, Outcome::Deadlock | Outcome::Livelock) && summary.stuck > 0;
+    assert!(is_stuck || summary.outcome == Outcome::Finished, "{:?} in this scenario:\n{text}", summary.outcome);
+    !is_stuck
 }
 
 /// A floor of up to 16 nodes, with two to four robots that have one goal each.
@@ -97,10 +102,9 @@ fn inherit_solves_nearly_all_tiny_floors_that_can_be_solved_and_no_other() {
     for layout in seeds(300).map(tiny) {
         let (can, does) = (is_solvable(&layout), run_safely(&layout.tables()).outcome == Outcome::Finished);
         assert!(can || !does, "the search finds no solution to this scenario:\n{}", layout.tables());
-        (solvable, solved) = (solvable + u32::from(can), solved + u32::from(does));
+        (solvable, solved) = (solvable + usize::from(can), solved + usize::from(does));
     }
-    println!("inherit solves {solved} of {solvable} solvable floors");
-    assert!(solved * 100 >= solvable * 95, "only {solved} of {solvable}");
+    assert_share("solvable floors finish", solved, solvable, 99.9);
 }
 
 /// A small site as a user might draw it: two-way aisles, and stations and chargers in dead ends or in the open.
