@@ -85,9 +85,9 @@ impl Closures {
         starts.contains(&to) || (may_enter(to) && connections.joins(starts.into_iter(), before))
     }
 
-    /// Whether an empty robot can get to a node, and is not shut in there.
+    /// Whether an empty robot can get to a node, and either come back or stay in the largest part of the floor.
     pub fn is_worth_going(&self, from: NodeId, to: NodeId) -> bool {
-        let has_way_on = || self.reaches(to, from, Load::Empty) || !self.is_trap(to, Load::Empty);
+        let has_way_on = || self.reaches(to, from, Load::Empty) || self.connections(Load::Empty).is_in_largest(to);
         self.reaches(from, to, Load::Empty) && has_way_on()
     }
 

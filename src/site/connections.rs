@@ -9,6 +9,7 @@ use crate::floor::{Floor, NodeId, Regions};
 pub struct Connections {
     regions: Regions,
     onward: Vec<Vec<usize>>,
+    largest: Option<usize>,
 }
 
 impl Connections {
@@ -17,7 +18,12 @@ impl Connections {
         let mut onward = vec![Vec::new(); regions.members().len()];
         let ends = floor.lanes().iter().filter_map(|lane| regions.of(lane.from).zip(regions.of(lane.to)));
         ends.filter(|(from, to)| from != to).for_each(|(from, to)| onward[from].push(to));
-        Connections { regions, onward }
+        let largest = (0..onward.len()).max_by_key(|&region| regions.members()[region].len());
+        Connections { regions, onward, largest }
+    }
+
+    pub fn is_in_largest(&self, node: NodeId) -> bool {
+        self.regions.of(node) == self.largest
     }
 
     /// Whether a robot that drives on from here can get to a part of the floor in which it can keep driving.

@@ -163,12 +163,14 @@ fn a_run_that_ends_during_a_stall_is_too_short_to_judge_and_a_healthy_one_is_not
 #[test]
 fn a_repeat_runs_to_the_stored_end_though_the_watcher_would_end_it_sooner() {
     // A fault that nobody meets keeps the run going. Without it, the robots do the same, and the watcher ends it early.
+    // Under edition 2 they keep trying all that time, so the repeat has something to show.
     let desk = Desk::new();
     let shut_in = case("shut-in-on-a-lossy-radio");
     desk.write("long.toml", &format!("{shut_in}[[fault]]\nkind = 'node-blocked'\nnode = [9, 3]\nfor = 6000\n"));
     desk.write("short.toml", &shut_in);
-    let [long, short] = ["long", "short"]
-        .map(|run| desk.giveway(&format!("run {run}.toml --out {run} --json --engine inline"), 3).json());
+    let [long, short] = ["long", "short"].map(|run| {
+        desk.giveway(&format!("run {run}.toml --out {run} --json --engine inline --set traffic.edition=2"), 3).json()
+    });
     assert!(long["sim_time"].as_f64() > short["sim_time"].as_f64());
     desk.write("long/scenario.toml", &desk.read("short/scenario.toml"));
     assert_has(&desk.giveway("trace long --from 6000 --timers --engine inline", 0).out, "robot");

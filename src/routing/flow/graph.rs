@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::aisles;
 use crate::chance::scramble;
-use crate::floor::{Bearing, Floor, LaneId, NodeId};
+use crate::floor::{Bearing, Floor, LaneId, Load, NodeId};
 use crate::site::Roads;
 use crate::time::Time;
 
@@ -32,6 +32,10 @@ const WRONG_WAY: f64 = 3.0;
 const LONG_AISLE: f64 = 35.0;
 /// A turn costs this many times its time on top, for those whom it holds up.
 const TURN_IN_TRAFFIC: f64 = 0.8;
+
+/// A lane into a bay costs this many moves on top. All ways to the bay's own station or charger pay that, so it only
+/// keeps others from a short cut on which they would stand behind whoever is served there.
+const BAY: f64 = 100.0;
 
 /// A lane, seen from the node that it leads to.
 #[derive(Clone, Copy, Debug)]
@@ -108,7 +112,8 @@ impl Graph {
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
                 let factor = 1.0 + crowding * WRONG_WAY * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
-                let cost = moves(roads.travel(id)) * factor;
+                let is_bay = robots > 1 && roads.shuns_bay(lane.from, lane.to, Load::Empty);
+                let cost = moves(roads.travel(id)) * factor + if is_bay { BAY * f64::from(MOVE) } else { 0.0 };
                 let rounded = cost.round().clamp(1.0, f64::from(DEAREST));
                 plain.push(rounded as u16);
                 let finely = (cost * f64::from(FINE)).round().clamp(1.0, 1e8);

@@ -121,17 +121,22 @@ impl Robot {
         }
     }
 
-    /// Tells the record which closed node a standing robot waits for: the one nearest to its way.
+    /// Tells the record which closed node a standing robot waits for: one that alone stands between it and its stop
+    /// if there is any, and of those the nearest to its way.
     pub(super) fn report_cut_off(&self, site: &Site, out: &mut Outbox) {
         let Some(goal) = self.next_stop().filter(|_| self.work.hindrance.stands) else { return };
         let (floor, load, at) = (&site.floor, self.work.load, self.motion.node);
-        let on_the_way = |node| Some(floor.distance(at, node, load)? + floor.distance(node, goal, load)?);
-        let is_ahead =
-            |&node: &NodeId| floor.joined_to(node).any(|before| self.work.closures.reaches(at, before, load));
-        let closed = self.work.closures.nodes().iter().copied().filter(is_ahead);
-        let nearest = closed.filter_map(|node| Some((on_the_way(node)?, node))).min_by(|a, b| a.0.total_cmp(&b.0));
+        let closures = &self.work.closures;
+        let borders = |node, on: &dyn Fn(NodeId) -> bool| floor.joined_to(node).any(on);
+        let is_ahead = |&node: &NodeId| borders(node, &|before| closures.reaches(at, before, load));
+        let is_last = |node| {
+            node == goal || borders(node, &|after| !closures.contains(after) && closures.reaches(after, goal, load))
+        };
+        let detour = |node| (floor.least_distance(at, node) + floor.least_distance(node, goal)) as u64;
+        let nearest =
+            closures.nodes().iter().copied().filter(is_ahead).min_by_key(|&node| (!is_last(node), detour(node)));
         // A silent robot closes all the nodes that it was granted, and may stand on any of them.
-        let node = nearest.map_or(goal, |it| it.1);
+        let node = nearest.unwrap_or(goal);
         let beyond = floor.outwards_from(node, |node| self.work.closures.contains(node)).skip(1).map(|it| it.0);
         for node in beyond.take(site.traffic().lookahead).chain([node]) {
             out.report(Fact::Waits { robot: self.id, node, rule: Rule::Blocked });
