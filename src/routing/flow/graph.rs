@@ -22,7 +22,7 @@ const SMALL: usize = 4096;
 /// It can also afford that while the robots times the nodes are no more than this.
 const FEW: f64 = 4e6;
 /// The share of trips that get such a field falls to none by this many times either bound.
-const FADES_BY: f64 = 4.0;
+const FADES_BY: f64 = 2.0;
 
 /// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
 const CROWDED: f64 = 0.05;

@@ -50,12 +50,12 @@ fn no_robot_runs_flat_however_it_is_pushed_about_and_the_work_goes_on() {
                 layout.open().len() * dice.roll(5..=20) / 100,
             )
         };
-        let (fleet, speed, _) = motion(dice);
+        let (fleet, speed, turn_time) = motion(dice);
         let (range, threshold, charge_time) =
             (dice.pick(&[120, 200, 400]), dice.pick(&[0.05, 0.2]), dice.pick(&[10, 60]));
         let battery =
             format!("range = {range}\nthreshold = {threshold}\ncharge_time = {charge_time}\ncharge = [0.5, 1]");
-        let duration = 1200.0 / speed;
+        let duration = 1200.0 / speed + 300.0 * turn_time;
         let text = format!(
             "seed = {seed}\nduration = {duration:?}\n{floor}[fleet]\n{fleet}count = {}\n[battery]\n{battery}\n{work}",
             robots.max(1)
