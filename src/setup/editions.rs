@@ -41,6 +41,8 @@ pub struct Rules {
     pub prices_headings: bool,
     /// A fleet of one does not plan by heat, which could only be that of its own route.
     pub lone_robot_ignores_heat: bool,
+    /// Robots report where they wait, lanes are priced by that, and a robot that loses time plans again.
+    pub prices_jams: bool,
     /// As floors grow, trips go over to the cheaper searches a few at a time, and not all at one size.
     pub blends_searches: bool,
     /// A pilot whose robot is overdue to set off waits for word of that, and sets no timer.
@@ -73,6 +75,7 @@ impl Rules {
             measures_radio: third,
             prices_headings: third,
             lone_robot_ignores_heat: third,
+            prices_jams: third,
             blends_searches: third,
             awaits_late_departures: third,
             shares_closures: third,

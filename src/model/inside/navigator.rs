@@ -6,9 +6,9 @@ use crate::routing::Trip;
 
 impl Canonical for Navigator {
     fn visit(&mut self, form: &mut Form) {
-        let Navigator { field, costs: _, was_sent_costs: _, expires, refresh_at, refreshing } = self;
+        let Navigator { field, costs: _, was_sent_costs: _, expires, refresh_at, refreshing, delays } = self;
         // No dispatcher publishes costs, so on a small floor a field follows from the rest of its trip.
-        (*refresh_at, *refreshing) = (None, false);
+        (*refresh_at, *refreshing, *delays) = (None, false, Default::default());
         form.keep(&(field.is_some(), expires.is_some()));
         if let Some(field) = field {
             let Trip { goal, load, costs: _, shunned, closures: _ } = &field.trip;

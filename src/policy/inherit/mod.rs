@@ -8,6 +8,7 @@ mod aside;
 mod attempt;
 mod branch;
 mod cornering;
+mod delays;
 mod escape;
 mod navigator;
 mod nearest_exit;

@@ -6,6 +6,7 @@ mod canonical;
 
 use std::sync::Arc;
 
+use super::delays::Delays;
 use super::note::Note;
 use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
@@ -28,16 +29,26 @@ pub struct Navigator {
     /// When to ask for a newer table, and plan again by it.
     refresh_at: Option<Time>,
     refreshing: bool,
+    delays: Delays,
 }
 
 impl Navigator {
     pub fn new(plain: &Arc<FlowCosts>) -> Navigator {
         let costs = Arc::clone(plain);
-        Navigator { field: None, costs, was_sent_costs: false, expires: None, refresh_at: None, refreshing: false }
+        Navigator {
+            field: None,
+            costs,
+            was_sent_costs: false,
+            expires: None,
+            refresh_at: None,
+            refreshing: false,
+            delays: Delays::default(),
+        }
     }
 
     pub fn on_mission(&mut self, controls: &mut Controls) {
         (self.field, self.refresh_at, self.refreshing) = (None, None, false);
+        self.delays.on_mission(controls);
         if !controls.has_arrived()
             && let Some(lanes) = self.plan(controls)
         {
@@ -63,14 +74,41 @@ impl Navigator {
     }
 
     pub fn on_grant(&mut self, controls: &mut Controls) {
-        let refreshes = self.refresh_at.take_if(|at| *at <= controls.now()).is_some();
+        if self.counts_delays(controls) {
+            self.delays.on_grant(controls);
+        }
+        let refreshes = self.refresh_at.take_if(|at| *at <= controls.now()).is_some() || self.is_held_up(controls);
         // The table for the next trip is asked for on the last lane of this one, so that nobody waits for it.
         if refreshes || controls.has_arrived() {
-            self.refreshing = refreshes;
-            controls.mail().send(Address::Dispatcher, Note::AskCosts);
+            self.ask_for_costs(refreshes, controls);
         } else if self.expires.is_some_and(|at| at <= controls.now()) {
             self.plan(controls);
         }
+    }
+
+    /// The robot has failed to get a node, and rests.
+    pub fn on_failure(&mut self, node: NodeId, controls: &mut Controls) {
+        if self.counts_delays(controls) {
+            self.delays.on_failure(node, controls);
+        }
+        if self.is_held_up(controls) {
+            self.ask_for_costs(true, controls);
+        }
+    }
+
+    /// A lone robot is held up by nobody, and an idle one loses no time.
+    fn counts_delays(&self, controls: &Controls) -> bool {
+        controls.roads.rules.prices_jams && self.field.is_some() && controls.site.robots().len() > 1
+    }
+
+    fn is_held_up(&self, controls: &Controls) -> bool {
+        self.counts_delays(controls) && self.delays.calls_for_replan(self.costs.lost_share, controls)
+    }
+
+    fn ask_for_costs(&mut self, plans_again: bool, controls: &mut Controls) {
+        self.refreshing = plans_again;
+        let report = self.delays.report(controls.now());
+        controls.mail().send(Address::Dispatcher, report);
     }
 
     /// Plans again if the news bears on the route, and returns whether it did.

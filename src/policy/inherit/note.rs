@@ -5,8 +5,9 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 use strum::{IntoStaticStr, VariantNames};
 
-use crate::floor::LaneId;
+use crate::floor::{LaneId, NodeId};
 use crate::routing::FlowCosts;
+use crate::time::Time;
 
 #[derive(Debug, Serialize, IntoStaticStr, VariantNames)]
 #[serde(untagged)]
@@ -18,13 +19,23 @@ pub enum Note {
         lanes: Arc<[LaneId]>,
         replaces: bool,
     },
-    AskCosts,
+    /// The robot has lost so much time since it last asked, and has waited for these nodes by so much longer than usual.
+    AskCosts {
+        #[serde(skip_serializing_if = "is_zero")]
+        lost: Time,
+        #[serde(serialize_with = "count", skip_serializing_if = "Vec::is_empty")]
+        waits: Vec<(NodeId, Time)>,
+    },
     Costs {
         #[serde(skip)]
         table: Arc<FlowCosts>,
     },
 }
 
-fn count<S: Serializer>(lanes: &[LaneId], serializer: S) -> Result<S::Ok, S::Error> {
-    lanes.len().serialize(serializer)
+fn is_zero(time: &Time) -> bool {
+    *time == Time::ZERO
+}
+
+fn count<S: Serializer, T>(items: &[T], serializer: S) -> Result<S::Ok, S::Error> {
+    items.len().serialize(serializer)
 }

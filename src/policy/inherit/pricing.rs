@@ -23,7 +23,10 @@ impl Service for Pricing {
         let (Message::Note(note), Some(robot)) = (&envelope.message, envelope.from.robot()) else { return };
         match note.read() {
             Some(Note::Route { lanes, replaces }) => self.0.report(robot, lanes, *replaces, site, mail.now),
-            Some(Note::AskCosts) => mail.send(envelope.from, Note::Costs { table: self.0.table(site, mail.now) }),
+            Some(Note::AskCosts { lost, waits }) => {
+                self.0.report_waits(*lost, waits, site);
+                mail.send(envelope.from, Note::Costs { table: self.0.table(site, mail.now) });
+            }
             Some(Note::Costs { .. }) | None => {}
         }
     }

@@ -255,6 +255,7 @@ impl Robot {
         if let Some((lane, rule)) = attempt.setback {
             controls.report_wait(controls.roads.floor.lane(lane).to, rule);
             controls.face(lane);
+            self.navigator.on_failure(controls.roads.floor.lane(lane).to, controls);
         }
         // Rests end on a coarse grid, so that a large fleet's messages come in few, full rounds.
         let tick = controls.roads.move_time / 10;

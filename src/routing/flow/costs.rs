@@ -10,6 +10,8 @@ use super::leaps::Leaps;
 pub struct FlowCosts {
     /// Counts the tables of a run. Number 0 has the costs with no traffic.
     pub number: u64,
+    /// The share of its time that the fleet had lately lost when the table was made.
+    pub lost_share: f32,
     pub graph: Arc<Graph>,
     /// In the order of the graph's inlets.
     pub(super) lanes: Arc<[u16]>,

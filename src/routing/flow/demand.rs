@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::costs::FlowCosts;
 use super::graph::{DEAREST, MOVE};
+use super::jams::Jams;
 use crate::chance::scramble;
 use crate::floor::{LaneId, NodeId};
 use crate::setup::RobotId;
@@ -42,6 +43,7 @@ pub struct Demand {
     driving: Time,
     /// For each lane, the places of the lanes that oppose it: its reverse, and those that come by on both sides.
     opposed: Vec<[u32; 3]>,
+    jams: Jams,
     unpublished: usize,
     /// Routes since the landmarks were surveyed.
     unsurveyed: usize,
@@ -76,6 +78,7 @@ impl Demand {
             turns: vec![0; floor.node_count()],
             driving: Time::ZERO,
             opposed,
+            jams: Jams::default(),
             unpublished: 0,
             unsurveyed: 0,
             table: Arc::clone(plain),
@@ -85,11 +88,12 @@ impl Demand {
     pub fn report(&mut self, robot: RobotId, lanes: &Arc<[LaneId]>, replaces: bool, site: &Site, now: Time) {
         let number = self.expired + self.routes.len() as u64;
         let last = self.last_of[robot.index()].replace(number).and_then(|last| last.checked_sub(self.expired));
+        self.count(lanes, 1, site);
+        self.unpublished += 1;
         if let Some(place) = last.filter(|_| replaces) {
             let replaced = std::mem::take(&mut self.routes[place as usize].lanes);
             self.count(&replaced, -1, site);
         }
-        self.count(lanes, 1, site);
         self.routes.push_back(Report { at: now, lanes: Arc::clone(lanes) });
         let kept = (site.robots().len() * site.rules.routes_per_robot).max(LEAST_ROUTES);
         if self.routes.len() > kept
@@ -98,19 +102,25 @@ impl Demand {
             self.count(&oldest.lanes, -1, site);
             self.expired += 1;
         }
-        self.unpublished += 1;
+    }
+
+    /// A robot has lost so much time since its last report, and has waited long for these nodes.
+    pub fn report_waits(&mut self, lost: Time, waits: &[(NodeId, Time)], site: &Site) {
+        self.jams.report(lost, waits, site);
     }
 
     /// The newest table. A new one is worked out once enough routes have come in to pay for it.
     pub fn table(&mut self, site: &Site, now: Time) -> Arc<FlowCosts> {
         if self.unpublished >= (site.floor.node_count() / NODES_PER_ROUTE[0]).max(10) {
+            self.jams.fade(now, site);
             let lanes = self.price(site, now);
             self.unsurveyed += std::mem::take(&mut self.unpublished);
             let is_due = self.unsurveyed >= site.floor.node_count() / NODES_PER_ROUTE[1];
             if is_due {
                 self.unsurveyed = 0;
             }
-            self.table = Arc::new(self.table.next(lanes, is_due));
+            self.table =
+                Arc::new(FlowCosts { lost_share: self.jams.lost_share(site), ..self.table.next(lanes, is_due) });
         }
         Arc::clone(&self.table)
     }
@@ -131,6 +141,8 @@ impl Demand {
         let (graph, roads) = (&self.table.graph, &self.table.graph.roads);
         // The routes were driven in the time since the oldest, but no faster than the whole fleet could.
         let since = now - self.routes.front().map_or(now, |oldest| oldest.at);
+        // Lost time is left out, or a jam would lower the flow and so look cheap.
+        let since = since.scaled(1.0 - f64::from(self.jams.lost_share(site)));
         let least = self.driving / site.robots().len() as u64;
         let span = since.max(least).max(site.move_time).seconds();
         let per_use = (site.move_time.max(roads.gap).seconds() / span) as f32;
@@ -149,8 +161,14 @@ impl Demand {
                     + PASSING * (left + right);
                 // A fixed random rounding keeps the small differences that whole sixteenths would lose.
                 let rounding = (scramble(place as u64 ^ site.seed() << 32) >> 40) as f32 / (1 << 24) as f32;
+
                 let extra = (extra.min(MOST_EXTRA) * MOVE as f32 + rounding) as u16;
                 table[place] = (table[place] + extra).min(DEAREST as u16);
+            }
+        }
+        for (node, toll) in self.jams.tolls() {
+            for place in graph.inlets_of(node) {
+                table[place] = (table[place] + (toll * MOVE as f32) as u16).min(DEAREST as u16);
             }
         }
         table.into()

@@ -9,6 +9,7 @@ mod costs;
 mod demand;
 mod field;
 mod graph;
+mod jams;
 mod landmarks;
 mod lane_sweep;
 mod leaps;

@@ -18,7 +18,14 @@ impl FlowCosts {
         }
         let lanes = Arc::clone(&graph.plain);
         let leaps = leaps.map(|leaps| (leaps, Arc::default()));
-        let bare = FlowCosts { number: 0, graph: Arc::new(graph), lanes: Arc::default(), leaps, landmarks: None };
+        let bare = FlowCosts {
+            number: 0,
+            lost_share: 0.0,
+            graph: Arc::new(graph),
+            lanes: Arc::default(),
+            leaps,
+            landmarks: None,
+        };
         FlowCosts { number: 0, ..bare.next(lanes, true) }
     }
 

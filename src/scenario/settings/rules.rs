@@ -25,6 +25,9 @@ pub struct TrafficSettings {
     pub arbitration: Arbitration,
     /// How many nodes a robot may hold ahead.
     pub lookahead: Count<1, 64>,
+    /// Whether routes under `inherit` go round places where robots have lately waited. By default they do from edition 3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub price_jams: Option<bool>,
     /// How `two-stage` plans a route.
     #[schemars(schema_with = "words::<Routing>")]
     pub routing: Routing,
@@ -49,6 +52,7 @@ impl Default for TrafficSettings {
             policy: PolicyName(&POLICIES[0]),
             arbitration: traffic.arbitration,
             lookahead: Count(traffic.lookahead as u64),
+            price_jams: None,
             routing: traffic.routing,
             on_conflict: traffic.on_conflict,
             wait_for_turn: Period(traffic.wait_for_turn.seconds()),
@@ -63,8 +67,9 @@ impl TrafficSettings {
     /// `format` is the file's, if it names one. Each format came with the edition of the same number.
     pub fn traffic(&mut self, format: Option<u64>) -> Traffic {
         let edition = self.edition.get_or_insert(Count(format.unwrap_or(NEWEST_EDITION)));
+        let rules = Rules::of_edition(edition.0);
         let traffic = Traffic {
-            rules: Rules::of_edition(edition.0),
+            rules: Rules { prices_jams: self.price_jams.unwrap_or(rules.prices_jams), ..rules },
             policy: self.policy.0.name,
             longest_wait: Time::ZERO,
             arbitration: self.arbitration,

@@ -1,0 +1,74 @@
+//! The time that a robot has lost since it last told the pricing service.
+
+use super::note::Note;
+use crate::floor::{Bearing, NodeId};
+use crate::passage::Controls;
+use crate::time::Time;
+
+/// A wait of up to this many moves is usual, and only what is beyond that is held against a node.
+const USUAL_WAIT: u64 = 2;
+/// A robot that still stands counts its wait so far after this many moves.
+const LONG_WAIT: u64 = 8;
+/// It plans again at most once in this many moves, or in one for each so many nodes, as searches grow with the floor.
+const LEAST_PERIOD: u64 = 10;
+const NODES_PER_MOVE: u64 = 1000;
+/// It plans again if it has lost this many moves and this share of its time, or if the fleet is losing the second share.
+const LEAST_LOSS: u64 = 4;
+const LOST_SHARES: [f64; 2] = [0.3, 0.2];
+
+/// What a robot has to report, and what decides whether it plans again.
+#[derive(Clone, Debug, Default)]
+pub struct Delays {
+    /// When it was due at its tip, or was last counted as standing there, and how it was turned.
+    due: Time,
+    heading: Option<Bearing>,
+    lost: Time,
+    /// The nodes that it has waited for longer than is usual, and by how much.
+    waits: Vec<(NodeId, Time)>,
+    asked_at: Time,
+}
+
+impl Delays {
+    pub fn on_mission(&mut self, controls: &Controls) {
+        let pose = controls.pose();
+        (self.due, self.heading, self.asked_at) = (pose.ready, pose.heading, controls.now());
+    }
+
+    pub fn on_grant(&mut self, controls: &Controls) {
+        let (roads, pose) = (controls.roads, controls.pose());
+        let Some(leg) = controls.motion().course.last() else { return };
+        let needed = roads.turn(self.heading, roads.floor.lane(leg.lane).bearing) + roads.travel(leg.lane);
+        self.note(pose.node, pose.ready - self.due - needed, controls);
+        (self.due, self.heading) = (pose.ready, pose.heading);
+    }
+
+    /// The robot has failed to get a node. In a jam it may not get one for long, so it counts its wait so far.
+    pub fn on_failure(&mut self, node: NodeId, controls: &Controls) {
+        let wait = controls.now() - self.due;
+        if wait >= controls.roads.move_time * LONG_WAIT {
+            self.note(node, wait, controls);
+            self.due = controls.now();
+        }
+    }
+
+    /// Whether it has lost enough time, or the fleet has, for a new route to be worth its search.
+    pub fn calls_for_replan(&self, fleet_loses: f32, controls: &Controls) -> bool {
+        let (roads, since) = (controls.roads, controls.now() - self.asked_at);
+        let period = roads.move_time * LEAST_PERIOD.max(roads.floor.node_count() as u64 / NODES_PER_MOVE);
+        let has_lost =
+            || !self.waits.is_empty() && self.lost >= (roads.move_time * LEAST_LOSS).max(since.scaled(LOST_SHARES[0]));
+        since >= period && (has_lost() || f64::from(fleet_loses) > LOST_SHARES[1])
+    }
+
+    /// A request for the newest costs, with all that it has not reported yet.
+    pub fn report(&mut self, now: Time) -> Note {
+        self.asked_at = now;
+        Note::AskCosts { lost: std::mem::take(&mut self.lost), waits: std::mem::take(&mut self.waits) }
+    }
+
+    fn note(&mut self, node: NodeId, wait: Time, controls: &Controls) {
+        let excess = wait - controls.roads.move_time * USUAL_WAIT;
+        self.lost += wait;
+        self.waits.extend((excess > Time::ZERO).then_some((node, excess)));
+    }
+}

@@ -1,0 +1,57 @@
+//! Where robots have lately had to wait. In a jam the flow falls, so by flow alone it would look cheap.
+
+use std::collections::BTreeMap;
+
+use crate::floor::NodeId;
+use crate::site::Site;
+use crate::time::Time;
+
+/// A reported wait raises a node's by this share of the difference, so that one unlucky robot does not price it alone.
+const RISE: f32 = 0.5;
+/// All that was reported fades to about a third in this many moves.
+const FADING_MOVES: f32 = 10.0;
+/// To enter a node costs this many times the recent wait for it, up to the second number of moves.
+const TOLL: [f32; 2] = [1.5, 40.0];
+
+/// The waits that robots have reported, each fading with time.
+#[derive(Clone, Debug, Default)]
+pub struct Jams {
+    /// For each node, the recent wait to enter it beyond what is usual, in moves.
+    waits: BTreeMap<NodeId, f32>,
+    /// All that the fleet has lost, in moves.
+    lost: f32,
+    faded_at: Time,
+}
+
+impl Jams {
+    /// A robot has lost so much time since its last report, and has waited long for these nodes.
+    pub fn report(&mut self, lost: Time, waits: &[(NodeId, Time)], site: &Site) {
+        let moves = |time: Time| (time.seconds() / site.move_time.seconds()) as f32;
+        self.lost += moves(lost);
+        for &(node, wait) in waits {
+            let known = self.waits.entry(node).or_default();
+            *known += (moves(wait) - *known).max(0.0) * RISE;
+        }
+    }
+
+    /// Lets what was reported fade up to now.
+    pub fn fade(&mut self, now: Time, site: &Site) {
+        let moves = (now - std::mem::replace(&mut self.faded_at, now)).seconds() / site.move_time.seconds();
+        let left = libm::expf(-moves as f32 / FADING_MOVES);
+        self.lost *= left;
+        self.waits.retain(|_, wait| {
+            *wait *= left;
+            *wait > 0.02
+        });
+    }
+
+    /// The share of its time that the fleet has lately lost.
+    pub fn lost_share(&self, site: &Site) -> f32 {
+        (self.lost / FADING_MOVES / site.robots().len() as f32).min(0.95)
+    }
+
+    /// What it costs to enter each node where robots have waited, in moves.
+    pub fn tolls(&self) -> impl Iterator<Item = (NodeId, f32)> {
+        self.waits.iter().map(|(&node, wait)| (node, (wait * TOLL[0]).min(TOLL[1])))
+    }
+}
