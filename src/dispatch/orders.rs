@@ -13,8 +13,8 @@ use crate::time::Time;
 
 /// Orders drawn on demand may pile up to the fleet's size plus this, if their shelves are out.
 const SPARE_ORDERS: usize = 16;
-/// While some are cut off, this many more may, as the orders behind those must not keep the fleet from other work.
-const SPARE_ORDERS_IF_CUT_OFF: usize = 10_000;
+/// Those that are set aside do not count towards that, but no more are drawn once there are this many.
+const MOST_ASIDE: usize = 10_000;
 /// An endless supply is drawn from up to this many times for an order that is not cut off.
 const MOST_DRAWS: usize = 64;
 
@@ -27,7 +27,7 @@ pub struct OrderBook {
     /// Those that could begin now.
     open: BTreeMap<TaskId, Arc<Task>>,
     /// Those that no robot could do, with the closures as they are.
-    aside: Vec<Arc<Task>>,
+    aside: BTreeMap<TaskId, Arc<Task>>,
     /// For each storage node, the unfinished tasks that take a shelf from it or bring one. They go in turn.
     turns: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
     unserved: BTreeSet<TaskId>,
@@ -43,7 +43,7 @@ impl OrderBook {
             finished: 0,
             unassigned: 0,
             open: BTreeMap::new(),
-            aside: Vec::new(),
+            aside: BTreeMap::new(),
             turns: BTreeMap::new(),
             unserved: BTreeSet::new(),
             orders: Chance::new(site.seed(), Purpose::Orders, 0),
@@ -93,8 +93,8 @@ impl OrderBook {
             }
             let Work::Orders(Orders { drawn: Some(drawn), .. }) = site.work() else { return None };
             let more = drawn.rate.is_none() && drawn.count.is_none_or(|count| self.released < count);
-            let spare = if self.aside.is_empty() { SPARE_ORDERS } else { SPARE_ORDERS_IF_CUT_OFF };
-            if !more || self.unassigned >= site.robots().len() + spare {
+            let is_full = self.unassigned - self.aside.len() >= site.robots().len() + SPARE_ORDERS;
+            if !more || is_full || self.aside.len() >= MOST_ASIDE {
                 return None;
             }
             // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
@@ -121,6 +121,7 @@ impl OrderBook {
             let Some(turns) = self.turns.get_mut(&place) else { continue };
             turns.pop_front();
             match turns.front().cloned() {
+                Some(next) if self.aside.contains_key(&next.id) => self.overtake(place),
                 Some(next) => self.open_if_first(next),
                 None => _ = self.turns.remove(&place),
             }
@@ -130,16 +131,21 @@ impl OrderBook {
 
     /// No robot could do this task, so none is offered it until the closures change.
     pub fn set_aside(&mut self, task: TaskId, why: Unserved, out: &mut Outbox) {
-        self.aside.extend(self.open.remove(&task));
+        if let Some(task) = self.open.remove(&task) {
+            self.aside.insert(task.id, Arc::clone(&task));
+            places(&task).into_iter().for_each(|place| self.overtake(place));
+        }
         self.note_unserved(task, why, out);
     }
 
     /// Opens again what was set aside, unless it is still cut off.
     pub fn on_closures(&mut self, closures: &Closures, out: &mut Outbox) {
-        for task in self.aside.extract_if(.., |task| !Stop::are_cut_off(&task.stops, closures)) {
+        let can_be_done = |task: &&Arc<Task>| !Stop::are_cut_off(&task.stops, closures);
+        for task in self.aside.values().filter(can_be_done).cloned().collect::<Vec<_>>() {
+            self.aside.remove(&task.id);
             self.unserved.remove(&task.id);
             out.report(Fact::Reopened { task: task.id });
-            self.open.insert(task.id, task);
+            self.take_turn(task);
         }
     }
 
@@ -175,7 +181,26 @@ impl OrderBook {
         for place in places(&task) {
             self.turns.entry(place).or_default().push_back(Arc::clone(&task));
         }
+        self.take_turn(task);
+    }
+
+    /// Opens a task unless it has to wait for an earlier one.
+    fn take_turn(&mut self, task: Arc<Task>) {
+        places(&task).into_iter().for_each(|place| self.overtake(place));
         self.open_if_first(task);
+    }
+
+    /// Lets the next order for a shelf go before those that are set aside. That is sound only if all of them bring
+    /// the shelf back to where it stands.
+    fn overtake(&mut self, place: NodeId) {
+        let Some(turns) = self.turns.get_mut(&place) else { return };
+        let Some(next @ 1..) = turns.iter().position(|task| !self.aside.contains_key(&task.id)) else { return };
+        if turns.range(..=next).all(|task| places(task).len() == 1)
+            && let Some(task) = turns.remove(next)
+        {
+            turns.push_front(Arc::clone(&task));
+            self.open.insert(task.id, task);
+        }
     }
 
     fn open_if_first(&mut self, task: Arc<Task>) {

@@ -88,6 +88,21 @@ fn a_robot_puts_back_a_shelf_whose_station_has_closed_and_does_other_work() {
 }
 
 #[test]
+fn an_order_for_a_closed_station_does_not_keep_its_shelf_from_other_orders() {
+    let floor = "floor.grid = '''\nS........\n.........\nP.......P\n'''\nfleet.count = 3\n";
+    let fault = "[[fault]]\nkind = 'node-blocked'\nnode = [8, 2]\n";
+    let orders = ["8, 2", "0, 2", "8, 2", "0, 2"]
+        .map(|station| format!("[[order]]\nshelf = [0, 0]\nstations = [[{station}]]\n"));
+    let listed = format!("{floor}{}{fault}", orders.concat());
+    assert_of(&listed, &CAPABLE, |it| (it.tasks_done, it.tasks_unserved) == (2, 2));
+    assert_of(&format!("{listed}for = 30"), &CAPABLE, |it| it.outcome == Finished);
+    // Robots that are idle for want of a shelf do not make an endless supply pile up.
+    assert_of(&format!("duration = 900\n{floor}[orders]\n{fault}at = 10"), &CAPABLE, |it| {
+        it.tasks_done > 20 && it.tasks_open < 45
+    });
+}
+
+#[test]
 fn a_charger_that_is_occupied_or_given_to_a_silent_robot_goes_to_whoever_can_use_it() {
     let floor = "floor.grid = '''\nC.........C\n...........\n'''\nbattery = { range = 400, charge_time = 20 }\n";
     let low = "[[robot]]\nname = 'low'\nat = [3, 1]\ngoals = [[5, 1]]\ncharge = 0.19\n";
