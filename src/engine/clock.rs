@@ -1,6 +1,9 @@
 //! Simulated time: deliver all that is due, in rounds, and only then move on.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 use super::Failure;
 use super::calendar::Calendar;
@@ -9,7 +12,7 @@ use super::log::{Log, Spans};
 use super::network::Network;
 use super::round::{Round, Seats};
 use crate::agents::{Agent, Blueprint};
-use crate::protocol::{Address, Envelope, Message, MessageId, Observer, Outbox};
+use crate::protocol::{Address, Envelope, Fact, Message, MessageId, Observer, Outbox};
 use crate::setup::{FaultKind, Setup};
 use crate::time::Time;
 
@@ -30,6 +33,8 @@ pub struct Clock<O> {
     /// What is due in the next round of this instant.
     next: Vec<Envelope>,
     calendar: Calendar,
+    /// Facts that agents have reported ahead of their time.
+    promised: BTreeMap<Time, SmallVec<[Fact; 1]>>,
     network: Network,
     ideal: bool,
     log: Option<Log>,
@@ -48,6 +53,7 @@ impl<O: Observer> Clock<O> {
             last_id: MessageId::NONE,
             next: Vec::new(),
             calendar: Calendar::default(),
+            promised: BTreeMap::new(),
             ideal: network.is_ideal(),
             network,
             log: Log::new(setup),
@@ -73,13 +79,21 @@ impl<O: Observer> Clock<O> {
 
     /// Fills in the next round. Returns false once the run is over.
     pub fn next_round(&mut self, round: &mut Round) -> Result<bool, Failure> {
-        if self.next.is_empty() {
-            let due = self.calendar.next_due();
+        while self.next.is_empty() {
+            let promised = self.promised.first_key_value().map_or(Time::NEVER, |(&at, _)| at);
+            let due = self.calendar.next_due().min(promised);
             if self.observer.advance(due).is_break() || due == Time::NEVER {
                 return Ok(false);
             }
             (self.now, self.rounds) = (due, 0);
-            self.calendar.pop_into(&mut self.next);
+            if promised == due
+                && let Some((_, facts)) = self.promised.pop_first()
+            {
+                self.record(&facts);
+            }
+            if self.calendar.next_due() == due {
+                self.calendar.pop_into(&mut self.next);
+            }
         }
         self.rounds += 1;
         let robots = self.setup.robots.len();
@@ -101,17 +115,12 @@ impl<O: Observer> Clock<O> {
 
     /// Takes all that the agents said in a round. Each message passes through the network model.
     pub fn collect(&mut self, out: &mut Outbox) {
-        if let Some(log) = &self.log {
-            log.facts(self.now, &out.facts);
-        }
-        if !self.ideal {
-            out.facts.iter().for_each(|fact| self.network.observe(self.now, fact));
-        }
-        for facts in out.facts.chunks(FACTS_AT_ONCE) {
-            fetch_moves(facts, &self.setup.floor);
-            self.observer.facts(self.now, facts);
-        }
+        self.record(&out.facts);
         out.facts.clear();
+        for together in out.promised.chunk_by(|a, b| a.0 == b.0) {
+            self.promised.entry(together[0].0).or_default().extend(together.iter().map(|it| it.1));
+        }
+        out.promised.clear();
         for envelope in &mut out.messages {
             self.last_id.0 += 1;
             envelope.id = self.last_id;
@@ -144,6 +153,20 @@ impl<O: Observer> Clock<O> {
 
     pub fn panic_in(&self, agent: Address, message: String) -> Failure {
         Failure::Panic { agent: self.seats.owner(agent).name(&self.setup), time: self.now.to_string(), message }
+    }
+
+    /// Shows what is happening now to the log, the network model and the observer.
+    fn record(&mut self, facts: &[Fact]) {
+        if let Some(log) = &self.log {
+            log.facts(self.now, facts);
+        }
+        if !self.ideal {
+            facts.iter().for_each(|fact| self.network.observe(self.now, fact));
+        }
+        for facts in facts.chunks(FACTS_AT_ONCE) {
+            fetch_moves(facts, &self.setup.floor);
+            self.observer.facts(self.now, facts);
+        }
     }
 
     fn post(&mut self, envelope: Envelope, due: Option<Time>) {

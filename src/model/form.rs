@@ -175,10 +175,10 @@ impl Canonical for Chain {
 
 impl Canonical for Claim {
     fn visit(&mut self, form: &mut Form) {
-        let Claim { robot, ticket, chain, manner, from, next, wants_receipt } = self;
+        let Claim { robot, ticket, chain, manner, from, next, wants_receipt, has_yet_to_leave } = self;
         form.ticket(*robot, ticket);
         chain.visit(form);
-        form.keep(&(robot, manner, from, next, wants_receipt));
+        form.keep(&(robot, manner, from, next, wants_receipt, has_yet_to_leave));
     }
 }
 

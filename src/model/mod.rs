@@ -1,4 +1,5 @@
-//! Model checking: every state that two or three real robots and their nodes can reach under `inherit`.
+//! Model checking: every state that two or three real robots and their nodes can reach under `inherit`, and
+//! every timed run of theirs with a few mishaps.
 //!
 //! `docs/model-checking.md` states the method and the bounds. The files in `inside` are child modules of the agents'
 //! own, where they can see private fields. Each names every field, so a new one does not compile until it is listed.
@@ -9,6 +10,8 @@ mod numbers;
 mod parts;
 mod search;
 mod tests;
+mod timed;
+mod timed_tests;
 mod trace;
 mod world;
 

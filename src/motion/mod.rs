@@ -145,5 +145,7 @@ impl Motion {
 
 fn departure(roads: &Roads, pose: Pose, leg: &Leg) -> Time {
     let turned = pose.ready + roads.turn(pose.heading, roads.floor.lane(leg.lane).bearing);
-    turned.max(leg.clear_at - roads.travel(leg.lane))
+    // The robot ahead may only have promised to leave, a gap before `clear_at`. Nobody sets off towards it before then.
+    let travel = roads.travel(leg.lane);
+    turned.max(leg.clear_at - if roads.rules.promises_releases { travel.min(roads.gap) } else { travel })
 }

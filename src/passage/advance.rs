@@ -23,7 +23,8 @@ impl Controls<'_> {
             let mut asked = self.claims.advances.iter().map(|advance| advance.lane).chain([request.lane]);
             // A zone takes a grant for a robot on its way in, so nobody enters one ahead of time.
             let enters_zone = floor.keeper(to).is_some_and(|zone| floor.zone(self.tip()) != Some(zone));
-            if enters_zone || self.holds(to) || asked.any(|lane| floor.lane(lane).to == to) {
+            if enters_zone || self.holds(to) || self.has_yet_to_leave(to) || asked.any(|lane| floor.lane(lane).to == to)
+            {
                 return;
             }
             let ticket = self.claims.next_ticket();

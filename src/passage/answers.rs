@@ -37,6 +37,7 @@ pub fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, controls: &mut Con
     }
     let request = controls.claims.request.take()?;
     controls.claims.held.push((node, ticket));
+    let clear_at = clear_at.max(controls.claims.not_before);
     controls.motion.extend(controls.roads, controls.out.now, Leg { lane: request.lane, clear_at });
     Some(request)
 }

@@ -24,6 +24,10 @@ pub struct Claims {
     pub advances: Vec<Advance>,
     /// The robot's node and those of its course, with the ticket of each grant.
     pub held: SmallVec<[(NodeId, Ticket); 2]>,
+    /// The node that it has last set off from. It may only have promised to.
+    pub last_left: NodeId,
+    /// The policy's own bound on the next arrival.
+    pub not_before: Time,
     /// When the policy has asked to steer again.
     pub alarm: Time,
     /// When the one timer rings that watches over all requests while no loss is expected.
@@ -67,13 +71,16 @@ pub struct Advance {
 
 impl Claims {
     pub fn new(robot: RobotId, needs_receipts: bool, site: &Site) -> Claims {
+        let start = site.robots()[robot.index()].start;
         Claims {
             robot,
             mission: Mission::IDLE,
             ticket: Ticket::default(),
             request: None,
             advances: Vec::new(),
-            held: smallvec![(site.robots()[robot.index()].start, Ticket::default())],
+            held: smallvec![(start, Ticket::default())],
+            last_left: start,
+            not_before: Time::ZERO,
             alarm: Time::ZERO,
             resend_alarm: Time::ZERO,
             wary_for: 0,

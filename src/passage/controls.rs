@@ -188,7 +188,8 @@ impl<'a> Controls<'a> {
         let fresh = (self.claims.next_ticket(), self.now());
         let (ticket, sent) = advance.map_or(fresh, |advance| (advance.ticket, advance.sent));
         let wants_receipt = self.claims.needs_receipts || self.suspects_loss();
-        let claim = Claim { robot: self.claims.robot, ticket, chain, manner, from, next, wants_receipt };
+        let (robot, has_yet_to_leave) = (self.claims.robot, self.has_yet_to_leave(to));
+        let claim = Claim { robot, ticket, chain, manner, from, next, wants_receipt, has_yet_to_leave };
         let (heard, resend_at) = (advance.is_some_and(|advance| advance.clear_at.is_some()), Time::NEVER);
         self.claims.request =
             Some(Request { lane, claim, sent, resends: 0, unanswered: 0, heard, resend_at, wanted: None, advance });
@@ -197,6 +198,11 @@ impl<'a> Controls<'a> {
         }
         self.expect_answer(sent);
         self.face(lane);
+    }
+
+    /// Has the robot reach the next node that it is granted no sooner than this.
+    pub fn arrive_no_sooner(&mut self, at: Time) {
+        self.claims.not_before = at;
     }
 
     pub fn face(&mut self, lane: LaneId) {
@@ -239,9 +245,16 @@ impl<'a> Controls<'a> {
         Mail::new(self.out)
     }
 
+    /// Whether the robot has released this node by a promise that it has still to keep.
+    pub(super) fn has_yet_to_leave(&self, node: NodeId) -> bool {
+        node == self.claims.last_left && self.motion.departed > self.now()
+    }
+
     /// Gives up a node. The robot's last departure is the latest that it can have stood there.
     pub(super) fn release(&mut self, node: NodeId, ticket: Ticket) {
-        self.out.send(Address::Node(node), Message::Release { ticket, left: self.motion.departed });
+        let left =
+            if node == self.claims.last_left { self.motion.departed } else { self.motion.departed.min(self.now()) };
+        self.out.send(Address::Node(node), Message::Release { ticket, left });
     }
 
     /// Gives back all advances from this place on.

@@ -100,7 +100,8 @@ impl Gate {
             (Some(ticket), _) | (_, Some(ticket)) if ticket > claim.ticket => return,
             // A robot never asks for a node that it holds, so its release is lost or late.
             (Some(ticket), _) | (_, Some(ticket)) => {
-                self.on_release(claim.robot, ticket, out.now, site, out);
+                let left = out.now + if claim.has_yet_to_leave { site.notice.longest } else { Time::ZERO };
+                self.on_release(claim.robot, ticket, left, site, out);
                 self.admit(site, out);
             }
             (None, None) => {}

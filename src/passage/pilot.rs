@@ -41,6 +41,11 @@ impl<R: RobotRule> Pilot<R> {
         self.claims.delay.measure(envelope, now);
     }
 
+    /// The time to allow for a question and its answer over the radio.
+    pub fn radio_trip(&self, site: &Site) -> Time {
+        self.claims.delay.round_trip(site)
+    }
+
     pub fn set_mission(&mut self, mission: Mission, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
         controls.withdraw();
@@ -68,10 +73,11 @@ impl<R: RobotRule> Pilot<R> {
         act(&mut self.rule, Some(Event::Mission), controls);
     }
 
-    /// The robot has set off, so the node behind it is free.
+    /// The robot has set off, or has promised to, so the node behind it is free from then on.
     pub fn on_departure(&mut self, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
         let (node, ticket) = controls.claims.held.remove(0);
+        controls.claims.last_left = node;
         controls.release(node, ticket);
         act(&mut self.rule, None, controls);
     }

@@ -17,6 +17,7 @@ pub struct Listing {
     pub name: &'static str,
     pub notes: &'static [&'static str],
     pub needs_centre: bool,
+    pub promises_early: bool,
     pub longest_wait: fn(&Traffic) -> Time,
     pub start: fn(&Site) -> Box<dyn AnyPolicy>,
 }
@@ -27,6 +28,7 @@ impl Listing {
             name: P::NAME,
             notes: P::NOTES,
             needs_centre: P::NEEDS_CENTRE,
+            promises_early: P::PROMISES_EARLY,
             longest_wait: P::longest_wait,
             start: |site| Box::new(P::new(site)),
         }

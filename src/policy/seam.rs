@@ -19,6 +19,8 @@ pub trait Policy: Send + Sync + 'static {
     const NOTES: &[&str] = &[];
     /// Whether its service steers all robots, and so has to sit in the central arbiter.
     const NEEDS_CENTRE: bool = false;
+    /// Whether a large fleet gains by promising its releases even on a radio with no delay.
+    const PROMISES_EARLY: bool = false;
 
     type Node: NodeRule;
     type Robot: RobotRule;

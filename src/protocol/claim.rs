@@ -134,6 +134,9 @@ pub struct Claim {
     /// Whether the node is to say so if the request has to wait.
     #[serde(skip)]
     pub wants_receipt: bool,
+    /// Whether the robot has promised to leave this very node, and has yet to.
+    #[serde(skip)]
+    pub has_yet_to_leave: bool,
 }
 
 /// Why a robot did not get a node.
@@ -142,7 +145,8 @@ pub struct Claim {
 pub enum Rule {
     /// Another robot holds the node.
     Occupied,
-    /// The node is free, but an oncoming robot is ahead in its order of passage.
+    /// The node is free, but an oncoming robot is ahead in its order of passage. Or it is a doorway, and the other side
+    /// has the turn.
     NotItsTurn,
     /// A robot is picking or charging there.
     Picking,

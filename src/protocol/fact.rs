@@ -116,7 +116,7 @@ pub enum Unserved {
 pub enum Strategy {
     /// A robot passed a node before one that was planned ahead of it.
     Swap,
-    /// A robot waited at a free node for an oncoming one that was ahead in its order.
+    /// A robot waited at a free node for an oncoming one that was ahead in its order, or for its turn at a doorway.
     WaitForTurn,
     /// A robot waited at an occupied node.
     WaitForNode,

@@ -41,7 +41,8 @@ pub enum Message {
         ticket: Ticket,
         rule: Rule,
     },
-    /// The robot gives up a node, or its place in the queue. It has not stood on the node since `left`.
+    /// The robot gives up a node, or its place in the queue. It does not stand on the node after `left`, which may be a
+    /// promise that it has yet to keep.
     Release {
         ticket: Ticket,
         left: Time,

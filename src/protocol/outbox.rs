@@ -15,6 +15,8 @@ pub struct Outbox {
     pub messages: Vec<Envelope>,
     pub timers: Vec<(Time, Envelope)>,
     pub facts: Vec<Fact>,
+    /// Facts that are bound to happen, each at its time. The record hears of them only then.
+    pub promised: Vec<(Time, Fact)>,
 }
 
 impl Default for Outbox {
@@ -26,6 +28,7 @@ impl Default for Outbox {
             messages: Vec::new(),
             timers: Vec::new(),
             facts: Vec::new(),
+            promised: Vec::new(),
         }
     }
 }
@@ -60,13 +63,18 @@ impl Outbox {
         self.facts.push(fact);
     }
 
+    /// Reports what the agent will do at a time, whatever happens meanwhile. That saves waking it then.
+    pub fn report_at(&mut self, at: Time, fact: Fact) {
+        if at > self.now { self.promised.push((at, fact)) } else { self.report(fact) }
+    }
+
     pub fn fired(&mut self, strategy: Strategy) {
         self.report(Fact::Fired { strategy, by: self.sender });
     }
 
-    /// How many messages, timers and facts it holds.
-    pub fn counts(&self) -> [usize; 3] {
-        [self.messages.len(), self.timers.len(), self.facts.len()]
+    /// How many messages, timers, facts and promised facts it holds.
+    pub fn counts(&self) -> [usize; 4] {
+        [self.messages.len(), self.timers.len(), self.facts.len(), self.promised.len()]
     }
 
     /// Moves all that `other` holds to the end of this one.
@@ -74,6 +82,7 @@ impl Outbox {
         self.messages.append(&mut other.messages);
         self.timers.append(&mut other.timers);
         self.facts.append(&mut other.facts);
+        self.promised.append(&mut other.promised);
     }
 
     fn envelope(&self, to: Address, message: Message) -> Envelope {

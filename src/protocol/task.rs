@@ -149,6 +149,9 @@ pub enum Job {
     Dock {
         task: Option<TaskId>,
         duration: Time,
+        /// How long its trips have lately taken, in percent of the time on a free floor.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pace: Option<u32>,
     },
     /// From a station or charger: the robot may go.
     Undock,

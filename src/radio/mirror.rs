@@ -77,6 +77,11 @@ impl Mirror {
         }
     }
 
+    /// How long the last message took.
+    pub fn delay(&self) -> Time {
+        self.delay
+    }
+
     /// How long to wait for an answer. Without answers to measure by, it allows for the delay that it has seen.
     pub fn timeout(&self) -> Time {
         self.round_trip.timeout(0) + if self.expects_losses { Time::ZERO } else { self.delay }

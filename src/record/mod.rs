@@ -30,6 +30,8 @@ pub use host::Host;
 pub use messages::{Logged, read_messages};
 pub use meter::Measured;
 pub use recorder::{Recorder, RunResult};
+#[cfg(test)]
+pub use safety::Monitor;
 pub use standing::Standing;
 pub use summary::{FleetFigures, Outcome, RobotFigures, RobotState, Summary, TooShort};
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};

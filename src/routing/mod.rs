@@ -7,7 +7,7 @@ mod heat;
 mod timed;
 mod windows;
 
-pub use flow::{Cost, Demand, Field, FlowCosts, MOVE, Trip};
+pub use flow::{Cost, Demand, Field, FlowCosts, MOVE, Pressure, Trip};
 pub use heat::Heat;
 pub use timed::{Search, Target};
 pub use windows::{Timetable, Visit, Window, Windows};

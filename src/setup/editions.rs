@@ -43,6 +43,14 @@ pub struct Rules {
     pub lone_robot_ignores_heat: bool,
     /// Robots report where they wait, lanes are priced by that, and a robot that loses time plans again.
     pub prices_jams: bool,
+    /// A robot releases its node before it sets off, with the time by which it will have.
+    pub promises_releases: bool,
+    /// Where oncoming traffic meets at a narrow place, the two directions take turns.
+    pub takes_turns: bool,
+    /// Orders are held back while more robots on the road would finish fewer of them.
+    pub holds_work_back: bool,
+    /// On a regular grid, robots along rows and robots along columns cross nodes on alternate beats.
+    pub keeps_beat: bool,
     /// As floors grow, trips go over to the cheaper searches a few at a time, and not all at one size.
     pub blends_searches: bool,
     /// A pilot whose robot is overdue to set off waits for word of that, and sets no timer.
@@ -76,6 +84,10 @@ impl Rules {
             prices_headings: third,
             lone_robot_ignores_heat: third,
             prices_jams: third,
+            promises_releases: third,
+            takes_turns: third,
+            holds_work_back: third,
+            keeps_beat: third,
             blends_searches: third,
             awaits_late_departures: third,
             shares_closures: third,

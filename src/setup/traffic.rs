@@ -13,6 +13,8 @@ pub struct Traffic {
     pub policy: &'static str,
     /// The longest that the policy lets a robot wait before it tries something else. The watcher allows for it.
     pub longest_wait: Time,
+    /// Whether the policy has a large fleet promise its releases even on a radio with no delay.
+    pub promises_early: bool,
     pub arbitration: Arbitration,
     /// How many nodes a robot may hold ahead.
     pub lookahead: usize,
@@ -34,6 +36,7 @@ impl Default for Traffic {
             rules: Rules::default(),
             policy: "inherit",
             longest_wait: Time::ZERO,
+            promises_early: true,
             arbitration: Arbitration::Distributed,
             lookahead: 1,
             routing: Routing::Heat,

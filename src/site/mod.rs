@@ -8,18 +8,22 @@ mod assumed_radio;
 mod bays;
 mod closures;
 mod connections;
+mod doorways;
+mod notice;
 mod places;
 mod roads;
 mod shape;
 mod topology;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
 pub use self::address::Address;
 pub use self::assumed_radio::AssumedRadio;
 pub use self::closures::Closures;
+pub use self::doorways::Doorways;
+use self::notice::Notice;
 pub use self::roads::{Pose, Roads};
 pub use self::topology::Topology;
 use crate::floor::{Floor, NodeId, NodeKind};
@@ -35,9 +39,14 @@ pub struct Site {
     pub radio: AssumedRadio,
     /// The time for a typical lane. Nodes and services count their waits in these.
     pub move_time: Time,
+    pub notice: Notice,
     pub has_chargers: bool,
+    /// The robots beyond those that storage has room for, as a share of all other nodes.
+    pub share_of_road_parked_on: f64,
     /// What every agent believes at the start: that all nodes are open.
     pub all_open: Arc<Closures>,
+    /// They are found when they are first needed.
+    pub doorways: LazyLock<Doorways, Box<dyn FnOnce() -> Doorways + Send>>,
     roads: Arc<Roads>,
     setup: Arc<Setup>,
     starts: FxHashMap<NodeId, RobotId>,
@@ -48,6 +57,8 @@ pub struct Site {
 impl Site {
     pub fn new(setup: &Arc<Setup>) -> Site {
         let roads = Arc::new(Roads::new(&setup.floor, setup.fleet, setup.traffic.rules));
+        let floor = Arc::clone(&setup.floor);
+        let storage = floor.node_ids().filter(|&node| floor.node(node).kind.is_storage()).count();
         let mut goals_before = vec![0];
         for (robot, it) in setup.robots.iter().enumerate() {
             goals_before.push(goals_before[robot] + it.goals.len() as u64);
@@ -58,8 +69,12 @@ impl Site {
             topology: Topology::new(setup),
             radio: AssumedRadio::new(setup),
             move_time: roads.move_time,
+            notice: Notice::new(setup, roads.move_time),
             has_chargers: setup.floor.nodes_of(NodeKind::Charger).next().is_some(),
+            share_of_road_parked_on: setup.robots.len().saturating_sub(storage) as f64
+                / (setup.floor.node_count() - storage).max(1) as f64,
             all_open: Arc::new(Closures::new(0, Vec::new(), &roads)),
+            doorways: LazyLock::new(Box::new(move || Doorways::new(&floor))),
             roads,
             setup: Arc::clone(setup),
             starts: setup.robots.iter().map(|robot| robot.start).zip((0..).map(RobotId)).collect(),

@@ -36,8 +36,11 @@ impl Shape {
     /// Whether a robot that drives from one node to the other has entered a bay. It cannot back out of that, and has to
     /// wait for whoever uses the station or charger ahead.
     pub fn enters_bay(&self, from: NodeId, to: NodeId, load: Load) -> bool {
-        let in_bay = &self.in_bay[usize::from(load != Load::Empty)];
-        in_bay.get(to.index()) == Some(&true) && !in_bay[from.index()]
+        self.is_in_bay(to, load) && !self.is_in_bay(from, load)
+    }
+
+    pub fn is_in_bay(&self, node: NodeId, load: Load) -> bool {
+        self.in_bay[usize::from(load != Load::Empty)].get(node.index()) == Some(&true)
     }
 
     /// How deep in a dead end or on a bridge a node lies. Where there is no core, junctions stand in for it.

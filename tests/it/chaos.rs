@@ -27,7 +27,11 @@ pub fn draw(seed: u64) -> (String, String) {
     if dice.percent(25) {
         calm += "[[network.dead_spot]]\nfrom = [0, 0]\nto = [4, 4]\nloss = 0.1\ngap = 3.0\n";
     }
-    calm += &if dice.percent(40) { warehouse(dice) } else { goals(dice) };
+    calm += &match dice.roll(0..=99) {
+        0..40 => warehouse(dice),
+        40..46 => rooms(dice),
+        _ => goals(dice),
+    };
     let mut faults = String::new();
     for kind in ["robot-stops", "radio-gap", "node-blocked", "arbiter-down"] {
         if dice.percent(60) {
@@ -43,6 +47,16 @@ fn goals(dice: &mut Dice) -> String {
     let layout = Layout::draw(dice, 6..=10, walls, one_way);
     let robots = layout.open().len() * dice.roll(5..=20) / 100;
     layout.with_robots(dice, robots, 3).tables()
+}
+
+/// Rooms in a row, joined by doorways. The larger fleets promise their releases even on a radio with no delay.
+fn rooms(dice: &mut Dice) -> String {
+    let (rooms, side) = (dice.roll(2..=3), dice.roll(10..=13));
+    let doors: Vec<usize> = (0..rooms).map(|_| dice.roll(0..=side - 1)).collect();
+    let cell = |x: usize, y: usize| if x % (side + 1) == side && y != doors[x / (side + 1)] { '#' } else { '.' };
+    let rows: Vec<String> = (0..side).map(|y| (0..rooms * (side + 1) - 1).map(|x| cell(x, y)).collect()).collect();
+    let robots = dice.pick(&[12, 25, 40, 60]);
+    Layout::of(&rows).with_robots(dice, robots, 2).tables()
 }
 
 fn warehouse(dice: &mut Dice) -> String {

@@ -44,6 +44,10 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub fn of(rows: &[String]) -> Layout {
+        Layout { width: rows[0].len(), cells: rows.concat().chars().collect(), robots: Vec::new() }
+    }
+
     /// Walls and one-way cells are in percent. All but the largest part that hangs together is walled up.
     pub fn draw(dice: &mut Dice, sides: RangeInclusive<usize>, walls: usize, one_way: usize) -> Layout {
         let (width, height) = (dice.roll(sides.clone()), dice.roll(sides));

@@ -123,8 +123,9 @@ fn a_dead_spot_does_not_hide_a_deadlock_outside_it() {
     let text = case("deadlock-near-a-dead-spot");
     assert_eq!(run_to_its_end(&text, &[], Run::new()).outcome, Outcome::Deadlock);
     for traffic in traffic() {
-        let summary = run_to_its_end(&text, &traffic, Run::new());
-        assert!(summary.outcome.is_stuck() || summary.sim_time < 3600.0, "{traffic:?}");
+        // A policy that pushes one of the two into the dead spot gets the patience that holds there.
+        let overrides = [&traffic[..], &["duration=6000".to_owned()]].concat();
+        assert!(run_to_its_end(&text, &overrides, Run::new()).outcome.is_stuck(), "{traffic:?}");
     }
 }
 

@@ -5,9 +5,11 @@
 mod canonical;
 
 mod errands;
+mod pace;
 mod steering;
 mod work;
 
+use self::pace::Pace;
 use self::steering::Steering;
 use self::work::Work;
 use crate::floor::{Lane, Load};
@@ -36,6 +38,7 @@ pub struct Robot {
     flat: bool,
     /// It has too little charge to make way for others. It stands until it has a charger, and at least until then.
     parked_until: Option<Time>,
+    pace: Pace,
     steering: Steering,
     work: Box<Work>,
 }
@@ -54,6 +57,7 @@ impl Robot {
             at_stop: false,
             faults: 0,
             flat: false,
+            pace: Pace::default(),
             steering: Steering::new(id, policy, site),
             work: Box::new(Work::new(id, site)),
         }
@@ -86,12 +90,12 @@ impl Robot {
         self.steering.report(&self.mission, &self.motion, site, out);
     }
 
-    /// Sets off, or begins its stop, if it is time to. If not, it sets a timer for then.
+    /// Commits to its next move, or begins its stop, if it is time to. If not, it sets a timer for then.
     fn proceed(&mut self, site: &Site, out: &mut Outbox) {
         while !self.at_stop && !self.mission.halted {
             let departure = self.motion.departure(site.roads(self.id));
             let arrival = || Some(self.motion.ready).filter(|_| self.motion.arrives_for == Some(self.mission.number));
-            let Some(at) = departure.or_else(arrival) else { return };
+            let Some(at) = departure.map(|at| self.commits_at(at, site)).or_else(arrival) else { return };
             if at > out.now {
                 if self.alarm != at {
                     self.alarm = at;
@@ -99,11 +103,23 @@ impl Robot {
                 }
                 return;
             }
-            if departure.is_some() { self.depart(site, out) } else { self.begin_stop(site, out) }
+            match departure {
+                Some(at) => self.depart(at.max(out.now), site, out),
+                None => self.begin_stop(site, out),
+            }
         }
     }
 
-    fn depart(&mut self, site: &Site, out: &mut Outbox) {
+    /// When to promise a departure. A robot has one promise open at a time, and makes none that its battery might not keep.
+    fn commits_at(&self, departure: Time, site: &Site) -> Time {
+        let notice = site.notice.given(self.steering.radio_trip(site));
+        let lane = site.floor.lane(self.motion.course[0].lane);
+        let is_in_doubt = || self.range < f64::INFINITY && (self.range < lane.length || self.would_strand(lane, site));
+        if notice == Time::ZERO || is_in_doubt() { departure } else { (departure - notice).max(self.motion.departed) }
+    }
+
+    /// From here on the move is the robot's whatever happens, as if it were on the lane already.
+    fn depart(&mut self, at: Time, site: &Site, out: &mut Outbox) {
         let lane @ &Lane { length, .. } = site.floor.lane(self.motion.course[0].lane);
         if self.range < f64::INFINITY && self.would_strand(lane, site) {
             return self.park(site, out);
@@ -116,9 +132,14 @@ impl Robot {
             return self.on_breakdown(false, site, out);
         }
         self.range = (self.range - length).max(0.0);
-        let (leg, turned) = self.motion.depart(site.roads(self.id), out.now);
+        let (leg, turned) = self.motion.depart(site.roads(self.id), at);
         let loaded = self.mission.load != Load::Empty;
-        out.report(Fact::Departed { robot: self.id, lane: leg.lane, arrive: self.motion.ready, turned, loaded });
+        if loaded && site.rules.holds_work_back && self.mission.goal.is_some() {
+            let is_in_queue =
+                self.mission.goal == Some(lane.to) || site.roads(self.id).shape.is_in_bay(lane.to, self.mission.load);
+            self.pace.on_move([at, self.motion.ready], turned, is_in_queue);
+        }
+        out.report_at(at, Fact::Departed { robot: self.id, lane: leg.lane, arrive: self.motion.ready, turned, loaded });
         self.steering.on_departure(&mut self.motion, site, out);
         if self.mission.goal.is_none() {
             self.on_nudged(site, out);
@@ -152,6 +173,7 @@ impl Robot {
     }
 
     fn set_mission(&mut self, mission: Mission, site: &Site, out: &mut Outbox) {
+        self.pace.restart(self.motion.ready.max(out.now));
         self.mission = Mission { number: self.mission.number + 1, ..mission };
         self.steering.set_mission(self.mission, &mut self.motion, site, out);
     }

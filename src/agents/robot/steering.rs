@@ -9,6 +9,7 @@ use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Stat
 use crate::radio::Mirror;
 use crate::setup::RobotId;
 use crate::site::{Roads, Site};
+use crate::time::Time;
 
 /// A robot's link to its pilot.
 #[derive(Clone, Debug)]
@@ -60,6 +61,14 @@ impl Steering {
         match self {
             Steering::OnBoard(pilot) => pilot.on_departure(motion, site, out),
             Steering::Remote(_, mirror) => mirror.changed(),
+        }
+    }
+
+    /// How long a question and its answer take over the radio, as the robot has found it.
+    pub fn radio_trip(&self, site: &Site) -> Time {
+        match self {
+            Steering::OnBoard(pilot) => pilot.radio_trip(site),
+            Steering::Remote(_, mirror) => mirror.delay() * 2,
         }
     }
 

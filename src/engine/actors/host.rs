@@ -73,7 +73,7 @@ impl Host {
         if let Some(overdue) = overdue {
             out.now = overdue.arrived;
             agent.receive(std::iter::once(&overdue.envelope), &blueprint.site, &mut out);
-            assert!(out.counts() == [0; 3], "a message that was left to wait needed an answer");
+            assert!(out.counts() == [0; 4], "a message that was left to wait needed an answer");
         }
         out.now = round.now;
         agent.receive(round.messages(&batch), &blueprint.site, &mut out);

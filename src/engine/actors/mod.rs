@@ -128,15 +128,16 @@ fn merge(shares: &mut [Share], out: &mut Outbox) {
     let mut sources: Vec<_> = shares
         .iter_mut()
         .map(|Share { out, parts, .. }| {
-            (parts.drain(..), out.messages.drain(..), out.timers.drain(..), out.facts.drain(..))
+            (parts.drain(..), out.messages.drain(..), out.timers.drain(..), out.facts.drain(..), out.promised.drain(..))
         })
         .collect();
-    while let Some((parts, messages, timers, facts)) =
+    while let Some((parts, messages, timers, facts, promised)) =
         sources.iter_mut().min_by_key(|source| source.0.as_slice().first().map_or(usize::MAX, |part| part.0))
         && let Some((_, counts)) = parts.next()
     {
         out.messages.extend(messages.take(counts[0]));
         out.timers.extend(timers.take(counts[1]));
         out.facts.extend(facts.take(counts[2]));
+        out.promised.extend(promised.take(counts[3]));
     }
 }

@@ -34,7 +34,7 @@ pub fn runtime() -> io::Result<Runtime> {
 pub struct Share {
     pub out: Outbox,
     /// Each actor's seat, and how many messages, timers and facts are its.
-    pub parts: Vec<(usize, [usize; 3])>,
+    pub parts: Vec<(usize, [usize; 4])>,
     /// The first that panicked.
     pub panic: Option<(Address, String)>,
 }

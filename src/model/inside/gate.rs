@@ -5,7 +5,7 @@ use crate::model::{Canonical, Form};
 
 impl Canonical for Gate {
     fn visit(&mut self, form: &mut Form) {
-        // The rule of `inherit` has no state.
+        // The rule of `inherit` has no state, but at a doorway.
         let Gate { hold, marked_until, closures, obstruction, rule: _ } = self;
         hold.visit(form);
         form.deadline(marked_until);

@@ -6,8 +6,19 @@ use crate::protocol::Timer;
 
 impl Canonical for Robot {
     fn visit(&mut self, form: &mut Form) {
-        // No case has a tight place, so no exit is ever tried.
-        let Robot { attempt, waiter, rests_until, escape, cornering, navigator, served, tried: _ } = self;
+        // No case has a tight place, so no exit is ever tried. Without lane costs, no doorway is contested.
+        let Robot {
+            attempt,
+            waiter,
+            rests_until,
+            escape,
+            cornering,
+            navigator,
+            approach: _,
+            has_beat: _,
+            served,
+            tried: _,
+        } = self;
         cornering.visit(form);
         attempt.visit(form);
         waiter.visit(form);

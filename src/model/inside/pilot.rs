@@ -28,6 +28,8 @@ impl Canonical for Claims {
             request,
             advances,
             held,
+            last_left,
+            not_before,
             alarm,
             resend_alarm,
             wary_for,
@@ -38,6 +40,8 @@ impl Canonical for Claims {
             chance,
         } = self;
         *round_trip = RoundTrip::default();
+        // These bear only on times.
+        (*last_left, *not_before) = (held[0].0, Time::ZERO);
         // No case has so many requests that a robot would stop expecting losses.
         *wary_for = if *wary_for > 0 || form.moment.met_loss { u16::MAX } else { 0 };
         form.keep(wary_for);

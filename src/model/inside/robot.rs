@@ -18,10 +18,13 @@ impl Canonical for Robot {
             faults,
             flat,
             parked_until: _,
+            pace,
             steering,
             work,
         } = self;
         let Steering::OnBoard(pilot) = steering else { panic!("outside the model: a central arbiter") };
+        // No robot docks at a station.
+        *pace = Default::default();
         form.awaits.extend(at_stop.then_some(Timer::Stop));
         form.keep(&(id, mission, range.to_bits(), at_stop, faults, flat));
         form.alarm(Timer::Drive, alarm);

@@ -5,10 +5,11 @@ use smallvec::SmallVec;
 use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
 use crate::protocol::{Claim, Manner};
-use crate::routing::{Cost, MOVE};
+use crate::routing::{Cost, MOVE, Pressure};
 
-/// What a pushed robot adds for the pusher's next node, from which it would be pushed again.
-const STILL_IN_THE_WAY: Cost = MOVE * 9 / 4;
+/// The moves that a pushed robot adds for the pusher's next node, from which it would be pushed again: on a free floor,
+/// and on a crowded one.
+const STILL_IN_THE_WAY: [f32; 2] = [2.25, 1.9];
 
 /// Lanes with what each costs.
 pub type Ranked = SmallVec<[(Cost, LaneId); 4]>;
@@ -35,7 +36,7 @@ impl Resort {
 
 impl Aside {
     /// Sorts the lanes that are still open. A robot `is_at_a_loss` if nothing else has helped this pusher.
-    pub fn new(mut open: Ranked, pusher: &Claim, is_at_a_loss: bool, controls: &Controls) -> Aside {
+    pub fn new(mut open: Ranked, pusher: &Claim, is_at_a_loss: bool, pressure: Pressure, controls: &Controls) -> Aside {
         let (roads, tip, mission) = (controls.roads, controls.tip(), controls.mission());
         let end = |lane| roads.floor.lane(lane).to;
         let is_in_the_way = |lane| leads_to(lane, pusher.next, controls);
@@ -59,7 +60,8 @@ impl Aside {
             pusher.manner == Manner::Evict && open.len() > 1 && open.iter().any(|it| is_escape_route(it.1));
         open.retain(|it| !(holds_back && is_escape_route(it.1)));
 
-        open.sort_by_key(|&(cost, lane)| cost + if is_in_the_way(lane) { STILL_IN_THE_WAY } else { 0 });
+        let again = (pressure.between(STILL_IN_THE_WAY) * MOVE as f32) as Cost;
+        open.sort_by_key(|&(cost, lane)| cost + if is_in_the_way(lane) { again } else { 0 });
         // On a station that is not its goal it would shut out whoever is due there, and be pushed off again.
         let shuts_out = |lane| roads.floor.node(end(lane)).kind.is_service() && mission.goal != Some(end(lane));
         let resort = |lane| match lane {

@@ -16,8 +16,9 @@ use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, Field, MOVE};
 use crate::site::Pose;
 
-/// A lane counts as the robot's own route if it costs at most this much more than the best.
-const NEARLY_AS_GOOD: Cost = MOVE;
+/// A lane counts as the robot's own route if it costs at most this many moves more than the best: on a free floor, and on
+/// a crowded one, where traffic makes up most of the costs.
+const NEARLY_AS_GOOD: [f32; 2] = [1.0, 7.0];
 /// A halt is brief for this many moves from the robot's last departure.
 const BRIEF_HALT: u64 = 4;
 
@@ -112,17 +113,37 @@ impl Attempt {
         attempt
     }
 
+    /// A robot that waits for its turn at a doorway makes way wherever it can, but onto the mouth only if it must.
+    pub fn standing_back(claim: Claim, pose: Pose, navigator: &mut Navigator, controls: &mut Controls) -> Attempt {
+        let mut attempt =
+            Attempt { pusher: Some(claim), evicts: claim.manner == Manner::Evict, ..Attempt::over(claim.chain, &[]) };
+        let mut ranked = rank(pose, navigator, controls);
+        ranked.retain(|&mut (_, lane)| !leads_to(lane, claim.from, controls));
+        // Its route does not count, or all who wait would drift towards the doorway.
+        for (cost, lane) in &mut ranked {
+            *cost = navigator.costs.graph.steering(pose.heading, controls.roads.floor.lane(*lane).bearing) / 3;
+        }
+        let aside = Aside::new(ranked, &claim, false, navigator.costs.pressure, controls);
+        let shuts = |lane: &LaneId| controls.site.doorways.is_in_the_way(controls.roads.floor.lane(*lane).to);
+        for resort in Resort::ALL {
+            attempt.add(aside.lanes(resort).filter(|lane| !shuts(lane)), true);
+            attempt.add(aside.lanes(resort).filter(shuts), true);
+        }
+        attempt
+    }
+
     fn add_own_route(&mut self, pose: Pose, navigator: &mut Navigator, controls: &mut Controls) {
         let Some(field) = &mut navigator.field else { return };
         let only = field.only_way(pose);
         let mut ranked = only.map_or_else(|| rank(pose, navigator, controls), |lane| smallvec![(0, lane)]);
         let least = ranked.first().map_or(0, |it| it.0);
+        let margin = (navigator.costs.pressure.between(NEARLY_AS_GOOD) * MOVE as f32) as Cost;
         let barred = |lane| {
             self.pusher.is_some_and(|claim| leads_to(lane, claim.from, controls) || is_trap(lane, &claim, controls))
         };
         // Its own tight place is always free. As a second choice, it would drive to and fro there and never push.
         let dithers = |cost, lane| cost > least && leads_to(lane, pose.node, controls);
-        ranked.retain(|&mut (cost, lane)| cost <= least + NEARLY_AS_GOOD && !barred(lane) && !dithers(cost, lane));
+        ranked.retain(|&mut (cost, lane)| cost <= least + margin && !barred(lane) && !dithers(cost, lane));
         // Beside a long lane, a short one that leads away is nearly as good. The robot would shuttle there and never push.
         let (roads, load) = (controls.roads, controls.mission().load);
         let mut misleads = |lane| {
@@ -152,7 +173,7 @@ impl Attempt {
             !leads_to(lane, claim.from, controls)
                 && !self.choices.iter().any(|choice| choice.lane == lane && choice.pushes)
         });
-        let aside = Aside::new(ranked, &claim, self.is_at_a_loss, controls);
+        let aside = Aside::new(ranked, &claim, self.is_at_a_loss, navigator.costs.pressure, controls);
         self.holds_back = aside.holds_back;
         for resort in Resort::ALL {
             self.add(aside.lanes(resort), true);
@@ -160,13 +181,13 @@ impl Attempt {
     }
 
     /// A pusher that only follows gains nothing by a step aside, unless the line stands for long. On a large floor
-    /// the robot would also have to search for a way back, and those ways start jams.
+    /// the robot would also have to search for a way back, and those ways start jams. On a crowded one it would push others.
     fn stays_in_line(&self, pusher: &Claim, navigator: &Navigator, controls: &Controls) -> bool {
         let follows = self.setback.is_some_and(|(lane, _)| controls.roads.floor.lane(lane).to == pusher.next);
         let is_brief = controls.now() < controls.motion().departed + controls.roads.move_time * BRIEF_HALT;
         follows
             && is_brief
-            && navigator.field.as_ref().is_some_and(Field::is_narrow)
+            && (navigator.costs.pressure.is_high() || navigator.field.as_ref().is_some_and(Field::is_narrow))
             && controls.roads.rules.stays_in_line
     }
 

@@ -5,16 +5,16 @@ use crate::floor::{Bearing, NodeId};
 use crate::passage::Controls;
 use crate::time::Time;
 
-/// A wait of up to this many moves is usual, and only what is beyond that is held against a node.
-const USUAL_WAIT: u64 = 2;
+/// A wait of up to this share of a move is usual, and only what is beyond that is held against a node.
+const USUAL_WAIT: f64 = 0.75;
 /// A robot that still stands counts its wait so far after this many moves.
 const LONG_WAIT: u64 = 8;
-/// It plans again at most once in this many moves, or in one for each so many nodes, as searches grow with the floor.
-const LEAST_PERIOD: u64 = 10;
-const NODES_PER_MOVE: u64 = 1000;
+/// It plans again at most once in the first number of moves, or in one for each so many nodes, as searches grow with the
+/// floor. The first pair is for a field over the whole floor, and the second for a narrow one.
+const PERIODS: [[u64; 2]; 2] = [[10, 60], [30, 1000]];
 /// It plans again if it has lost this many moves and this share of its time, or if the fleet is losing the second share.
 const LEAST_LOSS: u64 = 4;
-const LOST_SHARES: [f64; 2] = [0.3, 0.2];
+const LOST_SHARES: [f64; 2] = [0.1, 0.2];
 
 /// What a robot has to report, and what decides whether it plans again.
 #[derive(Clone, Debug, Default)]
@@ -34,11 +34,11 @@ impl Delays {
         (self.due, self.heading, self.asked_at) = (pose.ready, pose.heading, controls.now());
     }
 
-    pub fn on_grant(&mut self, controls: &Controls) {
+    pub fn on_grant(&mut self, waited_for: Option<NodeId>, controls: &Controls) {
         let (roads, pose) = (controls.roads, controls.pose());
         let Some(leg) = controls.motion().course.last() else { return };
         let needed = roads.turn(self.heading, roads.floor.lane(leg.lane).bearing) + roads.travel(leg.lane);
-        self.note(pose.node, pose.ready - self.due - needed, controls);
+        self.note(waited_for.unwrap_or(pose.node), pose.ready - self.due - needed, controls);
         (self.due, self.heading) = (pose.ready, pose.heading);
     }
 
@@ -52,9 +52,10 @@ impl Delays {
     }
 
     /// Whether it has lost enough time, or the fleet has, for a new route to be worth its search.
-    pub fn calls_for_replan(&self, fleet_loses: f32, controls: &Controls) -> bool {
+    pub fn calls_for_replan(&self, fleet_loses: f32, is_narrow: bool, controls: &Controls) -> bool {
         let (roads, since) = (controls.roads, controls.now() - self.asked_at);
-        let period = roads.move_time * LEAST_PERIOD.max(roads.floor.node_count() as u64 / NODES_PER_MOVE);
+        let [least, nodes_per_move] = PERIODS[usize::from(is_narrow)];
+        let period = roads.move_time * least.max(roads.floor.node_count() as u64 / nodes_per_move);
         let has_lost =
             || !self.waits.is_empty() && self.lost >= (roads.move_time * LEAST_LOSS).max(since.scaled(LOST_SHARES[0]));
         since >= period && (has_lost() || f64::from(fleet_loses) > LOST_SHARES[1])
@@ -67,7 +68,7 @@ impl Delays {
     }
 
     fn note(&mut self, node: NodeId, wait: Time, controls: &Controls) {
-        let excess = wait - controls.roads.move_time * USUAL_WAIT;
+        let excess = wait - controls.roads.move_time.scaled(USUAL_WAIT);
         self.lost += wait;
         self.waits.extend((excess > Time::ZERO).then_some((node, excess)));
     }

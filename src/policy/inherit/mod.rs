@@ -4,8 +4,10 @@
 //! A robot that is pushed by a higher one takes on its priority, and may push a third in turn. `docs/policies.md`
 //! states the rules.
 
+mod approach;
 mod aside;
 mod attempt;
+mod beat;
 mod branch;
 mod cornering;
 mod delays;
@@ -19,8 +21,10 @@ mod robot;
 #[cfg(test)]
 mod tests;
 mod tight;
+mod timing;
 mod to_core;
 mod to_fork;
+mod turns;
 
 use std::sync::Arc;
 
@@ -37,25 +41,29 @@ use crate::time::Time;
 pub struct Inherit {
     /// What lanes cost with no traffic.
     plain: Arc<FlowCosts>,
+    has_beat: bool,
 }
 
 impl Policy for Inherit {
     const NAME: &str = "inherit";
     const NOTES: &[&str] = note::Note::VARIANTS;
+    const PROMISES_EARLY: bool = true;
 
     type Node = node::Node;
     type Robot = Robot;
 
     fn new(site: &Site) -> Inherit {
-        Inherit { plain: Arc::new(FlowCosts::plain(site.typical_roads(), site.robots().len())) }
+        let plain = Arc::new(FlowCosts::plain(site.typical_roads(), site.robots().len()));
+        // A robot that knows a second way round a crossing one gains nothing by the beat.
+        Inherit { has_beat: !plain.graph.is_small() && beat::suits(site), plain }
     }
 
-    fn node(&self, _: NodeId) -> node::Node {
-        node::Node
+    fn node(&self, node: NodeId) -> node::Node {
+        node::Node::new(node)
     }
 
     fn robot(&self, _: RobotId) -> Robot {
-        Robot::new(&self.plain)
+        Robot::new(&self.plain, self.has_beat)
     }
 
     fn service(&self, site: &Site) -> Option<Box<dyn Service>> {

@@ -16,6 +16,8 @@ use crate::time::Time;
 
 /// A robot replaces its first route within this many moves.
 const FIRST_REPLAN: usize = 30;
+/// In a fleet that loses this share of its time, few routes are driven to their end.
+const OFTEN_REPLANS: f32 = 0.1;
 
 /// A robot's way to its goal.
 #[derive(Clone, Debug)]
@@ -73,9 +75,10 @@ impl Navigator {
         }
     }
 
-    pub fn on_grant(&mut self, controls: &mut Controls) {
+    /// Any time that the robot has lost counts against the node granted, or else the doorway that it `waited_for`.
+    pub fn on_grant(&mut self, waited_for: Option<NodeId>, controls: &mut Controls) {
         if self.counts_delays(controls) {
-            self.delays.on_grant(controls);
+            self.delays.on_grant(waited_for, controls);
         }
         let refreshes = self.refresh_at.take_if(|at| *at <= controls.now()).is_some() || self.is_held_up(controls);
         // The table for the next trip is asked for on the last lane of this one, so that nobody waits for it.
@@ -102,7 +105,12 @@ impl Navigator {
     }
 
     fn is_held_up(&self, controls: &Controls) -> bool {
-        self.counts_delays(controls) && self.delays.calls_for_replan(self.costs.lost_share, controls)
+        self.counts_delays(controls)
+            && self.delays.calls_for_replan(
+                self.costs.lost_share,
+                self.field.as_ref().is_some_and(Field::is_narrow),
+                controls,
+            )
     }
 
     fn ask_for_costs(&mut self, plans_again: bool, controls: &mut Controls) {
@@ -146,7 +154,8 @@ impl Navigator {
         let (shunned, closures) = (detours().map(|it| it.0).collect(), Arc::clone(controls.closures));
         let trip = Trip { goal, load: controls.mission().load, costs, shunned, closures };
         self.expires = detours().map(|it| it.1).min();
-        let (field, lanes) = Field::new(trip, controls.pose(), controls.most_metres());
+        let is_interim = self.costs.lost_share > OFTEN_REPLANS;
+        let (field, lanes) = Field::new(trip, controls.pose(), controls.most_metres(), is_interim);
         self.field = Some(field);
         Some(lanes)
     }

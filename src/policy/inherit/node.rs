@@ -2,13 +2,26 @@
 
 use std::cmp::Ordering;
 
-use crate::passage::{NodeRule, NodeView, Verdict};
+use super::note::Note;
+use super::turns::Turns;
+use crate::floor::NodeId;
+use crate::passage::{NodeEvent, NodeRule, NodeView, Verdict};
 use crate::protocol::{Claim, Manner, Rule};
 use crate::setup::RobotId;
 
 /// A node's rule under `inherit`.
 #[derive(Clone, Debug)]
-pub struct Node;
+pub struct Node {
+    node: NodeId,
+    /// Only at the keeper of a doorway, once a robot has asked for a turn.
+    turns: Option<Box<Turns>>,
+}
+
+impl Node {
+    pub fn new(node: NodeId) -> Node {
+        Node { node, turns: None }
+    }
+}
 
 impl NodeRule for Node {
     fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim]) -> Verdict {
@@ -25,6 +38,20 @@ impl NodeRule for Node {
 
     fn choose(&mut self, _: &mut NodeView) -> Option<usize> {
         Some(0)
+    }
+
+    fn on(&mut self, event: NodeEvent, node: &mut NodeView) {
+        let NodeEvent::Note { from, note } = event else { return };
+        let (Some(robot), site) = (from.robot(), node.site) else { return };
+        match (note.read(), &mut self.turns) {
+            (Some(&Note::Coming { side, due }), turns) => {
+                let Some(doorway) = site.doorways.at(self.node) else { return };
+                let turns = turns.get_or_insert_with(|| Box::new(Turns::new(doorway.length, site.move_time)));
+                turns.on_coming(robot, side, due, node);
+            }
+            (Some(Note::Gone), Some(turns)) => turns.on_gone(robot, node),
+            _ => {}
+        }
     }
 
     fn is_silent_when_left(&self) -> bool {

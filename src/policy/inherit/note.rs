@@ -1,4 +1,4 @@
-//! The messages of `inherit`, all between a robot and the service that prices lanes.
+//! The messages of `inherit`, between a robot and the service that prices lanes or the keeper of a doorway.
 
 use std::sync::Arc;
 
@@ -30,6 +30,14 @@ pub enum Note {
         #[serde(skip)]
         table: Arc<FlowCosts>,
     },
+    /// To a doorway: the robot is coming from this side, and could be on its mouth by `due`.
+    Coming { side: u8, due: Time },
+    /// From a doorway: the other side goes first, until about then.
+    Wait { until: Time },
+    /// From a doorway: it is the robot's turn.
+    Go,
+    /// To a doorway: the robot is through, or has gone another way.
+    Gone,
 }
 
 fn is_zero(time: &Time) -> bool {

@@ -27,7 +27,7 @@ impl Service for Pricing {
                 self.0.report_waits(*lost, waits, site);
                 mail.send(envelope.from, Note::Costs { table: self.0.table(site, mail.now) });
             }
-            Some(Note::Costs { .. }) | None => {}
+            _ => {}
         }
     }
 }

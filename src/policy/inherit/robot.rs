@@ -7,13 +7,15 @@ mod canonical;
 use std::sync::Arc;
 use std::task::Poll;
 
+use super::approach::Approach;
 use super::attempt::Attempt;
 use super::cornering::Cornering;
 use super::escape::Escape;
 use super::navigator::Navigator;
 use super::note::Note;
 use super::tight::{self, Tried};
-use crate::floor::{LaneId, NodeId};
+use super::timing::{lead, wait_for_beat, wait_for_turning};
+use crate::floor::NodeId;
 use crate::passage::{Controls, Event, RobotRule};
 use crate::protocol::{Chain, Claim, Manner, Rule, Strategy};
 use crate::routing::FlowCosts;
@@ -33,6 +35,9 @@ pub struct Robot {
     escape: Option<Escape>,
     cornering: Cornering,
     navigator: Navigator,
+    approach: Option<Approach>,
+    /// Whether the floor has a common beat.
+    has_beat: bool,
     /// The last chains that it failed to make way for, and its answer to each.
     served: [Option<(Chain, Rule)>; 4],
     tried: Tried,
@@ -45,6 +50,7 @@ impl RobotRule for Robot {
                 (self.attempt, self.rests_until) = (None, Time::ZERO);
                 self.waiter.take_if(|_| controls.mission().halted);
                 self.navigator.on_mission(controls);
+                Approach::update(&mut self.approach, &mut self.navigator, controls);
             }
             Event::Granted => {
                 let made_way = self.attempt.take().is_some_and(|attempt| attempt.steps_aside());
@@ -54,7 +60,9 @@ impl RobotRule for Robot {
                 let left = controls.before_tip().expect("a robot that is granted a node has yet to set off for it");
                 (self.waiter, self.rests_until) = (None, Time::ZERO);
                 self.step_on_escape(left, controls);
-                self.navigator.on_grant(controls);
+                let waited_for = self.approach.as_ref().map(|approach| approach.keeper(controls));
+                self.navigator.on_grant(waited_for, controls);
+                Approach::update(&mut self.approach, &mut self.navigator, controls);
             }
             Event::Denied { node, rule, until } => self.on_denial(node, rule, until, controls),
             Event::Wanted(claim) => {
@@ -62,11 +70,15 @@ impl RobotRule for Robot {
                     self.on_displaced(controls.tip(), earlier, controls);
                 }
             }
-            Event::Note { note, .. } => {
-                if let Some(Note::Costs { table }) = note.read() {
+            Event::Note { from, note } => match (note.read(), &mut self.approach) {
+                (Some(Note::Costs { table }), _) => {
                     self.navigator.on_costs(table, controls);
+                    Approach::update(&mut self.approach, &mut self.navigator, controls);
                 }
-            }
+                (Some(&Note::Wait { until }), Some(approach)) => approach.on_answer(from, Some(until), controls),
+                (Some(Note::Go), Some(approach)) => approach.on_answer(from, None, controls),
+                _ => {}
+            },
             Event::Closures { .. } => {
                 // An attempt of its own follows the old route.
                 if self.navigator.on_closures(controls) && self.attempt.take_if(|it| it.pusher.is_none()).is_some() {
@@ -81,17 +93,17 @@ impl RobotRule for Robot {
         if controls.has_arrived() {
             return self.keep_goal(controls);
         }
-        let outranked = self.answer_waiter(controls);
+        let stands_back = self.attempt.is_none()
+            && self.escape.is_none()
+            && self.approach.as_mut().is_some_and(|approach| approach.wait_for_turn(controls).is_pending());
+        let outranked = self.answer_waiter(stands_back, controls);
         if self.attempt.is_none() || outranked {
-            let has_aim = controls.mission().goal.is_some() || self.escape.is_some();
+            let has_aim = controls.mission().goal.is_some() && !stands_back || self.escape.is_some();
             if !(outranked || has_aim && controls.wait_until(self.rests_until).is_ready()) || controls.is_full() {
                 return;
             }
             let pose = controls.pose();
-            // A robot asks 0.7 of a move before it arrives. One that is pushed does not wait for that. If all asked as
-            // they set off, those of one instant would be served by round and not by priority.
-            let tenths = if outranked { 10 } else { 7 };
-            if controls.wait_to_ask(pose.ready, controls.roads.move_time * tenths / 10).is_pending() {
+            if controls.wait_to_ask(pose.ready, lead(outranked, controls)).is_pending() {
                 return;
             }
             self.attempt = Some(self.begin(outranked, pose, controls));
@@ -122,7 +134,7 @@ impl RobotRule for Robot {
 }
 
 impl Robot {
-    pub fn new(plain: &Arc<FlowCosts>) -> Robot {
+    pub fn new(plain: &Arc<FlowCosts>, has_beat: bool) -> Robot {
         Robot {
             attempt: None,
             waiter: None,
@@ -130,6 +142,8 @@ impl Robot {
             escape: None,
             cornering: Cornering::default(),
             navigator: Navigator::new(plain),
+            approach: None,
+            has_beat,
             served: [None; 4],
             tried: Tried::default(),
         }
@@ -161,8 +175,9 @@ impl Robot {
         }
     }
 
-    /// Refuses the waiter if it has no hope. Returns whether the robot has to begin making way for it.
-    fn answer_waiter(&mut self, controls: &mut Controls) -> bool {
+    /// Refuses the waiter if it has no hope. Returns whether the robot has to begin making way for it. One that
+    /// `stands_back` from a doorway does so for anybody, like an idle one.
+    fn answer_waiter(&mut self, stands_back: bool, controls: &mut Controls) -> bool {
         let Some(claim) = self.waiter else { return false };
         if self.attempt.as_ref().is_some_and(|attempt| attempt.pusher == Some(claim)) {
             return false;
@@ -178,7 +193,8 @@ impl Robot {
             return false;
         }
         let chain = self.attempt.as_ref().map_or_else(|| self.own_chain(controls), |attempt| attempt.chain);
-        let is_idle = self.attempt.is_none() && self.escape.is_none() && controls.mission().goal.is_none();
+        let is_idle =
+            stands_back || self.attempt.is_none() && self.escape.is_none() && controls.mission().goal.is_none();
         // A cancelled chain could circle a loop for ever within one instant, unless each is served once.
         let served = self.served.iter().flatten().find(|served| served.0 == claim.chain).map(|served| served.1);
         let rule = match served {
@@ -204,6 +220,9 @@ impl Robot {
                 controls.fired(Strategy::Inherit);
                 self.escape = None;
                 let is_at_a_loss = self.cornering.is_at_a_loss(&claim);
+                if self.approach.as_ref().is_some_and(|approach| approach.stays_back(controls)) {
+                    return Attempt::standing_back(claim, pose, &mut self.navigator, controls);
+                }
                 Attempt::making_way(claim, &self.tried, is_at_a_loss, pose, &mut self.navigator, controls)
             }
             (None, Some(escape)) => escape.attempt(chain, pose, &mut self.navigator, controls),
@@ -223,6 +242,15 @@ impl Robot {
                 controls.face(lane);
             }
             Some((lane, manner)) => {
+                // A robot with another behind it keeps moving. The two cross as a platoon.
+                let keeps_beat =
+                    self.has_beat && attempt.pusher.is_none() && self.escape.is_none() && self.waiter.is_none();
+                let Poll::Ready(arrival) = (if keeps_beat { wait_for_beat(lane, controls) } else { Poll::Ready(None) })
+                else {
+                    controls.withdraw();
+                    return controls.face(lane);
+                };
+                controls.arrive_no_sooner(arrival.unwrap_or_default());
                 let escaping = self.escape.and_then(|escape| escape.after(lane, &mut self.navigator, controls));
                 let after = escaping.unwrap_or_else(|| tight::after(lane, &mut self.navigator, controls));
                 controls.ask(lane, manner, attempt.chain, after);
@@ -296,14 +324,4 @@ impl Robot {
         (self.escape, self.attempt) = (Some(escape), None);
         self.rests_until = controls.now() + controls.roads.move_time / 10;
     }
-}
-
-/// Pending while the robot has to turn for so long that it should not ask yet. Others can pass the node meanwhile.
-fn wait_for_turning(lane: LaneId, controls: &mut Controls) -> Poll<()> {
-    let (roads, pose) = (controls.roads, controls.pose());
-    let turn = roads.turn(pose.heading, roads.floor.lane(lane).bearing);
-    if turn == Time::ZERO || !roads.rules.turns_before_asking {
-        return Poll::Ready(());
-    }
-    controls.wait_to_ask(pose.ready + turn, roads.move_time)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::graph::Graph;
 use super::leaps::Leaps;
+use super::pressure::Pressure;
 
 /// Costs by expected flow.
 #[derive(Clone, Debug)]
@@ -12,6 +13,10 @@ pub struct FlowCosts {
     pub number: u64,
     /// The share of its time that the fleet had lately lost when the table was made.
     pub lost_share: f32,
+    /// The numbers of the doorways that have traffic both ways, in order.
+    pub contested: Arc<[u32]>,
+    /// How crowded the floor was then.
+    pub pressure: Pressure,
     pub graph: Arc<Graph>,
     /// In the order of the graph's inlets.
     pub(super) lanes: Arc<[u16]>,

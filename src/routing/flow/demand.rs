@@ -6,25 +6,28 @@ use std::sync::Arc;
 use super::costs::FlowCosts;
 use super::graph::{DEAREST, MOVE};
 use super::jams::Jams;
+use super::pressure::Pressure;
 use crate::chance::scramble;
 use crate::floor::{LaneId, NodeId};
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
 
-// What traffic adds to a lane's cost, in moves, for a flow of one robot a move.
+// What traffic adds to a lane's cost, in moves, for a flow of one robot a move. A pair is for a free floor and a crowded one.
 /// Times the load of the lane's end, and times its square. The load is all flow into the node, and the turning there.
-const BUSY: [f32; 2] = [0.3, 1.7];
+const BUSY: [[f32; 2]; 2] = [[0.3, 0.18], [1.7, 1.0]];
 /// Times the flow into the lane's end by other lanes.
-const CROSSING: f32 = 6.5;
+const CROSSING: [f32; 2] = [6.5, 23.0];
 /// Times the flow on the lane's reverse.
 const ONCOMING: f32 = 42.0;
 /// Times the opposite flow on the lanes to either side, whose robots are pushed into this one.
-const PASSING: f32 = 0.5;
+const PASSING: [f32; 2] = [0.5, 0.1];
 const MOST_EXTRA: f32 = 40.0;
 
 /// The flow is that of the last routes: one for each robot, and at least this many.
-const LEAST_ROUTES: usize = 1000;
+const LEAST_ROUTES: [f32; 2] = [1000.0, 400.0];
+/// A doorway is contested if its flow is at least this each way.
+const CONTESTED: f64 = 0.01;
 /// A table, and landmarks, are worked out anew after one new route for each so many nodes. Their cost per route is then
 /// the same on any floor.
 const NODES_PER_ROUTE: [usize; 2] = [400, 40];
@@ -95,8 +98,9 @@ impl Demand {
             self.count(&replaced, -1, site);
         }
         self.routes.push_back(Report { at: now, lanes: Arc::clone(lanes) });
-        let kept = (site.robots().len() * site.rules.routes_per_robot).max(LEAST_ROUTES);
-        if self.routes.len() > kept
+        let kept =
+            (site.robots().len() * site.rules.routes_per_robot).max(self.table.pressure.between(LEAST_ROUTES) as usize);
+        while self.routes.len() > kept
             && let Some(oldest) = self.routes.pop_front()
         {
             self.count(&oldest.lanes, -1, site);
@@ -119,8 +123,13 @@ impl Demand {
             if is_due {
                 self.unsurveyed = 0;
             }
-            self.table =
-                Arc::new(FlowCosts { lost_share: self.jams.lost_share(site), ..self.table.next(lanes, is_due) });
+            let (lost_share, contested) = (self.jams.lost_share(site), self.contested(site, now));
+            self.table = Arc::new(FlowCosts {
+                lost_share,
+                contested,
+                pressure: self.pressure(site),
+                ..self.table.next(lanes, is_due)
+            });
         }
         Arc::clone(&self.table)
     }
@@ -137,16 +146,37 @@ impl Demand {
         }
     }
 
-    fn price(&self, site: &Site, now: Time) -> Arc<[u16]> {
-        let (graph, roads) = (&self.table.graph, &self.table.graph.roads);
-        // The routes were driven in the time since the oldest, but no faster than the whole fleet could.
+    fn pressure(&self, site: &Site) -> Pressure {
+        let occupied = site.robots().len() as f32 / site.floor.node_count() as f32;
+        let share = if site.rules.prices_jams { self.table.graph.whole_share } else { 0.0 };
+        Pressure::new(occupied, self.jams.lost_share(site), share)
+    }
+
+    /// The doorways at which robots are likely to meet.
+    fn contested(&self, site: &Site, now: Time) -> Arc<[u32]> {
+        if !site.rules.takes_turns {
+            return Arc::default();
+        }
+        let least = CONTESTED * self.span(site, now) / site.move_time.seconds();
+        let is_used = |&lane: &LaneId| f64::from(self.uses[self.table.graph.place_of(lane)]) >= least;
+        (0..).zip(&site.doorways.all).filter(|(_, it)| it.entries.iter().all(is_used)).map(|it| it.0).collect()
+    }
+
+    /// The seconds in which the routes were driven: the time since the oldest, but no less than the whole fleet needs.
+    fn span(&self, site: &Site, now: Time) -> f64 {
         let since = now - self.routes.front().map_or(now, |oldest| oldest.at);
         // Lost time is left out, or a jam would lower the flow and so look cheap.
         let since = since.scaled(1.0 - f64::from(self.jams.lost_share(site)));
         let least = self.driving / site.robots().len() as u64;
-        let span = since.max(least).max(site.move_time).seconds();
+        since.max(least).max(site.move_time).seconds()
+    }
+
+    fn price(&self, site: &Site, now: Time) -> Arc<[u16]> {
+        let (graph, roads, span) = (&self.table.graph, &self.table.graph.roads, self.span(site, now));
         let per_use = (site.move_time.max(roads.gap).seconds() / span) as f32;
         let per_turn = (roads.fleet.turn_time.seconds() / span) as f32;
+        let pressure = self.pressure(site);
+        let [busy, [crossing, passing]] = [BUSY, [CROSSING, PASSING]].map(|pair| pair.map(|it| pressure.between(it)));
         let mut table = graph.plain.to_vec();
         for node in site.floor.node_ids() {
             let inlets = graph.inlets_of(node);
@@ -155,10 +185,10 @@ impl Demand {
             for place in inlets {
                 let flow = |place: usize| self.uses[place] as f32 * per_use;
                 let [reverse, left, right] = self.opposed[place].map(|other| flow(other as usize));
-                let extra = (BUSY[0] + BUSY[1] * load) * load
-                    + CROSSING * (inflow - flow(place))
+                let extra = (busy[0] + busy[1] * load) * load
+                    + crossing * (inflow - flow(place))
                     + ONCOMING * reverse
-                    + PASSING * (left + right);
+                    + passing * (left + right);
                 // A fixed random rounding keeps the small differences that whole sixteenths would lose.
                 let rounding = (scramble(place as u64 ^ site.seed() << 32) >> 40) as f32 / (1 << 24) as f32;
 
@@ -166,7 +196,7 @@ impl Demand {
                 table[place] = (table[place] + extra).min(DEAREST as u16);
             }
         }
-        for (node, toll) in self.jams.tolls() {
+        for (node, toll) in self.jams.tolls(pressure) {
             for place in graph.inlets_of(node) {
                 table[place] = (table[place] + (toll * MOVE as f32) as u16).min(DEAREST as u16);
             }

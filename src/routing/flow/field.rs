@@ -22,6 +22,8 @@ pub struct Field {
 enum Extent {
     /// The cost to go by way of each lane.
     Lanes(Arc<[Cost]>),
+    /// The same, as far as the second figure. The rest is worked out if the robot is ever pushed that far back.
+    Nearer(Arc<[Cost]>, Cost),
     /// The same in metres alone, for a robot that has no charge to spare.
     Shortest(Arc<[Cost]>),
     /// The cost to go from each node along each axis, where the rule `prices_headings` is off.
@@ -29,11 +31,20 @@ enum Extent {
     Narrow(Corridor),
 }
 
+impl Extent {
+    fn by_lanes(trip: &Trip, start: Option<NodeId>) -> Extent {
+        match lane_sweep::cheapest_ways(trip, start) {
+            (via, Some(reach)) => Extent::Nearer(via.into(), reach),
+            (via, None) => Extent::Lanes(via.into()),
+        }
+    }
+}
+
 impl Field {
     /// Also gives the route, as the robot reports it. That is the cheapest, or the shortest if the cheapest is longer
-    /// than `most_metres`.
-    pub fn new(trip: Trip, from: Pose, most_metres: f64) -> (Field, Arc<[LaneId]>) {
-        let (field, lanes) = Field::cheapest(trip, from);
+    /// than `most_metres`. A field that `is_interim` will soon be replaced, so less of it is worked out.
+    pub fn new(trip: Trip, from: Pose, most_metres: f64, is_interim: bool) -> (Field, Arc<[LaneId]>) {
+        let (field, lanes) = Field::cheapest(trip, from, is_interim);
         let length = || lanes.iter().map(|&lane| field.trip.floor().lane(lane).length).sum::<f64>();
         if most_metres == f64::INFINITY || length() <= most_metres {
             return (field, lanes);
@@ -42,14 +53,14 @@ impl Field {
         Field { extent: Extent::Shortest(lane_sweep::shortest_ways(&trip).into()), trip }.with_route(from)
     }
 
-    fn cheapest(trip: Trip, from: Pose) -> (Field, Arc<[LaneId]>) {
+    fn cheapest(trip: Trip, from: Pose, is_interim: bool) -> (Field, Arc<[LaneId]>) {
         let rules = trip.graph().roads.rules;
         if !is_in_share(trip.graph().whole_share, from.node, trip.goal) {
             let lanes = if rules.searches_by_leaps { route(&trip, from) } else { swept_route::route(&trip, from) };
             return (Field { extent: Extent::Narrow(Corridor::new(&trip, &lanes)), trip }, lanes.into());
         }
         let extent = match rules.prices_headings {
-            true => Extent::Lanes(lane_sweep::cheapest_ways(&trip).into()),
+            true => Extent::by_lanes(&trip, is_interim.then_some(from.node)),
             false => Extent::Axes(sweep(&trip).into()),
         };
         Field { extent, trip }.with_route(from)
@@ -70,7 +81,11 @@ impl Field {
 
     /// The cost to go by way of a lane, unless that leads nowhere.
     pub fn cost_via(&mut self, lane: LaneId) -> Option<Cost> {
+        self.cover(self.trip.floor().lane(lane).from);
         let coarse = match &mut self.extent {
+            Extent::Nearer(via, reach) => {
+                return look_up(via, lane, &self.trip).or_else(|| Some(*reach + self.trip.lane_cost(lane) * FINE));
+            }
             Extent::Lanes(via) | Extent::Shortest(via) => return look_up(via, lane, &self.trip),
             Extent::Axes(to_go) => cost_via(lane, to_go[self.trip.floor().lane(lane).to.index()], &self.trip),
             Extent::Narrow(corridor) => corridor.cost_via(lane, &self.trip),
@@ -80,11 +95,12 @@ impl Field {
 
     /// The first lane of the cheapest way from a node. There is none from the goal.
     pub fn best_from(&mut self, node: NodeId, heading: Option<Bearing>) -> Option<LaneId> {
+        self.cover(node);
         let (trip, lanes) = (&self.trip, || self.trip.floor().lanes_from(node));
         match &mut self.extent {
             _ if node == trip.goal => None,
             Extent::Narrow(corridor) => corridor.lane_from(node, heading, trip),
-            Extent::Lanes(via) => {
+            Extent::Lanes(via) | Extent::Nearer(via, _) => {
                 let turning = |lane| trip.graph().steering(heading, trip.floor().lane(lane).bearing);
                 lanes().filter_map(|lane| Some((look_up(via, lane, trip)? + turning(lane), lane))).min().map(|it| it.1)
             }
@@ -106,6 +122,17 @@ impl Field {
             _ => self.best_from(lane.to, Some(lane.bearing)).map(|next| self.trip.floor().lane(next).to),
         };
         next.unwrap_or(lane.to)
+    }
+
+    /// Works out the rest of the field if it knows no way from this node.
+    #[inline]
+    fn cover(&mut self, node: NodeId) {
+        if let Extent::Nearer(via, _) = &self.extent
+            && node != self.trip.goal
+            && self.trip.floor().lanes_from(node).all(|lane| look_up(via, lane, &self.trip).is_none())
+        {
+            self.extent = Extent::by_lanes(&self.trip, None);
+        }
     }
 
     /// Whether it covers only the route and the ways beside it.

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::aisles;
+use super::pressure::Pressure;
 use crate::chance::scramble;
 use crate::floor::{Bearing, Floor, LaneId, Load, NodeId};
 use crate::site::Roads;
@@ -26,12 +27,14 @@ const FADES_BY: f64 = 2.0;
 
 /// With this share of the nodes occupied, aisle directions count in full. A lone robot takes the shortest way.
 const CROWDED: f64 = 0.05;
-/// A lane against its aisle costs this many times its length on top.
-const WRONG_WAY: f64 = 3.0;
+/// A lane against its aisle costs this many times its length on top. A pair is for a free floor and a crowded one.
+const WRONG_WAY: [f64; 2] = [3.0, 4.0];
 /// That counts in full in an aisle of this many lanes. A short one is soon left, and a rule for it only causes detours.
 const LONG_AISLE: f64 = 35.0;
 /// A turn costs this many times its time on top, for those whom it holds up.
-const TURN_IN_TRAFFIC: f64 = 0.8;
+const TURN_IN_TRAFFIC: [f64; 2] = [0.8, 0.6];
+/// A fleet is a crowd only above this size.
+const LEAST_CROWD: usize = 50;
 
 /// A lane into a bay costs this many moves on top. All ways to the bay's own station or charger pay that, so it only
 /// keeps others from a short cut on which they would stand behind whoever is served there.
@@ -101,6 +104,13 @@ impl Graph {
         let (floor, move_time) = (&*roads.floor, roads.move_time);
         let moves = |time: Time| time.seconds() / move_time.seconds() * f64::from(MOVE);
         let crowding = ((robots as f64 - 1.0) / floor.node_count() as f64 / CROWDED).clamp(0.0, 1.0);
+        let whole_share = whole_share(roads, robots);
+        // On a floor of a few nodes, a handful of robots is a puzzle and no crowd.
+        let is_crowd = roads.rules.prices_jams && robots > LEAST_CROWD;
+        let pressure =
+            Pressure::new(if is_crowd { robots as f32 / floor.node_count() as f32 } else { 0.0 }, 0.0, whole_share);
+        let [wrong_way, turn_in_traffic] = [WRONG_WAY, TURN_IN_TRAFFIC]
+            .map(|[free, crowded]| free + (crowded - free) * f64::from(pressure.between([0.0, 1.0])));
         let against = aisles::against(floor);
         let (mut first_inlet, mut inlets, mut plain) = (vec![0], Vec::new(), Vec::new());
         let mut fine = Vec::new();
@@ -111,7 +121,7 @@ impl Graph {
                 let stores = floor.node(lane.from).kind.is_storage();
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
-                let factor = 1.0 + crowding * WRONG_WAY * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
+                let factor = 1.0 + crowding * wrong_way * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
                 let is_bay = robots > 1 && roads.shuns_bay(lane.from, lane.to, Load::Empty);
                 let cost = moves(roads.travel(id)) * factor + if is_bay { BAY * f64::from(MOVE) } else { 0.0 };
                 let rounded = cost.round().clamp(1.0, f64::from(DEAREST));
@@ -121,7 +131,7 @@ impl Graph {
             }
             first_inlet.push(inlets.len() as u32);
         }
-        let turn = moves(roads.fleet.turn_time) * (1.0 + crowding * TURN_IN_TRAFFIC);
+        let turn = moves(roads.fleet.turn_time) * (1.0 + crowding * turn_in_traffic);
         let mut graph = Graph {
             roads: Arc::clone(roads),
             floor: Arc::clone(&roads.floor),
@@ -133,7 +143,7 @@ impl Graph {
             turn: (turn.round() as Cost).min(DEAREST),
             fine_turn: (turn * f64::from(FINE)).round().min(1e8) as u64,
             fine,
-            whole_share: whole_share(roads, robots),
+            whole_share,
         };
         graph.points = graph.scaled_points(floor);
         graph

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::pressure::Pressure;
 use crate::floor::NodeId;
 use crate::site::Site;
 use crate::time::Time;
@@ -9,9 +10,11 @@ use crate::time::Time;
 /// A reported wait raises a node's by this share of the difference, so that one unlucky robot does not price it alone.
 const RISE: f32 = 0.5;
 /// All that was reported fades to about a third in this many moves.
-const FADING_MOVES: f32 = 10.0;
-/// To enter a node costs this many times the recent wait for it, up to the second number of moves.
-const TOLL: [f32; 2] = [1.5, 40.0];
+const FADING_MOVES: f32 = 14.0;
+/// To enter a node costs this many times the recent wait for it: on a free floor, and on a crowded one, where most
+/// nodes have one.
+const TOLL: [f32; 2] = [2.5, 0.9];
+const MOST_TOLL: f32 = 40.0;
 
 /// The waits that robots have reported, each fading with time.
 #[derive(Clone, Debug, Default)]
@@ -51,7 +54,7 @@ impl Jams {
     }
 
     /// What it costs to enter each node where robots have waited, in moves.
-    pub fn tolls(&self) -> impl Iterator<Item = (NodeId, f32)> {
-        self.waits.iter().map(|(&node, wait)| (node, (wait * TOLL[0]).min(TOLL[1])))
+    pub fn tolls(&self, pressure: Pressure) -> impl Iterator<Item = (NodeId, f32)> {
+        self.waits.iter().map(move |(&node, wait)| (node, (wait * pressure.between(TOLL)).min(MOST_TOLL)))
     }
 }

@@ -14,6 +14,7 @@ mod landmarks;
 mod lane_sweep;
 mod leaps;
 mod lines;
+mod pressure;
 mod queue;
 mod route;
 mod sweep;
@@ -27,6 +28,7 @@ pub use costs::FlowCosts;
 pub use demand::Demand;
 pub use field::Field;
 pub use graph::Cost;
+pub use pressure::Pressure;
 pub use trip::Trip;
 
 /// What a typical move costs in a [`Field`].

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::costs::FlowCosts;
 use super::graph::Graph;
 use super::leaps::Leaps;
+use super::pressure::Pressure;
 use super::{landmarks, lines};
 use crate::site::Roads;
 
@@ -21,6 +22,8 @@ impl FlowCosts {
         let bare = FlowCosts {
             number: 0,
             lost_share: 0.0,
+            pressure: Pressure::default(),
+            contested: Arc::default(),
             graph: Arc::new(graph),
             lanes: Arc::default(),
             leaps,

@@ -28,6 +28,18 @@ pub struct TrafficSettings {
     /// Whether routes under `inherit` go round places where robots have lately waited. By default they do from edition 3.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price_jams: Option<bool>,
+    /// Whether a robot releases its node before it sets off, to hide the radio's delay. By default it does from edition 3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub promise_releases: Option<bool>,
+    /// Whether robots under `inherit` take turns at doorways with traffic both ways. By default they do from edition 3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub take_turns: Option<bool>,
+    /// Whether orders are held back while the floor is jammed. By default they are from edition 3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hold_back: Option<bool>,
+    /// Whether robots under `inherit` keep a common beat on a large, regular grid. By default they do from edition 3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub common_beat: Option<bool>,
     /// How `two-stage` plans a route.
     #[schemars(schema_with = "words::<Routing>")]
     pub routing: Routing,
@@ -53,6 +65,10 @@ impl Default for TrafficSettings {
             arbitration: traffic.arbitration,
             lookahead: Count(traffic.lookahead as u64),
             price_jams: None,
+            promise_releases: None,
+            take_turns: None,
+            hold_back: None,
+            common_beat: None,
             routing: traffic.routing,
             on_conflict: traffic.on_conflict,
             wait_for_turn: Period(traffic.wait_for_turn.seconds()),
@@ -69,9 +85,17 @@ impl TrafficSettings {
         let edition = self.edition.get_or_insert(Count(format.unwrap_or(NEWEST_EDITION)));
         let rules = Rules::of_edition(edition.0);
         let traffic = Traffic {
-            rules: Rules { prices_jams: self.price_jams.unwrap_or(rules.prices_jams), ..rules },
+            rules: Rules {
+                prices_jams: self.price_jams.unwrap_or(rules.prices_jams),
+                promises_releases: self.promise_releases.unwrap_or(rules.promises_releases),
+                takes_turns: self.take_turns.unwrap_or(rules.takes_turns),
+                holds_work_back: self.hold_back.unwrap_or(rules.holds_work_back),
+                keeps_beat: self.common_beat.unwrap_or(rules.keeps_beat),
+                ..rules
+            },
             policy: self.policy.0.name,
             longest_wait: Time::ZERO,
+            promises_early: self.policy.0.promises_early,
             arbitration: self.arbitration,
             lookahead: self.lookahead.get(),
             routing: self.routing,

@@ -5,6 +5,7 @@
 
 mod batteries;
 mod closures;
+mod crowds;
 mod routes;
 mod symmetry;
 

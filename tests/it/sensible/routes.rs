@@ -141,14 +141,3 @@ fn one_more_node_than_4096_changes_nothing_beyond_noise() {
     let ratio = waiting('.') / waiting('#');
     assert!((0.94..=1.06).contains(&ratio), "robots wait {ratio} times as long");
 }
-
-#[test]
-fn routes_that_see_jams_keep_a_crowd_moving_on_a_slow_radio_and_cost_a_free_floor_nothing() {
-    let gain = |set: &str| {
-        let floor = "duration = 400\nfloor.generate.shelves = 300\n[errands]";
-        let [on, off] = [true, false].map(|it| run(floor, &format!("{set} traffic.price_jams={it}")).tasks_done);
-        on as f64 / off as f64
-    };
-    let (crowded, free) = (gain("fleet.count=300 network.latency=0.3"), gain("fleet.count=60"));
-    assert!(crowded > 1.2 && free > 0.98, "{crowded} and {free}");
-}

@@ -23,7 +23,8 @@ impl Robot {
         self.report_battery(site, out);
         if let StopKind::Pick | StopKind::Charge = kind {
             let task = self.work.task.as_ref().filter(|_| kind == StopKind::Pick).map(|task| task.id);
-            return self.tell(Address::Station(node), Job::Dock { task, duration }, site, out);
+            let pace = (task.is_some() && site.rules.holds_work_back).then(|| self.pace.take_percent());
+            return self.tell(Address::Station(node), Job::Dock { task, duration, pace }, site, out);
         }
         let paced = matches!(site.work(), setup::Work::Errands(Errands::RoundRobin { .. } | Errands::Pool { .. }));
         let until = (out.now + duration).max(if paced { self.work.last_goal.1 + Time::SECOND } else { Time::ZERO });

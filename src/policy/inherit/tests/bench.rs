@@ -93,7 +93,16 @@ impl Bench {
     pub fn claim(&self, robot: u32, manner: Manner, way: &str) -> Claim {
         let [from, next] = [0, 1].map(|place| self.node(way.chars().nth(place).unwrap()));
         let chain = Chain { priority: priority(robot), root: RobotId(robot), attempt: 0 };
-        Claim { robot: RobotId(robot), ticket: Ticket(1), chain, manner, from, next, wants_receipt: false }
+        Claim {
+            robot: RobotId(robot),
+            ticket: Ticket(1),
+            chain,
+            manner,
+            from,
+            next,
+            wants_receipt: false,
+            has_yet_to_leave: false,
+        }
     }
 
     /// A message from a robot to the gate.

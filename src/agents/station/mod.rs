@@ -1,5 +1,8 @@
 //! A picking station or a charger: it admits robots, ends their stops, and marks them as top priority meanwhile.
 
+mod window;
+
+use self::window::Window;
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, Priority, StopKind, TaskId, Timer};
 use crate::radio::Link;
@@ -12,6 +15,8 @@ use crate::time::Time;
 const MOVES_TO_ASK: [u64; 2] = [3, 10];
 /// Its place lapses once it has not answered for this many moves and radio trips, and holds again when it does.
 const MOVES_TO_LAPSE: u64 = 2;
+/// A robot that is overdue by this many times its trip no longer counts against the window.
+const HOPELESS: u64 = 8;
 
 /// One station.
 #[derive(Clone, Debug)]
@@ -22,6 +27,7 @@ pub struct Station {
     admitted: usize,
     /// How many robots can queue here and block nobody.
     room: u64,
+    window: Window,
     docked: Option<Docked>,
     link: Link,
     /// When its lease timer rings.
@@ -50,7 +56,16 @@ struct Docked {
 impl Station {
     pub fn new(node: NodeId, site: &Site) -> Station {
         let room = queue_lane(&site.floor, node);
-        Station { node, line: Vec::new(), admitted: 0, room, docked: None, link: Link::default(), alarm: Time::ZERO }
+        Station {
+            node,
+            line: Vec::new(),
+            admitted: 0,
+            room,
+            window: Window::default(),
+            docked: None,
+            link: Link::default(),
+            alarm: Time::ZERO,
+        }
     }
 
     /// It hears all who book at once before it admits any.
@@ -104,7 +119,17 @@ impl Station {
                     ask_at: Time::NEVER,
                 }),
                 Job::Unbook => self.strike(robot),
-                Job::Dock { task, duration } => self.dock(Docked { robot, task, start: out.now }, duration, site, out),
+                Job::Dock { task, duration, pace } => {
+                    if let (Some(percent), Some(booking)) = (pace, self.line.iter().find(|it| it.robot == robot)) {
+                        self.window.on_arrival(
+                            f64::from(percent) / 100.0,
+                            self.on_their_way(out.now, site),
+                            booking.travel,
+                            site,
+                        );
+                    }
+                    self.dock(Docked { robot, task, start: out.now }, duration, site, out);
+                }
                 _ => {}
             }
         }
@@ -121,6 +146,7 @@ impl Station {
     fn admit(&mut self, site: &Site, out: &mut Outbox) {
         while let Some(&next) = self.line.get(self.admitted)
             && self.has_room_at(out.now + next.travel, out.now, site)
+            && (self.on_their_way(out.now, site) as f64) < self.window.limit(next.travel, site)
         {
             self.line[self.admitted].due = out.now + next.travel;
             self.line[self.admitted].ask_at =
@@ -128,6 +154,15 @@ impl Station {
             self.admitted += 1;
             self.link.send(Address::Robot(next.robot), Job::Admit, site, out);
         }
+    }
+
+    /// How many admitted robots can be expected. One that is silent or hopelessly late must not shut the others out.
+    fn on_their_way(&self, now: Time, site: &Site) -> usize {
+        let is_expected = |it: &&Booking| {
+            now < it.due + (it.travel + site.move_time * MOVES_TO_ASK[1]) * HOPELESS
+                && self.lapses_at(it.robot, site).is_none_or(|at| at > now)
+        };
+        self.line[..self.admitted].iter().filter(is_expected).count()
     }
 
     /// Whether one more robot could arrive then, with the queue lane still holding it and all who come after.

@@ -1,0 +1,162 @@
+//! The timed search: every run with up to a few mishaps, at true times and under the safety monitor.
+//!
+//! The search over states knows no distances in time, and a promised release is safe only by those.
+
+use std::collections::BTreeMap;
+use std::iter::once;
+use std::sync::Arc;
+
+use crate::agents::{Agent, Blueprint};
+use crate::protocol::{Address, Envelope, Fact, Message, Outbox};
+use crate::record::Monitor;
+use crate::setup::{RobotId, Setup};
+use crate::time::Time;
+
+const LATENCY: Time = Time::from_micros(300_000);
+/// The work has to be done by then.
+const DEADLINE: Time = Time::from_micros(300_000_000);
+const BREAKDOWN: Time = Time::from_micros(3_000_000);
+
+/// What can go wrong as a radio message is about to arrive.
+#[derive(Clone, Copy, Debug)]
+enum Mishap {
+    Lost,
+    Late(Time),
+    /// A copy arrives this much later.
+    Doubled(Time),
+    /// The robot that has sent it, or is to get it, breaks down.
+    Breakdown,
+}
+
+const MISHAPS: [Mishap; 5] = [
+    Mishap::Lost,
+    Mishap::Late(Time::from_micros(450_000)),
+    Mishap::Late(Time::from_micros(2_500_000)),
+    Mishap::Doubled(Time::from_micros(1_300_000)),
+    Mishap::Breakdown,
+];
+
+/// What is searched.
+pub struct Search {
+    setup: Arc<Setup>,
+    blueprint: Blueprint,
+    /// Plants a bug, by changing each message as it arrives.
+    tamper: fn(&mut Envelope),
+}
+
+/// What a search has tried.
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub runs: usize,
+    /// The runs in which a robot kept a promise while it was broken down.
+    pub bound_by_promise: usize,
+}
+
+/// A run, as far as it has got.
+#[derive(Clone, Default)]
+struct Run {
+    agents: BTreeMap<Address, Agent>,
+    /// By time, and then in the order of sending.
+    due: BTreeMap<(Time, usize), Envelope>,
+    sent: usize,
+    facts: Vec<(Time, Fact)>,
+    finished: usize,
+    breakdowns: Vec<(RobotId, Time)>,
+    story: String,
+}
+
+impl Search {
+    pub fn new(setup: &Arc<Setup>, tamper: fn(&mut Envelope)) -> Search {
+        Search { setup: Arc::clone(setup), blueprint: Blueprint::new(setup), tamper }
+    }
+
+    /// Tries all runs with up to so many mishaps. The error tells of the first that breaks a rule or does not finish.
+    pub fn check(&self, mishaps: usize) -> Result<Tally, String> {
+        let (mut run, mut out, mut tally) = (Run::default(), Outbox::default(), Tally::default());
+        Agent::starters(&self.blueprint.site).for_each(|to| out.notify(Time::ZERO, to, Message::Start));
+        run.take(out);
+        self.explore(run, mishaps, &mut tally).map(|()| tally)
+    }
+
+    fn explore(&self, mut run: Run, mishaps: usize, tally: &mut Tally) -> Result<(), String> {
+        let tasks: usize = self.setup.robots.iter().map(|robot| robot.goals.len()).sum();
+        while run.finished < tasks {
+            let Some(((now, _), envelope)) = run.due.pop_first().filter(|((now, _), _)| *now < DEADLINE) else {
+                return Err(format!("the work is not finished, after\n{}", run.story));
+            };
+            for mishap in MISHAPS.into_iter().filter(|_| mishaps > 0 && envelope.is_radio()) {
+                self.explore(self.after(mishap, run.clone(), now, envelope.clone()), mishaps - 1, tally)?;
+            }
+            self.deliver(&mut run, now, envelope);
+        }
+        tally.runs += 1;
+        tally.bound_by_promise += usize::from(run.has_departed_while_broken());
+        self.judge(&mut run.facts).map_err(|broken| format!("{broken}, after\n{}", run.story))
+    }
+
+    fn after(&self, mishap: Mishap, mut run: Run, now: Time, envelope: Envelope) -> Run {
+        let (from, to) = (envelope.from.name(&self.setup), envelope.to.name(&self.setup));
+        run.story += &format!("{now} s: {mishap:?} at {} from {from} to {to}\n", envelope.message.kind());
+        match mishap {
+            Mishap::Lost => return run,
+            Mishap::Late(by) => {
+                run.post(now + by, envelope);
+                return run;
+            }
+            Mishap::Doubled(by) => run.post(now + by, envelope.clone()),
+            Mishap::Breakdown => {
+                let robot = envelope.from.robot().or(envelope.to.robot()).expect("the radio has a robot at one end");
+                let mut out = Outbox::default();
+                out.notify(now, Address::Robot(robot), Message::Fault { begins: true });
+                out.notify(now + BREAKDOWN, Address::Robot(robot), Message::Fault { begins: false });
+                run.breakdowns.push((robot, now));
+                run.take(out);
+            }
+        }
+        self.deliver(&mut run, now, envelope);
+        run
+    }
+
+    fn deliver(&self, run: &mut Run, now: Time, mut envelope: Envelope) {
+        (self.tamper)(&mut envelope);
+        let (site, mut out) = (&self.blueprint.site, Outbox::default());
+        let owner = site.topology.owner(envelope.to);
+        out.now = now;
+        let agent = run.agents.entry(owner).or_insert_with(|| Agent::new(owner, &self.blueprint));
+        agent.receive(once(&envelope), site, &mut out);
+        run.take(out);
+    }
+
+    fn judge(&self, facts: &mut [(Time, Fact)]) -> Result<(), String> {
+        let mut monitor = Monitor::new(&self.setup);
+        facts.sort_by_key(|it| it.0);
+        for together in facts.chunk_by(|a, b| a.0 == b.0) {
+            monitor.advance(together[0].0)?;
+            together.iter().try_for_each(|&(at, fact)| monitor.fact(at, fact))?;
+        }
+        monitor.advance(Time::NEVER)
+    }
+}
+
+impl Run {
+    fn take(&mut self, out: Outbox) {
+        self.finished += out.facts.iter().filter(|fact| matches!(fact, Fact::Finished { .. })).count();
+        self.facts.extend(out.facts.iter().map(|&fact| (out.now, fact)).chain(out.promised));
+        for envelope in out.messages {
+            self.post(out.now + if envelope.is_radio() { LATENCY } else { Time::ZERO }, envelope);
+        }
+        out.timers.into_iter().for_each(|(at, envelope)| self.post(at, envelope));
+    }
+
+    fn post(&mut self, at: Time, envelope: Envelope) {
+        self.sent += 1;
+        self.due.insert((at, self.sent), envelope);
+    }
+
+    fn has_departed_while_broken(&self) -> bool {
+        self.facts.iter().any(|&(at, fact)| {
+            let Fact::Departed { robot, .. } = fact else { return false };
+            self.breakdowns.iter().any(|&(broken, since)| broken == robot && since < at && at < since + BREAKDOWN)
+        })
+    }
+}
