@@ -5,7 +5,9 @@ use crate::time::Time;
 
 /// No promise reaches further ahead than this many moves. A robot that breaks down drives on for at most that long.
 const LONGEST: u64 = 2;
-/// On top of the radio's round trip, a fleet gives no notice up to the first of these sizes, and a move from the second.
+/// The notice covers this many round trips of the radio, so that it lasts for two robots in a row.
+const ROUND_TRIPS: u64 = 2;
+/// On top of those, a fleet gives no notice up to the first of these sizes, and a move from the second.
 /// That only pays where robots often follow each other.
 const FLEETS: [f64; 2] = [50.0, 100.0];
 /// Between these shares of occupied nodes, that move falls to `IN_A_CRUSH` of one. With hardly a node free, a robot
@@ -37,6 +39,6 @@ impl Notice {
     /// The notice of a robot that has found a question and its answer to take this long over the radio.
     #[inline]
     pub fn given(self, radio_trip: Time) -> Time {
-        (self.least + radio_trip).min(self.longest)
+        (self.least + radio_trip * ROUND_TRIPS).min(self.longest)
     }
 }

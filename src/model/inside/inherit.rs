@@ -15,7 +15,7 @@ impl Canonical for Robot {
             cornering,
             navigator,
             approach: _,
-            has_beat: _,
+            beat: _,
             served,
             tried: _,
         } = self;

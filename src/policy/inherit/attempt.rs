@@ -13,7 +13,7 @@ use super::tight::{self, Exit, Tried};
 use crate::floor::LaneId;
 use crate::passage::Controls;
 use crate::protocol::{Chain, Claim, Manner, Rule};
-use crate::routing::{Cost, Field, MOVE};
+use crate::routing::{Cost, MOVE};
 use crate::site::Pose;
 
 /// A lane counts as the robot's own route if it costs at most this many moves more than the best: on a free floor, and on
@@ -187,7 +187,7 @@ impl Attempt {
         let is_brief = controls.now() < controls.motion().departed + controls.roads.move_time * BRIEF_HALT;
         follows
             && is_brief
-            && (navigator.costs.pressure.is_high() || navigator.field.as_ref().is_some_and(Field::is_narrow))
+            && (navigator.costs.pressure.is_high() || navigator.is_narrow())
             && controls.roads.rules.stays_in_line
     }
 

@@ -5,6 +5,7 @@
 
 use crate::floor::LaneId;
 use crate::passage::Controls;
+use crate::setup::RobotSetup;
 use crate::site::Site;
 use crate::time::Time;
 
@@ -12,24 +13,33 @@ use crate::time::Time;
 /// misses the beat by a little at every grant that is late, and then loses a whole move.
 const SLOWEST_RADIO: u64 = 25;
 
-/// Whether every move and every quarter turn takes one beat, with robots no more than a beat apart.
-pub fn suits(site: &Site) -> bool {
-    let roads = site.typical_roads();
-    let is_one_beat = |&time: &Time| time == roads.move_time;
-    site.rules.keeps_beat
-        && site.floor.grid_size().is_some()
-        && roads.gap <= roads.move_time
-        && roads.travel_times().iter().chain([&roads.fleet.turn_time]).all(is_one_beat)
-}
+/// A robot's hold on the beat: the colour of the cell that it started on. Each move since has changed that.
+#[derive(Clone, Copy, Debug)]
+pub struct Beat(u8);
 
-/// When the robot should reach the end of this lane, if it has to lose time for the beat. It loses at most a move at
-/// each node, so one that is just too late is back on the beat at the second.
-pub fn later_arrival(lane: LaneId, controls: &Controls) -> Option<Time> {
-    let (roads, pose, radio_trip) = (controls.roads, controls.pose(), controls.radio_trip());
-    let (beat, lane) = (roads.move_time, roads.floor.lane(lane));
-    let [x, y] = roads.floor.cell_of(lane.to).filter(|_| radio_trip * SLOWEST_RADIO <= beat)?;
-    let earliest = (pose.ready + roads.turn(pose.heading, lane.bearing)).max(controls.now() + radio_trip) + beat;
-    let phase = beat * ((x + y + lane.bearing.quadrant()) % 2) as u64;
-    let late = (earliest + phase).micros() % (beat * 2).micros();
-    (late > 0).then(|| earliest + beat - Time::from_micros(late % beat.micros()))
+impl Beat {
+    /// One for each robot, if every move and every quarter turn takes one beat and robots can follow a beat apart.
+    pub fn for_fleet(site: &Site) -> Option<Vec<Beat>> {
+        let roads = site.typical_roads();
+        let is_one_beat = |&time: &Time| time == roads.move_time;
+        let suits = site.rules.keeps_beat
+            && roads.gap <= roads.move_time
+            && roads.travel_times().iter().chain([&roads.fleet.turn_time]).all(is_one_beat);
+        let colour = |robot: &RobotSetup| site.floor.cell_of(robot.start).map(|[x, y]| Beat(((x + y) % 2) as u8));
+        suits.then(|| site.robots().iter().map(colour).collect())?
+    }
+
+    /// When the robot should reach the end of this lane, if it has to lose time for the beat. It loses at most a move
+    /// at each node, so one that is just too late is back on the beat at the second.
+    pub fn later_arrival(self, lane: LaneId, controls: &Controls) -> Option<Time> {
+        let (roads, pose, radio_trip, motion) =
+            (controls.roads, controls.pose(), controls.radio_trip(), controls.motion());
+        let (beat, bearing) = (roads.move_time, roads.floor.lane(lane).bearing);
+        let earliest = (pose.ready + roads.turn(pose.heading, bearing)).max(controls.now() + radio_trip) + beat;
+        let colour = usize::from(self.0) + motion.moves as usize + motion.course.len() + 1;
+        let phase = beat * ((colour + bearing.quadrant()) % 2) as u64;
+        let late = (earliest + phase).micros() % (beat * 2).micros();
+        (late > 0 && radio_trip * SLOWEST_RADIO <= beat)
+            .then(|| earliest + beat - Time::from_micros(late % beat.micros()))
+    }
 }

@@ -30,6 +30,7 @@ use std::sync::Arc;
 
 use strum::VariantNames;
 
+use self::beat::Beat;
 pub use self::robot::Robot;
 use super::seam::{Policy, Service};
 use crate::floor::NodeId;
@@ -41,7 +42,8 @@ use crate::time::Time;
 pub struct Inherit {
     /// What lanes cost with no traffic.
     plain: Arc<FlowCosts>,
-    has_beat: bool,
+    /// One for each robot, if the floor has a common beat.
+    beats: Option<Vec<Beat>>,
 }
 
 impl Policy for Inherit {
@@ -55,15 +57,15 @@ impl Policy for Inherit {
     fn new(site: &Site) -> Inherit {
         let plain = Arc::new(FlowCosts::plain(site.typical_roads(), site.robots().len()));
         // A robot that knows a second way round a crossing one gains nothing by the beat.
-        Inherit { has_beat: !plain.graph.is_small() && beat::suits(site), plain }
+        Inherit { beats: Beat::for_fleet(site).filter(|_| !plain.graph.is_small()), plain }
     }
 
     fn node(&self, node: NodeId) -> node::Node {
         node::Node::new(node)
     }
 
-    fn robot(&self, _: RobotId) -> Robot {
-        Robot::new(&self.plain, self.has_beat)
+    fn robot(&self, robot: RobotId) -> Robot {
+        Robot::new(&self.plain, self.beats.as_ref().map(|beats| beats[robot.index()]))
     }
 
     fn service(&self, site: &Site) -> Option<Box<dyn Service>> {

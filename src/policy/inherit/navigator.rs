@@ -6,18 +6,21 @@ mod canonical;
 
 use std::sync::Arc;
 
-use super::delays::Delays;
+use super::delays::{self, Delays};
 use super::note::Note;
 use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
 use crate::protocol::Address;
-use crate::routing::{Field, FlowCosts, Trip};
+use crate::routing::{Cost, Field, FlowCosts, MOVE, Trip};
 use crate::time::Time;
 
 /// A robot replaces its first route within this many moves.
 const FIRST_REPLAN: usize = 30;
 /// In a fleet that loses this share of its time, few routes are driven to their end.
 const OFTEN_REPLANS: f32 = 0.1;
+/// A table shows a jam ahead if the next so many lanes of the route have become this much dearer.
+const LANES_AHEAD: usize = 15;
+const RISE_TO_REPLAN: Cost = 10 * MOVE;
 
 /// A robot's way to its goal.
 #[derive(Clone, Debug)]
@@ -31,6 +34,9 @@ pub struct Navigator {
     /// When to ask for a newer table, and plan again by it.
     refresh_at: Option<Time>,
     refreshing: bool,
+    /// Whether it is too soon to plan again by the table that it has asked for, unless that shows a jam ahead.
+    only_looks: bool,
+    planned_at: Time,
     delays: Delays,
 }
 
@@ -44,6 +50,8 @@ impl Navigator {
             expires: None,
             refresh_at: None,
             refreshing: false,
+            only_looks: false,
+            planned_at: Time::ZERO,
             delays: Delays::default(),
         }
     }
@@ -66,8 +74,11 @@ impl Navigator {
     pub fn on_costs(&mut self, costs: &Arc<FlowCosts>, controls: &mut Controls) {
         (self.costs, self.was_sent_costs) = (Arc::clone(costs), true);
         let differs = self.field.as_ref().is_some_and(|field| field.trip.costs.number != costs.number);
+        let only_looks = std::mem::take(&mut self.only_looks);
+        let has_risen = |field: &mut Field| field.rise_ahead(controls.pose(), LANES_AHEAD, costs) > RISE_TO_REPLAN;
         if std::mem::take(&mut self.refreshing)
             && differs
+            && (!only_looks || self.field.as_mut().is_some_and(has_risen))
             && !controls.has_arrived()
             && let Some(lanes) = self.plan(controls)
         {
@@ -104,18 +115,22 @@ impl Navigator {
         controls.roads.rules.prices_jams && self.field.is_some() && controls.site.robots().len() > 1
     }
 
+    /// Whether the robot knows only its route, and the ways beside it.
+    pub fn is_narrow(&self) -> bool {
+        self.field.as_ref().is_some_and(Field::is_narrow)
+    }
+
     fn is_held_up(&self, controls: &Controls) -> bool {
-        self.counts_delays(controls)
-            && self.delays.calls_for_replan(
-                self.costs.lost_share,
-                self.field.as_ref().is_some_and(Field::is_narrow),
-                controls,
-            )
+        self.counts_delays(controls) && self.delays.calls_for_replan(self.costs.lost_share, self.is_narrow(), controls)
     }
 
     fn ask_for_costs(&mut self, plans_again: bool, controls: &mut Controls) {
         self.refreshing = plans_again;
-        let report = self.delays.report(controls.now());
+        self.only_looks = self.was_sent_costs
+            && delays::looks_between_plans(self.is_narrow(), controls)
+            && controls.now() < self.planned_at + delays::planning_period(false, controls);
+        let radio_trip = if self.counts_delays(controls) { controls.radio_trip() } else { Time::ZERO };
+        let report = self.delays.report(controls.now(), radio_trip);
         controls.mail().send(Address::Dispatcher, report);
     }
 
@@ -156,7 +171,7 @@ impl Navigator {
         self.expires = detours().map(|it| it.1).min();
         let is_interim = self.costs.lost_share > OFTEN_REPLANS;
         let (field, lanes) = Field::new(trip, controls.pose(), controls.most_metres(), is_interim);
-        self.field = Some(field);
+        (self.field, self.planned_at) = (Some(field), controls.now());
         Some(lanes)
     }
 }

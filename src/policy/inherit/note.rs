@@ -20,7 +20,10 @@ pub enum Note {
         replaces: bool,
     },
     /// The robot has lost so much time since it last asked, and has waited for these nodes by so much longer than usual.
+    /// It has found the radio's round trip to take so long.
     AskCosts {
+        #[serde(skip_serializing_if = "is_zero")]
+        radio_trip: Time,
         #[serde(skip_serializing_if = "is_zero")]
         lost: Time,
         #[serde(serialize_with = "count", skip_serializing_if = "Vec::is_empty")]

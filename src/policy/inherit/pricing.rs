@@ -23,8 +23,8 @@ impl Service for Pricing {
         let (Message::Note(note), Some(robot)) = (&envelope.message, envelope.from.robot()) else { return };
         match note.read() {
             Some(Note::Route { lanes, replaces }) => self.0.report(robot, lanes, *replaces, site, mail.now),
-            Some(Note::AskCosts { lost, waits }) => {
-                self.0.report_waits(*lost, waits, site);
+            Some(Note::AskCosts { radio_trip, lost, waits }) => {
+                self.0.report_waits(*lost, waits, *radio_trip, site);
                 mail.send(envelope.from, Note::Costs { table: self.0.table(site, mail.now) });
             }
             _ => {}

@@ -9,6 +9,7 @@ use std::task::Poll;
 
 use super::approach::Approach;
 use super::attempt::Attempt;
+use super::beat::Beat;
 use super::cornering::Cornering;
 use super::escape::Escape;
 use super::navigator::Navigator;
@@ -36,8 +37,7 @@ pub struct Robot {
     cornering: Cornering,
     navigator: Navigator,
     approach: Option<Approach>,
-    /// Whether the floor has a common beat.
-    has_beat: bool,
+    beat: Option<Beat>,
     /// The last chains that it failed to make way for, and its answer to each.
     served: [Option<(Chain, Rule)>; 4],
     tried: Tried,
@@ -134,7 +134,7 @@ impl RobotRule for Robot {
 }
 
 impl Robot {
-    pub fn new(plain: &Arc<FlowCosts>, has_beat: bool) -> Robot {
+    pub fn new(plain: &Arc<FlowCosts>, beat: Option<Beat>) -> Robot {
         Robot {
             attempt: None,
             waiter: None,
@@ -143,7 +143,7 @@ impl Robot {
             cornering: Cornering::default(),
             navigator: Navigator::new(plain),
             approach: None,
-            has_beat,
+            beat,
             served: [None; 4],
             tried: Tried::default(),
         }
@@ -243,10 +243,9 @@ impl Robot {
             }
             Some((lane, manner)) => {
                 // A robot with another behind it keeps moving. The two cross as a platoon.
-                let keeps_beat =
-                    self.has_beat && attempt.pusher.is_none() && self.escape.is_none() && self.waiter.is_none();
-                let Poll::Ready(arrival) = (if keeps_beat { wait_for_beat(lane, controls) } else { Poll::Ready(None) })
-                else {
+                let beat =
+                    self.beat.filter(|_| attempt.pusher.is_none() && self.escape.is_none() && self.waiter.is_none());
+                let Poll::Ready(arrival) = wait_for_beat(beat, lane, controls) else {
                     controls.withdraw();
                     return controls.face(lane);
                 };

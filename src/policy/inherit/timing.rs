@@ -2,7 +2,7 @@
 
 use std::task::Poll;
 
-use super::beat;
+use super::beat::Beat;
 use crate::floor::LaneId;
 use crate::passage::Controls;
 use crate::time::Time;
@@ -27,7 +27,7 @@ pub fn wait_for_turning(lane: LaneId, controls: &mut Controls) -> Poll<()> {
 }
 
 /// Ready once it is time to ask for a lane on the common beat, with the time at which the robot is then to arrive.
-pub fn wait_for_beat(lane: LaneId, controls: &mut Controls) -> Poll<Option<Time>> {
-    let Some(arrival) = beat::later_arrival(lane, controls) else { return Poll::Ready(None) };
+pub fn wait_for_beat(beat: Option<Beat>, lane: LaneId, controls: &mut Controls) -> Poll<Option<Time>> {
+    let Some(arrival) = beat.and_then(|beat| beat.later_arrival(lane, controls)) else { return Poll::Ready(None) };
     controls.wait_to_ask(arrival - controls.roads.move_time, lead(false, controls)).map(|()| Some(arrival))
 }

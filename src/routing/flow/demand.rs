@@ -18,6 +18,8 @@ use crate::time::Time;
 const BUSY: [[f32; 2]; 2] = [[0.3, 0.18], [1.7, 1.0]];
 /// Times the flow into the lane's end by other lanes.
 const CROSSING: [f32; 2] = [6.5, 23.0];
+/// A crowded floor adds this if the radio is slow, since each robot that has to stop then holds up more.
+const CROSSING_ON_A_SLOW_RADIO: f32 = 11.0;
 /// Times the flow on the lane's reverse.
 const ONCOMING: f32 = 42.0;
 /// Times the opposite flow on the lanes to either side, whose robots are pushed into this one.
@@ -109,8 +111,8 @@ impl Demand {
     }
 
     /// A robot has lost so much time since its last report, and has waited long for these nodes.
-    pub fn report_waits(&mut self, lost: Time, waits: &[(NodeId, Time)], site: &Site) {
-        self.jams.report(lost, waits, site);
+    pub fn report_waits(&mut self, lost: Time, waits: &[(NodeId, Time)], radio_trip: Time, site: &Site) {
+        self.jams.report(lost, waits, radio_trip, site);
     }
 
     /// The newest table. A new one is worked out once enough routes have come in to pay for it.
@@ -177,6 +179,7 @@ impl Demand {
         let per_turn = (roads.fleet.turn_time.seconds() / span) as f32;
         let pressure = self.pressure(site);
         let [busy, [crossing, passing]] = [BUSY, [CROSSING, PASSING]].map(|pair| pair.map(|it| pressure.between(it)));
+        let crossing = crossing + pressure.between([0.0, CROSSING_ON_A_SLOW_RADIO]) * self.jams.slowness();
         let mut table = graph.plain.to_vec();
         for node in site.floor.node_ids() {
             let inlets = graph.inlets_of(node);

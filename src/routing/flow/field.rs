@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::corridor::Corridor;
+use super::costs::FlowCosts;
 use super::graph::{Cost, FINE, is_in_share};
 use super::route::route;
 use super::sweep::{UNKNOWN, cheapest, cost_via, sweep};
@@ -77,6 +78,18 @@ impl Field {
         let first = self.best_from(from.node, from.heading);
         let onward = |&lane: &LaneId| self.best_from(floor.lane(lane).to, Some(floor.lane(lane).bearing));
         std::iter::successors(first, onward).take(floor.lanes().len()).collect()
+    }
+
+    /// How much dearer the next so many lanes of the route are by a newer table. It is 0 if they are no dearer.
+    pub fn rise_ahead(&mut self, from: Pose, lanes: usize, newer: &FlowCosts) -> Cost {
+        let (mut node, mut heading, mut sums) = (from.node, from.heading, [0, 0]);
+        for _ in 0..lanes {
+            let Some(lane) = self.best_from(node, heading) else { break };
+            let (place, ends) = (newer.graph.place_of(lane), newer.graph.floor.lane(lane));
+            sums = [sums[0] + Cost::from(self.trip.costs.lanes[place]), sums[1] + Cost::from(newer.lanes[place])];
+            (node, heading) = (ends.to, Some(ends.bearing));
+        }
+        sums[1].saturating_sub(sums[0]) * FINE
     }
 
     /// The cost to go by way of a lane, unless that leads nowhere.

@@ -8,13 +8,20 @@ use crate::site::Site;
 use crate::time::Time;
 
 /// A reported wait raises a node's by this share of the difference, so that one unlucky robot does not price it alone.
-const RISE: f32 = 0.5;
+/// The second is for a slow radio.
+const RISE: [f32; 2] = [0.5, 0.8];
 /// All that was reported fades to about a third in this many moves.
 const FADING_MOVES: f32 = 14.0;
 /// To enter a node costs this many times the recent wait for it: on a free floor, and on a crowded one, where most
 /// nodes have one.
 const TOLL: [f32; 2] = [2.5, 0.9];
+/// On a slow radio a long wait is the heart of a jam that spreads. There a crowded floor adds this many times the wait,
+/// and this many times its square.
+const TOLL_ON_A_SLOW_RADIO: [f32; 2] = [0.4, 0.2];
 const MOST_TOLL: f32 = 40.0;
+/// The radio counts as slow in full from a round trip of this many moves, going by a mean of so many reports.
+const SLOW_RADIO: f32 = 0.5;
+const REPORTS_IN_THE_MEAN: f32 = 32.0;
 
 /// The waits that robots have reported, each fading with time.
 #[derive(Clone, Debug, Default)]
@@ -23,17 +30,21 @@ pub struct Jams {
     waits: BTreeMap<NodeId, f32>,
     /// All that the fleet has lost, in moves.
     lost: f32,
+    /// The radio's round trip as robots have found it, in moves.
+    radio_trip: f32,
     faded_at: Time,
 }
 
 impl Jams {
     /// A robot has lost so much time since its last report, and has waited long for these nodes.
-    pub fn report(&mut self, lost: Time, waits: &[(NodeId, Time)], site: &Site) {
+    pub fn report(&mut self, lost: Time, waits: &[(NodeId, Time)], radio_trip: Time, site: &Site) {
         let moves = |time: Time| (time.seconds() / site.move_time.seconds()) as f32;
         self.lost += moves(lost);
+        self.radio_trip += (moves(radio_trip) - self.radio_trip) / REPORTS_IN_THE_MEAN;
+        let rise = RISE[0] + (RISE[1] - RISE[0]) * self.slowness();
         for &(node, wait) in waits {
             let known = self.waits.entry(node).or_default();
-            *known += (moves(wait) - *known).max(0.0) * RISE;
+            *known += (moves(wait) - *known).max(0.0) * rise;
         }
     }
 
@@ -53,8 +64,15 @@ impl Jams {
         (self.lost / FADING_MOVES / site.robots().len() as f32).min(0.95)
     }
 
+    /// How slow the radio is, from 0 to 1.
+    pub fn slowness(&self) -> f32 {
+        (self.radio_trip / SLOW_RADIO).min(1.0)
+    }
+
     /// What it costs to enter each node where robots have waited, in moves.
     pub fn tolls(&self, pressure: Pressure) -> impl Iterator<Item = (NodeId, f32)> {
-        self.waits.iter().map(move |(&node, wait)| (node, (wait * pressure.between(TOLL)).min(MOST_TOLL)))
+        let [slow, square] = TOLL_ON_A_SLOW_RADIO.map(|it| pressure.between([0.0, it]) * self.slowness());
+        let toll = move |wait: f32| (wait * (pressure.between(TOLL) + slow + square * wait)).min(MOST_TOLL);
+        self.waits.iter().map(move |(&node, &wait)| (node, toll(wait)))
     }
 }
