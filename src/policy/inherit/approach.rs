@@ -33,7 +33,7 @@ pub struct Approach {
 
 impl Approach {
     /// Looks along the route, after a move or a new plan, and tells the doorways what has changed.
-    pub fn update(approach: &mut Option<Approach>, navigator: &mut Navigator, controls: &mut Controls) {
+    pub fn update(approach: &mut Option<Box<Approach>>, navigator: &mut Navigator, controls: &mut Controls) {
         if approach.is_none() && navigator.costs.contested.is_empty() {
             return;
         }
@@ -53,7 +53,7 @@ impl Approach {
                 let now = controls.now();
                 let new =
                     Approach { doorway, side, steps, began: now, waits_until: None, asked_at: now, stands: false };
-                approach.insert(new).ask(controls);
+                approach.insert(Box::new(new)).ask(controls);
             }
             _ => {}
         }

@@ -36,7 +36,7 @@ pub struct Robot {
     escape: Option<Escape>,
     cornering: Cornering,
     navigator: Navigator,
-    approach: Option<Approach>,
+    approach: Option<Box<Approach>>,
     beat: Option<Beat>,
     /// The last chains that it failed to make way for, and its answer to each.
     served: [Option<(Chain, Rule)>; 4],
