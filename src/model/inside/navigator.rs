@@ -3,24 +3,14 @@
 use super::Navigator;
 use crate::model::{Canonical, Form};
 use crate::routing::Trip;
-use crate::time::Time;
 
 impl Canonical for Navigator {
     fn visit(&mut self, form: &mut Form) {
-        let Navigator {
-            field,
-            costs: _,
-            was_sent_costs: _,
-            expires,
-            refresh_at,
-            refreshing,
-            only_looks,
-            planned_at,
-            delays,
-        } = self;
+        let Navigator { field, costs: _, was_sent_costs: _, expires, refresh_at, refreshing, only_looks, delays } =
+            self;
         // No dispatcher publishes costs, so on a small floor a field follows from the rest of its trip.
         (*refresh_at, *refreshing, *delays) = (None, false, Default::default());
-        (*only_looks, *planned_at) = (false, Time::ZERO);
+        *only_looks = false;
         form.keep(&(field.is_some(), expires.is_some()));
         if let Some(field) = field {
             let Trip { goal, load, costs: _, shunned, closures: _ } = &field.trip;

@@ -65,13 +65,14 @@ impl Approach {
 
     /// Hears from a doorway: to wait until about this time, or with none to go.
     pub fn on_answer(&mut self, from: Address, until: Option<Time>, controls: &mut Controls) {
-        if from == Address::Node(self.keeper(controls))
-            && controls.site.doorways.around(controls.tip()) != Some(self.doorway)
-        {
-            if std::mem::replace(&mut self.waits_until, until).is_none() && until.is_some() {
-                controls.fired(Strategy::WaitForTurn);
-            }
+        let is_within = controls.site.doorways.around(controls.tip()) == Some(self.doorway);
+        if from != Address::Node(self.keeper(controls)) || is_within {
+            return;
         }
+        if self.waits_until.is_none() && until.is_some() {
+            controls.fired(Strategy::WaitForTurn);
+        }
+        self.waits_until = until;
     }
 
     /// Whether a robot that is pushed should stay back, as it is the other side's turn. On a doorway's own nodes, and in

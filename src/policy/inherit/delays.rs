@@ -1,23 +1,37 @@
-//! The time that a robot has lost since it last told the pricing service.
+//! The time that a robot has lost since it last told the pricing service, and whether that calls for a new route.
 
 use super::note::Note;
 use crate::floor::{Bearing, NodeId};
 use crate::passage::Controls;
 use crate::time::Time;
 
-/// A wait of up to this share of a move is usual, and only what is beyond that is held against a node.
-const USUAL_WAIT: f64 = 0.75;
+/// How readily a robot reports a wait and plans again. Times are in moves.
+#[derive(Debug)]
+struct Thresholds {
+    /// Only what is beyond this is held against a node.
+    usual_wait: f64,
+    /// It plans again once it has lost this much, and this share of its time.
+    least_loss: u64,
+    lost_share: f64,
+    /// It does so at most once in this time, or once a move for each so many nodes, as searches grow with the floor.
+    least_period: u64,
+    nodes_per_move: u64,
+}
+
+/// For a robot with a field over the whole floor.
+const WHOLE: Thresholds =
+    Thresholds { usual_wait: 0.75, least_loss: 4, lost_share: 0.1, least_period: 10, nodes_per_move: 60 };
+/// For one that knows only its route. It loses a move at many a crossing, and to price those would only be noise.
+const NARROW: Thresholds =
+    Thresholds { usual_wait: 1.1, least_loss: 6, lost_share: 0.15, least_period: 30, nodes_per_move: 1000 };
+
+/// Every robot plans again while the fleet is losing more than this share of its time.
+const FLEET_LOSES: f32 = 0.17;
 /// A robot that still stands counts its wait so far after this many moves.
 const LONG_WAIT: u64 = 8;
-/// It plans again at most once in the first number of moves, or in one for each so many nodes, as searches grow with the
-/// floor. The first pair is for a field over the whole floor, and the second for a narrow one.
-const PERIODS: [[u64; 2]; 2] = [[10, 60], [30, 1000]];
-/// From a round trip of this share of a move, a jam grows faster than that. The robot then looks at the table more often.
+/// From a round trip of this share of a move, a jam grows faster than robots plan. They then look at the table more often.
 const SLOW_RADIO: f64 = 0.25;
 const MOVES_BETWEEN_LOOKS: u64 = 6;
-/// It plans again if it has lost this many moves and this share of its time, or if the fleet is losing the second share.
-const LEAST_LOSS: u64 = 4;
-const LOST_SHARES: [f64; 2] = [0.1, 0.17];
 
 /// What a robot has to report, and what decides whether it plans again.
 #[derive(Clone, Debug, Default)]
@@ -29,12 +43,19 @@ pub struct Delays {
     /// The nodes that it has waited for longer than is usual, and by how much.
     waits: Vec<(NodeId, Time)>,
     asked_at: Time,
+    planned_at: Time,
+    is_narrow: bool,
 }
 
 impl Delays {
     pub fn on_mission(&mut self, controls: &Controls) {
         let pose = controls.pose();
         (self.due, self.heading, self.asked_at) = (pose.ready, pose.heading, controls.now());
+    }
+
+    /// The robot has a new field, which may cover only its route.
+    pub fn on_plan(&mut self, is_narrow: bool, now: Time) {
+        (self.is_narrow, self.planned_at) = (is_narrow, now);
     }
 
     pub fn on_grant(&mut self, waited_for: Option<NodeId>, controls: &Controls) {
@@ -54,16 +75,18 @@ impl Delays {
         }
     }
 
-    /// Whether it has lost enough time, or the fleet has, for a new route to be worth its search.
-    pub fn calls_for_replan(&self, fleet_loses: f32, is_narrow: bool, controls: &Controls) -> bool {
-        let (roads, since) = (controls.roads, controls.now() - self.asked_at);
-        let period = match looks_between_plans(is_narrow, controls) {
-            true => roads.move_time * MOVES_BETWEEN_LOOKS,
-            false => planning_period(is_narrow, controls),
-        };
-        let has_lost =
-            || !self.waits.is_empty() && self.lost >= (roads.move_time * LEAST_LOSS).max(since.scaled(LOST_SHARES[0]));
-        since >= period && (has_lost() || f64::from(fleet_loses) > LOST_SHARES[1])
+    /// Whether it has lost enough time, or the fleet has, for a new table to be worth asking for.
+    pub fn calls_for_table(&self, fleet_loses: f32, controls: &Controls) -> bool {
+        let (move_time, since) = (controls.roads.move_time, controls.now() - self.asked_at);
+        let period = if self.looks_often(controls) { move_time * MOVES_BETWEEN_LOOKS } else { self.period(controls) };
+        let Thresholds { least_loss, lost_share, .. } = *self.thresholds();
+        let has_lost = || !self.waits.is_empty() && self.lost >= (move_time * least_loss).max(since.scaled(lost_share));
+        since >= period && (has_lost() || fleet_loses > FLEET_LOSES)
+    }
+
+    /// Whether it has planned so lately that only a jam just ahead is worth another search.
+    pub fn is_too_soon_to_plan(&self, controls: &Controls) -> bool {
+        self.looks_often(controls) && controls.now() < self.planned_at + self.period(controls)
     }
 
     /// A request for the newest costs, with all that it has not reported yet.
@@ -73,21 +96,24 @@ impl Delays {
     }
 
     fn note(&mut self, node: NodeId, wait: Time, controls: &Controls) {
-        let excess = wait - controls.roads.move_time.scaled(USUAL_WAIT);
+        let excess = wait - controls.roads.move_time.scaled(self.thresholds().usual_wait);
         self.lost += wait;
         self.waits.extend((excess > Time::ZERO).then_some((node, excess)));
     }
-}
 
-/// The least time between two plans, unless a jam shows ahead.
-pub fn planning_period(is_narrow: bool, controls: &Controls) -> Time {
-    let [least, nodes_per_move] = PERIODS[usize::from(is_narrow)];
-    controls.roads.move_time * least.max(controls.roads.floor.node_count() as u64 / nodes_per_move)
-}
+    fn thresholds(&self) -> &'static Thresholds {
+        if self.is_narrow { &NARROW } else { &WHOLE }
+    }
 
-/// Whether the robot asks for the table more often than it plans. A large fleet would fill the radio with that.
-pub fn looks_between_plans(is_narrow: bool, controls: &Controls) -> bool {
-    controls.roads.rules.prices_jams
-        && !is_narrow
-        && controls.radio_trip() > controls.roads.move_time.scaled(SLOW_RADIO)
+    /// The least time between two plans.
+    fn period(&self, controls: &Controls) -> Time {
+        let (roads, thresholds) = (controls.roads, self.thresholds());
+        roads.move_time * thresholds.least_period.max(roads.floor.node_count() as u64 / thresholds.nodes_per_move)
+    }
+
+    /// Whether it asks for the table more often than it plans. The fleet of a large floor would fill the radio with that.
+    fn looks_often(&self, controls: &Controls) -> bool {
+        let is_slow = || controls.radio_trip() > controls.roads.move_time.scaled(SLOW_RADIO);
+        controls.roads.rules.prices_jams && !self.is_narrow && is_slow()
+    }
 }

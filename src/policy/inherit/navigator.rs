@@ -6,7 +6,7 @@ mod canonical;
 
 use std::sync::Arc;
 
-use super::delays::{self, Delays};
+use super::delays::Delays;
 use super::note::Note;
 use crate::floor::{LaneId, NodeId};
 use crate::passage::Controls;
@@ -36,7 +36,6 @@ pub struct Navigator {
     refreshing: bool,
     /// Whether it is too soon to plan again by the table that it has asked for, unless that shows a jam ahead.
     only_looks: bool,
-    planned_at: Time,
     delays: Delays,
 }
 
@@ -51,7 +50,6 @@ impl Navigator {
             refresh_at: None,
             refreshing: false,
             only_looks: false,
-            planned_at: Time::ZERO,
             delays: Delays::default(),
         }
     }
@@ -121,14 +119,12 @@ impl Navigator {
     }
 
     fn is_held_up(&self, controls: &Controls) -> bool {
-        self.counts_delays(controls) && self.delays.calls_for_replan(self.costs.lost_share, self.is_narrow(), controls)
+        self.counts_delays(controls) && self.delays.calls_for_table(self.costs.lost_share, controls)
     }
 
     fn ask_for_costs(&mut self, plans_again: bool, controls: &mut Controls) {
         self.refreshing = plans_again;
-        self.only_looks = self.was_sent_costs
-            && delays::looks_between_plans(self.is_narrow(), controls)
-            && controls.now() < self.planned_at + delays::planning_period(false, controls);
+        self.only_looks = self.was_sent_costs && self.delays.is_too_soon_to_plan(controls);
         let radio_trip = if self.counts_delays(controls) { controls.radio_trip() } else { Time::ZERO };
         let report = self.delays.report(controls.now(), radio_trip);
         controls.mail().send(Address::Dispatcher, report);
@@ -171,7 +167,8 @@ impl Navigator {
         self.expires = detours().map(|it| it.1).min();
         let is_interim = self.costs.lost_share > OFTEN_REPLANS;
         let (field, lanes) = Field::new(trip, controls.pose(), controls.most_metres(), is_interim);
-        (self.field, self.planned_at) = (Some(field), controls.now());
+        self.delays.on_plan(field.is_narrow(), controls.now());
+        self.field = Some(field);
         Some(lanes)
     }
 }
