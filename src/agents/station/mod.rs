@@ -121,10 +121,11 @@ impl Station {
                 Job::Unbook => self.strike(robot),
                 Job::Dock { task, duration, pace } => {
                     if let (Some(percent), Some(booking)) = (pace, self.line.iter().find(|it| it.robot == robot)) {
+                        let first = Window::first_limit(booking.travel, self.cycle(site), site);
                         self.window.on_arrival(
                             f64::from(percent) / 100.0,
                             self.on_their_way(out.now, site),
-                            booking.travel,
+                            first,
                             site,
                         );
                     }
@@ -146,7 +147,8 @@ impl Station {
     fn admit(&mut self, site: &Site, out: &mut Outbox) {
         while let Some(&next) = self.line.get(self.admitted)
             && self.has_room_at(out.now + next.travel, out.now, site)
-            && (self.on_their_way(out.now, site) as f64) < self.window.limit(next.travel, site)
+            && (self.on_their_way(out.now, site) as f64)
+                < self.window.limit(Window::first_limit(next.travel, self.cycle(site), site))
         {
             self.line[self.admitted].due = out.now + next.travel;
             self.line[self.admitted].ask_at =

@@ -39,7 +39,12 @@ impl Beat {
         let colour = usize::from(self.0) + motion.moves as usize + motion.course.len() + 1;
         let phase = beat * ((colour + bearing.quadrant()) % 2) as u64;
         let late = (earliest + phase).micros() % (beat * 2).micros();
-        (late > 0 && radio_trip * SLOWEST_RADIO <= beat)
-            .then(|| earliest + beat - Time::from_micros(late % beat.micros()))
+        // Time that is lost in a station's queue or on the station itself is lost to its picker.
+        let holds_up_station = || {
+            roads.floor.node(pose.node).kind.is_service() || roads.shape.is_in_bay(pose.node, controls.mission().load)
+        };
+        let waits =
+            late > 0 && radio_trip * SLOWEST_RADIO <= beat && !(controls.site.has_orders() && holds_up_station());
+        waits.then(|| earliest + beat - Time::from_micros(late % beat.micros()))
     }
 }

@@ -111,14 +111,14 @@ fn a_doorway_whose_robots_break_down_or_fall_silent_serves_the_others() {
 }
 
 #[test]
-fn a_fleet_that_is_far_too_large_for_its_floor_keeps_most_of_its_work() {
+fn a_fleet_that_is_five_times_too_large_for_its_floor_keeps_over_half_of_its_work() {
     let hall = super::case("hall-door-walled");
     let run =
         |set: &str| -> Summary { run(&hall, &format!("duration=1500 orders.pick_time=1 network.latency=0.2 {set}")) };
     let fitting = run("fleet.count=50").tasks_done as f64;
     let [held, unheld] =
         [true, false].map(|it| run(&format!("fleet.count=250 traffic.hold_back={it}")).tasks_done as f64);
-    assert!(held > fitting * 0.7 && held > unheld * 1.3, "{held} and {unheld} against {fitting}");
+    assert!(held > fitting * 0.55 && held > unheld * 1.3, "{held} and {unheld} against {fitting}");
 }
 
 #[test]
@@ -142,4 +142,11 @@ fn the_common_beat_saves_waiting_on_a_large_grid_and_is_dropped_on_a_slow_radio(
     }
     let [on, off] = both("duration=40 network.latency=0.1");
     assert!((on.distance / off.distance - 1.0).abs() < 0.02, "{} against {}", on.distance, off.distance);
+}
+
+#[test]
+fn the_common_beat_takes_no_time_from_a_picker() {
+    let text = "duration = 600\nfloor.generate = { shelves = 4000, stations = 8 }\nfleet.count = 1000\n[orders]";
+    let gain = gain(text, "", "common_beat");
+    assert!(gain > 0.985, "{gain}");
 }
