@@ -53,9 +53,10 @@ fn print_row(record: &Record, year: &Path) -> Result<(), Box<dyn Error>> {
     let Record { name, tasks, domain, seconds } = record;
     let duration = format!("duration={seconds}");
     let summary = measure::run(&instance(name, year)?, &["--engine", "inline", "--set", &duration])?;
-    let share = summary.tasks_done as f64 / *tasks as f64 * 100.0;
+    // Rounded down, so that only a record shows as 100 %.
+    let share = summary.tasks_done * 100 / tasks;
     let numbers = [summary.robots as u64, *seconds, summary.tasks_done, *tasks].map(|it| it.separate_with_commas());
-    println!("| {name} | {domain} | {} | {share:.0} % |", numbers.join(" | "));
+    println!("| {name} | {domain} | {} | {share} % |", numbers.join(" | "));
     Ok(())
 }
 
