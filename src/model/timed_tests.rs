@@ -42,7 +42,7 @@ fn promises_are_safe_through_any_one_mishap() {
 }
 
 #[test]
-#[ignore = "takes a minute, so `.ci/run` runs it"]
+#[ignore = "takes a while, so `.ci/run` runs it"]
 fn promises_are_safe_through_any_two_mishaps() {
     assert_sound(2);
 }

@@ -132,7 +132,7 @@ fn nothing_is_held_back_where_the_stations_are_the_limit() {
 
 #[test]
 fn the_common_beat_saves_waiting_on_a_large_grid_and_is_dropped_on_a_slow_radio() {
-    let is_block = |x: usize, y: usize| x % 4 != 0 && y % 3 != 0;
+    let is_block = |x: usize, y: usize| !x.is_multiple_of(4) && !y.is_multiple_of(3);
     let grid = Grid((0..118).map(|y| (0..161).map(|x| if is_block(x, y) { '#' } else { '.' }).collect()).collect());
     let text = errands(&grid, 1500, 120);
     let both = |set: &str| [true, false].map(|it| run(&text, &format!("{set} traffic.common_beat={it}")));
