@@ -102,3 +102,14 @@ fn errands_go_on_on_most_dense_floors() {
         assert!(flowing * 100 >= floors.len() * least_percent);
     }
 }
+
+#[test]
+fn promised_releases_keep_robots_apart_in_tight_places_on_a_bad_radio() {
+    let is_valid = |text: &String| giveway::Scenario::from_text(text, std::path::Path::new(""), &[]).is_ok();
+    for text in seeds(20).map(dense).filter(is_valid) {
+        for setup in crate::sensible::SETUPS {
+            // It claims that the safety monitor has found nothing.
+            crate::sensible::run(&text, &format!("{setup} duration=120 network.preset=bad-wifi"));
+        }
+    }
+}

@@ -41,7 +41,9 @@ impl Approach {
         if let Some(inside) = approach.as_mut().filter(|it| doorways.around(controls.tip()) == Some(it.doorway)) {
             return inside.waits_until = None;
         }
-        let ahead = next_doorway(approach.as_ref().map(|it| it.doorway), navigator, controls);
+        // A robot that cannot drive gives up its turn, or the other side would wait until that lapsed.
+        let asked = approach.as_ref().map(|it| it.doorway);
+        let ahead = if controls.mission().halted { None } else { next_doorway(asked, navigator, controls) };
         if let Some(left) = approach.take_if(|it| ahead.is_none_or(|ahead| (ahead.0, ahead.1) != (it.doorway, it.side)))
         {
             let keeper = left.keeper(controls);

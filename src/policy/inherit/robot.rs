@@ -84,6 +84,7 @@ impl RobotRule for Robot {
                 if self.navigator.on_closures(controls) && self.attempt.take_if(|it| it.pusher.is_none()).is_some() {
                     controls.withdraw();
                 }
+                Approach::update(&mut self.approach, &mut self.navigator, controls);
             }
             Event::Queued { .. } => {}
         }
