@@ -17,7 +17,8 @@ pub fn crowded(seed: u64) -> String {
 
 #[test]
 fn on_crowded_two_way_floors_all_tasks_finish() {
-    for text in seeds(100).map(crowded) {
+    // On seed 155 a robot is pushed beyond the part of its field that was worked out.
+    for text in seeds(100).chain([155]).map(crowded) {
         assert_eq!(run_safely(&text).outcome, Outcome::Finished, "in this scenario:\n{text}");
     }
 }

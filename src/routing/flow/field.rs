@@ -137,12 +137,17 @@ impl Field {
         next.unwrap_or(lane.to)
     }
 
-    /// Works out the rest of the field if it knows no way from this node.
+    /// Works out the rest of the field if the search ended before it had settled this node. A robot that steered by
+    /// the guesses out there could shuttle between two nodes for ever.
     #[inline]
     fn cover(&mut self, node: NodeId) {
-        if let Extent::Nearer(via, _) = &self.extent
+        if let Extent::Nearer(via, reach) = &self.extent
             && node != self.trip.goal
-            && self.trip.floor().lanes_from(node).all(|lane| look_up(via, lane, &self.trip).is_none())
+            && self
+                .trip
+                .floor()
+                .lanes_from(node)
+                .all(|lane| look_up(via, lane, &self.trip).is_none_or(|cost| cost > *reach))
         {
             self.extent = Extent::by_lanes(&self.trip, None);
         }
