@@ -6,6 +6,9 @@ use std::process::Command;
 
 use giveway::Summary;
 
+/// The exit status of a run that has its figures, but in which a robot is stuck.
+const STUCK: i32 = 3;
+
 pub fn run(scenario: &Path, arguments: &[&str]) -> Result<Summary, Box<dyn Error>> {
     let out = tempfile::tempdir()?;
     let mut command = Command::new(env!("CARGO_BIN_EXE_giveway"));
@@ -16,7 +19,9 @@ pub fn run(scenario: &Path, arguments: &[&str]) -> Result<Summary, Box<dyn Error
         .arg(out.path())
         .args(arguments);
     let output = command.output()?;
-    if !output.status.success() {
+    if output.status.code() == Some(STUCK) {
+        eprintln!("{} ends with a robot stuck", scenario.display());
+    } else if !output.status.success() {
         return Err(format!("{command:?}: {}\n{}", output.status, String::from_utf8_lossy(&output.stderr)).into());
     }
     Ok(serde_json::from_slice(&output.stdout)?)
