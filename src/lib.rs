@@ -83,7 +83,8 @@ mod cli;
 pub use cli::command_line;
 pub use engine::Engine;
 pub use record::{
-    Control, Detail, FleetFigures, Host, Outcome, RobotFigures, RobotState, RunResult, Summary, TooShort, WriteError,
+    Control, Detail, FleetFigures, Host, LiftFigures, Outcome, RobotFigures, RobotState, RunResult, Summary, TooShort,
+    TypeFigures, TypeTotals, WriteError,
 };
 pub use run::{Run, RunError};
 pub use scenario::{InputError, Scenario};

@@ -25,8 +25,17 @@ impl Time {
         Time((seconds * 1e6).round() as u64)
     }
 
+    /// Rounds up, for a time that is promised. What is only the noise of arithmetic is not rounded up.
+    pub fn at_least(seconds: f64) -> Time {
+        Time((seconds * 1e6 - 1e-3).ceil() as u64)
+    }
+
     pub const fn micros(self) -> u64 {
         self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0 == 0
     }
 
     pub fn seconds(self) -> f64 {

@@ -9,7 +9,7 @@ use crate::floor::ZoneId;
 use crate::motion::Motion;
 use crate::passage::{Gate, Mail, Pilot, ZoneGate};
 use crate::policy::{AnyPolicy, AnyRobotRule, Service};
-use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Status, Timer};
+use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Promise, Status, Timer};
 use crate::radio::Mirror;
 use crate::setup::RobotId;
 use crate::site::Site;
@@ -55,7 +55,11 @@ impl Arbiter {
             zones: (0..site.floor.zones().len() as u32)
                 .map(|zone| ZoneGate::new(ZoneId(zone), |node| policy.node(node), site))
                 .collect(),
-            gates: site.floor.node_ids().map(|node| Gate::new(site.first_on(node), policy.node(node))).collect(),
+            gates: site
+                .floor
+                .node_ids()
+                .map(|node| Gate::new(node, site.first_on(node), policy.node(node), site))
+                .collect(),
             robots: (0..).zip(site.robots()).map(remote).collect(),
             planner: policy.service(true, site),
         }
@@ -137,7 +141,13 @@ impl RemoteRobot {
             return;
         }
         while self.motion.moves < status.moves {
-            self.motion.depart(site.roads(self.robot), status.departed);
+            let (roads, reported) = (site.roads(self.robot), status.promise);
+            // A status may cover several moves, and gives the times of the last.
+            let reckoned = || Promise {
+                clearance: reported.clearance,
+                ..self.motion.promise_from(reported.departs, || 0.0, roads)
+            };
+            self.motion.depart(roads, if roads.fleet.rates.is_some() { reported } else { reckoned() });
             self.pilot.on_departure(&mut self.motion, site, out);
         }
         if status.mission.number > self.mission.number {

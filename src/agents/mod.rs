@@ -4,6 +4,8 @@
 
 mod arbiter;
 mod dispatcher;
+mod door;
+mod lift;
 mod robot;
 mod station;
 
@@ -12,6 +14,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use crate::floor::Device;
 use crate::passage::{Gate, ZoneGate};
 use crate::policy::{self, AnyPolicy};
 use crate::protocol::{Address, Envelope, Message, Outbox};
@@ -40,6 +43,8 @@ pub enum Agent {
     /// Nodes that share an owner.
     Zone(Box<ZoneGate>),
     Station(Box<station::Station>),
+    Lift(Box<lift::Lift>),
+    Door(Box<door::Door>),
     Dispatcher(Box<dispatcher::Dispatcher>),
     Arbiter(Box<arbiter::Arbiter>),
 }
@@ -52,9 +57,13 @@ impl Agent {
             Address::Robot(robot) => Agent::Robot(Box::new(robot::Robot::new(robot, policy, site))),
             Address::Node(node) => match site.floor.keeper(node) {
                 Some(zone) => Agent::Zone(Box::new(ZoneGate::new(zone, |node| policy.node(node), site))),
-                None => Agent::Node(Gate::new(site.first_on(node), policy.node(node))),
+                None => Agent::Node(Gate::new(node, site.first_on(node), policy.node(node), site)),
             },
             Address::Station(node) => Agent::Station(Box::new(station::Station::new(node, site))),
+            Address::Device(id) => match site.floor.plant().device(id) {
+                Device::Lift(lift) => Agent::Lift(Box::new(lift::Lift::new(id, lift))),
+                Device::Door(door) => Agent::Door(Box::new(door::Door::new(door, site))),
+            },
             Address::Dispatcher => Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(policy, site))),
             Address::Arbiter | Address::Pilot(_) | Address::Clock => {
                 Agent::Arbiter(Box::new(arbiter::Arbiter::new(policy, site)))
@@ -80,6 +89,8 @@ impl Agent {
             Agent::Node(node) => in_turn(batch, out, |envelope, out| node.handle(envelope, site, out)),
             Agent::Zone(zone) => in_turn(batch, out, |envelope, out| zone.handle(envelope, site, out)),
             Agent::Station(station) => station.receive(batch, site, out),
+            Agent::Lift(lift) => lift.receive(batch, site, out),
+            Agent::Door(door) => in_turn(batch, out, |envelope, out| door.handle(envelope, out)),
             Agent::Dispatcher(dispatcher) => dispatcher.receive(batch, site, out),
             Agent::Arbiter(arbiter) => in_turn(batch, out, |envelope, out| arbiter.handle(envelope, site, out)),
         }

@@ -32,7 +32,9 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ),
         (
             "batteries",
-            setup.battery.map(|_| format!("{}, {} flat", count(summary.charges as usize, "charge"), summary.flat)),
+            setup
+                .has_batteries()
+                .then(|| format!("{}, {} flat", count(summary.charges as usize, "charge"), summary.flat)),
         ),
         ("strategies", (!fired.is_empty()).then(|| fired.join(", "))),
         ("messages", Some(messages(summary))),

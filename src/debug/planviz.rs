@@ -30,7 +30,7 @@ impl LeaguePlan {
         let refuse = |cause: &str| DebugError::Input(format!("{} cannot be exported: {cause}", run.folder.display()));
         let size = floor.grid_size().ok_or_else(|| refuse("PlanViz shows only grids, and this floor is a graph"))?;
         let mut times =
-            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(setup.fleet.speed)));
+            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(setup.types[0].fleet.speed)));
         let step = times.next().unwrap_or(Time::SECOND).max(Time::from_micros(1));
         if times.any(|time| time != step) || floor.nodes_of(NodeKind::Waypoint).next().is_some() {
             return Err(refuse("a plan needs square cells, and no split lanes"));
@@ -108,7 +108,7 @@ impl Observer for Log {
 impl Log {
     fn into_plan(mut self, steps: u64, finished: u64) -> Option<Value> {
         self.complete_tasks();
-        let (setup, turns) = (&self.setup, self.setup.fleet.turn_time >= self.step);
+        let (setup, turns) = (&self.setup, self.setup.types[0].fleet.turn_time >= self.step);
         let place = |node| setup.floor.cell_of(node).map_or([0; 2], |[column, row]| [row, column]);
         let start = setup.robots.iter().zip(&self.paths).map(|(robot, path)| {
             let ([row, column], heading) = (place(robot.start), ["E", "S", "W", "N"][path.first_heading()]);

@@ -33,13 +33,14 @@ pub struct Books {
 /// million tasks.
 pub struct Board<'a> {
     site: &'a Site,
-    closures: &'a Closures,
+    /// By type.
+    closures: &'a [Arc<Closures>],
     books: &'a mut Books,
     out: &'a mut Outbox,
     /// Whether any robot has a task, and so may be able to take another later.
     others_are_busy: bool,
-    /// The way through the stops of the task at hand, if batteries make it matter.
-    through: Option<f64>,
+    /// The types that could do the task at hand, each with the way through its stops if a battery makes that matter.
+    able: Vec<(&'a Closures, Option<f64>)>,
     /// The robots that have turned down the task at hand. They are idle again for the next.
     passed: Vec<(RobotId, Idle)>,
     /// Whether one has gone to charge for the task at hand.
@@ -51,12 +52,12 @@ impl<'a> Board<'a> {
     pub fn new(
         books: &'a mut Books,
         others_are_busy: bool,
-        closures: &'a Closures,
+        closures: &'a [Arc<Closures>],
         site: &'a Site,
         out: &'a mut Outbox,
     ) -> Self {
         let (passed, assigned) = Default::default();
-        Board { site, closures, books, out, others_are_busy, through: None, passed, charges: false, assigned }
+        Board { site, closures, books, out, others_are_busy, able: Vec::new(), passed, charges: false, assigned }
     }
 
     /// The earliest open task after this one, as long as any robot is idle. It becomes the task at hand.
@@ -66,8 +67,18 @@ impl<'a> Board<'a> {
         self.restore_passed();
         while !self.books.idle.is_empty() {
             let task = self.books.orders.next_open(after, self.closures, self.site, self.out)?;
-            self.through = self.site.battery().and_then(|_| metres_through(&task, self.closures));
-            let Some(why) = self.why_impossible(&task) else { return Some(task) };
+            let mut why = Unserved::Unreachable;
+            self.able.clear();
+            for closures in self.closures.iter().filter(|it| !Stop::are_cut_off(&task.stops, it)) {
+                let through = closures.roads.battery.and_then(|_| metres_through(&task, closures));
+                why = Unserved::OutOfRange;
+                if !self.is_beyond_any_charge(&task, closures, through) {
+                    self.able.push((closures, through));
+                }
+            }
+            if !self.able.is_empty() {
+                return Some(task);
+            }
             self.books.orders.set_aside(task.id, why, self.out);
             after = Some(task.id);
         }
@@ -77,18 +88,22 @@ impl<'a> Board<'a> {
     /// The idle robot with the shortest way to a task's first stop, of those that have not turned it down.
     pub fn nearest_robot(&self, task: &Task) -> Option<RobotId> {
         let idle = &self.books.idle;
-        // Robots that have run down for good would each cost a search, for every open task.
-        let might_cover =
-            |metres| !self.site.rules.guards_battery || idle.might_cover(metres, self.closures, self.site);
-        self.through.is_none_or(might_cover).then(|| idle.nearest(task.stops[0].node, self.closures, self.site))?
+        let of_type = |&(closures, through): &(&Closures, Option<f64>)| {
+            // Robots that have run down for good would each cost a search, for every open task.
+            let might_cover = |metres| !self.site.rules.guards_battery || idle.might_cover(metres, closures);
+            through.is_none_or(might_cover).then(|| idle.nearest(task.stops[0].node, closures, self.site))?
+        };
+        self.able.iter().filter_map(of_type).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
     }
 
-    /// Gives the task at hand to the robot if its charge can finish it, and returns whether it did. If not, the robot
-    /// goes to charge where that would help.
+    /// Gives the task at hand to the robot if its type and its charge can finish it, and returns whether it did. A
+    /// robot that is too low goes to charge where that would help.
     pub fn offer(&mut self, task: &Arc<Task>, robot: RobotId) -> bool {
+        let kind = self.site.roads(robot).kind;
+        let Some(&(_, through)) = self.able.iter().find(|it| it.0.roads.kind == kind) else { return false };
         let Some(idle) = self.books.idle.remove(robot) else { return false };
         let budget = idle.budget(self.closures, self.site);
-        if budget.covers(task, self.through) {
+        if budget.covers(task, through) {
             self.books.orders.give(task.id);
             self.out.report(Fact::Assigned { task: task.id, robot });
             self.assigned.push((robot, Arc::clone(task)));
@@ -112,7 +127,7 @@ impl<'a> Board<'a> {
         }
         let is_reached = !self.passed.is_empty()
             || (self.site.rules.guards_battery
-                && self.books.idle.nearest(task.stops[0].node, self.closures, self.site).is_some());
+                && self.able.iter().any(|it| self.books.idle.nearest(task.stops[0].node, it.0, self.site).is_some()));
         let why = if is_reached { Unserved::OutOfRange } else { Unserved::Unreachable };
         self.books.orders.note_unserved(task.id, why, self.out);
     }
@@ -123,23 +138,23 @@ impl<'a> Board<'a> {
         self.assigned
     }
 
-    /// Why no robot could do a task, wherever it stood and however full it were.
-    fn why_impossible(&self, task: &Task) -> Option<Unserved> {
-        if Stop::are_cut_off(&task.stops, self.closures) {
-            return Some(Unserved::Unreachable);
-        }
-        let (site, closures, at) = (self.site, self.closures, task.stops[0].node);
-        let range = site.battery().filter(|_| site.rules.guards_battery)?.range;
-        let full = Budget { site, closures, at, load: Load::Empty, range, fresh: true };
-        if full.is_ample_for(self.through? * 2.0) {
-            return None;
+    /// Whether no robot of a type could do a task, wherever it stood and however full it were.
+    fn is_beyond_any_charge(&self, task: &Task, closures: &Closures, through: Option<f64>) -> bool {
+        let (site, roads, at) = (self.site, &closures.roads, task.stops[0].node);
+        let Some((battery, through)) = roads.battery.filter(|_| site.rules.guards_battery).zip(through) else {
+            return false;
+        };
+        let full = Budget { site, closures, at, load: Load::Empty, range: battery.range, fresh: true };
+        if full.is_ample_for(through * 2.0) {
+            return false;
         }
         // The most that a robot can have at the first stop is what is left of a full charge from the nearest charger,
         // unless one that has not worked yet stands nearer.
-        let is_start = |node| site.floor.node(node).kind == NodeKind::Charger || self.books.idle.is_on(node);
-        let way = site.floor.inwards_to([at], |node| !closures.contains(node)).find(|it| is_start(it.0));
-        let best = Budget { range: range - way.filter(|_| site.has_chargers).map_or(0.0, |it| it.1), ..full };
-        (!best.can_relay(task)).then_some(Unserved::OutOfRange)
+        let is_start =
+            |node| site.floor.node(node).kind == NodeKind::Charger || self.books.idle.on(node, roads.kind).is_some();
+        let way = roads.floor.inwards_to([at], |node| !closures.contains(node)).find(|it| is_start(it.0));
+        let best = Budget { range: battery.range - way.filter(|_| site.has_chargers).map_or(0.0, |it| it.1), ..full };
+        !best.can_relay(task)
     }
 
     fn restore_passed(&mut self) {

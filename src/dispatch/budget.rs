@@ -54,12 +54,12 @@ pub fn metres_through(task: &Task, closures: &Closures) -> Option<f64> {
 
 impl<'a> Budget<'a> {
     pub fn is_low(&self) -> bool {
-        self.site.battery().is_some_and(|battery| self.range < battery.range * battery.threshold)
+        self.closures.roads.battery.is_some_and(|battery| self.range < battery.range * battery.threshold)
     }
 
     /// Whether a trip to a charger would give it more range than it has.
     pub fn can_gain(&self) -> bool {
-        let full = self.site.battery().is_none_or(|battery| self.range >= battery.range);
+        let full = self.closures.roads.battery.is_none_or(|battery| self.range >= battery.range);
         if full || (self.fresh && !self.is_low()) {
             return false;
         }
@@ -73,7 +73,7 @@ impl<'a> Budget<'a> {
     /// Its charge has to last through the task and on to a charger, with a margin. It does without the margin if
     /// charging first would not give it one, and may then count on charging on the way.
     pub fn covers(&self, task: &Task, through: Option<f64>) -> bool {
-        let (Some(battery), Some(last)) = (self.site.battery(), task.stops.last()) else { return true };
+        let (Some(battery), Some(last)) = (self.closures.roads.battery, task.stops.last()) else { return true };
         let onward = through.map_or(f64::INFINITY, |through| through + self.metres_kept_for(last.node, Load::Empty));
         let metres = self.closures.distance(self.at, task.stops[0].node, Load::Empty).unwrap_or(f64::INFINITY) + onward;
         if self.is_ample_for(metres) {
@@ -111,7 +111,7 @@ impl<'a> Budget<'a> {
 
     /// A* over the chargers, each within this share of the range of the one before it.
     fn by_chargers(&self, goal: NodeId, kept: f64, share: f64) -> Option<WayToStop> {
-        let (full, closures) = (self.site.battery()?.range, self.closures);
+        let (full, closures) = (self.closures.roads.battery?.range, self.closures);
         let entry = |charger, metres: f64, first| {
             let estimate = metres + self.site.floor.least_distance(charger, goal);
             (Reverse((estimate * 1e3) as u64), (metres * 1e3) as u64, charger, first)
@@ -141,17 +141,20 @@ impl<'a> Budget<'a> {
 
     /// What a robot keeps in hand at a node, beyond the way to a charger.
     pub fn usual_spare(&self) -> f64 {
-        let most = self.site.battery().map_or(0.0, |battery| battery.range / 8.0);
+        let most = self.closures.roads.battery.map_or(0.0, |battery| battery.range / 8.0);
         self.lanes(SPARE_LANES / 2.0).min(most)
     }
 
     /// The metres that a robot needs at a node to get to a charger. If closures bar all of those, it keeps enough for
     /// when they reopen. It needs none if there is no way at all.
     fn metres_kept_for(&self, node: NodeId, load: Load) -> f64 {
-        self.closures.to_charger(node, load).or_else(|| self.site.all_open.to_charger(node, load)).unwrap_or(0.0)
+        self.closures
+            .to_charger(node, load)
+            .or_else(|| self.site.all_open[self.closures.roads.kind.index()].to_charger(node, load))
+            .unwrap_or(0.0)
     }
 
     fn lanes(&self, count: f64) -> f64 {
-        count * self.site.move_time.seconds() * self.site.typical_roads().fleet.speed
+        count * self.closures.roads.move_time.seconds() * self.closures.roads.fleet.speed
     }
 }

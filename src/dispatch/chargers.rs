@@ -1,6 +1,7 @@
 //! Who charges where. A robot waits where it is until a charger is its own, so no crowd forms at one.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::budget::Budget;
 use super::idlers::Idle;
@@ -73,17 +74,19 @@ impl Chargers {
     }
 
     /// Takes out and returns the idle robots that were put in line and can no longer get to a charger.
-    pub fn on_closures(&mut self, closures: &Closures, site: &Site) -> Vec<(RobotId, Idle)> {
+    pub fn on_closures(&mut self, closures: &[Arc<Closures>], site: &Site) -> Vec<(RobotId, Idle)> {
         self.waiting.iter_mut().for_each(|waiter| waiter.is_stumped = false);
         let is_cut_off = |waiter: &mut Waiter| waiter.idle.is_some_and(|idle| !idle.budget(closures, site).can_gain());
         self.waiting.extract_if(.., is_cut_off).filter_map(|waiter| Some((waiter.robot, waiter.idle?))).collect()
     }
 
     /// Gives the first robot that can have one its nearest free charger.
-    pub fn allot(&mut self, closures: &Closures, site: &Site) -> Option<(RobotId, NodeId)> {
+    pub fn allot(&mut self, closures: &[Arc<Closures>], site: &Site) -> Option<(RobotId, NodeId)> {
         self.free.first()?;
         let (place, charger) = self.waiting.iter_mut().enumerate().find_map(|(place, waiter)| {
-            let charger = (!waiter.is_stumped).then(|| choose(&waiter.request, &self.free, closures, site)).flatten();
+            let charger = (!waiter.is_stumped)
+                .then(|| choose(waiter.robot, &waiter.request, &self.free, closures, site))
+                .flatten();
             waiter.is_stumped = charger.is_none();
             Some((place, charger?))
         })?;
@@ -99,14 +102,14 @@ impl Chargers {
         &mut self,
         robot: RobotId,
         request: ChargeRequest,
-        closures: &Closures,
+        closures: &[Arc<Closures>],
         site: &Site,
     ) -> Option<NodeId> {
         if !self.given.contains_key(&robot) {
             self.ask(robot, request);
             return None;
         }
-        let other = choose(&request, &self.free, closures, site)?;
+        let other = choose(robot, &request, &self.free, closures, site)?;
         self.leave(robot);
         self.free.remove(&other);
         self.given.insert(robot, other);
@@ -120,7 +123,14 @@ impl Chargers {
 }
 
 /// The nearest free charger. A robot that might not get that far waits for a nearer one instead.
-fn choose(request: &ChargeRequest, free: &BTreeSet<NodeId>, closures: &Closures, site: &Site) -> Option<NodeId> {
+fn choose(
+    robot: RobotId,
+    request: &ChargeRequest,
+    free: &BTreeSet<NodeId>,
+    closures: &[Arc<Closures>],
+    site: &Site,
+) -> Option<NodeId> {
+    let closures = &closures[site.roads(robot).kind.index()];
     let (at, load, range) = (request.at, request.load, request.range());
     if let Some(only) = request.only {
         return Some(only).filter(|only| free.contains(only) && closures.reaches(at, *only, load));

@@ -1,10 +1,11 @@
 //! The robots that wait for a task.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::budget::Budget;
 use crate::floor::{Load, NodeId};
-use crate::setup::RobotId;
+use crate::setup::{RobotId, TypeId};
 use crate::site::{Closures, Site};
 
 /// With up to this many idle robots, one search for each is quicker than one round the task.
@@ -20,6 +21,7 @@ pub struct Idlers {
 /// One idle robot.
 #[derive(Clone, Copy, Debug)]
 pub struct Idle {
+    pub kind: TypeId,
     pub at: NodeId,
     /// Millimetres left in its battery.
     pub range_mm: u64,
@@ -27,7 +29,9 @@ pub struct Idle {
 }
 
 impl Idle {
-    pub fn budget<'a>(&self, closures: &'a Closures, site: &'a Site) -> Budget<'a> {
+    /// `closures` has a list for each type.
+    pub fn budget<'a>(&self, closures: &'a [Arc<Closures>], site: &'a Site) -> Budget<'a> {
+        let closures = &closures[self.kind.index()];
         Budget { site, closures, at: self.at, load: Load::Empty, range: self.range_mm as f64 / 1e3, fresh: self.fresh }
     }
 }
@@ -37,12 +41,10 @@ impl Idlers {
         self.robots.is_empty()
     }
 
-    pub fn is_on(&self, node: NodeId) -> bool {
-        self.on(node).is_some()
-    }
-
-    fn on(&self, node: NodeId) -> Option<RobotId> {
-        self.by_node.range((node, RobotId(0))..).next().filter(|entry| entry.0 == node).map(|entry| entry.1)
+    /// A robot of this type that is idle on a node.
+    pub fn on(&self, node: NodeId, kind: TypeId) -> Option<RobotId> {
+        let there = self.by_node.range((node, RobotId(0))..).take_while(|entry| entry.0 == node);
+        there.map(|entry| entry.1).find(|robot| self.robots[robot].kind == kind)
     }
 
     pub fn insert(&mut self, robot: RobotId, idle: Idle) {
@@ -57,28 +59,31 @@ impl Idlers {
         Some(idle)
     }
 
-    /// Whether any of them has an open way to a node.
-    fn reach(&self, to: NodeId, closures: &Closures) -> bool {
-        self.robots.values().any(|idle| closures.reaches(idle.at, to, Load::Empty))
+    fn of_type(&self, kind: TypeId) -> impl Iterator<Item = (RobotId, &Idle)> {
+        self.robots.iter().filter(move |it| it.1.kind == kind).map(|(&robot, idle)| (robot, idle))
     }
 
-    /// The robot with the shortest open way to a node.
-    pub fn nearest(&self, to: NodeId, closures: &Closures, site: &Site) -> Option<RobotId> {
-        if !self.reach(to, closures) {
-            return None;
+    /// The robot with the shortest open way to a node, of the type that the closures are for, and that way's length.
+    ///
+    /// Where types differ or there are lifts, metres say little, and the way is measured in seconds.
+    pub fn nearest(&self, to: NodeId, closures: &Closures, site: &Site) -> Option<(f64, RobotId)> {
+        let (roads, kind) = (&closures.roads, closures.roads.kind);
+        self.of_type(kind).find(|(_, idle)| closures.reaches(idle.at, to, Load::Empty))?;
+        let by_time = site.all_roads().len() > 1 || !site.floor.plant().lifts.is_empty();
+        if self.robots.len() <= FEW && !by_time {
+            let way = |(robot, idle): (RobotId, &Idle)| Some((closures.distance(idle.at, to, Load::Empty)?, robot));
+            return self.of_type(kind).filter_map(way).min_by(|a, b| a.0.total_cmp(&b.0));
         }
-        if self.robots.len() <= FEW {
-            let way = |(&robot, idle): (&RobotId, &Idle)| Some((closures.distance(idle.at, to, Load::Empty)?, robot));
-            return self.robots.iter().filter_map(way).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
-        }
-        site.floor.inwards_to([to], |node| !closures.contains(node)).find_map(|(node, _)| self.on(node))
+        let measure = |lane| if by_time { roads.travel(lane, false).seconds() } else { roads.floor.lane(lane).length };
+        let mut inwards = roads.floor.inwards_by([to], |node| !closures.contains(node), measure);
+        inwards.find_map(|(node, way)| Some((way, self.on(node, kind)?)))
     }
 
-    /// Whether any of them might get through so many metres: it has the charge, or can get more.
-    pub fn might_cover(&self, metres: f64, closures: &Closures, site: &Site) -> bool {
-        let mut budgets = self.robots.values().map(|idle| idle.budget(closures, site));
-        budgets.any(|it| {
-            it.range + 1e-3 >= metres || closures.to_charger(it.at, it.load).is_some_and(|way| way <= it.range)
+    /// Whether any of a type might get through so many metres: it has the charge, or can get more.
+    pub fn might_cover(&self, metres: f64, closures: &Closures) -> bool {
+        self.of_type(closures.roads.kind).any(|(_, idle)| {
+            let range = idle.range_mm as f64 / 1e3;
+            range + 1e-3 >= metres || closures.to_charger(idle.at, Load::Empty).is_some_and(|way| way <= range)
         })
     }
 }

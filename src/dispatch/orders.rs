@@ -82,7 +82,7 @@ impl OrderBook {
     pub fn next_open(
         &mut self,
         after: Option<TaskId>,
-        closures: &Closures,
+        closures: &[Arc<Closures>],
         site: &Site,
         out: &mut Outbox,
     ) -> Option<Arc<Task>> {
@@ -98,7 +98,7 @@ impl OrderBook {
                 return None;
             }
             // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
-            let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || !Stop::are_cut_off(stops, closures);
+            let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || any_type_can(stops, closures);
             let stops = std::iter::repeat_with(|| self.draw(drawn, site)).take(MOST_DRAWS).find(will_do)?;
             self.release(stops, site, out);
         }
@@ -139,8 +139,8 @@ impl OrderBook {
     }
 
     /// Opens again what was set aside, unless it is still cut off.
-    pub fn on_closures(&mut self, closures: &Closures, out: &mut Outbox) {
-        let can_be_done = |task: &&Arc<Task>| !Stop::are_cut_off(&task.stops, closures);
+    pub fn on_closures(&mut self, closures: &[Arc<Closures>], out: &mut Outbox) {
+        let can_be_done = |task: &&Arc<Task>| any_type_can(&task.stops, closures);
         for task in self.aside.values().filter(can_be_done).cloned().collect::<Vec<_>>() {
             self.aside.remove(&task.id);
             self.unserved.remove(&task.id);
@@ -164,7 +164,19 @@ impl OrderBook {
         }
     }
 
+    /// An order that some type of robot could serve on an open floor, if so many draws find one.
     fn draw(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
+        let mut stops = self.draw_any(drawn, site);
+        for _ in 0..MOST_DRAWS * MOST_DRAWS {
+            if any_type_can(&stops, &site.all_open) {
+                break;
+            }
+            stops = self.draw_any(drawn, site);
+        }
+        stops
+    }
+
+    fn draw_any(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
         let (shelf, count) = (self.orders.pick(&drawn.shelves), drawn.stations.len());
         let first = self.orders.below(count);
         let second = (first + 1 + self.orders.below(count - 1)) % count;
@@ -210,14 +222,17 @@ impl OrderBook {
     }
 }
 
+fn any_type_can(stops: &[Stop], closures: &[Arc<Closures>]) -> bool {
+    closures.iter().any(|of_type| !Stop::are_cut_off(stops, of_type))
+}
+
 /// A shelf's round trip: lift it, show it at each station, and set it down.
 fn shelf_stops(shelf: NodeId, stations: &[NodeId], return_to: NodeId, site: &Site) -> Vec<Stop> {
-    let (load_after, lift_time) = (Load::Shelf { from: shelf, to: return_to }, site.typical_roads().fleet.lift_time);
-    let lift = Stop { node: shelf, kind: StopKind::Lift, duration: lift_time, load_after };
+    let load_after = Load::Shelf { from: shelf, to: return_to };
+    let lift = Stop { load_after, ..Stop::at(shelf, StopKind::Lift) };
     let picks =
         stations.iter().map(|&node| Stop { node, kind: StopKind::Pick, duration: site.pick_time(), load_after });
-    let drop = Stop { duration: lift_time, ..Stop::at(return_to, StopKind::Drop) };
-    [lift].into_iter().chain(picks).chain([drop]).collect()
+    [lift].into_iter().chain(picks).chain([Stop::at(return_to, StopKind::Drop)]).collect()
 }
 
 /// The storage nodes that a task touches.

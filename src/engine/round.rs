@@ -14,6 +14,7 @@ const DIGITS: usize = 512;
 pub struct Seats {
     robots: u32,
     nodes: u32,
+    devices: u32,
     topology: Topology,
 }
 
@@ -22,6 +23,7 @@ impl Seats {
         Seats {
             robots: site.robots().len() as u32,
             nodes: site.floor.node_count() as u32,
+            devices: site.floor.plant().device_ids().len() as u32,
             topology: site.topology.clone(),
         }
     }
@@ -39,8 +41,9 @@ impl Seats {
             Address::Robot(robot) => robot.0,
             Address::Node(node) => self.robots + node.0,
             Address::Station(node) => self.robots + self.nodes + node.0,
-            Address::Dispatcher => self.robots + 2 * self.nodes,
-            Address::Arbiter | Address::Pilot(_) | Address::Clock => self.robots + 2 * self.nodes + 1,
+            Address::Device(device) => self.robots + 2 * self.nodes + device.0,
+            Address::Dispatcher => self.robots + 2 * self.nodes + self.devices,
+            Address::Arbiter | Address::Pilot(_) | Address::Clock => self.robots + 2 * self.nodes + self.devices + 1,
         }
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{Floor, NodeId};
+use super::{Floor, LaneId, NodeId};
 
 /// What a robot carries, which decides where it may drive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -34,7 +34,7 @@ impl Floor {
     /// No route between the two nodes is shorter than this.
     pub fn least_distance(&self, from: NodeId, to: NodeId) -> f64 {
         let (a, b) = (self.node(from), self.node(to));
-        ((a.x - b.x).abs() + (a.y - b.y).abs()) * self.least_stretch
+        ((a.x - b.x).abs() + (a.y - b.y).abs() - self.ride_reach).max(0.0) * self.least_stretch
     }
 
     /// The length of the shortest route, if there is one.
@@ -64,9 +64,19 @@ impl Floor {
         to: impl IntoIterator<Item = NodeId>,
         open: impl Fn(NodeId) -> bool,
     ) -> impl Iterator<Item = (NodeId, f64)> {
+        self.inwards_by(to, open, |lane| self.lane(lane).length)
+    }
+
+    /// The same by another measure than length.
+    pub fn inwards_by(
+        &self,
+        to: impl IntoIterator<Item = NodeId>,
+        open: impl Fn(NodeId) -> bool,
+        measure: impl Fn(LaneId) -> f64 + Copy,
+    ) -> impl Iterator<Item = (NodeId, f64)> {
         let steps = move |node| {
             let lanes = if open(node) { self.lanes_into(node) } else { &[] };
-            lanes.iter().map(|&lane| (self.lane(lane).from, self.lane(lane).length))
+            lanes.iter().map(move |&lane| (self.lane(lane).from, measure(lane)))
         };
         spread(to, steps, |_| 0)
     }

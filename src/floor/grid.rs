@@ -41,7 +41,7 @@ pub struct Grid {
 }
 
 /// Which node each cell became, and the reverse.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Cells {
     width: usize,
     node_at: Vec<Option<NodeId>>,
@@ -73,7 +73,7 @@ impl Floor {
             cells.node_at[index] = Some(NodeId(nodes.len() as u32));
             cells.cell_of.push(index as u32);
             let (x, y) = (index % grid.width, index / grid.width);
-            nodes.push(Node { x: x as f64 * grid.pitch[0], y: y as f64 * grid.pitch[1], kind });
+            nodes.push(Node { kind, ..Node::at(x as f64 * grid.pitch[0], y as f64 * grid.pitch[1]) });
         }
         let mut lanes = Vec::new();
         for (from, &index) in cells.cell_of.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Gives a bearing to each lane between two nodes in one place.
+//! Gives a bearing to each lane between two nodes in one place, and to each ride in a lift.
 //!
 //! Such a lane points nowhere, so driving over it should cost only the turn from the lane before to the lane after.
 //! That holds if its bearing is that of either lane, or lies between the two. Where several lanes lead in and several
@@ -32,7 +32,7 @@ impl Floor {
     }
 
     fn is_in_place(&self, lane: &Lane) -> bool {
-        self.node(lane.from).position() == self.node(lane.to).position()
+        lane.is_ride || self.node(lane.from).position() == self.node(lane.to).position()
     }
 
     /// The bearing with the least turning, summed over each pair of a lane before and a lane after.
@@ -81,7 +81,7 @@ impl Floor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::floor::{Node, NodeKind};
+    use crate::floor::Node;
 
     /// Claims how many degrees a robot turns along each route, with the floor in each of four orientations.
     ///
@@ -95,7 +95,7 @@ mod tests {
         let lanes: IndexSet<_> = routes.iter().flat_map(|(route, _)| steps(route)).collect();
         let mut points = [[0.0, 5.0], [5.0, 0.0], [0.0, -5.0], [-5.0, 0.0], [0.0; 2], [0.0; 2], [0.0; 2], [0.0; 2]];
         for quarters in 0..4 {
-            let nodes = points.map(|[x, y]| Node { x, y, kind: NodeKind::Floor });
+            let nodes = points.map(|[x, y]| Node::at(x, y));
             let floor = Floor::new(nodes.into(), lanes.iter().map(|&(from, to)| (from, to, 1.0)).collect());
             for &(route, degrees) in routes {
                 let bearing = |(from, to)| floor.lane(floor.lane_between(from, to).unwrap()).bearing;

@@ -1,7 +1,8 @@
 //! The floor: a directed graph of nodes with positions and lanes with lengths. It never changes during a run.
 //!
-//! A grid is one way to build it. This module imports nothing else of the crate.
+//! A grid is one way to build it. This module imports only `time`.
 
+mod access;
 mod bearing;
 mod distance;
 mod grid;
@@ -9,6 +10,7 @@ mod in_place;
 mod names;
 mod near;
 mod overlaps;
+mod plant;
 mod regions;
 mod split;
 #[cfg(test)]
@@ -21,10 +23,12 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+pub use access::{Access, Permit, Size};
 pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
 pub use near::TooLarge;
+pub use plant::{Block, Device, DeviceId, Door, Level, Lift, Plant};
 pub use regions::Regions;
 pub use zones::{Zone, ZoneId, ZoneKind};
 
@@ -79,9 +83,15 @@ pub struct Node {
     pub x: f64,
     pub y: f64,
     pub kind: NodeKind,
+    pub level: Level,
 }
 
 impl Node {
+    /// Plain floor on the first level.
+    pub fn at(x: f64, y: f64) -> Node {
+        Node { x, y, kind: NodeKind::Floor, level: Level::default() }
+    }
+
     pub fn position(&self) -> [f64; 2] {
         [self.x, self.y]
     }
@@ -101,6 +111,9 @@ pub struct Lane {
     pub bearing: Bearing,
     /// Metres a second.
     pub speed_limit: Option<f64>,
+    pub access: Access,
+    /// Whether it leads from one stop of a lift to another. Such a lane has no length.
+    pub is_ride: bool,
 }
 
 impl Lane {
@@ -117,41 +130,74 @@ pub struct Link {
     pub to: NodeId,
     pub length: f64,
     pub speed_limit: Option<f64>,
+    pub access: Access,
+    pub is_ride: bool,
+}
+
+impl Link {
+    /// A lane that every robot may drive at its top speed.
+    pub fn plain(from: NodeId, to: NodeId, length: f64) -> Link {
+        Link { from, to, length, speed_limit: None, access: Access::ALL, is_ride: false }
+    }
+
+    fn ride(from: NodeId, to: NodeId) -> Link {
+        Link { is_ride: true, ..Link::plain(from, to, 0.0) }
+    }
+}
+
+impl From<&Lane> for Link {
+    fn from(&Lane { from, to, length, speed_limit, access, is_ride, .. }: &Lane) -> Link {
+        Link { from, to, length, speed_limit, access, is_ride }
+    }
 }
 
 /// The graph. Lanes are sorted by the node that they leave.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Floor {
     nodes: Vec<Node>,
     lanes: Vec<Lane>,
+    /// Empty unless some lanes are left out. See [`Floor::only`].
+    lanes_out: Vec<LaneId>,
     first_out: Vec<u32>,
     lanes_in: Vec<LaneId>,
     first_in: Vec<u32>,
     /// No lane is shorter than this share of its extent along x plus its extent along y.
     least_stretch: f64,
+    /// How far rides could take a robot along x and y together, since levels need not be drawn above each other.
+    ride_reach: f64,
     cells: Option<grid::Cells>,
     names: Vec<String>,
     aliases: Vec<(String, NodeId)>,
     by_name: OnceLock<FxHashMap<String, NodeId>>,
     zones: zones::Zones,
+    plant: Plant,
+    device_of: FxHashMap<NodeId, DeviceId>,
+    permits: Vec<Vec<Permit>>,
+    /// The largest robot for each [`Access`].
+    sizes: Vec<Size>,
 }
 
 impl Floor {
     /// Builds a floor from nodes and `(from, to, length)` lanes.
     pub fn new(nodes: Vec<Node>, lanes: Vec<(NodeId, NodeId, f64)>) -> Floor {
-        let links = lanes.into_iter().map(|(from, to, length)| Link { from, to, length, speed_limit: None });
+        let links = lanes.into_iter().map(|(from, to, length)| Link::plain(from, to, length));
         Floor::from_graph(nodes, Vec::new(), links)
     }
 
     /// Builds a floor whose nodes have names. No two links may join the same nodes in the same direction.
     pub fn from_graph(nodes: Vec<Node>, names: Vec<String>, links: impl IntoIterator<Item = Link>) -> Floor {
-        let mut least_stretch = f64::INFINITY;
+        let (mut least_stretch, mut ride_reach) = (f64::INFINITY, 0.0);
         let mut lanes: Vec<Lane> = links
             .into_iter()
-            .map(|Link { from, to, length, speed_limit }| {
+            .map(|Link { from, to, length, speed_limit, access, is_ride }| {
                 let (a, b) = (nodes[from.index()], nodes[to.index()]);
-                least_stretch = least_stretch.min(length / ((b.x - a.x).abs() + (b.y - a.y).abs()));
-                Lane { from, to, length, bearing: Bearing::along(b.x - a.x, b.y - a.y), speed_limit }
+                let extent = (b.x - a.x).abs() + (b.y - a.y).abs();
+                if is_ride {
+                    ride_reach += extent / 2.0;
+                } else {
+                    least_stretch = least_stretch.min(length / extent);
+                }
+                Lane { from, to, length, bearing: Bearing::along(b.x - a.x, b.y - a.y), speed_limit, access, is_ride }
             })
             .collect();
         lanes.sort_by_key(|lane| (lane.from, lane.to));
@@ -165,22 +211,34 @@ impl Floor {
             first_out: offsets(nodes.len(), lanes.iter().map(|lane| lane.from)),
             first_in,
             least_stretch: if least_stretch.is_finite() { least_stretch } else { 0.0 },
+            ride_reach,
             nodes,
             lanes,
+            lanes_out: Vec::new(),
             lanes_in,
             cells: None,
             names,
             aliases: Vec::new(),
             by_name: OnceLock::new(),
             zones: zones::Zones::default(),
+            plant: Plant::default(),
+            device_of: FxHashMap::default(),
+            permits: Vec::new(),
+            sizes: vec![Size { length: 1.0, spacing: 1.0 }],
         };
         floor.orient_lanes_in_place();
         floor
     }
 
+    /// The same floor with other lanes, and perhaps more nodes.
+    fn relaid(self, nodes: Vec<Node>, links: Vec<Link>) -> Floor {
+        let Floor { cells, names, aliases, zones, plant, device_of, permits, sizes, .. } = self;
+        Floor { cells, aliases, zones, plant, device_of, permits, sizes, ..Floor::from_graph(nodes, names, links) }
+    }
+
     /// The same nodes and zones, with no lanes into or out of those that are `closed`. Lanes are numbered anew.
     pub fn cut(&self, closed: impl Fn(NodeId) -> bool) -> Floor {
-        let open = self.lanes.iter().filter(|lane| !closed(lane.from) && !closed(lane.to));
+        let open = self.open_lanes().map(|it| it.1).filter(|lane| !closed(lane.from) && !closed(lane.to));
         let cut = Floor::new(self.nodes.clone(), open.map(|lane| (lane.from, lane.to, lane.length)).collect());
         Floor { zones: self.zones.clone(), ..cut }
     }
@@ -205,6 +263,7 @@ impl Floor {
         self.node_ids().filter(move |&node| self.node(node).kind == kind)
     }
 
+    /// All lanes by number, those that a type may not drive among them.
     pub fn lanes(&self) -> &[Lane] {
         &self.lanes
     }
@@ -213,8 +272,13 @@ impl Floor {
         &self.lanes[lane.index()]
     }
 
-    pub fn lanes_from(&self, node: NodeId) -> impl ExactSizeIterator<Item = LaneId> + Clone + use<> {
-        span(&self.first_out, node).map(LaneId)
+    pub fn lanes_from(&self, node: NodeId) -> impl ExactSizeIterator<Item = LaneId> + Clone {
+        span(&self.first_out, node).map(|place| self.lane_out(place))
+    }
+
+    #[inline]
+    fn lane_out(&self, place: u32) -> LaneId {
+        self.lanes_out.get(place as usize).copied().unwrap_or(LaneId(place))
     }
 
     pub fn lanes_into(&self, node: NodeId) -> &[LaneId] {

@@ -1,4 +1,4 @@
-//! Finds the tight places of a graph: nodes that are too near each other, and lanes that cross.
+//! Finds the tight places of a floor: nodes that are too near each other, lanes that cross, lifts and blocks.
 
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::near::{self, Bounds, TooLarge};
 use super::zones::{Zone, ZoneKind, Zones};
-use super::{Floor, Lane, NodeId};
+use super::{Block, Floor, Lane, Node, NodeId, NodeKind};
 
 /// Metres within which two things count as being in the same place.
 const TOUCH: f64 = 1e-6;
@@ -18,39 +18,93 @@ const MOST_PASSES: usize = 8;
 type Line = [[f64; 2]; 2];
 
 impl Floor {
-    /// Finds the tight places, after any splitting of lanes. A grid has none.
+    /// Finds the zones, after any splitting of lanes. A grid has only those of its lifts and blocks.
     ///
-    /// A robot holds the node ahead for as long as it is on a lane. So lanes that cross are kept apart by one zone
-    /// over the nodes that they lead into.
-    pub fn find_zones(&mut self, robot_length: f64) -> Result<(), TooLarge> {
-        if self.cells.is_some() {
+    /// Robots that `brake` stop at the next node at the latest, so a lane has to be long enough to keep two apart.
+    pub fn find_zones(&mut self, brake: bool) -> Result<(), TooLarge> {
+        if self.cells.is_some() && self.plant.lifts.is_empty() && self.plant.blocks.is_empty() {
             return Ok(());
         }
         let mut groups = Groups::new(self.node_count());
+        if self.cells.is_none() {
+            self.join_overlaps(&mut groups, brake)?;
+        }
+        let blocks: Vec<Vec<NodeId>> = self.plant.blocks.iter().map(|block| self.nodes_within(block)).collect();
+        let mut one_way = Vec::new();
+        for (block, nodes) in self.plant.blocks.iter_mut().zip(blocks) {
+            block.nodes.clone_from(&nodes);
+            if block.is_one_way { one_way.push(nodes) } else { groups.join_all(&nodes) }
+        }
+        self.plant.lifts.iter().for_each(|lift| groups.join_all(&lift.stops));
+        groups.join_traps(self.lanes.iter().filter(|lane| self.opposite(lane).is_none()));
+        self.zones = groups.into_zones(std::mem::take(&mut self.zones.list), one_way);
+        Ok(())
+    }
+
+    /// A robot holds the node ahead for as long as it is on a lane. So lanes that cross are kept apart by one zone
+    /// over the nodes that they lead into.
+    fn join_overlaps(&self, groups: &mut Groups, brake: bool) -> Result<(), TooLarge> {
+        let longest: Vec<f64> = self.node_ids().map(|node| self.longest_at(node)).collect();
+        let room = |a: NodeId, b: NodeId| (longest[a.index()] + longest[b.index()]) / 2.0;
+        let driven: Vec<&Lane> = self.lanes.iter().filter(|lane| !lane.is_ride).collect();
         let at = |node| self.node(node).position();
         let line = |lane: &Lane| [at(lane.from), at(lane.to)];
-        let squares = self.node_ids().map(|node| Bounds::square(at(node), robot_length));
-        let lines = self.lanes.iter().map(|lane| Bounds::between(at(lane.from), at(lane.to)));
-        let lane = |index: usize| index.checked_sub(self.node_count()).map(|index| &self.lanes[index]);
+        let squares = self.node_ids().map(|node| Bounds::square(at(node), longest[node.index()]));
+        let lines = driven.iter().map(|lane| Bounds::between(at(lane.from), at(lane.to)));
+        let lane = |index: usize| index.checked_sub(self.node_count()).map(|index| driven[index]);
         near::pairs(&Vec::from_iter(squares.chain(lines)), |first, second| {
             let (node, other_node) = (NodeId(first as u32), NodeId(second as u32));
             match (lane(first), lane(second)) {
-                (Some(one), Some(other)) if cross(line(one), line(other)) => groups.join(one.to, other.to),
-                (None, Some(lane)) if passes_over(line(lane), at(node)) => groups.join(lane.to, node),
-                (None, None) if are_near(at(node), at(other_node), robot_length) => groups.join(node, other_node),
+                (Some(one), Some(other)) if cross(line(one), line(other)) && self.share_a_level(one, other) => {
+                    groups.join(one.to, other.to)
+                }
+                (None, Some(lane)) if passes_over(line(lane), at(node)) && self.is_on_level_of(lane, node) => {
+                    groups.join(lane.to, node)
+                }
+                (None, None) if are_near(self.node(node), self.node(other_node), room(node, other_node)) => {
+                    groups.join(node, other_node)
+                }
                 _ => {}
             }
         })?;
-        groups.join_traps(self.lanes.iter().filter(|lane| self.opposite(lane).is_none()));
-        self.zones = groups.into_zones(std::mem::take(&mut self.zones.list));
+        let too_short = driven.iter().filter(|lane| brake && lane.length < room(lane.from, lane.to) - TOUCH);
+        too_short.for_each(|lane| groups.join(lane.from, lane.to));
         Ok(())
+    }
+
+    /// Whether a lane begins or ends on a node's level. A ramp is on two.
+    fn is_on_level_of(&self, lane: &Lane, node: NodeId) -> bool {
+        [lane.from, lane.to].iter().any(|&end| self.node(end).level == self.node(node).level)
+    }
+
+    fn share_a_level(&self, one: &Lane, other: &Lane) -> bool {
+        self.is_on_level_of(one, other.from) || self.is_on_level_of(one, other.to)
+    }
+
+    /// A block's nodes, and the waypoints of the lanes between them, in rising order.
+    fn nodes_within(&self, block: &Block) -> Vec<NodeId> {
+        let named: FxHashSet<NodeId> = block.nodes.iter().copied().collect();
+        let mut nodes = block.nodes.clone();
+        for lane in block.nodes.iter().flat_map(|&node| self.lanes_from(node)) {
+            let (mut lane, mut waypoints) = (self.lane(lane), Vec::new());
+            while self.node(lane.to).kind == NodeKind::Waypoint
+                && let Some(next) = self.lanes_from(lane.to).map(|it| self.lane(it)).find(|it| it.to != lane.from)
+            {
+                waypoints.push(lane.to);
+                lane = next;
+            }
+            nodes.extend(waypoints.into_iter().filter(|_| named.contains(&lane.to)));
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
     }
 }
 
-/// Whether two robots on these points would overlap.
-pub(super) fn are_near(a: [f64; 2], b: [f64; 2], robot_length: f64) -> bool {
-    let (dx, dy, reach) = (a[0] - b[0], a[1] - b[1], robot_length - TOUCH);
-    dx * dx + dy * dy <= reach * reach
+/// Whether two robots on these nodes would overlap, if half of both their lengths is `room`.
+pub(super) fn are_near(a: &Node, b: &Node, room: f64) -> bool {
+    let (dx, dy, reach) = (a.x - b.x, a.y - b.y, room - TOUCH);
+    a.level == b.level && dx * dx + dy * dy <= reach * reach
 }
 
 /// How far a point lies to the left of a line. Not a number if the line has no length.
@@ -96,6 +150,10 @@ impl Groups {
         }
     }
 
+    fn join_all(&mut self, nodes: &[NodeId]) {
+        nodes.iter().for_each(|&node| self.join(nodes[0], node));
+    }
+
     /// Where one-way lanes lead from one group to another and back, two robots could each wait for the other's.
     fn join_traps<'a>(&mut self, one_way: impl Iterator<Item = &'a Lane> + Clone) {
         for _ in 0..MOST_PASSES {
@@ -114,13 +172,19 @@ impl Groups {
         }
     }
 
-    /// A two-way lane with a waypoint in a tight place joins it whole, as one robot at a time is the stricter rule.
-    fn into_zones(mut self, lanes: Vec<Zone>) -> Zones {
+    /// A two-way lane or a one-way block with a node in a tight place joins it whole, as one robot at a time is the
+    /// stricter rule. A two-way lane within a one-way block needs no rule of its own.
+    fn into_zones(mut self, mut lanes: Vec<Zone>, one_way_blocks: Vec<Vec<NodeId>>) -> Zones {
+        let mut in_blocks = FxHashSet::default();
+        for &node in one_way_blocks.iter().flatten() {
+            // Blocks that share a node have no one direction.
+            self.joined[node.index()] |= !in_blocks.insert(node);
+        }
+        lanes.retain(|lane| !in_blocks.contains(&lane.members[0]));
+        lanes.extend(one_way_blocks.into_iter().map(|members| Zone { kind: ZoneKind::OneWayBlock, members }));
         let (caught, mut zones): (Vec<Zone>, Vec<Zone>) =
             lanes.into_iter().partition(|lane| lane.members.iter().any(|node| self.joined[node.index()]));
-        for lane in caught {
-            lane.members.iter().for_each(|&node| self.join(lane.members[0], node));
-        }
+        caught.iter().for_each(|zone| self.join_all(&zone.members));
         let mut members: IndexMap<NodeId, Vec<NodeId>> = IndexMap::new();
         for node in (0..self.joined.len() as u32).map(NodeId) {
             if self.joined[node.index()] {

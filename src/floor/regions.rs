@@ -18,7 +18,7 @@ impl Regions {
         // The order of regions breaks ties between them, so results depend on it. It comes from reversing each lane.
         let mut reversed = DiGraph::<(), ()>::with_capacity(floor.node_count(), floor.lanes().len());
         floor.node_ids().for_each(|_| _ = reversed.add_node(()));
-        let lanes = floor.lanes().iter().filter(|lane| open(lane.from) && open(lane.to));
+        let lanes = floor.open_lanes().map(|it| it.1).filter(|lane| open(lane.from) && open(lane.to));
         reversed.extend_with_edges(lanes.map(|lane| (lane.to.0, lane.from.0)));
 
         let mut regions = Regions { region_of: vec![None; floor.node_count()], members: Vec::new() };

@@ -5,17 +5,17 @@ use super::*;
 
 /// Nodes named `a`, `b` and so on, and lanes such as `ab`. Robots are 1 m long.
 fn plan(points: &[[f64; 2]], lanes: &str, split: bool) -> Floor {
-    let nodes: Vec<Node> = points.iter().map(|&[x, y]| Node { x, y, kind: NodeKind::Floor }).collect();
+    let nodes: Vec<Node> = points.iter().map(|&[x, y]| Node::at(x, y)).collect();
     let link = |lane: &str| {
         let [from, to] = [0, 1].map(|end| NodeId(u32::from(lane.as_bytes()[end] - b'a')));
-        Link { from, to, length: nodes[from.index()].distance_to(&nodes[to.index()]), speed_limit: Some(0.5) }
+        Link { speed_limit: Some(0.5), ..Link::plain(from, to, nodes[from.index()].distance_to(&nodes[to.index()])) }
     };
     let links: Vec<Link> = lanes.split_whitespace().map(link).collect();
     let mut floor = Floor::from_graph(nodes, ('a'..).take(points.len()).map(String::from).collect(), links);
     if split {
-        floor = floor.split_lanes(1.0, 1.0, 1000).unwrap();
+        floor = floor.split_lanes(1000).unwrap();
     }
-    floor.find_zones(1.0).unwrap();
+    floor.find_zones(false).unwrap();
     floor
 }
 
@@ -77,7 +77,7 @@ fn a_sharp_fork_has_no_waypoints_until_its_lanes_are_a_robot_apart() {
 #[test]
 fn a_grids_waypoints_are_numbered_after_its_cells() {
     let cells = vec![Cell::Wall, Cell::Open(NodeKind::Floor), Cell::Open(NodeKind::Floor)];
-    let floor = Floor::from_grid(&Grid { width: 3, cells, pitch: [2.0, 2.0] }).split_lanes(1.0, 1.0, 10).unwrap();
+    let floor = Floor::from_grid(&Grid { width: 3, cells, pitch: [2.0, 2.0] }).split_lanes(10).unwrap();
     let listed: Vec<String> =
         floor.node_ids().map(|node| format!("{} {}", floor.number(node), floor.name(node))).collect();
     assert_eq!(listed, ["1 1,0", "2 2,0", "3 1,0~2,0~1"]);
@@ -86,8 +86,8 @@ fn a_grids_waypoints_are_numbered_after_its_cells() {
 #[test]
 fn splitting_is_bounded() {
     let far = || plan(&[[0.0, 0.0], [1e7, 0.0]], "ab", false);
-    assert_eq!(far().split_lanes(1.0, 1.0, 2000).unwrap().lanes().len(), 1000);
-    assert!(far().split_lanes(1.0, 1.0, 1000).is_err());
+    assert_eq!(far().split_lanes(2000).unwrap().lanes().len(), 1000);
+    assert!(far().split_lanes(1000).is_err());
 }
 
 #[test]

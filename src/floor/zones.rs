@@ -28,10 +28,13 @@ impl Zone {
 /// Whom a zone admits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ZoneKind {
-    /// One robot at a time. The members are nearer than a robot is long, or lanes that lead into them cross.
+    /// One robot at a time. The members are nearer than a robot is long, lanes that lead into them cross, they are a
+    /// lift's stops, or the user has named them as a block.
     TightPlace,
     /// One direction at a time. The members are the waypoints of one two-way lane, and its ends are not among them.
     TwoWayLane { ends: [NodeId; 2] },
+    /// One direction at a time, by the user's word: all robots within have entered at the same node.
+    OneWayBlock,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::numbers::MOST_ROBOTS;
 use crate::floor::{Floor, NodeId};
 use crate::protocol::Message;
-use crate::setup::{Fleet, Network, RobotSetup, Setup, Traffic, Work};
+use crate::setup::{Fleet, RobotSetup, Setup, Traffic};
 use crate::time::Time;
 
 /// One start, and how far to look from it.
@@ -45,29 +45,13 @@ impl Case {
         let node = |letter| NodeId(letters.iter().position(|&it| it == letter).unwrap() as u32);
         let robot = |(number, word): (usize, &str)| {
             let mut nodes = word.chars().map(node);
-            RobotSetup {
-                name: format!("{}", number + 1),
-                start: nodes.next().unwrap(),
-                heading: None,
-                goals: nodes.collect(),
-                dwell: Time::SECOND * u64::from(self.dwells),
-                charge: 1.0,
-            }
+            let robot = RobotSetup::new(format!("{}", number + 1), nodes.next().unwrap());
+            RobotSetup { goals: nodes.collect(), dwell: Time::SECOND * u64::from(self.dwells), ..robot }
         };
         let robots: Vec<_> = self.robots.split(' ').enumerate().map(robot).collect();
         assert!(robots.len() <= MOST_ROBOTS);
-        Arc::new(Setup {
-            seed: 1,
-            duration: None,
-            floor: Arc::new(Floor::picture(&plain)),
-            fleet: Fleet { turn_time: Time::ZERO, ..Fleet::default() },
-            robots,
-            battery: None,
-            work: Work::None,
-            traffic: Traffic { lookahead: self.lookahead, ..Traffic::default() },
-            network: Network::default(),
-            faults: Vec::new(),
-        })
+        let setup = Setup::plain(Floor::picture(&plain), Fleet { turn_time: Time::ZERO, ..Fleet::default() }, robots);
+        Arc::new(Setup { traffic: Traffic { lookahead: self.lookahead, ..Traffic::default() }, ..setup })
     }
 
     /// This case from every solvable start of so many robots, each of which has one goal or none.

@@ -8,7 +8,7 @@ use super::numbers::{Numbers, Series, WIDTH};
 use crate::agents::Agent;
 use crate::chance::Chance;
 use crate::floor::NodeId;
-use crate::protocol::{Address, Chain, Claim, Envelope, Message, Priority, Ticket, Timer};
+use crate::protocol::{Address, Chain, Claim, Clearance, Envelope, Message, Priority, Ticket, Timer};
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
@@ -175,7 +175,8 @@ impl Canonical for Chain {
 
 impl Canonical for Claim {
     fn visit(&mut self, form: &mut Form) {
-        let Claim { robot, ticket, chain, manner, from, next, wants_receipt, has_yet_to_leave } = self;
+        let Claim { robot, ticket, chain, manner, from, next, wants_receipt, has_yet_to_leave, clears_within: _ } =
+            self;
         form.ticket(*robot, ticket);
         chain.visit(form);
         form.keep(&(robot, manner, from, next, wants_receipt, has_yet_to_leave));
@@ -203,7 +204,8 @@ impl Canonical for Envelope {
         };
         match message {
             Message::Request(claim) => claim.visit(form),
-            Message::Grant { ticket, clear_at: time } | Message::Release { ticket, left: time } => {
+            Message::Grant { ticket, clearance: Clearance { clear_at: time, .. } }
+            | Message::Release { ticket, left: time, .. } => {
                 form.ticket(own, ticket);
                 *time = Time::ZERO;
             }

@@ -22,7 +22,7 @@ const CASES: [(&str, &str); 4] = [(CORNER, "ce bd ac"), (CROSSING, "bd ae"), (BA
 /// Robots take their time to turn here, which is when a promise reaches furthest.
 fn setup((floor, robots): (&'static str, &str), arbitration: Arbitration) -> Arc<Setup> {
     let mut setup = Arc::into_inner(Case::new(floor, robots).setup()).unwrap();
-    (setup.fleet, setup.traffic.arbitration) = (Fleet::default(), arbitration);
+    (setup.types[0].fleet, setup.traffic.arbitration) = (Fleet::default(), arbitration);
     Arc::new(setup)
 }
 

@@ -13,7 +13,7 @@ impl Controls<'_> {
     /// Tries the nodes after the open request, as far as the look-ahead allows. `onward` gives the lane after a lane.
     pub fn ask_ahead(&mut self, mut onward: impl FnMut(LaneId) -> Option<LaneId>) {
         let (site, floor) = (self.site, &self.roads.floor);
-        while self.motion.course.len() + 1 + self.claims.advances.len() < site.traffic().lookahead
+        while self.motion.course.len() + 1 + self.claims.advances.len() < self.lookahead()
             && self.radio_trip() > Time::ZERO
             && site.topology.pilots_are_on_board()
             && let Some(request) = self.claims.request
@@ -23,12 +23,17 @@ impl Controls<'_> {
             let mut asked = self.claims.advances.iter().map(|advance| advance.lane).chain([request.lane]);
             // A zone takes a grant for a robot on its way in, so nobody enters one ahead of time.
             let enters_zone = floor.keeper(to).is_some_and(|zone| floor.zone(self.tip()) != Some(zone));
-            if enters_zone || self.holds(to) || self.has_yet_to_leave(to) || asked.any(|lane| floor.lane(lane).to == to)
+            // Nor is a door opened for it yet.
+            if enters_zone
+                || floor.device_at(to).is_some()
+                || self.holds(to)
+                || self.has_yet_to_leave(to)
+                || asked.any(|lane| floor.lane(lane).to == to)
             {
                 return;
             }
             let ticket = self.claims.next_ticket();
-            self.claims.advances.push(Advance { lane, ticket, sent: self.out.now, clear_at: None });
+            self.claims.advances.push(Advance { lane, ticket, sent: self.out.now, clearance: None });
             let claim = Claim { ticket, manner: Manner::Try, from, next: to, ..request.claim };
             self.out.send(Address::Node(to), Message::Request(claim));
         }

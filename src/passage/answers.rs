@@ -4,7 +4,7 @@ use super::claims::Request;
 use super::controls::Controls;
 use super::robot_rule::{Event, RobotRule};
 use crate::floor::NodeId;
-use crate::protocol::{Address, Claim, Leg, Manner, Message, Rule, Ticket};
+use crate::protocol::{Address, Claim, Clearance, Leg, Manner, Message, Rule, Ticket};
 use crate::time::Time;
 
 /// Notes a message that answers the open request, and returns whether it does. The first answer measures the round
@@ -20,8 +20,8 @@ fn note_answer(ticket: Ticket, ready: Time, controls: &mut Controls) -> bool {
 }
 
 /// A robot moves only on a grant for its current ticket, and gives back any other that it does not hold.
-pub fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, controls: &mut Controls) -> Option<Request> {
-    let free_since = clear_at - controls.roads.gap;
+pub fn on_grant(node: NodeId, ticket: Ticket, clearance: Clearance, controls: &mut Controls) -> Option<Request> {
+    let free_since = clearance.clear_at - controls.roads.gap;
     // If the node has been free for a while and only a resend has brought its grant, a message was lost.
     let was_resent = controls.claims.request.as_ref().is_some_and(|it| it.claim.ticket == ticket && it.unanswered > 0);
     if was_resent && free_since + controls.roads.move_time + controls.radio_trip() * 2 < controls.now() {
@@ -29,7 +29,7 @@ pub fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, controls: &mut Con
     }
     if !note_answer(ticket, free_since, controls) {
         if let Some(place) = controls.claims.advance_with(ticket) {
-            controls.claims.advances[place].clear_at = Some(clear_at);
+            controls.claims.advances[place].clearance = Some(clearance);
         } else if !controls.claims.held.contains(&(node, ticket)) {
             controls.release(node, ticket);
         }
@@ -37,8 +37,9 @@ pub fn on_grant(node: NodeId, ticket: Ticket, clear_at: Time, controls: &mut Con
     }
     let request = controls.claims.request.take()?;
     controls.claims.held.push((node, ticket));
-    let clear_at = clear_at.max(controls.claims.not_before);
-    controls.motion.extend(controls.roads, controls.out.now, Leg { lane: request.lane, clear_at });
+    controls.note_right_of_way();
+    let clearance = clearance.and(Clearance::arriving_at(controls.claims.not_before));
+    controls.motion.extend(controls.roads, controls.out.now, Leg { lane: request.lane, clearance });
     Some(request)
 }
 
@@ -95,7 +96,7 @@ pub fn on_wanted(
         }
     } else if !held {
         // The release may have been lost. If the robot has only just left, it has more likely crossed this message.
-        let has_just_left = controls.now() <= controls.motion.departed + controls.radio_trip();
+        let has_just_left = controls.now() <= controls.motion.promise.departs + controls.radio_trip();
         if controls.site.radio.may_lose && (ping || !has_just_left || controls.claims.expects_losses(controls.site)) {
             controls.release(node, ticket);
         }

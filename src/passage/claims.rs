@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::chance::{Chance, Purpose};
 use crate::floor::{LaneId, NodeId};
-use crate::protocol::{Claim, Mission, Ticket};
+use crate::protocol::{Claim, Clearance, Mission, Ticket};
 use crate::radio::{Delay, RoundTrip};
 use crate::setup::RobotId;
 use crate::site::Site;
@@ -26,6 +26,10 @@ pub struct Claims {
     pub held: SmallVec<[(NodeId, Ticket); 2]>,
     /// The node that it has last set off from. It may only have promised to.
     pub last_left: NodeId,
+    /// If robots state their clearances: the nodes that it has released and is not clear of yet.
+    pub trail: Vec<(NodeId, Clearance)>,
+    /// While it has the right of way: the moves since it left the block or lift that gave it that.
+    pub right_of_way: Option<u8>,
     /// The policy's own bound on the next arrival.
     pub not_before: Time,
     /// When the policy has asked to steer again.
@@ -66,7 +70,7 @@ pub struct Advance {
     pub ticket: Ticket,
     pub sent: Time,
     /// Known once it is granted.
-    pub clear_at: Option<Time>,
+    pub clearance: Option<Clearance>,
 }
 
 impl Claims {
@@ -80,6 +84,8 @@ impl Claims {
             advances: Vec::new(),
             held: smallvec![(start, Ticket::default())],
             last_left: start,
+            trail: Vec::new(),
+            right_of_way: None,
             not_before: Time::ZERO,
             alarm: Time::ZERO,
             resend_alarm: Time::ZERO,

@@ -8,13 +8,19 @@ use super::mail::Mail;
 use crate::chance::Chance;
 use crate::floor::{LaneId, NodeId};
 use crate::motion::Motion;
-use crate::protocol::{Address, Chain, Claim, Manner, Message, Mission, Outbox, Rule, Strategy, Ticket, Timer};
+use crate::protocol::{
+    Address, Chain, Claim, Clearance, Manner, Message, Mission, Outbox, Rule, Strategy, Ticket, Timer,
+};
 use crate::setup::RobotId;
 use crate::site::{Closures, Pose, Roads, Site};
 use crate::time::Time;
 
 /// A robot goes round a blocked or silent node for this many moves, and then tries it again.
 const DETOUR_MOVES: u64 = 30;
+/// A robot that has left a block keeps the right of way for this many moves, and then up to the next junction.
+const MOVES_WITH_RIGHT_OF_WAY: u8 = 3;
+/// However slow the radio, a robot that brakes asks for no more nodes ahead than this, unless the scenario says so.
+const MOST_LOOKAHEAD: u64 = 8;
 
 /// A robot's claims, its motion and its outbox, for the time of one message.
 pub struct Controls<'a> {
@@ -87,9 +93,27 @@ impl<'a> Controls<'a> {
         self.motion.pose_at_tip(self.roads, self.now())
     }
 
-    /// The chain of the robot's own mission.
+    /// The chain of the robot's own mission. One in a block or a lift goes before those that wait outside, so that
+    /// they clear its way out.
     pub fn own_chain(&self) -> Chain {
-        Chain { priority: self.claims.mission.priority, root: self.claims.robot, attempt: self.claims.ticket.0 }
+        let priority = self.claims.mission.priority;
+        let priority = if self.claims.right_of_way.is_some() { priority.with_right_of_way() } else { priority };
+        Chain { priority, root: self.claims.robot, attempt: self.claims.ticket.0 }
+    }
+
+    /// Whether the robot may drive onto a node with what it carries. It enters a lift only when that is its goal.
+    #[inline]
+    pub fn admits(&self, node: NodeId) -> bool {
+        let (floor, mission) = (&self.roads.floor, &self.claims.mission);
+        floor.admits(node, mission.load) && (floor.lift_at(node).is_none() || mission.goal == Some(node))
+    }
+
+    /// How many nodes the robot may hold ahead. One that brakes needs one for each move that a round trip lasts, or
+    /// it would slow down between grants.
+    #[inline]
+    pub fn lookahead(&self) -> usize {
+        let needed = |_| (self.radio_trip().micros() / self.roads.move_time.micros().max(1) + 1).min(MOST_LOOKAHEAD);
+        self.site.traffic().lookahead.max(self.roads.fleet.rates.map_or(1, needed) as usize)
     }
 
     /// Whether the course ends at the goal, so that the robot is not to be moved.
@@ -99,7 +123,7 @@ impl<'a> Controls<'a> {
 
     /// Whether the robot holds as many nodes ahead as it may.
     pub fn is_full(&self) -> bool {
-        self.motion.course.len() >= self.site.traffic().lookahead
+        self.motion.course.len() >= self.lookahead()
     }
 
     /// Whether the robot has yet to leave this node. It cannot ask for it again before.
@@ -160,13 +184,17 @@ impl<'a> Controls<'a> {
     /// Ready if it is time to ask for one more node, given that the robot is to set off at `leaves`. If not, the policy
     /// is asked to steer again when it is.
     ///
-    /// A robot asks `lead` early. Then priority decides rather than the luck of arrival, and latency is hidden.
+    /// A robot asks `lead` early. Then priority decides rather than the luck of arrival, and latency is hidden. One
+    /// that could roll on asks in time not to brake.
     pub fn wait_to_ask(&mut self, leaves: Time, lead: Time) -> Poll<()> {
         if self.is_full() {
             return Poll::Pending;
         }
-        let further = self.site.traffic().lookahead as u64 - 1;
-        let at = leaves - lead - self.radio_trip() - self.roads.move_time * further;
+        let mut at = leaves - lead - self.radio_trip() - self.roads.move_time * (self.lookahead() as u64 - 1);
+        if self.roads.fleet.rates.is_some() && at > self.now() {
+            let braking = if leaves > self.pose().ready { Time::ZERO } else { self.motion.braking_time(self.roads) };
+            at = self.roads.tick_before(at - braking);
+        }
         // While a departure is overdue, every time after it moves on with the clock, and a timer would chase it.
         let is_overdue = || self.motion.departure(self.roads).is_some_and(|departure| departure <= self.now());
         if at > self.now() && self.roads.rules.awaits_late_departures && is_overdue() {
@@ -189,8 +217,10 @@ impl<'a> Controls<'a> {
         let (ticket, sent) = advance.map_or(fresh, |advance| (advance.ticket, advance.sent));
         let wants_receipt = self.claims.needs_receipts || self.suspects_loss();
         let (robot, has_yet_to_leave) = (self.claims.robot, self.has_yet_to_leave(to));
-        let claim = Claim { robot, ticket, chain, manner, from, next, wants_receipt, has_yet_to_leave };
-        let (heard, resend_at) = (advance.is_some_and(|advance| advance.clear_at.is_some()), Time::NEVER);
+        let clears_within =
+            self.clearance_at(to).map_or(0, |it| (it.clear_at - self.now()).micros().div_ceil(1000) as u32);
+        let claim = Claim { robot, ticket, chain, manner, from, next, wants_receipt, has_yet_to_leave, clears_within };
+        let (heard, resend_at) = (advance.is_some_and(|advance| advance.clearance.is_some()), Time::NEVER);
         self.claims.request =
             Some(Request { lane, claim, sent, resends: 0, unanswered: 0, heard, resend_at, wanted: None, advance });
         if advance.is_none() {
@@ -247,14 +277,30 @@ impl<'a> Controls<'a> {
 
     /// Whether the robot has released this node by a promise that it has still to keep.
     pub(super) fn has_yet_to_leave(&self, node: NodeId) -> bool {
-        node == self.claims.last_left && self.motion.departed > self.now()
+        (node == self.claims.last_left && self.motion.promise.departs > self.now()) || self.clearance_at(node).is_some()
+    }
+
+    /// What the robot has stated for a node that it has released, unless it is clear of that by now.
+    fn clearance_at(&self, node: NodeId) -> Option<Clearance> {
+        self.claims.trail.iter().rfind(|it| it.0 == node && it.1.clear_at > self.now()).map(|it| it.1)
+    }
+
+    /// Gives or takes the right of way, now that the robot has a new tip.
+    pub(super) fn note_right_of_way(&mut self) {
+        let (floor, tip) = (&self.roads.floor, self.tip());
+        let keeps = |&moves: &u8| moves <= MOVES_WITH_RIGHT_OF_WAY || floor.lanes_from(tip).len() < 3;
+        let later = self.claims.right_of_way.map(|moves| moves.saturating_add(1)).filter(keeps);
+        self.claims.right_of_way = if floor.is_in_block(tip) { Some(0) } else { later };
     }
 
     /// Gives up a node. The robot's last departure is the latest that it can have stood there.
     pub(super) fn release(&mut self, node: NodeId, ticket: Ticket) {
-        let left =
-            if node == self.claims.last_left { self.motion.departed } else { self.motion.departed.min(self.now()) };
-        self.out.send(Address::Node(node), Message::Release { ticket, left });
+        let left = if node == self.claims.last_left {
+            self.motion.promise.departs
+        } else {
+            self.motion.promise.departs.min(self.now())
+        };
+        self.out.send(Address::Node(node), Message::Release { ticket, left, clearance: self.clearance_at(node) });
     }
 
     /// Gives back all advances from this place on.

@@ -7,7 +7,8 @@ mod canonical;
 use super::hold::{Hold, deny, tell_queued};
 use super::node_rule::{NodeEvent, NodeRule, NodeView, Verdict};
 use super::obstruction::Obstruction;
-use crate::protocol::{Claim, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket, Timer};
+use crate::floor::NodeId;
+use crate::protocol::{Claim, Clearance, Envelope, Manner, Message, Outbox, Rule, Strategy, Ticket, Timer};
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
@@ -21,15 +22,17 @@ pub struct Gate {
     /// How many faults close the node.
     closures: u16,
     obstruction: Obstruction,
+    /// Whether it is in a lift or a door.
+    has_device: bool,
     pub(super) rule: Box<dyn NodeRule>,
 }
 
 impl Gate {
     /// `first` is the robot that starts on the node.
-    pub fn new(first: Option<RobotId>, rule: Box<dyn NodeRule>) -> Gate {
-        let mut hold = Hold::default();
+    pub fn new(node: NodeId, first: Option<RobotId>, rule: Box<dyn NodeRule>, site: &Site) -> Gate {
+        let (mut hold, has_device) = (Hold::default(), site.floor.device_at(node).is_some());
         hold.holder = first.map(|robot| (robot, Ticket::default()));
-        Gate { hold, marked_until: Time::ZERO, closures: 0, obstruction: Obstruction::default(), rule }
+        Gate { hold, marked_until: Time::ZERO, closures: 0, obstruction: Obstruction::default(), has_device, rule }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
@@ -39,7 +42,10 @@ impl Gate {
         }
         match (&envelope.message, sender) {
             (Message::Request(claim), _) => self.on_request(claim, site, out),
-            (&Message::Release { ticket, left }, Some(robot)) => self.on_release(robot, ticket, left, site, out),
+            (&Message::Release { ticket, left, clearance }, Some(robot)) => {
+                self.on_release(robot, ticket, clearance.unwrap_or_else(|| after(left, robot, site)), site, out)
+            }
+            (&Message::Opens { robot, ticket, at }, _) => self.hold.on_opening(robot, ticket, at, site, out),
             (&Message::Refuse { robot, ticket, rule }, Some(holder)) if self.hold.is_held_by(holder) => {
                 if let Some(claim) = self.hold.take_waiter(robot, ticket) {
                     deny(&claim, rule, None, site, out);
@@ -76,7 +82,10 @@ impl Gate {
 
     /// Whether a release would make the node send nothing: nobody waits for it, and it has no obstruction to report.
     pub fn is_silent_on_release(&self) -> bool {
-        self.hold.waiters.is_empty() && self.obstruction == Obstruction::default() && self.rule.is_silent_when_left()
+        !self.has_device
+            && self.hold.waiters.is_empty()
+            && self.obstruction == Obstruction::default()
+            && self.rule.is_silent_when_left()
     }
 
     /// Grants a free node to the waiter that the rule chooses.
@@ -101,7 +110,9 @@ impl Gate {
             // A robot never asks for a node that it holds, so its release is lost or late.
             (Some(ticket), _) | (_, Some(ticket)) => {
                 let left = out.now + if claim.has_yet_to_leave { site.notice.longest } else { Time::ZERO };
-                self.on_release(claim.robot, ticket, left, site, out);
+                let stated = Clearance::from(out.now + Time::from_micros(u64::from(claim.clears_within) * 1000));
+                let clearance = if claim.clears_within > 0 { stated } else { after(left, claim.robot, site) };
+                self.on_release(claim.robot, ticket, clearance, site, out);
                 self.admit(site, out);
             }
             (None, None) => {}
@@ -158,9 +169,9 @@ impl Gate {
         self.hold.tell_holder(*claim, true, site, out);
     }
 
-    fn on_release(&mut self, robot: RobotId, ticket: Ticket, left: Time, site: &Site, out: &mut Outbox) {
+    fn on_release(&mut self, robot: RobotId, ticket: Ticket, clearance: Clearance, site: &Site, out: &mut Outbox) {
         let held = self.hold.is_held_by(robot);
-        self.hold.release(robot, ticket, left, site);
+        self.hold.release(robot, ticket, clearance, site, out);
         if held && self.hold.holder.is_none() {
             self.obstruction.holder_is_halted = false;
             self.tell_rule(NodeEvent::Left(robot), site, out);
@@ -190,4 +201,11 @@ impl Gate {
         waiters.retain(|claim| !self.deny_if_closed(claim, site, out));
         self.hold.waiters = waiters;
     }
+}
+
+/// The clearance after a robot that states none. One that would have stated it is clear already.
+#[inline]
+fn after(left: Time, robot: RobotId, site: &Site) -> Clearance {
+    let roads = site.roads(robot);
+    Clearance::arriving_at(if roads.states_clearances { Time::ZERO } else { left + roads.gap })
 }

@@ -6,7 +6,8 @@ mod canonical;
 
 use smallvec::SmallVec;
 
-use crate::protocol::{Claim, Message, Outbox, Rule, Ticket};
+use crate::floor::DeviceId;
+use crate::protocol::{Address, Claim, Clearance, Message, Outbox, Rule, Ticket};
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
@@ -19,8 +20,8 @@ const MOST_MISSES: u8 = 4;
 pub struct Hold {
     pub holder: Option<(RobotId, Ticket)>,
     pub waiters: SmallVec<[Claim; 1]>,
-    /// The next robot must not arrive before this.
-    pub clear_at: Time,
+    /// What the next robot has to keep to.
+    pub clearance: Clearance,
     misses: u8,
 }
 
@@ -29,19 +30,38 @@ impl Hold {
         self.holder.is_some_and(|(holder, _)| holder == robot)
     }
 
-    /// Gives the node to a robot, or tells its holder so again.
+    /// Gives the node to a robot, or tells its holder so again. A lift or a door has its say first.
     pub fn grant(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
         assert!(self.holder.is_none_or(|(holder, _)| holder == claim.robot), "a held node was given away");
         self.holder = Some((claim.robot, claim.ticket));
         self.misses = 0;
-        out.send(site.topology.pilot(claim.robot), Message::Grant { ticket: claim.ticket, clear_at: self.clear_at });
+        let &Claim { robot, ticket, .. } = claim;
+        match device(site, out) {
+            Some(device) => out.send(Address::Device(device), Message::MayEnter { robot, ticket }),
+            None => out.send(site.topology.pilot(robot), Message::Grant { ticket, clearance: self.clearance }),
+        }
+    }
+
+    /// The node's lift or door is open for its holder from this time. With none, that robot may not enter.
+    pub fn on_opening(&mut self, robot: RobotId, ticket: Ticket, at: Option<Time>, site: &Site, out: &mut Outbox) {
+        let answer = match at {
+            _ if self.holder != Some((robot, ticket)) => return,
+            Some(at) => Message::Grant { ticket, clearance: self.clearance.and(at.into()) },
+            None => {
+                self.holder = None;
+                Message::Deny { ticket, rule: Rule::Blocked, until: None }
+            }
+        };
+        out.send(site.topology.pilot(robot), answer);
     }
 
     /// Frees the node, if this robot holds it by this ticket or an older one.
-    pub fn release(&mut self, robot: RobotId, ticket: Ticket, left: Time, site: &Site) {
+    pub fn release(&mut self, robot: RobotId, ticket: Ticket, clearance: Clearance, site: &Site, out: &mut Outbox) {
         if self.holder.is_some_and(|held| held.0 == robot && held.1 <= ticket) {
-            self.holder = None;
-            self.clear_at = self.clear_at.max(left + site.roads(robot).gap);
+            (self.holder, self.clearance) = (None, self.clearance.and(clearance));
+            if let Some(device) = device(site, out) {
+                out.send(Address::Device(device), Message::Vacated { clear_at: clearance.clear_at });
+            }
         }
         self.waiters.retain(|waiter| waiter.robot != robot || waiter.ticket > ticket);
     }
@@ -86,6 +106,12 @@ impl Hold {
         let index = self.waiters.iter().position(|waiter| (waiter.robot, waiter.ticket) == (robot, ticket))?;
         Some(self.waiters.remove(index))
     }
+}
+
+/// The lift or door at the node that is speaking.
+#[inline]
+fn device(site: &Site, out: &Outbox) -> Option<DeviceId> {
+    if let Address::Node(node) = out.speaker() { site.floor.device_at(node) } else { None }
 }
 
 pub fn deny(claim: &Claim, rule: Rule, until: Option<Time>, site: &Site, out: &mut Outbox) {

@@ -11,6 +11,7 @@ use super::claims::Claims;
 use super::controls::Controls;
 use super::resend::on_silence;
 use super::robot_rule::{Event, RobotRule};
+use crate::floor::Load;
 use crate::motion::Motion;
 use crate::protocol::{Address, Envelope, Message, Mission, Outbox, Timer};
 use crate::setup::RobotId;
@@ -27,7 +28,11 @@ pub struct Pilot<R> {
 
 impl<R: RobotRule> Pilot<R> {
     pub fn new(robot: RobotId, rule: R, site: &Site) -> Pilot<R> {
-        Pilot { claims: Claims::new(robot, rule.needs_receipts(), site), closures: Arc::clone(&site.all_open), rule }
+        Pilot {
+            claims: Claims::new(robot, rule.needs_receipts(), site),
+            closures: Arc::clone(site.open_floor(robot)),
+            rule,
+        }
     }
 
     /// The controls, for a policy that steers all robots from one place.
@@ -50,6 +55,7 @@ impl<R: RobotRule> Pilot<R> {
         let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
         controls.withdraw();
         let before = std::mem::replace(&mut controls.claims.mission, mission);
+        controls.motion.loaded = mission.load != Load::Empty;
         let broke_down = before.breakdowns != mission.breakdowns;
         if broke_down {
             controls.motion.halt(controls.roads, controls.out.now);
@@ -78,6 +84,10 @@ impl<R: RobotRule> Pilot<R> {
         let controls = &mut Controls::new(&mut self.claims, &self.closures, motion, site, out);
         let (node, ticket) = controls.claims.held.remove(0);
         controls.claims.last_left = node;
+        if controls.roads.states_clearances {
+            controls.claims.trail.retain(|it| it.1.clear_at > controls.out.now);
+            controls.claims.trail.push((node, controls.motion.promise.clearance));
+        }
         controls.release(node, ticket);
         act(&mut self.rule, None, controls);
     }
@@ -93,8 +103,8 @@ impl<R: RobotRule> Pilot<R> {
                 return act(rule, None, controls);
             }
             (Message::Timer(Timer::Resend), _) => on_silence(controls),
-            (&Message::Grant { ticket, clear_at }, Address::Node(node)) => {
-                let Some(request) = on_grant(node, ticket, clear_at, controls) else { return };
+            (&Message::Grant { ticket, clearance }, Address::Node(node)) => {
+                let Some(request) = on_grant(node, ticket, clearance, controls) else { return };
                 act(rule, Some(Event::Granted), controls);
                 request.wanted.map(Event::Wanted)
             }
@@ -139,9 +149,9 @@ fn act(rule: &mut impl RobotRule, event: Option<Event>, controls: &mut Controls)
     }
     // The node that it has just asked for may be its own already.
     if let Some(advance) = controls.claims.request.as_ref().and_then(|request| request.advance)
-        && let Some(clear_at) = advance.clear_at
+        && let Some(clearance) = advance.clearance
     {
-        on_grant(controls.roads.floor.lane(advance.lane).to, advance.ticket, clear_at, controls);
+        on_grant(controls.roads.floor.lane(advance.lane).to, advance.ticket, clearance, controls);
         act(rule, Some(Event::Granted), controls);
     }
 }

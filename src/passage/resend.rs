@@ -28,7 +28,7 @@ impl Controls<'_> {
     /// Whether the robot has to be able to tell waiting from silence. One that has stood for long may be held up by a
     /// message that another robot has lost.
     pub(super) fn suspects_loss(&self) -> bool {
-        let has_stood = self.now() > self.motion.departed + self.roads.move_time * MOVES_TO_RESEND_IF_PROVEN;
+        let has_stood = self.now() > self.motion.promise.departs + self.roads.move_time * MOVES_TO_RESEND_IF_PROVEN;
         self.claims.expects_losses(self.site) || (has_stood && self.site.radio.may_lose)
     }
 

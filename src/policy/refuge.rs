@@ -7,7 +7,7 @@ use crate::time::Time;
 
 /// How long a robot stays in its refuge. The other is right behind, and needs about this long to get past.
 pub fn passing_time(controls: &Controls) -> Time {
-    controls.roads.move_time * 2 + controls.roads.fleet.turn_time + controls.radio_trip()
+    controls.roads.move_time * 2 + controls.roads.fleet.turn_time + controls.roads.stop_time + controls.radio_trip()
 }
 
 /// When the robot could set off from its tip for this neighbour. From then on it is in others' way for nothing.

@@ -29,12 +29,19 @@ impl Priority {
     const ESCAPE: u64 = 1 << 63;
     /// Below the milliseconds, this many bits order tasks that were released together.
     const TIE_BITS: u32 = 24;
+    /// A robot with the right of way has this much on top of its task's priority.
+    const RIGHT_OF_WAY: u64 = 1 << 62;
     /// Below those, this many bits count how often the priority has been lifted.
     const LIFT_BITS: u32 = 2;
 
     pub fn of_task(released: Time, task: TaskId) -> Priority {
-        let age = (released.micros() / 1000).min((1 << 37) - 2) << Priority::TIE_BITS;
-        Priority(Priority::ESCAPE - (((age | (task.0 % (1 << Priority::TIE_BITS))) + 1) << Priority::LIFT_BITS))
+        let age = (released.micros() / 1000).min((1 << 36) - 2) << Priority::TIE_BITS;
+        Priority(Priority::RIGHT_OF_WAY - (((age | (task.0 % (1 << Priority::TIE_BITS))) + 1) << Priority::LIFT_BITS))
+    }
+
+    /// A task's priority, raised above that of all tasks whose robots do not have the right of way.
+    pub fn with_right_of_way(self) -> Priority {
+        if self == Priority::IDLE { self } else { Priority(self.0 | Priority::RIGHT_OF_WAY) }
     }
 
     /// The priority just above this one, and below that of any older task. There are three such for each task.
@@ -67,8 +74,11 @@ impl Priority {
             Priority::IDLE => "idle".to_owned(),
             _ if self.is_escape() => format!("escaping since {} s", Time::from_micros(self.0 - Priority::ESCAPE)),
             _ if self.lifts() > 0 => format!("escaping, just above: {}", self.unlifted().describe()),
+            _ if self.0 >= Priority::RIGHT_OF_WAY => {
+                format!("has the right of way, {}", Priority(self.0 - Priority::RIGHT_OF_WAY).describe())
+            }
             _ => {
-                let millis = (Priority::ESCAPE - 1 - self.0) >> (Priority::TIE_BITS + Priority::LIFT_BITS);
+                let millis = (Priority::RIGHT_OF_WAY - 1 - self.0) >> (Priority::TIE_BITS + Priority::LIFT_BITS);
                 format!("task released at {} s", Time::from_micros(millis * 1000))
             }
         }
@@ -137,6 +147,38 @@ pub struct Claim {
     /// Whether the robot has promised to leave this very node, and has yet to.
     #[serde(skip)]
     pub has_yet_to_leave: bool,
+    /// If so, and robots state their clearances: the milliseconds until it is clear of the node.
+    #[serde(skip)]
+    pub clears_within: u32,
+}
+
+/// What the next robot has to keep to, so as to stay a safety distance behind the one that has left a node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+pub struct Clearance {
+    /// It must not be able to reach the node before this, even at its top speed.
+    pub clear_at: Time,
+    /// It must not set off towards the node before this.
+    #[serde(skip_serializing_if = "Time::is_zero")]
+    pub enter_at: Time,
+}
+
+impl Clearance {
+    /// The stricter of each.
+    pub fn and(self, other: Clearance) -> Clearance {
+        Clearance { clear_at: self.clear_at.max(other.clear_at), enter_at: self.enter_at.max(other.enter_at) }
+    }
+
+    /// One that bounds only the arrival.
+    pub fn arriving_at(clear_at: Time) -> Clearance {
+        Clearance { clear_at, enter_at: Time::ZERO }
+    }
+}
+
+/// Nobody sets off before this time.
+impl From<Time> for Clearance {
+    fn from(at: Time) -> Clearance {
+        Clearance { clear_at: at, enter_at: at }
+    }
 }
 
 /// Why a robot did not get a node.

@@ -12,13 +12,24 @@ use crate::time::Time;
 /// Something that happened at the instant at which it is reported.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fact {
-    /// The robot sets off. `turned` is all the time that it spent turning since its last move.
+    /// The robot sets off, or passes a node at speed. `turned` is all the time that it spent turning since its last
+    /// move. One that accelerates may yet arrive sooner: see `Arrives`.
     Departed {
         robot: RobotId,
         lane: LaneId,
         arrive: Time,
         turned: Time,
         loaded: bool,
+    },
+    /// The robot has planned anew, and so reaches the end of its present lane at this time, no later than it had said.
+    Arrives {
+        robot: RobotId,
+        at: Time,
+    },
+    /// A robot that accelerates will drive so. This replaces all that it had planned from the stretch's start on.
+    Drives {
+        robot: RobotId,
+        stretch: Stretch,
     },
     /// The robot will stand until `until`.
     StopBegan {
@@ -78,6 +89,15 @@ pub enum Fact {
     },
 }
 
+/// Driving at one acceleration, from a time in seconds until the next stretch begins or the robot stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
+    pub start: f64,
+    /// At the start.
+    pub speed: f64,
+    pub acceleration: f64,
+}
+
 /// What a robot is after. Every robot starts idle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Aim {
@@ -89,6 +109,10 @@ pub enum Aim {
     /// It waits for this station to admit it, and gives way meanwhile.
     Admission {
         station: NodeId,
+    },
+    /// It waits for the lift at this stop to call it, and gives way meanwhile.
+    Lift {
+        stop: NodeId,
     },
     /// It waits for a free charger, and gives way meanwhile.
     Charger,

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 use strum::{IntoStaticStr, VariantNames};
 
-use super::claim::{Claim, Rule, Ticket};
+use super::claim::{Claim, Clearance, Rule, Ticket};
 use super::named;
 use super::note::Note;
 use super::remote::{Command, Status};
@@ -24,10 +24,11 @@ use crate::time::Time;
 pub enum Message {
     // Between a robot and a node, under every policy.
     Request(Claim),
-    /// The node is the robot's. It must not arrive before `clear_at`.
+    /// The node is the robot's, from the times given.
     Grant {
         ticket: Ticket,
-        clear_at: Time,
+        #[serde(flatten)]
+        clearance: Clearance,
     },
     /// The request is over. `until` is when the reason ends, if the node knows.
     Deny {
@@ -46,6 +47,9 @@ pub enum Message {
     Release {
         ticket: Ticket,
         left: Time,
+        /// Only from robots that state their clearances, and only if they are not clear yet.
+        #[serde(flatten)]
+        clearance: Option<Clearance>,
     },
     /// To the holder, whose grant had `ticket`: another robot waits. With `ping`, the node wants a sign of life.
     Wanted {
@@ -99,6 +103,25 @@ pub enum Message {
         until: Time,
     },
 
+    // Between a lift or a door and its nodes.
+    /// From a node: it is about to grant this request.
+    MayEnter {
+        #[serde(serialize_with = "named::robot")]
+        robot: RobotId,
+        ticket: Ticket,
+    },
+    /// The answer: the way is open from this time. With none, it is not that robot's turn.
+    Opens {
+        #[serde(serialize_with = "named::robot")]
+        robot: RobotId,
+        ticket: Ticket,
+        at: Option<Time>,
+    },
+    /// From a node: its holder is out of it by this time.
+    Vacated {
+        clear_at: Time,
+    },
+
     /// One of a policy's own messages.
     #[serde(skip)]
     Note(Arc<dyn Note>),
@@ -125,6 +148,11 @@ pub enum Message {
         begins: bool,
     },
     Timer(Timer),
+    /// What a lift senses: its cabin has set off for this stop with a robot in it.
+    Carries {
+        #[serde(serialize_with = "named::node")]
+        to: NodeId,
+    },
 }
 
 /// Why an agent has asked to be woken.
@@ -153,17 +181,17 @@ pub enum Timer {
     Probe,
     /// The dispatcher sends out the list of closures, or sends it again.
     Closures,
-    /// A station sees whether the robots that it has admitted still answer.
+    /// A station or a lift sees whether the robots that it has admitted still answer.
     Lease,
     /// A robot looks again at a way that is closed, a charger that it has not reached, or a move that it would not make.
     Review,
 }
 
 impl Message {
-    /// Whether it is an agent's own timer or a notice from the clock. These never count as messages sent.
+    /// Whether it is an agent's own timer, what it senses, or a notice from the clock. These never count as messages sent.
     #[inline]
     pub fn is_local(&self) -> bool {
-        matches!(self, Message::Start | Message::Fault { .. } | Message::Timer(_))
+        matches!(self, Message::Start | Message::Fault { .. } | Message::Timer(_) | Message::Carries { .. })
     }
 
     /// The name of its kind, as logs and files show it.

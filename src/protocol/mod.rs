@@ -13,14 +13,14 @@ mod outbox;
 mod remote;
 mod task;
 
-pub use claim::{Chain, Claim, Manner, Priority, Rule, TaskId, Ticket};
+pub use claim::{Chain, Claim, Clearance, Manner, Priority, Rule, TaskId, Ticket};
 pub use envelope::{Envelope, MessageId};
-pub use fact::{Aim, Fact, Strategy, Unserved};
+pub use fact::{Aim, Fact, Strategy, Stretch, Unserved};
 pub use message::{Message, Timer};
 pub use note::Note;
 pub use observer::Observer;
 pub use outbox::Outbox;
-pub use remote::{Command, Header, Leg, Mission, Status};
+pub use remote::{Command, Header, Leg, Mission, Promise, Status};
 pub use task::{ChargeRequest, Job, Stop, StopKind, Task};
 
 pub use crate::site::Address;

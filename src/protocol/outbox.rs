@@ -45,6 +45,12 @@ impl Outbox {
         self.sender = sender;
     }
 
+    /// The address that is speaking.
+    #[inline]
+    pub fn speaker(&self) -> Address {
+        self.sender
+    }
+
     pub fn send(&mut self, to: Address, message: Message) {
         self.messages.push(self.envelope(to, message));
     }

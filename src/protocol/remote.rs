@@ -4,7 +4,7 @@
 
 use serde::Serialize;
 
-use super::claim::Priority;
+use super::claim::{Clearance, Priority};
 use super::named;
 use crate::floor::{Bearing, LaneId, Load, NodeId};
 use crate::time::Time;
@@ -55,9 +55,20 @@ impl Mission {
 pub struct Leg {
     #[serde(serialize_with = "named::end_of")]
     pub lane: LaneId,
-    /// The robot must not arrive before this, or it would be too close to the one before it.
+    /// What keeps the robot from coming too close to the one before it.
     #[serde(skip)]
-    pub clear_at: Time,
+    pub clearance: Clearance,
+}
+
+/// What a robot can promise once it has committed to a move. One that accelerates may do each sooner.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Promise {
+    pub departs: Time,
+    /// When it begins to brake for the end of the lane, and when it stands there.
+    pub brakes_at: Time,
+    pub stops_at: Time,
+    /// For the node that it leaves and all those before, if robots state their clearances.
+    pub clearance: Clearance,
 }
 
 /// What keeps the two ends in step.
@@ -102,7 +113,7 @@ pub struct Status {
     pub header: Header,
     pub moves: u32,
     #[serde(skip)]
-    pub departed: Time,
+    pub promise: Promise,
     #[serde(flatten)]
     pub mission: Mission,
 }

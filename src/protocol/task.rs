@@ -30,7 +30,7 @@ pub struct Stop {
     pub node: NodeId,
     #[serde(skip)]
     pub kind: StopKind,
-    /// How long it takes. A robot adds its own dwell time at a goal, and works out a charge by its battery.
+    /// How long it takes. A robot adds its own dwell time and lift time, and works out a charge by its battery.
     #[serde(skip)]
     pub duration: Time,
     /// What the robot carries away.
@@ -143,8 +143,35 @@ pub enum Job {
         priority: Priority,
     },
     Admit,
-    /// To a station: the robot is not coming.
+    /// To a station: the robot is not coming. To a lift: it is not coming, or has left the way out.
     Unbook,
+    /// To a lift: the robot wants to board at this stop, and could be there by `due`.
+    Call {
+        #[serde(serialize_with = "named::node")]
+        stop: NodeId,
+        due: Time,
+    },
+    /// From a lift, if the floor has others: how long that robot would have to wait.
+    Expect {
+        wait: Time,
+    },
+    /// To a lift: the robot is near its stop, at this node.
+    Near {
+        #[serde(serialize_with = "named::node")]
+        at: NodeId,
+    },
+    /// From a lift: the robot is to wait at this node, or with none where it is.
+    WaitAt {
+        #[serde(serialize_with = "named::node")]
+        stop: NodeId,
+        #[serde(serialize_with = "named::maybe_node")]
+        place: Option<NodeId>,
+    },
+    /// From a lift: it is the robot's turn at this stop.
+    Board {
+        #[serde(serialize_with = "named::node")]
+        stop: NodeId,
+    },
     /// To a station or charger: the robot stands on it.
     Dock {
         task: Option<TaskId>,

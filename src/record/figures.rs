@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{FleetFigures, RobotFigures, RobotState, Standing, Summary, word};
+use super::{FleetFigures, LiftFigures, RobotFigures, RobotState, Standing, Summary, TypeFigures, TypeTotals, word};
 use crate::chance::scramble;
 use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Aim, Envelope, Fact, MessageId, StopKind, Strategy};
-use crate::setup::{FaultKind, RobotId, Setup};
+use crate::setup::{FaultKind, Fleet, RobotId, Setup};
 use crate::time::Time;
 
 const STRATEGIES: [Strategy; 11] = [
@@ -48,6 +48,8 @@ pub struct Figures {
     digest: u64,
     moves: u64,
     charges: u64,
+    /// For each lift, its rides and their time.
+    rides: Vec<(u64, Time)>,
     stop_time: [Time; StopKind::Charge as usize + 1],
     fired: Vec<(Strategy, u64)>,
     /// Each kind's name and count, under the name's address and length, which are quicker to look up than its text.
@@ -69,7 +71,7 @@ impl Figures {
             aim: Aim::Idle,
             finish_time: None,
             tasks_done: 0,
-            battery: setup.battery.map(|_| robot.charge),
+            battery: setup.types[robot.kind.index()].battery.map(|_| robot.charge),
         });
         Figures {
             setup: Arc::clone(setup),
@@ -77,6 +79,7 @@ impl Figures {
             digest: 0,
             moves: 0,
             charges: 0,
+            rides: vec![(0, Time::ZERO); setup.floor.plant().lifts.len()],
             stop_time: Default::default(),
             fired: STRATEGIES.map(|strategy| (strategy, 0)).to_vec(),
             sent: FxHashMap::default(),
@@ -96,7 +99,15 @@ impl Figures {
                 account.distance += driven.length;
                 account.node = driven.to;
                 self.moves += 1;
+                if let Some(lift) = driven.is_ride.then(|| self.setup.floor.device_at(driven.to)).flatten() {
+                    let (rides, time) = &mut self.rides[lift.0 as usize];
+                    (*rides, *time) = (*rides + 1, *time + (arrive - now));
+                }
                 self.absorb(robot, lane.0, [now, arrive], u64::from(loaded));
+            }
+            Fact::Arrives { robot, at } => {
+                let account = &mut self.accounts[robot.index()];
+                account.drive_time = account.drive_time - account.standing.hasten(at);
             }
             Fact::StopBegan { robot, kind, .. } => self.accounts[robot.index()].standing.begin_stop(now, kind),
             Fact::StopEnded { robot, kind, node, start, .. } => {
@@ -115,7 +126,9 @@ impl Figures {
                 account.finish_time = Some(now);
                 account.tasks_done += 1;
             }
-            Fact::Battery { robot, share } => self.accounts[robot.index()].battery = self.setup.battery.map(|_| share),
+            Fact::Battery { robot, share } => {
+                self.accounts[robot.index()].battery = self.setup.type_of(robot).battery.map(|_| share)
+            }
             Fact::Fired { strategy, .. } => match self.fired.iter_mut().find(|(known, _)| *known == strategy) {
                 Some((_, count)) => *count += 1,
                 None => self.fired.push((strategy, 1)),
@@ -158,7 +171,6 @@ impl Figures {
         let at_stops = self.stop_time.iter().fold(Time::ZERO, |a, &b| a + b);
         let [picking, charging] = [StopKind::Pick, StopKind::Charge].map(|kind| self.stop_time[kind as usize]);
         let station_time = self.setup.floor.nodes_of(NodeKind::Station).count() as f64 * end.seconds();
-        let fleet = self.setup.fleet;
         summary.robots = self.accounts.len();
         summary.distance = to_micros(self.accounts.iter().fold(0.0, |sum, account| sum + account.distance));
         summary.drive_time = total(|account| account.drive_time).seconds();
@@ -179,13 +191,28 @@ impl Figures {
         }
         summary.strategies = self.fired.iter().map(|&(strategy, count)| (word(strategy), count)).collect();
         summary.digest = self.digest();
-        summary.fleet = FleetFigures {
-            speed: fleet.speed,
-            turn_time: fleet.turn_time.seconds(),
-            length: fleet.length,
-            headway: fleet.headway.seconds(),
-        };
+        summary.fleet = built(&self.setup.defaults);
+        let named = self.setup.types.iter().enumerate().filter(|(_, it)| !it.name.is_empty());
+        summary.robot_types = named.map(|(kind, it)| (it.name.clone(), self.of_type(kind))).collect();
+        let lifts = self.setup.floor.plant().lifts.iter().zip(&self.rides);
+        summary.lifts = lifts
+            .map(|(lift, it)| (lift.name.clone(), LiftFigures { rides: it.0, ride_time: it.1.seconds() }))
+            .collect();
         self.robots(end)
+    }
+
+    fn of_type(&self, kind: usize) -> TypeFigures {
+        let accounts =
+            || self.accounts.iter().zip(&self.setup.robots).filter(|it| it.1.kind.index() == kind).map(|it| it.0);
+        let total = |part: fn(&Account) -> Time| accounts().map(part).fold(Time::ZERO, |a, b| a + b).seconds();
+        let totals = TypeTotals {
+            tasks_done: accounts().map(|account| account.tasks_done).sum(),
+            distance: to_micros(accounts().fold(0.0, |sum, account| sum + account.distance)),
+            drive_time: total(|account| account.drive_time),
+            turn_time: total(|account| account.turn_time),
+            wait_time: total(|account| account.wait_time),
+        };
+        TypeFigures { fleet: built(&self.setup.types[kind].fleet), count: accounts().count(), totals }
     }
 
     fn robots(&self, end: Time) -> Vec<RobotFigures> {
@@ -210,6 +237,7 @@ impl Figures {
                 end: self.setup.floor.number(account.node),
                 tasks_done: account.tasks_done,
                 battery: account.battery.map(to_micros),
+                robot_type: Some(self.setup.types[setup.kind.index()].name.clone()).filter(|name| !name.is_empty()),
             })
             .collect();
         for fault in self.setup.faults.iter().filter(|fault| fault.at <= end && fault.until.is_none_or(|t| t > end)) {
@@ -218,6 +246,19 @@ impl Figures {
             }
         }
         rows
+    }
+}
+
+fn built(fleet: &Fleet) -> FleetFigures {
+    FleetFigures {
+        speed: fleet.speed,
+        turn_time: fleet.turn_time.seconds(),
+        length: fleet.length,
+        headway: fleet.headway.seconds(),
+        acceleration: fleet.rates.map(|rates| rates.acceleration),
+        braking: fleet.rates.map(|rates| rates.braking),
+        loaded_speed: fleet.loaded_speed,
+        bend: fleet.bend,
     }
 }
 

@@ -58,6 +58,7 @@ impl Folder {
         "report.html",
         "robots.csv",
         "moves.csv",
+        "motion.csv",
         "stops.csv",
         "tasks.csv",
     ];
@@ -88,18 +89,33 @@ impl Folder {
     pub(super) fn write_floor(&self, floor: &Floor) -> Result<(), WriteError> {
         let nodes = floor.node_ids().map(|id| {
             let node = floor.node(id);
-            (floor.number(id), spreadsheet_text(&floor.name(id)).into_owned(), node.x, node.y, node.kind)
+            (
+                floor.number(id),
+                spreadsheet_text(&floor.name(id)).into_owned(),
+                node.x,
+                node.y,
+                node.kind,
+                floor.level_name(id).map(spreadsheet_text),
+            )
         });
-        self.write_csv("nodes.csv", "node,name,x,y,kind", nodes)?;
-        let lanes = floor.lanes().iter().map(|lane| (floor.number(lane.from), floor.number(lane.to), lane.length));
-        self.write_csv("lanes.csv", "from,to,length", lanes)
+        self.write_csv("nodes.csv", "node,name,x,y,kind,level", nodes)?;
+        let lanes = floor.lanes().iter().map(|lane| {
+            let names =
+                floor.permits(lane).unwrap_or_default().iter().map(|permit| spreadsheet_text(&permit.robot_type));
+            let lift = floor.lift_at(lane.to).filter(|_| lane.is_ride).map(|lift| spreadsheet_text(&lift.name));
+            (floor.number(lane.from), floor.number(lane.to), lane.length, names.collect::<Vec<_>>().join("|"), lift)
+        });
+        self.write_csv("lanes.csv", "from,to,length,types,lift", lanes)
     }
 
     /// The summary comes last, so a folder that has one is whole.
     pub fn write_result(&self, result: &RunResult) -> Result<(), WriteError> {
-        let header =
-            "robot,name,start,heading,distance,drive_time,turn_time,wait_time,finish_time,state,end,tasks_done,battery";
-        let row = |robot: &RobotFigures| RobotFigures { name: spreadsheet_text(&robot.name).into(), ..robot.clone() };
+        let header = "robot,name,start,heading,distance,drive_time,turn_time,wait_time,finish_time,state,end,tasks_done,battery,type";
+        let row = |robot: &RobotFigures| RobotFigures {
+            name: spreadsheet_text(&robot.name).into(),
+            robot_type: robot.robot_type.as_deref().map(|name| spreadsheet_text(name).into()),
+            ..robot.clone()
+        };
         self.write_csv("robots.csv", header, result.robots.iter().map(row))?;
         if let Some(evidence) = &result.evidence {
             self.write_json(Folder::EVIDENCE, evidence)?;

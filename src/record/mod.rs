@@ -17,6 +17,7 @@ mod spool;
 mod standing;
 mod summary;
 mod tables;
+mod trajectory;
 mod watcher;
 
 #[cfg(test)]
@@ -33,7 +34,9 @@ pub use recorder::{Recorder, RunResult};
 #[cfg(test)]
 pub use safety::Monitor;
 pub use standing::Standing;
-pub use summary::{FleetFigures, Outcome, RobotFigures, RobotState, Summary, TooShort};
+pub use summary::{
+    FleetFigures, LiftFigures, Outcome, RobotFigures, RobotState, Summary, TooShort, TypeFigures, TypeTotals,
+};
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};
 
 /// The name that files give to a variant of an enum.

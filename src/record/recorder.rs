@@ -10,7 +10,7 @@ use super::messages::MessageFile;
 use super::meter::{Measured, Meter};
 use super::safety::Monitor;
 use super::spool::Spool;
-use super::tables::{Row, Tables};
+use super::tables::{Move, Row, Tables};
 use super::watcher::Watcher;
 use super::{Control, Detail, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
 use crate::floor::Lane;
@@ -90,7 +90,7 @@ impl Recorder {
     /// Writes the floor into the folder now, and the moves, stops, tasks and messages as they come.
     pub fn writing_to(mut self, folder: &Folder) -> Result<Recorder, WriteError> {
         folder.write_floor(&self.setup.floor)?;
-        self.tables = Some(Spool::to(Tables::create(folder, &self.setup.floor)?));
+        self.tables = Some(Spool::to(Tables::create(folder, &self.setup)?));
         if folder.detail() == Detail::Messages {
             self.messages = Some(Spool::to(MessageFile::create(folder, &self.setup)?));
         }
@@ -129,8 +129,10 @@ impl Recorder {
         match fact {
             Fact::Departed { robot, lane, arrive, loaded, .. } => {
                 let &Lane { from, to, .. } = self.setup.floor.lane(lane);
-                self.write(|| Row::Move { robot, from, to, depart: now, arrive, loaded });
+                self.write(|| Row::Move(Move { robot, from, to, depart: now, arrive, loaded }));
             }
+            Fact::Arrives { robot, at } => self.write(|| Row::Arrival { robot, at }),
+            Fact::Drives { robot, stretch } => self.write(|| Row::Stretch { robot, stretch, told: now }),
             Fact::StopEnded { robot, task, kind, node, start } => {
                 self.write(|| Row::Stop { task, robot, kind, node, start, end: now });
             }
@@ -219,6 +221,7 @@ impl Recorder {
         }
         if let Some(mut tables) = self.tables {
             open.into_iter().for_each(|entry| tables.push(Row::Task(Box::new(entry))));
+            tables.push(Row::End);
             tables.close()?;
         }
         self.messages.map_or(Ok(()), Spool::close)?;

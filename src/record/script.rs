@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Control, Folder, Recorder, RunResult};
 use crate::floor::{Floor, Load, NodeId};
 use crate::protocol::{Aim, Fact, Observer, Rule, StopKind, TaskId};
-use crate::setup::{Fleet, Network, RobotId, RobotSetup, Setup, Traffic, Work};
+use crate::setup::{Fleet, RobotId, RobotSetup, Setup, Work};
 use crate::time::Time;
 
 type Cell = (i64, i64);
@@ -31,25 +31,11 @@ impl Script {
 
     pub fn on(floor: Floor, starts: &[Cell]) -> Script {
         let places: Vec<NodeId> = starts.iter().map(|&(x, y)| floor.node_at(x, y).unwrap()).collect();
-        let robots = places.iter().zip('a'..).map(|(&start, name)| RobotSetup {
-            name: name.to_string(),
-            start,
-            heading: None,
-            goals: Vec::new(),
-            dwell: Time::ZERO,
-            charge: 1.0,
-        });
+        let robots = places.iter().zip('a'..).map(|(&start, name)| RobotSetup::new(name.to_string(), start));
         let setup = Setup {
-            seed: 1,
             duration: Some(Time::SECOND * 10_000),
-            floor: Arc::new(floor),
-            fleet: Fleet { turn_time: Time::ZERO, ..Fleet::default() },
-            robots: robots.collect(),
-            battery: None,
             work: Work::Errands(crate::setup::Errands::Drawn { goals_of: Vec::new() }),
-            traffic: Traffic::default(),
-            network: Network::default(),
-            faults: Vec::new(),
+            ..Setup::plain(floor, Fleet { turn_time: Time::ZERO, ..Fleet::default() }, robots.collect())
         };
         Script { setup, facts: Vec::new(), tasks: vec![None; places.len()], places, released: 0 }
     }

@@ -32,6 +32,11 @@ impl Standing {
         waited
     }
 
+    /// The robot arrives sooner than it had said. Returns by how much.
+    pub fn hasten(&mut self, arrive: Time) -> Time {
+        std::mem::replace(&mut self.settled, arrive) - arrive
+    }
+
     pub fn begin_stop(&mut self, now: Time, kind: StopKind) {
         self.settle(now);
         self.stop = Some((kind, now));

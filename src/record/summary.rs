@@ -88,7 +88,7 @@ pub struct Summary {
     pub too_short_to_judge: Option<TooShort>,
     /// Metres driven by all robots. A move that was begun counts in full.
     pub distance: f64,
-    /// Time spent driving, by all robots.
+    /// Time spent driving and riding lifts, by all robots.
     pub drive_time: f64,
     /// Time spent turning.
     pub turn_time: f64,
@@ -118,8 +118,14 @@ pub struct Summary {
     pub strategies: BTreeMap<String, u64>,
     /// A hash of all moves and stops.
     pub digest: String,
-    /// What the rules of the floor were checked with.
+    /// What the rules of the floor were checked with, for robots that name no type.
     pub fleet: FleetFigures,
+    /// The same for each type by its name, and what its robots did.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub robot_types: BTreeMap<String, TypeFigures>,
+    /// What each lift did, by its name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub lifts: BTreeMap<String, LiftFigures>,
     /// What the run cost.
     pub host: Host,
 }
@@ -139,7 +145,7 @@ pub struct TooShort {
     pub since: f64,
 }
 
-/// What all robots have in common.
+/// How robots are built.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FleetFigures {
@@ -151,6 +157,57 @@ pub struct FleetFigures {
     pub length: f64,
     /// The safety distance is the length plus what a robot drives in this time.
     pub headway: f64,
+    /// Metres a second each second, unless robots start and stop at once.
+    #[serde(default)]
+    pub acceleration: Option<f64>,
+    /// The same for slowing down.
+    #[serde(default)]
+    pub braking: Option<f64>,
+    /// Metres a second with a load, if the scenario gives that a speed of its own.
+    #[serde(default)]
+    pub loaded_speed: Option<f64>,
+    /// The degrees that a robot takes at speed.
+    #[serde(default)]
+    pub bend: f64,
+}
+
+/// One type of robot.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TypeFigures {
+    /// How its robots are built.
+    #[serde(flatten)]
+    pub fleet: FleetFigures,
+    /// How many there are.
+    pub count: usize,
+    /// What they did.
+    pub totals: TypeTotals,
+}
+
+/// Sums over the robots of one type.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TypeTotals {
+    /// Tasks that they finished.
+    pub tasks_done: u64,
+    /// Metres driven.
+    pub distance: f64,
+    /// Time spent driving and riding lifts.
+    pub drive_time: f64,
+    /// Time spent turning.
+    pub turn_time: f64,
+    /// Time that they stood with work, neither turning nor at a stop.
+    pub wait_time: f64,
+}
+
+/// One lift.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LiftFigures {
+    /// Rides begun with a robot in the cabin.
+    pub rides: u64,
+    /// The time that those take. Boarding, getting out and empty trips come on top.
+    pub ride_time: f64,
 }
 
 /// One row of `robots.csv`.
@@ -183,6 +240,9 @@ pub struct RobotFigures {
     pub tasks_done: u64,
     /// Its battery's share of a full charge when it last ended a stop, if batteries run down.
     pub battery: Option<f64>,
+    /// The name of its type, if it has one.
+    #[serde(rename = "type", default)]
+    pub robot_type: Option<String>,
 }
 
 /// What a robot is doing at the end of a run.

@@ -1,5 +1,6 @@
 //! The tables that grow during a run.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
@@ -7,63 +8,156 @@ use std::sync::Arc;
 
 use super::ledger::Entry;
 use super::spool::Sink;
+use super::trajectory::Trajectory;
 use super::{Detail, Folder, WriteError};
 use crate::floor::{Floor, NodeId};
-use crate::protocol::{StopKind, TaskId};
-use crate::setup::RobotId;
+use crate::protocol::{StopKind, Stretch, TaskId};
+use crate::setup::{RobotId, Setup};
 use crate::time::Time;
 
-/// A row of `moves.csv`, `stops.csv` or `tasks.csv`.
+/// A row of `moves.csv`, `motion.csv`, `stops.csv` or `tasks.csv`, or what settles one.
 pub enum Row {
-    Move { robot: RobotId, from: NodeId, to: NodeId, depart: Time, arrive: Time, loaded: bool },
-    Stop { task: Option<TaskId>, robot: RobotId, kind: StopKind, node: NodeId, start: Time, end: Time },
+    Move(Move),
+    /// The robot's last move ends sooner.
+    Arrival {
+        robot: RobotId,
+        at: Time,
+    },
+    Stretch {
+        robot: RobotId,
+        stretch: Stretch,
+        told: Time,
+    },
+    Stop {
+        task: Option<TaskId>,
+        robot: RobotId,
+        kind: StopKind,
+        node: NodeId,
+        start: Time,
+        end: Time,
+    },
     Task(Box<Entry>),
+    /// The run is over.
+    End,
 }
 
-/// The three open files.
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub robot: RobotId,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub depart: Time,
+    pub arrive: Time,
+    pub loaded: bool,
+}
+
+/// The open files.
 pub struct Tables {
     floor: Arc<Floor>,
     moves: Option<Table>,
+    /// Only beside the moves, and if a robot accelerates.
+    motion: Option<Motion>,
     stops: Table,
     tasks: Table,
+}
+
+/// A robot that accelerates may yet change its plans, so its rows are held back until they lie in the past.
+struct Motion {
+    table: Table,
+    /// In the order of departure, and how many have been written before them.
+    moves: VecDeque<Move>,
+    written: usize,
+    /// For each robot: its trajectory, the number of its last move, and when that ends.
+    robots: Vec<(Trajectory, usize, Time)>,
+}
+
+impl Motion {
+    fn write(&mut self, robot: RobotId, (stretch, end): (Stretch, f64)) {
+        let row = self.table.number(u64::from(robot.0)).real(stretch.start).real(end);
+        row.real(stretch.speed).real(stretch.acceleration).end_row();
+    }
 }
 
 impl Sink<Row> for Tables {
     fn write(&mut self, batch: Vec<Row>) -> Result<(), WriteError> {
         batch.into_iter().for_each(|row| self.format(row));
-        self.moves.iter_mut().chain([&mut self.stops, &mut self.tasks]).try_for_each(Table::flush)
+        let motion = self.motion.iter_mut().map(|motion| &mut motion.table);
+        self.moves.iter_mut().chain(motion).chain([&mut self.stops, &mut self.tasks]).try_for_each(Table::flush)
     }
 }
 
 impl Tables {
-    pub fn create(folder: &Folder, floor: &Arc<Floor>) -> Result<Tables, WriteError> {
+    pub fn create(folder: &Folder, setup: &Setup) -> Result<Tables, WriteError> {
         let with_moves = folder.detail() != Detail::Summary;
         let moves = with_moves.then(|| Table::create(folder, "moves.csv", "robot,from,to,depart,arrive,loaded"));
+        let with_motion = with_moves && setup.accelerates();
+        let motion = with_motion.then(|| Table::create(folder, "motion.csv", "robot,start,end,speed,acceleration"));
         Ok(Tables {
-            floor: Arc::clone(floor),
+            floor: Arc::clone(&setup.floor),
             moves: moves.transpose()?,
+            motion: motion.transpose()?.map(|table| Motion {
+                table,
+                moves: VecDeque::new(),
+                written: 0,
+                robots: vec![Default::default(); setup.robots.len()],
+            }),
             stops: Table::create(folder, "stops.csv", "task,robot,kind,node,start,end")?,
             tasks: Table::create(folder, "tasks.csv", "task,robot,released,assigned,finished")?,
         })
     }
 
     fn format(&mut self, row: Row) {
-        let number = |node| self.floor.number(node);
-        match row {
-            Row::Move { robot, from, to, depart, arrive, loaded } => {
-                let Some(moves) = &mut self.moves else { return };
-                moves.number(u64::from(robot.0)).number(number(from)).number(number(to));
-                moves.time(depart).time(arrive).number(u64::from(loaded)).end_row();
+        match (row, &mut self.motion) {
+            (Row::Move(row), None) => self.write_move(row),
+            (Row::Move(row), Some(motion)) => {
+                let (_, last, arrive) = &mut motion.robots[row.robot.index()];
+                (*last, *arrive) = (motion.written + motion.moves.len(), row.arrive);
+                motion.moves.push_back(row);
+                self.write_moves_before(row.depart);
             }
-            Row::Stop { task, robot, kind, node, start, end } => {
+            (Row::Arrival { robot, at }, Some(motion)) => {
+                let (_, last, arrive) = &mut motion.robots[robot.index()];
+                *arrive = at;
+                last.checked_sub(motion.written).into_iter().for_each(|place| motion.moves[place].arrive = at);
+            }
+            (Row::Stretch { robot, stretch, told }, Some(motion)) => {
+                motion.robots[robot.index()].0.plan(stretch);
+                while let Some(past) = motion.robots[robot.index()].0.take_past(told.seconds()) {
+                    motion.write(robot, past);
+                }
+            }
+            (Row::End, Some(motion)) => {
+                // A move that was begun is covered in full.
+                for (robot, (trajectory, _, arrive)) in (0..).map(RobotId).zip(std::mem::take(&mut motion.robots)) {
+                    trajectory.until(arrive.seconds()).for_each(|stretch| motion.write(robot, stretch));
+                }
+                self.write_moves_before(Time::NEVER);
+            }
+            (Row::Arrival { .. } | Row::Stretch { .. } | Row::End, None) => {}
+            (Row::Stop { task, robot, kind, node, start, end }, _) => {
                 self.stops.number(task.map(|task| task.0)).number(u64::from(robot.0)).word(&super::word(kind));
-                self.stops.number(number(node)).time(start).time(end).end_row();
+                self.stops.number(self.floor.number(node)).time(start).time(end).end_row();
             }
-            Row::Task(entry) => {
+            (Row::Task(entry), _) => {
                 self.tasks.number(entry.task.0).number(entry.robot.map(|robot| u64::from(robot.0)));
                 self.tasks.time(entry.released).time(entry.assigned).time(entry.finished).end_row();
             }
         }
+    }
+
+    fn write_moves_before(&mut self, time: Time) {
+        while let Some(motion) = &mut self.motion
+            && let Some(row) = motion.moves.pop_front_if(|row| row.arrive < time)
+        {
+            motion.written += 1;
+            self.write_move(row);
+        }
+    }
+
+    fn write_move(&mut self, Move { robot, from, to, depart, arrive, loaded }: Move) {
+        let Some(moves) = &mut self.moves else { return };
+        moves.number(u64::from(robot.0)).number(self.floor.number(from)).number(self.floor.number(to));
+        moves.time(depart).time(arrive).number(u64::from(loaded)).end_row();
     }
 }
 
@@ -104,6 +198,11 @@ impl Table {
         self.text.push(b'.');
         // The leading 1 keeps the fraction's leading zeros.
         self.word(itoa::Buffer::new().format(1_000_000 + micros % 1_000_000)[1..].trim_end_matches('0'))
+    }
+
+    /// To nine places, as a speed follows from a time and an acceleration.
+    fn real(&mut self, value: f64) -> &mut Table {
+        self.word(&((value * 1e9).round() / 1e9).to_string())
     }
 
     fn end_row(&mut self) {

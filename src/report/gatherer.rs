@@ -128,7 +128,7 @@ impl Gatherer {
             // Without the host's figures, one scenario always gives the same page.
             summary: Summary { host: Host::default(), ..run.summary.clone() },
             headline: run.evidence.as_ref().map(|evidence| Wording::new(setup).headline(evidence)),
-            threshold: setup.battery.map(|battery| battery.threshold),
+            threshold: setup.types.iter().find_map(|it| it.battery).map(|battery| battery.threshold),
             faults: map::outages(setup, end).take(FAULTS_PLOTTED).collect(),
             plots,
         });

@@ -63,7 +63,7 @@ pub fn robots(setup: &Setup) -> Vec<(&str, u32, Option<f64>, Option<f64>)> {
     robots
         .map(|robot| {
             let heading = robot.heading.map(|heading| heading.degrees());
-            (robot.name.as_str(), robot.start.0, heading, setup.battery.map(|_| robot.charge))
+            (robot.name.as_str(), robot.start.0, heading, setup.types[robot.kind.index()].battery.map(|_| robot.charge))
         })
         .collect()
 }

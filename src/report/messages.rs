@@ -80,6 +80,7 @@ fn code(address: Address) -> u64 {
         Address::Dispatcher => (0, 4),
         Address::Arbiter => (0, 5),
         Address::Clock => (0, 6),
+        Address::Device(device) => (device.0, 7),
     };
     u64::from(index) << 3 | kind
 }

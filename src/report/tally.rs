@@ -79,7 +79,7 @@ impl Tally {
             task_times: Bins::new(),
             batteries: Vec::new(),
             sample_gap: Time::SECOND,
-            next_sample: if setup.battery.is_some() { Time::ZERO } else { Time::NEVER },
+            next_sample: if setup.has_batteries() { Time::ZERO } else { Time::NEVER },
         }
     }
 
@@ -93,7 +93,7 @@ impl Tally {
                 self.nodes[lane.from.index()].1 += robot.standing.depart(now, arrive, turned);
                 self.nodes[lane.to.index()].0 += 1;
                 robot.node = lane.to;
-                robot.charge -= self.setup.battery.map_or(0.0, |battery| lane.length / battery.range);
+                robot.charge -= self.setup.types[0].battery.map_or(0.0, |battery| lane.length / battery.range);
             }
             Fact::StopBegan { robot, kind, .. } => self.robots[robot.index()].standing.begin_stop(now, kind),
             Fact::StopEnded { robot, kind, node, start, .. } => {
@@ -123,7 +123,7 @@ impl Tally {
             self.batteries = self.batteries.iter().copied().step_by(2).collect();
             self.sample_gap = self.sample_gap * 2;
         }
-        let charge_time = self.setup.battery.map_or(Time::NEVER, |battery| battery.charge_time).seconds();
+        let charge_time = self.setup.types[0].battery.map_or(Time::NEVER, |battery| battery.charge_time).seconds();
         let gain = |robot: &Robot| match robot.standing.stop {
             Some((StopKind::Charge, start)) if now > start => (now - start).seconds() / charge_time,
             _ => 0.0,
@@ -135,7 +135,7 @@ impl Tally {
     }
 
     pub fn close(mut self, end: Time) -> (Plots, Heat) {
-        if self.setup.battery.is_some() {
+        if self.setup.has_batteries() {
             self.sample_batteries(end);
         }
         for mut robot in std::mem::take(&mut self.robots) {

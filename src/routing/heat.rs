@@ -30,7 +30,7 @@ impl Heat {
             for &lane in lanes.iter() {
                 let (b, h) = &mut counts[lane.index()];
                 *h += u32::from(driven < traffic.heat_period);
-                driven += roads.travel(lane);
+                driven += roads.travel(lane, false);
                 *b += u32::from(*reported + driven > now);
             }
             *reported + driven > now
@@ -46,11 +46,12 @@ impl Heat {
 mod tests {
     use super::*;
     use crate::floor::{Floor, NodeId};
-    use crate::setup::Fleet;
+    use crate::setup::{Fleet, Setup, TypeId};
 
     /// The weights of a row's three eastward lanes, after one robot has reported all three and one the second.
     fn weights(traffic: Traffic, seconds: f64) -> Vec<f32> {
-        let roads = Roads::new(&Arc::new(Floor::picture("....")), Fleet::default(), traffic.rules);
+        let setup = Setup::plain(Floor::picture("...."), Fleet::default(), Vec::new());
+        let roads = Roads::new(TypeId(0), &setup.types[0], traffic.rules, false);
         let lanes = [0, 1, 2].map(|x| roads.floor.lane_between(NodeId(x), NodeId(x + 1)).unwrap());
         let mut heat = Heat::default();
         heat.report(RobotId(0), Time::ZERO, lanes.into());

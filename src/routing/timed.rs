@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::windows::{Timetable, Visit, Window, Windows};
-use crate::floor::{Bearing, LaneId, Load, NodeId, NodeKind};
+use crate::floor::{Bearing, Lane, LaneId, Load, NodeId, NodeKind};
 use crate::site::{Pose, Roads};
 use crate::time::Time;
 
@@ -44,6 +44,8 @@ pub struct Search<'a> {
     pub wait_weight: u64,
     /// If the cheapest route is longer than this, the shortest is taken instead.
     pub most_metres: f64,
+    /// What it costs to board a lift at a stop. Without it, a route enters a lift only to end there.
+    pub lift_price: Option<&'a dyn Fn(NodeId) -> Time>,
     /// Which steps from node to node may be driven.
     pub allows: &'a dyn Fn(NodeId, NodeId) -> bool,
 }
@@ -78,6 +80,7 @@ impl<'a> Search<'a> {
             haste: Time::ZERO,
             wait_weight: 1,
             most_metres: f64::INFINITY,
+            lift_price: None,
             allows,
         }
     }
@@ -123,8 +126,7 @@ impl<'a> Search<'a> {
             let behind = within_lane.then(|| labels[label.before].visit.node);
             for lane in self.roads.floor.lanes_from(label.visit.node) {
                 let to = self.roads.floor.lane(lane).to;
-                if behind == Some(to) || !self.roads.floor.admits(to, self.load) || !(self.allows)(label.visit.node, to)
-                {
+                if behind == Some(to) || !self.admits(to) || !(self.allows)(label.visit.node, to) {
                     continue;
                 }
                 for (window, free) in windows.free(to).into_iter().enumerate() {
@@ -146,6 +148,11 @@ impl<'a> Search<'a> {
             }
         }
         None
+    }
+
+    fn admits(&self, node: NodeId) -> bool {
+        let may_board = || self.lift_price.is_some() || matches!(self.target, Target::Node(goal) if goal == node);
+        self.roads.floor.admits(node, self.load) && (self.roads.floor.lift_at(node).is_none() || may_board())
     }
 
     fn ends_at(&self, node: NodeId) -> bool {
@@ -171,9 +178,12 @@ impl<'a> Search<'a> {
         lane: LaneId,
         Window { opens, closes, toll }: Window,
     ) -> Option<Label> {
-        let (bearing, node) = (self.roads.floor.lane(lane).bearing, self.roads.floor.lane(lane).to);
-        let (turn, travel) = (self.roads.turn(label.heading, bearing), self.roads.travel(lane) - self.haste);
-        let earliest = label.visit.arrive + turn;
+        let (roads, ends @ &Lane { bearing, to: node, is_ride, .. }) = (self.roads, self.roads.floor.lane(lane));
+        let turn = roads.corner(label.heading, bearing);
+        let travel = roads.travel(lane, self.load != Load::Empty) - self.haste;
+        let boarding = self.lift_price.filter(|_| !is_ride && roads.floor.lift_at(node).is_some());
+        let toll = toll + roads.door_time(ends) + boarding.map_or(Time::ZERO, |price| price(node));
+        let earliest = label.visit.arrive + turn + roads.door_time(ends);
         let enter = earliest.max(opens);
         if enter > label.closes || enter + travel > closes || enter == Time::NEVER {
             return None;

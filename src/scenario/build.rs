@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::error::{Findings, InputError};
 use super::files::Files;
 use super::ground::Ground;
-use super::reach::Reach;
+use super::reach::{Reach, Reaches};
 use super::robots::Crew;
-use super::settings::{Count, Period, Seconds, Settings};
+use super::settings::{Period, Settings};
 use super::work::Demand;
 use super::{faults, limits, network};
-use crate::setup::{Arbitration, Battery, Fleet, Setup};
+use crate::setup::{Arbitration, Setup};
 
 /// How long endless work goes on, unless the scenario says.
 pub const ENDLESS_SECONDS: f64 = 3600.0;
@@ -24,32 +24,25 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
         let hint = "Set traffic.arbitration to `centralized`, or choose another policy.";
         return Err(InputError::at("traffic.policy", cause).hint(hint));
     }
-    let fleet = fleet(settings);
-    let ground = Ground::new(&mut settings.floor, &fleet, files, findings)?;
-    check_lane_times(&ground, &fleet)?;
+    let ground = Ground::new(settings, files, findings)?;
+    check_lane_times(&ground)?;
 
-    let reach = Reach::new(&ground.floor);
+    let (reach, reaches) = (Reach::new(&ground.floor), Reaches::new(&ground));
+    let reaches = reaches.or(&reach);
     let mut crew = Crew::given(settings, &ground, files)?;
-    crew.check(&ground, &reach, findings)?;
+    crew.check(&ground, &reaches, findings)?;
     let demand = Demand::read(settings, &ground, &reach, files, findings)?;
-    crew.fill(settings, &ground, &reach, &demand)?;
-    settings.fleet.count = (!crew.robots.is_empty()).then_some(Count(crew.robots.len() as u64));
-    let work = demand.into_work(&crew, &ground, &reach, findings)?;
-    if settings.battery.is_some() {
-        crew.check_chargers(&work, &ground, &reach, findings)?;
-    }
+    crew.fill(settings, &ground, &reaches, &demand, findings)?;
+    let work = demand.into_work(&crew, &ground, &reaches, findings)?;
+    crew.check_chargers(&work, &ground, &reaches, findings)?;
     findings.verdict()?;
 
     let mut setup = Setup {
         seed,
         duration: None,
-        fleet,
+        defaults: ground.kinds.defaults,
+        types: ground.types.clone(),
         robots: crew.robots,
-        battery: settings.battery.as_ref().map(|battery| Battery {
-            range: battery.range.0,
-            threshold: battery.threshold.0,
-            charge_time: battery.charge_time.time(),
-        }),
         work,
         traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
         network: network::network(&mut settings.network, &ground.floor)?,
@@ -66,27 +59,18 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
     Ok(setup)
 }
 
-fn fleet(settings: &mut Settings) -> Fleet {
-    // The MovingAI benchmarks have no headings.
-    let turn_time = if settings.movingai.is_some() { 0.0 } else { Fleet::default().turn_time.seconds() };
-    let fleet = &mut settings.fleet;
-    Fleet {
-        speed: fleet.speed.0,
-        turn_time: fleet.turn_time.get_or_insert(Seconds(turn_time)).time(),
-        length: fleet.length.0,
-        headway: fleet.headway.time(),
-        lift_time: fleet.lift_time.time(),
-    }
-}
-
-fn check_lane_times(ground: &Ground, fleet: &Fleet) -> Result<(), InputError> {
-    for lane in ground.floor.lanes() {
-        let seconds = lane.length / lane.speed(fleet.speed);
-        if !limits::LANE_SECONDS.contains(&seconds) {
-            let (from, to) = (ground.show(lane.from), ground.show(lane.to));
-            let cause =
-                format!("the lane from {from} to {to} is {} m long and takes {seconds} s to drive", lane.length);
-            return Err(InputError::at("fleet.speed", cause).hint("A lane must take between 0.001 s and a day."));
+fn check_lane_times(ground: &Ground) -> Result<(), InputError> {
+    for (kind, robot_type) in ground.kinds.all.iter().zip(&ground.types) {
+        let speeds = [("speed", Some(kind.fleet.speed)), ("loaded_speed", kind.fleet.loaded_speed)];
+        for (key, speed) in speeds.into_iter().filter_map(|(key, speed)| Some((key, speed?))) {
+            let lanes = robot_type.floor.open_lanes().filter(|it| !it.1.is_ride);
+            let mut times = lanes.map(|(_, lane)| (lane, lane.length / lane.speed(speed)));
+            if let Some((lane, seconds)) = times.find(|it| !limits::LANE_SECONDS.contains(&it.1)) {
+                let (from, to) = (ground.show(lane.from), ground.show(lane.to));
+                let cause =
+                    format!("the lane from {from} to {to} is {} m long and takes {seconds} s to drive", lane.length);
+                return Err(kind.origin.part(key).error(cause).hint("A lane must take between 0.001 s and a day."));
+            }
         }
     }
     Ok(())

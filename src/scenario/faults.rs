@@ -8,7 +8,7 @@ use super::ground::Ground;
 use super::limits;
 use super::settings::{FaultEntry, FaultName};
 use crate::chance::{Chance, Purpose};
-use crate::floor::NodeId;
+use crate::floor::{Device, NodeId};
 use crate::setup::{Arbitration, Fault, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
@@ -38,34 +38,61 @@ pub fn expand(
         });
         let robot = robot.transpose()?;
         let node = entry.node.as_ref().map(|place| ground.node(place, &origin.part("node"))).transpose()?;
+        let devices = devices(entry, setup, &origin)?;
         // Times and targets have streams of their own, so that both arbitrations face faults at the same times.
         let [mut timing, mut targets] =
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));
         for at in starts(entry, setup, &mut timing, findings) {
-            if faults.len() == limits::FAULTS {
+            if faults.len() >= limits::FAULTS {
                 return Err(origin.error(format!("this makes more than the limit of {} faults", limits::FAULTS)));
             }
             let robot = robot.unwrap_or_else(|| RobotId(targets.below(setup.robots.len()) as u32));
             let node = node.unwrap_or_else(|| NodeId(targets.below(setup.floor.node_count()) as u32));
-            let kind = match entry.kind {
-                FaultName::RobotStops => FaultKind::RobotStops(robot),
-                FaultName::RadioGap => FaultKind::RadioGap(robot),
-                FaultName::NodeBlocked => FaultKind::NodeBlocked(node),
-                FaultName::ArbiterDown => FaultKind::ArbiterDown((!centralized).then_some(node)),
-            };
-            faults.push(Fault { kind, at, until: entry.lasts.map(|lasts| at + lasts.time()) });
+            let mut add = |kind| faults.push(Fault { kind, at, until: entry.lasts.map(|lasts| at + lasts.time()) });
+            match entry.kind {
+                FaultName::RobotStops => add(FaultKind::RobotStops(robot)),
+                FaultName::RadioGap => add(FaultKind::RadioGap(robot)),
+                FaultName::NodeBlocked => add(FaultKind::NodeBlocked(node)),
+                FaultName::ArbiterDown => add(FaultKind::ArbiterDown((!centralized).then_some(node))),
+                FaultName::LiftFails | FaultName::DoorFails => devices[targets.below(devices.len())]
+                    .nodes()
+                    .iter()
+                    .for_each(|&node| add(FaultKind::NodeBlocked(node))),
+            }
         }
     }
     faults.sort_by_key(|fault| fault.at);
     Ok(faults)
 }
 
+/// The lifts or doors that a fault may strike. It closes all the nodes of one.
+fn devices<'a>(entry: &FaultEntry, setup: &'a Setup, origin: &Origin) -> Result<Vec<Device<'a>>, InputError> {
+    let plant = setup.floor.plant();
+    let (what, mut all): (_, Vec<Device>) = match entry.kind {
+        FaultName::LiftFails => ("lift", plant.lifts.iter().map(Device::Lift).collect()),
+        FaultName::DoorFails => ("door", plant.doors.iter().map(Device::Door).collect()),
+        _ => return Ok(Vec::new()),
+    };
+    if let Some(name) = &entry.device {
+        let hint = did_you_mean(&name.0, all.iter().map(|device| device.name()));
+        all.retain(|device| device.name() == name.0);
+        if all.is_empty() {
+            return Err(origin.part("device").error(format!("no {what} is named {}", quoted(&name.0))).hint_if(hint));
+        }
+    }
+    if all.is_empty() { Err(origin.error(format!("there is no {what} for this fault to strike"))) } else { Ok(all) }
+}
+
 fn check_keys(entry: &FaultEntry, setup: &Setup, origin: &Origin) -> Result<(), InputError> {
-    let strikes_robot = matches!(entry.kind, FaultName::RobotStops | FaultName::RadioGap);
-    let keys = [("robot", entry.robot.is_some()), ("node", entry.node.is_some())];
-    let ((own, named), (other, misplaced)) = (keys[usize::from(!strikes_robot)], keys[usize::from(strikes_robot)]);
+    let keys = [("robot", entry.robot.is_some()), ("node", entry.node.is_some()), ("device", entry.device.is_some())];
+    let (own, named) = match entry.kind {
+        FaultName::RobotStops | FaultName::RadioGap => keys[0],
+        FaultName::NodeBlocked | FaultName::ArbiterDown => keys[1],
+        FaultName::LiftFails | FaultName::DoorFails => keys[2],
+    };
+    let strikes_robot = own == "robot";
     let central = entry.kind == FaultName::ArbiterDown && setup.traffic.arbitration == Arbitration::Centralized;
-    if misplaced {
+    if let Some((other, _)) = keys.into_iter().find(|&(key, is_given)| is_given && key != own) {
         Err(origin.part(other).error(format!("this kind of fault strikes a {own}, not a {other}")))
     } else if !named && entry.rate.is_none() && !central {
         Err(origin.error(format!("the key `{own}` is missing")).hint("Name it, or give a `rate` for random faults."))

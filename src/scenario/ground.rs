@@ -9,30 +9,31 @@ use super::files::Files;
 use super::import::grid::{self, MarkedGrid};
 use super::import::layout::Layout;
 use super::import::{self, Drawing};
-use super::settings::{FloorSettings, Metres, OneOrTwo, Place};
-use super::{generate, limits};
-use crate::floor::{Cell, Floor, NodeId, NodeKind, TooLarge};
-use crate::setup::Fleet;
+use super::settings::{FloorSettings, Metres, OneOrTwo, Place, Settings};
+use super::types::Kinds;
+use super::{generate, limits, plant};
+use crate::floor::{Cell, Floor, NodeId, NodeKind, Plant, TooLarge};
+use crate::setup::RobotType;
 
 pub struct Ground {
     pub floor: Arc<Floor>,
     /// The nodes that the floor marks as places to go to, in rising order.
     pub endpoints: Vec<NodeId>,
+    /// The types of robot, since they decide how much room a node needs.
+    pub kinds: Kinds,
+    /// The same, each with its own lanes.
+    pub types: Vec<RobotType>,
 }
 
 impl Ground {
-    pub fn new(
-        settings: &mut FloorSettings,
-        fleet: &Fleet,
-        files: &mut Files,
-        findings: &mut Findings,
-    ) -> Result<Ground, InputError> {
-        let (mut floor, mut endpoints) = match drawing(settings, files, findings)? {
-            Drawing::Grid(grid) => from_grid(grid, settings, fleet, findings)?,
+    pub fn new(scenario: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Ground, InputError> {
+        let settings = &mut scenario.floor;
+        let (mut floor, mut endpoints, plant) = match drawing(settings, files, findings)? {
+            Drawing::Grid(grid) => from_grid(grid, settings)?,
             Drawing::Graph(_) if settings.pitch.is_some() => {
                 return Err(InputError::at("floor.pitch", "only a grid has a pitch, and this floor is a graph"));
             }
-            Drawing::Graph(layout) => layout.finish(findings),
+            Drawing::Graph(layout) => layout.finish(findings)?,
         };
         if floor.node_count() == 0 {
             return Err(InputError::at("floor", "the floor has no nodes"));
@@ -41,6 +42,12 @@ impl Ground {
         endpoints.extend(floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Floor));
         endpoints.sort();
         endpoints.dedup();
+        let kinds = Kinds::new(scenario, &floor, findings)?;
+        check_pitch(&scenario.floor, &kinds, findings)?;
+        let plant = plant::complete(plant, scenario, &floor)?;
+        floor = floor.with_plant(plant);
+        floor.set_sizes(&kinds.sizes());
+        endpoints.retain(|&node| floor.lift_at(node).is_none());
 
         let too_large = |TooLarge| {
             let cause = format!(
@@ -50,12 +57,12 @@ impl Ground {
             InputError::at("floor", cause)
                 .hint("Check that it is in metres, and fleet.length too, or set floor.split_lanes = false.")
         };
-        if *settings.split_lanes.get_or_insert(floor.grid_size().is_none()) {
-            let safety_distance = fleet.length + fleet.headway.seconds() * fleet.speed;
-            floor = floor.split_lanes(safety_distance, fleet.length, limits::NODES).map_err(too_large)?;
+        if *scenario.floor.split_lanes.get_or_insert(floor.grid_size().is_none()) {
+            floor = floor.split_lanes(limits::NODES).map_err(too_large)?;
         }
-        floor.find_zones(fleet.length).map_err(too_large)?;
-        Ok(Ground { floor: Arc::new(floor), endpoints })
+        floor.find_zones(kinds.any_brakes()).map_err(too_large)?;
+        let floor = Arc::new(floor);
+        Ok(Ground { types: kinds.on(&floor), floor, endpoints, kinds })
     }
 
     pub fn node(&self, place: &Place, origin: &Origin) -> Result<NodeId, InputError> {
@@ -102,20 +109,30 @@ fn drawing(settings: &mut FloorSettings, files: &mut Files, findings: &mut Findi
 fn from_grid(
     MarkedGrid { mut grid, endpoints }: MarkedGrid,
     settings: &mut FloorSettings,
-    fleet: &Fleet,
-    findings: &mut Findings,
-) -> Result<(Floor, Vec<NodeId>), InputError> {
+) -> Result<(Floor, Vec<NodeId>, Plant), InputError> {
     if grid.cells.iter().filter(|&&cell| cell != Cell::Wall).count() > limits::NODES {
         return Err(InputError::at("floor", format!("the floor has more than the limit of {} nodes", limits::NODES)));
     }
     grid.pitch = settings.pitch.map_or([1.0; 2], |pitch| pitch.both().map(|metres| metres.0));
     settings.pitch = Some(OneOrTwo::Two(grid.pitch.map(Metres)));
-    if grid.pitch[0].min(grid.pitch[1]) < fleet.length {
-        findings.warn("fleet.length is more than floor.pitch, so robots that stand on neighbouring cells overlap.");
-    }
     let floor = Floor::from_grid(&grid);
     let endpoints = endpoints.iter().filter_map(|&[x, y]| floor.node_at(x, y)).collect();
-    Ok((floor, endpoints))
+    Ok((floor, endpoints, Plant::default()))
+}
+
+/// A robot holds one cell at a time, so a grid does not keep longer ones apart.
+fn check_pitch(settings: &FloorSettings, kinds: &Kinds, findings: &mut Findings) -> Result<(), InputError> {
+    let Some([x, y]) = settings.pitch.map(|pitch| pitch.both()) else { return Ok(()) };
+    let Some(kind) = kinds.all.iter().find(|kind| kind.fleet.length > x.0.min(y.0)) else { return Ok(()) };
+    if kinds.any_brakes() {
+        let cause = format!("robots of {} m would overlap on neighbouring cells", kind.fleet.length);
+        let hint = "With acceleration, floor.pitch has to be at least a robot's length.";
+        return Err(kind.origin.part("length").error(cause).hint(hint));
+    }
+    let length =
+        if kind.name.is_empty() { "fleet.length".to_owned() } else { format!("The length of {}", quoted(&kind.name)) };
+    findings.warn(format!("{length} is more than floor.pitch, so robots that stand on neighbouring cells overlap."));
+    Ok(())
 }
 
 /// The node as a scenario would name it.
@@ -127,7 +144,7 @@ fn swap_hint(x: i64, y: i64) -> String {
     format!("It fits with x and y swapped: [{y}, {x}]. A cell is [column, row], counted from 0.")
 }
 
-fn find(floor: &Floor, place: &Place, origin: &Origin) -> Result<NodeId, InputError> {
+pub fn find(floor: &Floor, place: &Place, origin: &Origin) -> Result<NodeId, InputError> {
     match place {
         Place::Cell(cell) => find_cell(floor, *cell, origin),
         Place::Named(name) => match (floor.node_named(name), floor.grid_size(), Floor::cell_in(name)) {

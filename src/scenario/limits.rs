@@ -5,6 +5,12 @@ pub const NODES: usize = 8_000_000;
 /// Walls included.
 pub const CELLS: usize = 32_000_000;
 pub const ROBOTS: usize = 4_000_000;
+pub const ROBOT_TYPES: usize = 64;
+pub const LEVELS: usize = 1000;
+/// Of one lift. It has a ride from each to each other.
+pub const LIFT_STOPS: usize = 200;
+/// Different lists of types among a floor's lanes.
+pub const LISTS_OF_TYPES: usize = 10_000;
 pub const FAULTS: usize = 1_000_000;
 /// Released in one run.
 pub const TASKS: u64 = 100_000_000;

@@ -12,6 +12,7 @@ mod ground;
 mod import;
 mod limits;
 mod network;
+mod plant;
 mod reach;
 mod robots;
 mod settings;
@@ -20,6 +21,7 @@ mod source;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod types;
 mod work;
 
 use std::path::{Path, PathBuf};

@@ -6,7 +6,22 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
+use super::ground::Ground;
 use crate::floor::{Floor, Load, NodeId, Regions};
+
+/// For each type of robot its own reach, unless it may drive the whole floor.
+pub struct Reaches<'a>(Vec<Option<Reach<'a>>>);
+
+impl<'a> Reaches<'a> {
+    pub fn new(ground: &'a Ground) -> Reaches<'a> {
+        Reaches(ground.types.iter().map(|it| it.floor.is_restricted().then(|| Reach::new(&it.floor))).collect())
+    }
+
+    /// The reach of each type, given that over the whole floor.
+    pub fn or(&'a self, whole: &'a Reach<'a>) -> Vec<&'a Reach<'a>> {
+        self.0.iter().map(|own| own.as_ref().unwrap_or(whole)).collect()
+    }
+}
 
 pub struct Reach<'a> {
     floor: &'a Floor,
@@ -78,6 +93,8 @@ impl<'a> Reach<'a> {
         let leads_there = work.map(|work| self.upstream([work]));
         let regions =
             self.empty.members().iter().filter(|nodes| leads_there.as_ref().is_none_or(|to| to[nodes[0].index()]));
-        regions.max_by_key(|nodes| nodes.len()).map_or(&[], Vec::as_slice)
+        let home = regions.max_by_key(|nodes| nodes.len()).map_or(&[][..], Vec::as_slice);
+        // That work is for another type, and this one may have some of its own.
+        if home.len() < 2 && work.is_some() && self.floor.is_restricted() { self.home(None) } else { home }
     }
 }

@@ -101,7 +101,7 @@ fn cut_off(setup: &Setup) -> Vec<String> {
         (NodeKind::Slot, "slots"),
     ] {
         // With batteries, loading has said so already.
-        let said = kind == NodeKind::Charger && setup.battery.is_some();
+        let said = kind == NodeKind::Charger && setup.has_batteries();
         let unreached = floor.nodes_of(kind).filter(|node| !said && !reached[node.index()]);
         found.extend(listing(floor, &format!("No robot can reach these {what}"), unreached));
         let traps = floor.nodes_of(kind).filter(|node| reached[node.index()] && !leads_back[node.index()]);

@@ -1,13 +1,42 @@
 //! The robots.
 
-use crate::floor::{Bearing, NodeId};
+use std::sync::Arc;
+
+use crate::floor::{Bearing, Floor, NodeId, Size};
 use crate::time::Time;
 
-/// What all robots have in common.
+/// A type's place in the setup's list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(pub u16);
+
+impl TypeId {
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+/// Robots that are built alike.
+#[derive(Clone, Debug)]
+pub struct RobotType {
+    /// It is empty for robots that name no type.
+    pub name: String,
+    pub fleet: Fleet,
+    pub battery: Option<Battery>,
+    /// The floor with only the lanes that they may drive, under the same numbers.
+    pub floor: Arc<Floor>,
+}
+
+/// How the robots of one type are built.
 #[derive(Clone, Copy, Debug)]
 pub struct Fleet {
     /// Metres a second.
     pub speed: f64,
+    /// With a load. It is no more than `speed`.
+    pub loaded_speed: Option<f64>,
+    /// Without them, a robot starts and stops at once.
+    pub rates: Option<Rates>,
+    /// The degrees that a robot takes at speed, without turning on the spot.
+    pub bend: f64,
     /// Per quarter turn.
     pub turn_time: Time,
     /// Metres.
@@ -18,9 +47,44 @@ pub struct Fleet {
     pub lift_time: Time,
 }
 
+/// How fast a robot gains and loses speed, in metres a second each second. Both are above 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rates {
+    pub acceleration: f64,
+    pub braking: f64,
+}
+
+impl Fleet {
+    #[inline]
+    pub fn top_speed(&self, loaded: bool) -> f64 {
+        self.loaded_speed.filter(|_| loaded).unwrap_or(self.speed)
+    }
+
+    pub fn size(&self) -> Size {
+        Size { length: self.length, spacing: self.length + self.headway.seconds() * self.speed }
+    }
+
+    /// The seconds from rest to rest over so many metres, at no more than this speed.
+    pub fn hop_seconds(&self, metres: f64, speed: f64) -> f64 {
+        let Some(Rates { acceleration, braking }) = self.rates else { return metres / speed };
+        let ramps = 0.5 / acceleration + 0.5 / braking;
+        let peak = speed.min((metres / ramps).sqrt());
+        if metres > 0.0 { metres / peak + peak * ramps } else { 0.0 }
+    }
+}
+
 impl Default for Fleet {
     fn default() -> Fleet {
-        Fleet { speed: 1.0, turn_time: Time::SECOND, length: 1.0, headway: Time::ZERO, lift_time: Time::SECOND * 2 }
+        Fleet {
+            speed: 1.0,
+            loaded_speed: None,
+            rates: None,
+            bend: 0.0,
+            turn_time: Time::SECOND,
+            length: 1.0,
+            headway: Time::ZERO,
+            lift_time: Time::SECOND * 2,
+        }
     }
 }
 
@@ -28,6 +92,7 @@ impl Default for Fleet {
 #[derive(Clone, Debug)]
 pub struct RobotSetup {
     pub name: String,
+    pub kind: TypeId,
     pub start: NodeId,
     /// Without one, the first move needs no turn.
     pub heading: Option<Bearing>,
@@ -37,6 +102,14 @@ pub struct RobotSetup {
     pub dwell: Time,
     /// Its battery's share of a full charge.
     pub charge: f64,
+}
+
+impl RobotSetup {
+    /// A full robot of the first type, with no heading and no goals.
+    pub fn new(name: String, start: NodeId) -> RobotSetup {
+        let kind = TypeId::default();
+        RobotSetup { name, kind, start, heading: None, goals: Vec::new(), dwell: Time::ZERO, charge: 1.0 }
+    }
 }
 
 /// Batteries run down by the metre.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 pub use editions::{NEWEST_EDITION, Rules};
-pub use fleet::{Battery, Fleet, RobotSetup};
+pub use fleet::{Battery, Fleet, Rates, RobotSetup, RobotType, TypeId};
 pub use network::{DeadSpot, Fault, FaultKind, Network};
 pub use traffic::{Arbitration, OnConflict, Routing, Traffic};
 pub use work::{DrawnOrders, Errands, Order, Orders, Work};
@@ -38,9 +38,11 @@ pub struct Setup {
     /// When the run ends at the latest. Endless work always has one.
     pub duration: Option<Time>,
     pub floor: Arc<Floor>,
-    pub fleet: Fleet,
+    /// What `[fleet]` says. It only gives the types their defaults.
+    pub defaults: Fleet,
+    /// There is at least one.
+    pub types: Vec<RobotType>,
     pub robots: Vec<RobotSetup>,
-    pub battery: Option<Battery>,
     pub work: Work,
     pub traffic: Traffic,
     pub network: Network,
@@ -49,6 +51,21 @@ pub struct Setup {
 }
 
 impl Setup {
+    #[inline]
+    pub fn type_of(&self, robot: RobotId) -> &RobotType {
+        // Most fleets have one type, and then the robot's own entry need not be fetched.
+        if let [only] = &self.types[..] { only } else { &self.types[self.robots[robot.index()].kind.index()] }
+    }
+
+    pub fn has_batteries(&self) -> bool {
+        self.types.iter().any(|it| it.battery.is_some())
+    }
+
+    /// Whether any type takes time to gain and lose speed.
+    pub fn accelerates(&self) -> bool {
+        self.types.iter().any(|it| it.fleet.rates.is_some())
+    }
+
     /// Whether any radio message of the run can fail to arrive.
     pub fn loses_messages(&self) -> bool {
         let silences = |fault: &Fault| matches!(fault.kind, FaultKind::RadioGap(_) | FaultKind::ArbiterDown(_));
@@ -64,5 +81,25 @@ impl Setup {
     pub fn task_count(&self) -> Option<u64> {
         let goals: usize = self.robots.iter().map(|robot| robot.goals.len()).sum();
         Some(goals as u64 + self.work.task_count()?)
+    }
+}
+
+#[cfg(test)]
+impl Setup {
+    /// Robots of one type, with no batteries, no work and no end, on an ideal radio.
+    pub fn plain(floor: Floor, fleet: Fleet, robots: Vec<RobotSetup>) -> Setup {
+        let floor = Arc::new(floor);
+        Setup {
+            seed: 1,
+            duration: None,
+            defaults: fleet,
+            types: vec![RobotType { name: String::new(), fleet, battery: None, floor: Arc::clone(&floor) }],
+            floor,
+            robots,
+            work: Work::None,
+            traffic: Traffic::default(),
+            network: Network::default(),
+            faults: Vec::new(),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Who can get a message.
 
-use crate::floor::NodeId;
+use crate::floor::{Device, DeviceId, NodeId};
 use crate::setup::{RobotId, Setup};
 
 /// An agent. Within a round, agents are served in this order.
@@ -12,6 +12,8 @@ pub enum Address {
     Node(NodeId),
     /// A picking station or a charger, by the node that it stands on.
     Station(NodeId),
+    /// A lift or a door.
+    Device(DeviceId),
     Dispatcher,
     Arbiter,
     /// Sends the start of the run and the faults. It receives nothing.
@@ -35,6 +37,13 @@ impl Address {
             Address::Pilot(robot) => format!("arbiter for {}", setup.robots[robot.index()].name),
             Address::Node(node) => format!("node {}", setup.floor.name(node)),
             Address::Station(node) => format!("station {}", setup.floor.name(node)),
+            Address::Device(device) => {
+                let (kind, name) = match setup.floor.plant().device(device) {
+                    Device::Lift(lift) => ("lift", &lift.name),
+                    Device::Door(door) => ("door", &door.name),
+                };
+                if name.starts_with(&format!("{kind} ")) { name.clone() } else { format!("{kind} {name}") }
+            }
             Address::Dispatcher => "dispatcher".to_owned(),
             Address::Arbiter => "arbiter".to_owned(),
             Address::Clock => "clock".to_owned(),

@@ -8,7 +8,7 @@ const OPEN_ROAD: usize = 4;
 /// For each node, whether it lies in a bay. Empty on a floor with none. Robots drive only where it `admits` them.
 pub fn bays(floor: &Floor, admits: impl Fn(NodeId) -> bool) -> Vec<bool> {
     let serves = |node| floor.node(node).kind.is_service();
-    if !floor.node_ids().any(serves) || floor.lanes().iter().all(|lane| floor.opposite(lane).is_some()) {
+    if !floor.node_ids().any(serves) || floor.open_lanes().all(|(_, lane)| floor.opposite(lane).is_some()) {
         return Vec::new();
     }
     let regions = Regions::new(floor, |node| admits(node) && !serves(node));

@@ -11,7 +11,7 @@ use super::connections::Connections;
 use super::roads::Roads;
 use crate::floor::{Load, NodeId, NodeKind};
 
-/// One version of the list of closed nodes. A node is closed by a fault, by a robot that will not move off it, or
+/// One version of the list of closed nodes, for one type of robot. A node is closed by a fault, by a robot that will not move off it, or
 /// because its controller does not answer.
 #[derive(Debug)]
 pub struct Closures {
@@ -62,9 +62,10 @@ impl Closures {
         !self.contains(node) || (self.contains(start) && self.roads.is_one_place(start, node))
     }
 
-    /// Whether there is an open way. With nothing closed there is, as a scenario's checks have seen to that.
+    /// Whether there is an open way. With nothing closed there is for a type that may drive all lanes, as a scenario's
+    /// checks have seen to that.
     pub fn reaches(&self, from: NodeId, to: NodeId, load: Load) -> bool {
-        if self.is_empty() || from == to {
+        if (self.is_empty() && !self.roads.floor.is_restricted()) || from == to {
             return true;
         }
         let floor = &*self.roads.floor;

@@ -16,7 +16,7 @@ impl Connections {
     pub fn new(floor: &Floor, open: impl Fn(NodeId) -> bool) -> Connections {
         let regions = Regions::new(floor, open);
         let mut onward = vec![Vec::new(); regions.members().len()];
-        let ends = floor.lanes().iter().filter_map(|lane| regions.of(lane.from).zip(regions.of(lane.to)));
+        let ends = floor.open_lanes().filter_map(|(_, lane)| regions.of(lane.from).zip(regions.of(lane.to)));
         ends.filter(|(from, to)| from != to).for_each(|(from, to)| onward[from].push(to));
         let largest = (0..onward.len()).max_by_key(|&region| regions.members()[region].len());
         Connections { regions, onward, largest }

@@ -105,7 +105,7 @@ fn neighbours(floor: &Floor, node: NodeId) -> SmallVec<[NodeId; 8]> {
 }
 
 fn is_narrow(floor: &Floor, node: NodeId) -> bool {
-    !floor.node(node).kind.is_storage() && neighbours(floor, node).len() == 2
+    !floor.node(node).kind.is_storage() && floor.lift_at(node).is_none() && neighbours(floor, node).len() == 2
 }
 
 /// The narrow nodes that follow a lane, and the lane into them from the far end. None unless all lanes are two-way.

@@ -19,7 +19,8 @@ const MOVES_TO_RESEND: [u64; 2] = [1, 16];
 /// What the dispatcher has heard of closures, and whom it has told.
 #[derive(Clone, Debug)]
 pub struct Bulletin {
-    pub published: Arc<Closures>,
+    /// The same list for each type of robot.
+    pub published: Vec<Arc<Closures>>,
     /// The nodes that have said that they are closed, and whether that is their holder's doing.
     closed: BTreeMap<NodeId, bool>,
     /// The nodes that were asked for their state and have not answered, and when they count as closed for that.
@@ -37,7 +38,7 @@ pub struct Bulletin {
 impl Bulletin {
     pub fn new(site: &Site) -> Bulletin {
         Bulletin {
-            published: Arc::clone(&site.all_open),
+            published: site.all_open.clone(),
             closed: BTreeMap::new(),
             silent: BTreeMap::new(),
             outdated_at: Time::NEVER,
@@ -61,7 +62,7 @@ impl Bulletin {
                 self.outdated_at = self.outdated_at.min(counts_at);
                 out.send(Address::Node(node), Message::AskState);
             }
-            (&Message::Noted { version }, Address::Robot(robot)) if version == self.published.version => {
+            (&Message::Noted { version }, Address::Robot(robot)) if version == self.published[0].version => {
                 self.untold.remove(&robot);
             }
             (Message::Timer(Timer::Closures), _) => {}
@@ -74,7 +75,7 @@ impl Bulletin {
     pub fn publish(&mut self, radio_trip: Time, site: &Site, out: &mut Outbox) -> bool {
         let is_new = out.now >= self.outdated_at.max(self.may_publish_at) && self.renew(site, out);
         if (is_new || out.now >= self.resend_at) && !self.untold.is_empty() {
-            self.untold.iter().for_each(|&robot| self.send(Address::Robot(robot), out));
+            self.untold.iter().for_each(|&robot| self.send(Address::Robot(robot), site, out));
             self.resend_at = out.now + site.move_time * self.resend_moves + radio_trip * 2;
             self.resend_moves = (self.resend_moves * 2).min(MOVES_TO_RESEND[1]);
         }
@@ -106,21 +107,23 @@ impl Bulletin {
             let place = floor.tight_place(node).filter(|_| by_holder);
             nodes.extend(place.map_or(&[node][..], |zone| &floor.zone_by_id(zone).members));
         }
-        let closures = Closures::new(self.published.version + 1, nodes, site.typical_roads());
-        if closures.nodes() == self.published.nodes() {
+        let for_type = |roads| Arc::new(Closures::new(self.published[0].version + 1, nodes.clone(), roads));
+        let closures: Vec<_> = site.all_roads().iter().map(for_type).collect();
+        if closures[0].nodes() == self.published[0].nodes() {
             return false;
         }
         let robots = site.robots().len();
         let moves = (robots / ROBOTS_PER_MOVE).max(floor.node_count() / NODES_PER_MOVE).max(1);
-        (self.published, self.may_publish_at) = (Arc::new(closures), now + site.move_time * moves as u64);
+        (self.published, self.may_publish_at) = (closures, now + site.move_time * moves as u64);
         (self.untold, self.resend_moves) = ((0..robots as u32).map(RobotId).collect(), MOVES_TO_RESEND[0]);
         if !site.topology.pilots_are_on_board() {
-            self.untold.iter().for_each(|&robot| self.send(site.topology.pilot(robot), out));
+            self.untold.iter().for_each(|&robot| self.send(site.topology.pilot(robot), site, out));
         }
         true
     }
 
-    fn send(&self, to: Address, out: &mut Outbox) {
-        out.send(to, Message::Closures(Arc::clone(&self.published)));
+    fn send(&self, to: Address, site: &Site, out: &mut Outbox) {
+        let kind = to.robot().map_or(0, |robot| site.roads(robot).kind.index());
+        out.send(to, Message::Closures(Arc::clone(&self.published[kind])));
     }
 }

@@ -103,14 +103,15 @@ impl Dispatcher {
 
     fn on_job(&mut self, robot: RobotId, job: Job, site: &Site, out: &mut Outbox) {
         self.stirred = true;
+        let kind = site.roads(robot).kind;
         let has = |task| self.given.get(&task).is_some_and(|given| given.0 == robot);
         match job {
             // It may have said so while its next job was on the way.
             Job::Idle { .. } if self.busy.contains(&robot) => {}
             Job::Idle { at, range_mm, fresh } if self.books.chargers.serves(robot) => {
-                self.books.chargers.send_for(robot, Idle { at, range_mm, fresh })
+                self.books.chargers.send_for(robot, Idle { kind, at, range_mm, fresh })
             }
-            Job::Idle { at, range_mm, fresh } => self.books.idle.insert(robot, Idle { at, range_mm, fresh }),
+            Job::Idle { at, range_mm, fresh } => self.books.idle.insert(robot, Idle { kind, at, range_mm, fresh }),
             Job::NeedsCharge(request) => {
                 self.books.idle.remove(robot);
                 self.books.chargers.ask(robot, request);

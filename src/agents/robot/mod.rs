@@ -13,11 +13,11 @@ use self::pace::Pace;
 use self::steering::Steering;
 use self::work::Work;
 use crate::floor::{Lane, Load};
-use crate::motion::Motion;
+use crate::motion::{Motion, Profile};
 use crate::policy::AnyPolicy;
 use crate::protocol::{Aim, Envelope, Fact, Message, Mission, Outbox, Timer};
 use crate::setup::RobotId;
-use crate::site::Site;
+use crate::site::{Roads, Site};
 use crate::time::Time;
 
 /// One robot. What each move touches comes first, and its work is kept apart.
@@ -25,6 +25,8 @@ use crate::time::Time;
 pub struct Robot {
     id: RobotId,
     motion: Motion,
+    /// Only if it accelerates.
+    profile: Option<Box<Profile>>,
     mission: Mission,
     /// When its drive timer rings.
     alarm: Time,
@@ -49,9 +51,10 @@ impl Robot {
         Robot {
             id,
             motion: Motion::new(setup),
+            profile: site.roads(id).fleet.rates.map(|rates| Box::new(Profile::new(id, rates))),
             mission: Mission::IDLE,
             alarm: Time::ZERO,
-            range: site.battery().map_or(f64::INFINITY, |battery| battery.range * setup.charge),
+            range: site.battery(id).map_or(f64::INFINITY, |battery| battery.range * setup.charge),
             spare: 0.0,
             parked_until: None,
             at_stop: false,
@@ -90,32 +93,48 @@ impl Robot {
         self.steering.report(&self.mission, &self.motion, site, out);
     }
 
-    /// Commits to its next move, or begins its stop, if it is time to. If not, it sets a timer for then.
+    /// Commits to its next moves, or begins its stop, if it is time to. It sets a timer for whatever comes next.
     fn proceed(&mut self, site: &Site, out: &mut Outbox) {
+        let (roads, mut next) = (site.roads(self.id), None);
         while !self.at_stop && !self.mission.halted {
-            let departure = self.motion.departure(site.roads(self.id));
+            let departure = self.departure(roads, out.now);
             let arrival = || Some(self.motion.ready).filter(|_| self.motion.arrives_for == Some(self.mission.number));
-            let Some(at) = departure.map(|at| self.commits_at(at, site)).or_else(arrival) else { return };
+            let Some(at) = departure.map(|at| self.commits_at(at, site)).or_else(arrival) else { break };
             if at > out.now {
-                if self.alarm != at {
-                    self.alarm = at;
-                    out.wake(at, Timer::Drive);
-                }
-                return;
+                next = Some(at);
+                break;
             }
             match departure {
                 Some(at) => self.depart(at.max(out.now), site, out),
                 None => self.begin_stop(site, out),
             }
         }
+        let report = self.profile.as_mut().and_then(|profile| profile.report_due(roads, out));
+        if let Some(at) = next.into_iter().chain(report).min().filter(|&at| at != self.alarm) {
+            self.alarm = at;
+            out.wake(at, Timer::Drive);
+        }
     }
 
-    /// When to promise a departure. A robot has one promise open at a time, and makes none that its battery might not keep.
+    /// The last instant at which it can commit to its next move, and lose no time.
+    fn departure(&self, roads: &Roads, now: Time) -> Option<Time> {
+        let Some(profile) = &self.profile else { return self.motion.departure(roads) };
+        let seconds = profile.takes_effect(&self.motion.next_move(roads)?, roads, now);
+        Some(Time::from_micros((seconds * 1e6) as u64))
+    }
+
+    /// When to promise a departure. A robot makes no early promise that its battery might not keep. One that starts and
+    /// stops at once has one open at a time.
     fn commits_at(&self, departure: Time, site: &Site) -> Time {
-        let notice = site.notice.given(self.steering.radio_trip(site));
         let lane = site.floor.lane(self.motion.course[0].lane);
         let is_in_doubt = || self.range < f64::INFINITY && (self.range < lane.length || self.would_strand(lane, site));
-        if notice == Time::ZERO || is_in_doubt() { departure } else { (departure - notice).max(self.motion.departed) }
+        let notice =
+            Some(site.notice.given(self.steering.radio_trip(site))).filter(|it| *it > Time::ZERO && !is_in_doubt());
+        match (&self.profile, notice) {
+            (Some(_), _) => site.roads(self.id).tick_before(departure - notice.unwrap_or_default()),
+            (None, Some(notice)) => (departure - notice).max(self.motion.promise.departs),
+            (None, None) => departure,
+        }
     }
 
     /// From here on the move is the robot's whatever happens, as if it were on the lane already.
@@ -132,15 +151,25 @@ impl Robot {
             return self.on_breakdown(false, site, out);
         }
         self.range = (self.range - length).max(0.0);
-        let (leg, turned) = self.motion.depart(site.roads(self.id), at);
-        let loaded = self.mission.load != Load::Empty;
+        let (roads, loaded, due) = (site.roads(self.id), self.motion.loaded, self.motion.promise.stops_at);
+        let (turned, room) = (self.motion.turning_for_next(roads), || site.room(self.id, lane.from));
+        let promise = match &mut self.profile {
+            Some(profile) => self.motion.promise_by(profile, room(), roads, out),
+            None => {
+                let (promise, lane) = (self.motion.promise_from(at, room, roads), self.motion.course[0].lane);
+                out.report_at(at, Fact::Departed { robot: self.id, lane, arrive: promise.stops_at, turned, loaded });
+                promise
+            }
+        };
+        self.motion.depart(roads, promise);
         if loaded && site.rules.holds_work_back && self.mission.goal.is_some() {
-            let is_in_queue =
-                self.mission.goal == Some(lane.to) || site.roads(self.id).shape.is_in_bay(lane.to, self.mission.load);
-            self.pace.on_move([at, self.motion.ready], turned, is_in_queue);
+            let is_in_queue = self.mission.goal == Some(lane.to) || roads.shape.is_in_bay(lane.to, self.mission.load);
+            self.pace.on_move([promise.departs.max(due), promise.stops_at], turned, is_in_queue);
         }
-        out.report_at(at, Fact::Departed { robot: self.id, lane: leg.lane, arrive: self.motion.ready, turned, loaded });
         self.steering.on_departure(&mut self.motion, site, out);
+        if !site.floor.plant().lifts.is_empty() {
+            self.on_move_near_lifts(lane, site, out);
+        }
         if self.mission.goal.is_none() {
             self.on_nudged(site, out);
         }
@@ -169,17 +198,19 @@ impl Robot {
             self.motion.hold(out.now);
             let breakdowns = self.mission.breakdowns + u32::from(halted);
             self.set_mission(Mission { halted, breakdowns, ..self.mission }, site, out);
+            self.reconsider_lift(site, out);
         }
     }
 
     fn set_mission(&mut self, mission: Mission, site: &Site, out: &mut Outbox) {
         self.pace.restart(self.motion.ready.max(out.now));
+        self.motion.loaded = mission.load != Load::Empty;
         self.mission = Mission { number: self.mission.number + 1, ..mission };
         self.steering.set_mission(self.mission, &mut self.motion, site, out);
     }
 
     fn report_battery(&self, site: &Site, out: &mut Outbox) {
-        if let Some(battery) = site.battery() {
+        if let Some(battery) = site.battery(self.id) {
             out.report(Fact::Battery { robot: self.id, share: self.range / battery.range });
         }
     }

@@ -78,7 +78,7 @@ impl Steering {
             && let Some(header) = mirror.next_header(site, out)
         {
             let mission = *mission;
-            let status = Status { header, moves: motion.moves, departed: motion.departed, mission };
+            let status = Status { header, moves: motion.moves, promise: motion.promise, mission };
             out.send(Address::Pilot(*robot), Message::Status(Arc::new(status)));
         }
     }

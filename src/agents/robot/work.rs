@@ -6,12 +6,14 @@ mod canonical;
 
 mod charging;
 mod hindrance;
+mod lifts;
 mod stops;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use self::hindrance::Hindrance;
+use self::lifts::Lifts;
 use super::Robot;
 use super::errands::Agenda;
 use crate::dispatch::{Budget, metres_through};
@@ -43,6 +45,7 @@ pub struct Work {
     /// The closed nodes, as it has last heard.
     closures: Arc<Closures>,
     hindrance: Hindrance,
+    lifts: Lifts,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,8 +81,9 @@ impl Work {
             last_goal: (site.robots()[robot.index()].start, Time::ZERO),
             fresh: false,
             link: Link::default(),
-            closures: Arc::clone(&site.all_open),
+            closures: Arc::clone(site.open_floor(robot)),
             hindrance: Hindrance::default(),
+            lifts: Lifts::default(),
         }
     }
 
@@ -137,10 +141,7 @@ impl Robot {
             Some(Stage::AwaitCharger(_)) => (Aim::Charger, waiting),
             Some(Stage::GiveBack) | None => (Aim::Idle, waiting),
         };
-        if !self.flat {
-            out.report(Fact::Aims { robot: self.id, aim });
-        }
-        self.set_mission(mission, site, out);
+        self.aim_for(aim, mission, site, out);
         self.report_whereabouts(site, out);
         self.work.hindrance = self.work.hindrance.for_new_stage();
         self.watch_way(site, out);
@@ -163,7 +164,7 @@ impl Robot {
         let (budget, task) = (self.budget(site), self.work.task.clone());
         // A goal that is cut off costs no charge for now. The robot looks at its battery again when the way reopens.
         let covered = task.as_ref().is_none_or(|task| {
-            site.battery().is_none()
+            site.battery(self.id).is_none()
                 || !budget.closures.reaches(at, task.stops[0].node, Load::Empty)
                 || budget.covers(task, metres_through(task, budget.closures))
         });
@@ -175,16 +176,18 @@ impl Robot {
     }
 
     fn take(&mut self, task: Arc<Task>, site: &Site) {
+        let lift_time = self.duration(task.stops[0], site);
         let work = &mut *self.work;
         let (Stop { kind, node: first, .. }, roads) = (task.stops[0], site.roads(self.id));
         let confirms = site.radio.may_lose && !work.own;
         if kind == StopKind::Lift || confirms {
             work.stages.push_back(Stage::Approach(first));
         }
-        let (mut bookings, mut travel) = (Vec::new(), task.stops[0].duration);
+        let (mut bookings, mut travel) = (Vec::new(), lift_time);
         for pair in task.stops.windows(2).filter(|pair| pair[1].kind == StopKind::Pick) {
             let metres = work.closures.distance(pair[0].node, pair[1].node, pair[0].load_after);
-            travel += roads.drive_time(metres.unwrap_or(0.0));
+            // A robot that brakes stops at the end, and about twice on the way.
+            travel += Time::from_seconds(metres.unwrap_or(0.0) / roads.fleet.top_speed(true)) + roads.stop_time * 3;
             bookings.push((pair[1].node, travel));
             travel += pair[1].duration;
         }
@@ -200,6 +203,10 @@ impl Robot {
 
     pub(super) fn on_jobs(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
         for job in self.work.link.receive(envelope, site, out) {
+            if let Address::Device(lift) = envelope.from {
+                self.on_word_from_lift(lift, &job, site, out);
+                continue;
+            }
             let stage = self.work.stages.front().copied();
             match (job, stage) {
                 (Job::Assign(task), None) if !self.mission.halted => {

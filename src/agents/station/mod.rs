@@ -186,7 +186,7 @@ impl Station {
     /// The time from one pick's start to the next one's, with a full queue.
     fn cycle(&self, site: &Site) -> Time {
         let roads = site.typical_roads();
-        let change = roads.move_time.max(roads.gap) + roads.fleet.turn_time / 2;
+        let change = roads.move_time.max(roads.gap) + roads.stop_time + roads.fleet.turn_time / 2;
         site.pick_time() + change + self.link.delay.round_trip(site) * 2
     }
 

@@ -155,6 +155,7 @@ impl<'a> Teller<'a> {
             Halt::Standing => format!("stands at {at}, bound for {goal}"),
             Halt::Circling => format!("keeps moving, now at {at}, but gets no nearer to {goal}"),
             Halt::PassedOver => format!("stands at {at}, bound for {goal}, and others keep passing it"),
+            Halt::NotCalled => format!("is at {at}, and waits for the lift at {goal} to call it"),
             Halt::NotAdmitted => format!("is at {at}, and waits for the station at {goal} to admit it"),
             Halt::NoCharger => format!("is at {at}, and waits for a charger that never comes free"),
             Halt::NoRoute => format!("stands at {at}, from where no lane that it may use leads to {goal}"),
@@ -173,7 +174,10 @@ impl<'a> Teller<'a> {
             let (node, first, cause) = (self.wording.node(node), seconds(first), rule_in_words(rule));
             sentences.push(format!("It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`)."));
         }
-        if let Some(node) = robot.waits_for.filter(|_| robot.rule.is_none() && robot.halt != Halt::NotAdmitted) {
+        if let Some(node) = robot
+            .waits_for
+            .filter(|_| robot.rule.is_none() && !matches!(robot.halt, Halt::NotAdmitted | Halt::NotCalled))
+        {
             sentences
                 .push(format!("Its way leads through {}, though no refusal has reached it.", self.wording.node(node)));
         }

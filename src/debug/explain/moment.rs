@@ -72,6 +72,7 @@ impl Observer for Onlooker {
                 let state = &mut states[robot.index()];
                 (state.node, state.arrive, state.waits) = (self.setup.floor.lane(lane).to, arrive, None);
             }
+            Fact::Arrives { robot, at } if now <= self.time => states[robot.index()].arrive = at,
             Fact::Waits { robot, node, rule } => {
                 let waits = &mut states[robot.index()].waits;
                 let since = waits.filter(|&(before, ..)| before == node).map_or(now, |(.., since)| since);
@@ -193,6 +194,7 @@ impl Onlooker {
         match (state.aim, state.next_move) {
             (Aim::Idle, _) => "It had no work.".to_owned(),
             (Aim::Admission { station }, _) => format!("It waited for the station at {} to admit it.", name(station)),
+            (Aim::Lift { stop }, _) => format!("It waited for the lift at {} to call it.", name(stop)),
             (Aim::Charger, _) => "It waited for a free charger.".to_owned(),
             (Aim::Flat, _) => "Its battery was flat.".to_owned(),
             (Aim::OutOfRange { node }, _) => format!("Node {} was out of its battery's range.", name(node)),

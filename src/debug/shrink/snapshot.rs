@@ -45,8 +45,9 @@ pub struct Camera {
 impl Camera {
     pub fn new(Subject { setup, evidence, end, .. }: &Subject) -> Camera {
         let since = Time::from_seconds(knots(evidence).first().map_or(0.0, Knot::since));
-        let one_move =
-            Time::from_seconds(setup.floor.lanes().first().map_or(1.0, |lane| lane.length) / setup.fleet.speed);
+        let one_move = Time::from_seconds(
+            setup.floor.lanes().first().map_or(1.0, |lane| lane.length) / setup.types[0].fleet.speed,
+        );
         let wanted = [&MOVES_BEFORE.map(|moves| since - one_move * moves)[..], &[*end, Time::ZERO]].concat();
         let mut moments = wanted.clone();
         moments.sort_by(|a, b| b.cmp(a));

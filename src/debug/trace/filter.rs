@@ -44,6 +44,7 @@ impl Sieve {
         for name in &filter.nodes {
             let node = wording.node_named(name)?;
             agents.extend([Address::Node(node), Address::Station(node)]);
+            agents.extend(run.setup().floor.device_at(node).map(Address::Device));
         }
         let notes = POLICIES.iter().flat_map(|policy| policy.notes).copied();
         let known: IndexSet<&str> = Message::kinds().chain(notes).collect();

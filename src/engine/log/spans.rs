@@ -44,6 +44,9 @@ impl Spans {
             }
             Address::Node(node) => info_span!(target: TARGET, parent: None, "node", name = %floor.name(node)),
             Address::Station(node) => info_span!(target: TARGET, parent: None, "station", name = %floor.name(node)),
+            Address::Device(id) => {
+                info_span!(target: TARGET, parent: None, "device", name = floor.plant().device(id).name())
+            }
             Address::Dispatcher => info_span!(target: TARGET, parent: None, "dispatcher"),
             Address::Arbiter => info_span!(target: TARGET, parent: None, "arbiter"),
             Address::Clock => Span::none(),

@@ -2,12 +2,12 @@
 
 use super::Hold;
 use crate::model::{Canonical, Form};
-use crate::time::Time;
+use crate::protocol::Clearance;
 
 impl Canonical for Hold {
     fn visit(&mut self, form: &mut Form) {
-        let Hold { holder, waiters, clear_at, misses } = self;
-        *clear_at = Time::ZERO;
+        let Hold { holder, waiters, clearance, misses } = self;
+        *clearance = Clearance::default();
         form.keep(&(holder.map(|held| held.0), waiters.len(), misses));
         if let Some((robot, ticket)) = holder {
             form.ticket(*robot, ticket);

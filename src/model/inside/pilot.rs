@@ -4,7 +4,7 @@ use super::Pilot;
 use crate::model::{Canonical, Form, NOW};
 use crate::passage::claims::{Advance, Claims, Request};
 use crate::policy::AnyRobotRule;
-use crate::protocol::Timer;
+use crate::protocol::{Clearance, Timer};
 use crate::radio::RoundTrip;
 use crate::setup::RobotId;
 use crate::time::Time;
@@ -29,6 +29,9 @@ impl Canonical for Claims {
             advances,
             held,
             last_left,
+            // No robot states its clearances, and no floor has a block.
+            trail: _,
+            right_of_way: _,
             not_before,
             alarm,
             resend_alarm,
@@ -84,9 +87,9 @@ impl Canonical for Request {
     }
 }
 
-fn visit_advance(Advance { lane, ticket, sent, clear_at }: &mut Advance, robot: RobotId, form: &mut Form) {
+fn visit_advance(Advance { lane, ticket, sent, clearance }: &mut Advance, robot: RobotId, form: &mut Form) {
     // The timer for resending counts from `sent`, and has to lie ahead.
-    (*sent, *clear_at) = (NOW, clear_at.and(Some(Time::ZERO)));
+    (*sent, *clearance) = (NOW, clearance.and(Some(Clearance::default())));
     form.ticket(robot, ticket);
-    form.keep(&(lane, clear_at));
+    form.keep(&(lane, clearance));
 }

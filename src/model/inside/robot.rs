@@ -6,10 +6,11 @@ use crate::protocol::Timer;
 
 impl Canonical for Robot {
     fn visit(&mut self, form: &mut Form) {
-        // No robot has a battery.
+        // No robot has a battery, or accelerates.
         let Robot {
             id,
             motion,
+            profile: _,
             mission,
             alarm,
             range,

@@ -20,6 +20,7 @@ impl Canonical for Work {
             link,
             closures: _,
             hindrance,
+            lifts: _,
         } = self;
         (*stop_began, last_goal.1) = (Time::ZERO, Time::ZERO);
         form.has_work = task.is_some();

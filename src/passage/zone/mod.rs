@@ -4,12 +4,14 @@
 //! if its own node were wanted.
 
 mod bar;
+mod one_way;
 mod tight_place;
 mod two_way;
 
 use smallvec::SmallVec;
 
 use self::bar::Bar;
+use self::one_way::OneWay;
 use self::two_way::TwoWay;
 use super::gate::Gate;
 use super::hold::{deny, tell_queued};
@@ -18,6 +20,7 @@ use crate::floor::{NodeId, ZoneId, ZoneKind};
 use crate::protocol::{Address, Claim, Envelope, Manner, Message, Outbox, Rule, Ticket};
 use crate::setup::RobotId;
 use crate::site::Site;
+use crate::time::Time;
 
 /// Decides who passes the nodes of one zone.
 #[derive(Clone, Debug)]
@@ -27,8 +30,15 @@ pub struct ZoneGate {
     gates: Vec<Gate>,
     /// In the order in which they came.
     parked: Vec<Parked>,
-    /// Without one, the zone is a tight place.
-    lane: Option<TwoWay>,
+    admission: Admission,
+}
+
+/// Whom the zone admits.
+#[derive(Clone, Debug)]
+enum Admission {
+    OneRobot,
+    TwoWayLane(TwoWay),
+    OneWayBlock(OneWay),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,16 +53,24 @@ impl ZoneGate {
     pub fn new(id: ZoneId, rule: impl Fn(NodeId) -> Box<dyn NodeRule>, site: &Site) -> ZoneGate {
         let zone = site.floor.zone_by_id(id);
         let nodes: Vec<NodeId> = zone.nodes().collect();
-        let lane = (zone.kind != ZoneKind::TightPlace).then(|| TwoWay::new(&nodes, site));
+        let admission = match zone.kind {
+            ZoneKind::TightPlace => Admission::OneRobot,
+            ZoneKind::TwoWayLane { .. } => Admission::TwoWayLane(TwoWay::new(&nodes, site)),
+            ZoneKind::OneWayBlock => Admission::OneWayBlock(OneWay::default()),
+        };
         // The gate of a lane's end that has another owner stays unused.
-        let gate = |&node| Gate::new(site.first_on(node).filter(|_| site.floor.keeper(node) == Some(id)), rule(node));
-        ZoneGate { gates: nodes.iter().map(gate).collect(), nodes, parked: Vec::new(), lane }
+        let gate = |&node| {
+            Gate::new(node, site.first_on(node).filter(|_| site.floor.keeper(node) == Some(id)), rule(node), site)
+        };
+        ZoneGate { gates: nodes.iter().map(gate).collect(), nodes, parked: Vec::new(), admission }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
-        if let Some(lane) = &mut self.lane {
+        if let Admission::TwoWayLane(lane) = &mut self.admission {
             lane.delay.measure(envelope, out.now);
-            self.parked.iter().for_each(|it| lane.on_barred(it.place, &it.claim, &self.nodes, out.now));
+        }
+        for index in 0..self.parked.len() {
+            self.note_barred(self.parked[index].place, self.parked[index].claim, out.now);
         }
         let place = self.nodes.iter().position(|&node| envelope.to == Address::Node(node));
         let place = place.expect("a zone gets only its own nodes' messages");
@@ -69,12 +87,30 @@ impl ZoneGate {
     }
 
     fn bar(&self, place: usize, claim: &Claim, site: &Site) -> Option<Bar> {
-        match &self.lane {
+        match &self.admission {
+            Admission::OneWayBlock(block) => block.bar(place, claim, &self.nodes, &self.gates, site),
             _ if self.gates[place].hold.is_held_by(claim.robot) => None,
             // A second rule could contradict the policy's own order of passage.
-            Some(_) if self.gates[place].rule.keeps_oncoming_apart() => None,
-            Some(lane) => lane.bar(place, claim, &self.nodes, &self.gates, site),
-            None => tight_place::bar(place, claim, &self.nodes, &self.gates, site),
+            Admission::TwoWayLane(_) if self.gates[place].rule.keeps_oncoming_apart() => None,
+            Admission::TwoWayLane(lane) => lane.bar(place, claim, &self.nodes, &self.gates, site),
+            Admission::OneRobot => tight_place::bar(place, claim, &self.nodes, &self.gates, site),
+        }
+    }
+
+    /// Whether those who come this way have had their share, while others wait.
+    fn turn_is_over(&self, place: usize, claim: &Claim, site: &Site, now: Time) -> bool {
+        match &self.admission {
+            Admission::TwoWayLane(lane) => lane.turn_is_over(place, claim, &self.nodes, site, now),
+            Admission::OneWayBlock(block) => block.turn_is_over(place, claim, &self.nodes, site, now),
+            Admission::OneRobot => false,
+        }
+    }
+
+    fn note_barred(&mut self, place: usize, claim: Claim, now: Time) {
+        match &mut self.admission {
+            Admission::TwoWayLane(lane) => lane.on_barred(place, &claim, &self.nodes, now),
+            Admission::OneWayBlock(block) => block.on_barred(now),
+            Admission::OneRobot => {}
         }
     }
 
@@ -87,15 +123,12 @@ impl ZoneGate {
         self.parked.retain(|it| !is_same(it) || it.claim.ticket == claim.ticket);
         let Some(bar) = self.bar(place, &claim, site) else {
             let is_new = !self.gates[place].hold.is_held_by(claim.robot);
-            if is_new && self.lane.as_ref().is_some_and(|it| it.turn_is_over(place, &claim, &self.nodes, site, out.now))
-            {
+            if is_new && self.turn_is_over(place, &claim, site, out.now) {
                 return deny(&claim, Rule::NotItsTurn, None, site, out);
             }
             return self.pass(place, envelope, site, out);
         };
-        if let Some(lane) = &mut self.lane {
-            lane.on_barred(place, &claim, &self.nodes, out.now);
-        }
+        self.note_barred(place, claim, out.now);
         if claim.manner == Manner::Try {
             return deny(&claim, Rule::Occupied, None, site, out);
         }
@@ -146,10 +179,11 @@ impl ZoneGate {
         gate.handle(envelope, site, out);
         let holder = gate.hold.holder;
         let granted = claims.iter().find(|claim| holder == Some((claim.robot, claim.ticket)));
-        match (&mut self.lane, granted) {
+        match (&mut self.admission, granted) {
             _ if holder == before => {}
-            (Some(lane), Some(claim)) => lane.on_grant(place, claim, &self.nodes, site, out.now),
-            (None, None) => tight_place::share_gap(&mut self.gates),
+            (Admission::TwoWayLane(lane), Some(claim)) => lane.on_grant(place, claim, &self.nodes, site, out.now),
+            (Admission::OneWayBlock(block), Some(claim)) => block.on_grant(place, claim, &self.nodes, site, out.now),
+            (Admission::OneRobot | Admission::OneWayBlock(_), None) => tight_place::share_gap(&mut self.gates),
             _ => {}
         }
     }

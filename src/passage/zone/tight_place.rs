@@ -1,9 +1,10 @@
-//! A tight place admits one robot at a time. Its nodes are too near each other, or lanes into them cross.
+//! A tight place admits one robot at a time. Its nodes are too near each other, lanes into them cross, or they are
+//! a lift's stops or a block.
 
 use super::bar::Bar;
 use crate::floor::NodeId;
 use crate::passage::gate::Gate;
-use crate::protocol::Claim;
+use crate::protocol::{Claim, Clearance};
 use crate::site::Site;
 
 /// Any other robot in the zone is in the way. It decides at the last node that it was granted.
@@ -18,7 +19,7 @@ pub fn bar(wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate], site:
 }
 
 /// The node before `end` on the way there from `start`, if one leads through the zone.
-fn last_step(start: usize, end: usize, nodes: &[NodeId], site: &Site) -> Option<NodeId> {
+pub fn last_step(start: usize, end: usize, nodes: &[NodeId], site: &Site) -> Option<NodeId> {
     let (mut reached, mut seen, mut done) = (vec![start], vec![false; nodes.len()], 0);
     seen[start] = true;
     while let Some(&place) = reached.get(done).filter(|_| start != end) {
@@ -37,7 +38,7 @@ fn last_step(start: usize, end: usize, nodes: &[NodeId], site: &Site) -> Option<
 /// Once the zone is empty, the next robot keeps the safety distance wherever it enters.
 pub fn share_gap(gates: &mut [Gate]) {
     if gates.iter().all(|gate| gate.hold.holder.is_none()) {
-        let clear_at = gates.iter().map(|gate| gate.hold.clear_at).max().unwrap_or_default();
-        gates.iter_mut().for_each(|gate| gate.hold.clear_at = clear_at);
+        let clearance = gates.iter().map(|gate| gate.hold.clearance).fold(Clearance::default(), Clearance::and);
+        gates.iter_mut().for_each(|gate| gate.hold.clearance = clearance);
     }
 }

@@ -184,7 +184,7 @@ impl Attempt {
     /// the robot would also have to search for a way back, and those ways start jams. On a crowded one it would push others.
     fn stays_in_line(&self, pusher: &Claim, navigator: &Navigator, controls: &Controls) -> bool {
         let follows = self.setback.is_some_and(|(lane, _)| controls.roads.floor.lane(lane).to == pusher.next);
-        let is_brief = controls.now() < controls.motion().departed + controls.roads.move_time * BRIEF_HALT;
+        let is_brief = controls.now() < controls.motion().promise.departs + controls.roads.move_time * BRIEF_HALT;
         follows
             && is_brief
             && (navigator.costs.pressure.is_high() || navigator.is_narrow())
@@ -242,12 +242,11 @@ fn cost_after(lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> C
 
 /// The lanes from the tip that the robot may take, the cheapest first. Ties go to chance.
 pub fn rank(pose: Pose, navigator: &mut Navigator, controls: &mut Controls) -> Ranked {
-    let (roads, load) = (controls.roads, controls.mission().load);
-    let mut ranked = Ranked::new();
+    let (roads, mut ranked) = (controls.roads, Ranked::new());
     for id in roads.floor.lanes_from(pose.node) {
         let lane = roads.floor.lane(id);
         let onward = match &mut navigator.field {
-            _ if !roads.floor.admits(lane.to, load) => None,
+            _ if !controls.admits(lane.to) => None,
             Some(field) => field.cost_via(id),
             None => idle_cost(id, controls),
         };
@@ -266,7 +265,8 @@ pub fn rank(pose: Pose, navigator: &mut Navigator, controls: &mut Controls) -> R
 fn idle_cost(lane: LaneId, controls: &Controls) -> Option<Cost> {
     let (roads, lane) = (controls.roads, controls.roads.floor.lane(lane));
     if !roads.shape.can_return(lane.from, lane.to) {
-        return (!controls.site.dispatches()).then_some(50 * MOVE);
+        // A lift may be the way back.
+        return (!controls.site.dispatches() || !roads.floor.plant().lifts.is_empty()).then_some(50 * MOVE);
     }
     let one_way = roads.floor.lanes_from(lane.to).len() == 1 && roads.floor.lane_between(lane.to, lane.from).is_none();
     Some(match roads.floor.node(lane.to).kind {

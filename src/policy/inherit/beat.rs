@@ -23,6 +23,8 @@ impl Beat {
         let roads = site.typical_roads();
         let is_one_beat = |&time: &Time| time == roads.move_time;
         let suits = site.rules.keeps_beat
+            && !roads.states_clearances
+            && roads.fleet.loaded_speed.is_none()
             && roads.gap <= roads.move_time
             && roads.travel_times().iter().chain([&roads.fleet.turn_time]).all(is_one_beat);
         let colour = |robot: &RobotSetup| site.floor.cell_of(robot.start).map(|[x, y]| Beat(((x + y) % 2) as u8));

@@ -61,7 +61,10 @@ impl Delays {
     pub fn on_grant(&mut self, waited_for: Option<NodeId>, controls: &Controls) {
         let (roads, pose) = (controls.roads, controls.pose());
         let Some(leg) = controls.motion().course.last() else { return };
-        let needed = roads.turn(self.heading, roads.floor.lane(leg.lane).bearing) + roads.travel(leg.lane);
+        let lane = roads.floor.lane(leg.lane);
+        let needed = roads.corner(self.heading, lane.bearing)
+            + roads.door_time(lane)
+            + roads.travel(leg.lane, controls.motion().loaded);
         self.note(waited_for.unwrap_or(pose.node), pose.ready - self.due - needed, controls);
         (self.due, self.heading) = (pose.ready, pose.heading);
     }

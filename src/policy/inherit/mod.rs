@@ -35,13 +35,14 @@ pub use self::robot::Robot;
 use super::seam::{Policy, Service};
 use crate::floor::NodeId;
 use crate::routing::FlowCosts;
-use crate::setup::{RobotId, Traffic};
+use crate::setup::{RobotId, Traffic, TypeId};
 use crate::site::Site;
 use crate::time::Time;
 
 pub struct Inherit {
-    /// What lanes cost with no traffic.
-    plain: Arc<FlowCosts>,
+    /// What lanes cost each type with no traffic.
+    plain: Vec<Arc<FlowCosts>>,
+    types: Vec<TypeId>,
     /// One for each robot, if the floor has a common beat.
     beats: Option<Vec<Beat>>,
 }
@@ -55,9 +56,11 @@ impl Policy for Inherit {
     type Robot = Robot;
 
     fn new(site: &Site) -> Inherit {
-        let plain = Arc::new(FlowCosts::plain(site.typical_roads(), site.robots().len()));
+        let plain: Vec<_> =
+            site.all_roads().iter().map(|it| Arc::new(FlowCosts::plain(it, site.robots().len()))).collect();
         // A robot that knows a second way round a crossing one gains nothing by the beat.
-        Inherit { beats: Beat::for_fleet(site).filter(|_| !plain.graph.is_small()), plain }
+        let beats = if plain[0].graph.is_small() { None } else { Beat::for_fleet(site) };
+        Inherit { beats, plain, types: site.robots().iter().map(|robot| robot.kind).collect() }
     }
 
     fn node(&self, node: NodeId) -> node::Node {
@@ -65,7 +68,10 @@ impl Policy for Inherit {
     }
 
     fn robot(&self, robot: RobotId) -> Robot {
-        Robot::new(&self.plain, self.beats.as_ref().map(|beats| beats[robot.index()]))
+        Robot::new(
+            &self.plain[self.types[robot.index()].index()],
+            self.beats.as_ref().map(|beats| beats[robot.index()]),
+        )
     }
 
     fn service(&self, site: &Site) -> Option<Box<dyn Service>> {

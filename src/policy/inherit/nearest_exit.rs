@@ -46,7 +46,7 @@ fn other_ways(zone: ZoneId, pusher: &Claim, controls: &Controls) -> SmallVec<[La
         done += 1;
         for lane in roads.floor.lanes_from(node) {
             let to = roads.floor.lane(lane).to;
-            if !roads.floor.admits(to, load) || controls.is_blocked(to) {
+            if !controls.admits(to) || controls.is_blocked(to) {
                 continue;
             }
             if roads.floor.zone(to) == Some(zone) {

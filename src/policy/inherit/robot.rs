@@ -114,7 +114,7 @@ impl RobotRule for Robot {
         }
         let roads = controls.roads;
         if let Some(field) = self.navigator.field.as_mut().filter(|_| self.escape.is_none())
-            && controls.site.traffic().lookahead > 1
+            && controls.lookahead() > 1
             && self.attempt.as_ref().is_some_and(Attempt::is_on_first_choice)
         {
             controls.ask_ahead(|lane| field.best_from(roads.floor.lane(lane).to, Some(roads.floor.lane(lane).bearing)));

@@ -123,7 +123,7 @@ pub fn exits(from: NodeId, controls: &Controls) -> SmallVec<[Exit; 4]> {
     let (mut exits, mut seen, mut done) = (SmallVec::new(), FxHashSet::default(), 0);
     while let Some(&(node, first)) = reached.get(done) {
         done += 1;
-        for lane in floor.lanes_from(node).filter(|&lane| floor.admits(floor.lane(lane).to, controls.mission().load)) {
+        for lane in floor.lanes_from(node).filter(|&lane| controls.admits(floor.lane(lane).to)) {
             let (to, first) = (floor.lane(lane).to, first.unwrap_or(lane));
             if !controls.roads.is_one_place(to, from) {
                 exits.push(Exit { to, first });

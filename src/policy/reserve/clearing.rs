@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::schedule::Schedule;
+use super::schedule::{Schedule, sharing_order};
 use super::track::Reservation;
 use super::view::View;
 use crate::floor::{Load, NodeId, NodeKind};
@@ -182,9 +182,7 @@ impl<'a> Clearing<'a> {
 
     /// Whether the node is in one tight place with a node of these ways.
     fn shares_place(&self, node: NodeId, ways: &[FxHashSet<NodeId>]) -> bool {
-        let floor = &self.site.floor;
-        let members = floor.tight_place(node).map_or(&[][..], |zone| &floor.zone_by_id(zone).members);
-        members.iter().any(|member| ways.iter().any(|way| way.contains(member)))
+        sharing_order(node, self.site).iter().any(|member| ways.iter().any(|way| way.contains(member)))
     }
 
     fn base<'b>(&'b self, view: &'b View, from: Pose, load: Load) -> Search<'b> {

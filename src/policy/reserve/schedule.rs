@@ -3,7 +3,7 @@
 //! No two windows of one node overlap, and each opens strictly after the one before it has closed. So whatever a robot
 //! waits for was planned for an earlier time, and no ring of waiting robots can form.
 
-use crate::floor::NodeId;
+use crate::floor::{NodeId, ZoneKind};
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
@@ -31,8 +31,15 @@ pub struct Schedule {
     pub stirred: Vec<RobotId>,
 }
 
+/// The nodes that have one order of passage between them, if this one is among such. A one-way block is planned for
+/// one robot at a time, as its own turns could contradict the planned order.
+pub fn sharing_order(node: NodeId, site: &Site) -> &[NodeId] {
+    let zone = site.floor.zone(node).map(|zone| site.floor.zone_by_id(zone));
+    zone.filter(|zone| !matches!(zone.kind, ZoneKind::TwoWayLane { .. })).map_or(&[], |zone| &zone.members)
+}
+
 fn place(node: NodeId, site: &Site) -> usize {
-    site.floor.tight_place(node).map_or(node, |zone| site.floor.zone_by_id(zone).members[0]).index()
+    sharing_order(node, site).first().unwrap_or(&node).index()
 }
 
 impl Schedule {
@@ -169,7 +176,7 @@ impl Schedule {
             let track = self.track(robot);
             let from = track.pose(index - 1);
             let turning =
-                track.steps[index].lane.map(|lane| track.roads.turn(from.heading, site.floor.lane(lane).bearing));
+                track.steps[index].lane.map(|lane| track.roads.corner(from.heading, site.floor.lane(lane).bearing));
             let free = self.turn_before(robot, index, site).map(|turn| {
                 let (other, index) = self.find(turn);
                 other.leave(index) + self.margin

@@ -78,7 +78,10 @@ impl Track {
     pub fn pose(&self, index: usize) -> Pose {
         let step = self.steps[index];
         let (heading, arrive) = match step.lane.filter(|_| index > 0) {
-            Some(lane) => (Some(self.roads.floor.lane(lane).bearing), step.enter + self.roads.travel(lane)),
+            Some(lane) => {
+                let travel = self.roads.travel(lane, self.mission.load != Load::Empty);
+                (Some(self.roads.floor.lane(lane).bearing), step.enter + travel)
+            }
             None => (self.heading, self.ready),
         };
         Pose { node: step.node, heading, ready: arrive + step.stay }

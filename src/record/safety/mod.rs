@@ -1,28 +1,37 @@
-//! The safety monitor: the six rules of the floor, checked from facts and the setup alone.
+//! The safety monitor: the eight rules of the floor, checked from facts and the setup alone.
 //!
-//! 1. A robot drives along lanes at its speed, and turns on the spot at nodes.
-//! 2. It reaches a node no sooner than safety distance / speed after the robot before it left.
+//! 1. A robot drives along the lanes of its type at no more than its speed, and turns on the spot at nodes.
+//! 2. It reaches a node no sooner than safety distance / speed after the robot before it left. If both accelerate,
+//!    what that one has driven since and what this one has yet to drive always add up to half of both their lengths.
 //! 3. Robots on one lane go the same way, keep their order, and fit.
 //! 4. A loaded robot never enters a node where a shelf stands, and no shelf is lost or doubled.
 //! 5. A robot that lifts, picks, sets down or charges does not move.
 //! 6. Nodes nearer than a robot is long, and lanes that cross, take one robot at a time.
+//! 7. Its speed never jumps, and changes no faster than its type allows. It stands to turn by more than its bend.
+//! 8. A lift carries one robot, whose cabin has to come first, and a block holds what it admits.
 
+mod driving;
 mod overlap;
+mod plant;
 mod spacing;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+use self::driving::{Driving, Finding};
+use self::plant::Occupancy;
 use self::spacing::Spacing;
 use super::word;
 use crate::floor::{Bearing, Lane, NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind};
-use crate::setup::{RobotId, Setup};
+use crate::setup::{RobotId, RobotSetup, RobotType, Setup};
 use crate::time::Time;
 
 /// Times are rounded to microseconds, a few times over.
 const SLACK: Time = Time::from_micros(10);
+/// Degrees that are put down to rounding.
+const STRAIGHT: f64 = 1e-4;
 
 /// Says which rule is broken, and how.
 pub type Verdict = Result<(), String>;
@@ -40,8 +49,11 @@ struct Body {
 pub struct Monitor {
     setup: Arc<Setup>,
     bodies: Vec<Body>,
+    /// For each robot that accelerates. It is empty if none does.
+    driving: Vec<Option<Driving>>,
     has_shelf: Vec<bool>,
     spacing: Spacing,
+    occupancy: Option<Occupancy>,
 }
 
 impl Monitor {
@@ -53,26 +65,44 @@ impl Monitor {
             carries: false,
             stands_until: Time::ZERO,
         });
+        let rates = |robot: &RobotSetup| setup.types[robot.kind.index()].fleet.rates.map(Driving::new);
         Monitor {
             setup: Arc::clone(setup),
             bodies: bodies.collect(),
+            driving: setup.robots.iter().filter(|_| setup.accelerates()).map(rates).collect(),
             has_shelf: setup.floor.node_ids().map(|node| setup.floor.node(node).kind == NodeKind::Shelf).collect(),
             spacing: Spacing::new(setup),
+            occupancy: Occupancy::new(setup),
         }
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) -> Verdict {
         match fact {
             Fact::Departed { robot, lane, arrive, loaded, .. } => {
-                let lane = *self.setup.floor.lane(lane);
-                self.check_move(now, robot, &lane, arrive, loaded)?;
+                let lane = *self.setup.type_of(robot).floor.lane(lane);
+                let turns = self.check_move(now, robot, &lane, arrive, loaded)?;
+                let limit = lane.speed(self.setup.type_of(robot).fleet.top_speed(loaded));
+                self.check_driving(robot, |it| it.departs(now, lane.length, limit, turns || lane.is_ride))?;
                 let body = &mut self.bodies[robot.index()];
                 (body.node, body.arrive, body.bearing) = (lane.to, arrive, Some(lane.bearing));
-                self.spacing.depart(now, robot, &lane, arrive)
+                self.check_driving(robot, |it| it.arrives(now, arrive))?;
+                if let Some(Err(what)) =
+                    self.occupancy.as_mut().map(|it| it.depart(now, robot, &lane, &self.setup.floor))
+                {
+                    return self.broken(8, robot, what, lane.to);
+                }
+                self.spacing.depart(now, robot, &lane, arrive, &self.driving)
+            }
+            Fact::Drives { robot, stretch } => self.check_driving(robot, |it| it.plans(now, stretch)),
+            Fact::Arrives { robot, at } => {
+                self.bodies[robot.index()].arrive = at;
+                self.check_driving(robot, |it| it.arrives(now, at))?;
+                self.spacing.hasten(now, robot, self.bodies[robot.index()].node, at, &self.driving)
             }
             Fact::StopBegan { robot, kind, node, until } => {
                 self.bodies[robot.index()].stands_until = until;
-                self.check_stop(robot, kind, node, now)
+                self.check_stop(robot, kind, node, now)?;
+                self.check_driving(robot, |it| it.stands(now))
             }
             Fact::StopEnded { robot, kind, node, start, .. } => {
                 self.bodies[robot.index()].stands_until = now;
@@ -88,13 +118,21 @@ impl Monitor {
         self.spacing.advance(time)
     }
 
-    fn check_move(&self, now: Time, robot: RobotId, lane: &Lane, arrive: Time, loaded: bool) -> Verdict {
-        let (body, fleet) = (&self.bodies[robot.index()], &self.setup.fleet);
-        let angle = body.bearing.map_or(0, |bearing| bearing.angle_to(lane.bearing));
-        let turn = fleet.turn_time.scaled(f64::from(angle) / f64::from(Bearing::QUARTER));
+    /// Returns whether the robot has had to turn on the spot.
+    fn check_move(&self, now: Time, robot: RobotId, lane: &Lane, arrive: Time, loaded: bool) -> Result<bool, String> {
+        let (body, RobotType { fleet, name, floor, .. }) = (&self.bodies[robot.index()], self.setup.type_of(robot));
+        let quarters = f64::from(body.bearing.map_or(0, |it| it.angle_to(lane.bearing))) / f64::from(Bearing::QUARTER);
+        let turns = quarters * 90.0 > fleet.bend + STRAIGHT;
+        let turn = if turns { fleet.turn_time.scaled(quarters) } else { Time::ZERO };
+        let least = match floor.lift_at(lane.to) {
+            Some(lift) if lane.is_ride => lift.ride(lane.from, lane.to),
+            _ => Time::from_seconds(lane.length / lane.speed(fleet.top_speed(loaded))),
+        };
         if lane.from != body.node {
             self.broken(1, robot, "is not on the node that it leaves,", lane.from)
-        } else if arrive - now + SLACK < Time::from_seconds(lane.length / lane.speed(fleet.speed)) {
+        } else if floor.permits(lane).is_some_and(|permits| permits.iter().all(|it| it.robot_type != *name)) {
+            self.broken(1, robot, "takes a lane that is not for its type to", lane.to)
+        } else if arrive - now + SLACK < least {
             self.broken(1, robot, "drives too fast to", lane.to)
         } else if now + SLACK < body.arrive + turn {
             self.broken(1, robot, "has not yet arrived and turned as it leaves", lane.from)
@@ -106,6 +144,16 @@ impl Monitor {
             self.broken(5, robot, "drives off during its stop on", lane.from)
         } else {
             Ok(())
+        }
+        .map(|()| turns)
+    }
+
+    /// Applies a check of rule 7, if the robot accelerates.
+    #[inline]
+    fn check_driving(&mut self, robot: RobotId, check: impl FnOnce(&mut Driving) -> Finding) -> Verdict {
+        match self.driving.get_mut(robot.index()).and_then(Option::as_mut).map(check) {
+            Some(Err(what)) => self.broken(7, robot, what, self.bodies[robot.index()].node),
+            _ => Ok(()),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Rule 6: nodes nearer than a robot is long, and lanes that cross, exclude each other.
 //!
-//! It goes by positions alone, and so also checks how the floor found its zones.
+//! It goes by positions and levels alone, and so also checks how the floor found its zones.
 
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{PointDistance, RTree, RTreeObject};
@@ -22,18 +22,23 @@ impl Overlaps {
     /// A grid has none.
     pub fn new(floor: &Floor) -> Option<Overlaps> {
         let nodes = floor.node_ids().map(|node| GeomWithData::new(floor.node(node).position(), node));
-        let lanes = floor.lanes().iter().map(|lane| GeomWithData::new(line(floor, lane), [lane.from, lane.to]));
+        let lanes = floor
+            .lanes()
+            .iter()
+            .filter(|lane| !lane.is_ride)
+            .map(|lane| GeomWithData::new(line(floor, lane), [lane.from, lane.to]));
         floor
             .grid_size()
             .is_none()
             .then(|| Overlaps { nodes: RTree::bulk_load(nodes.collect()), lanes: RTree::bulk_load(lanes.collect()) })
     }
 
-    /// The other nodes that are nearer to this one than `length`.
-    pub fn near(&self, floor: &Floor, node: NodeId, length: f64) -> impl Iterator<Item = NodeId> {
-        let reach = length - ROUNDING;
-        let within = self.nodes.locate_within_distance(floor.node(node).position(), reach * reach);
-        within.map(|near| near.data).filter(move |&near| near != node)
+    /// The other nodes that are nearer to this one than `length`, each with the most that it may be away.
+    pub fn near(&self, floor: &Floor, node: NodeId, length: f64) -> impl Iterator<Item = (NodeId, f64)> {
+        let (here, reach) = (floor.node(node), length - ROUNDING);
+        let within = self.nodes.locate_within_distance(here.position(), reach * reach).map(|near| near.data);
+        let others = within.filter(move |&near| near != node && floor.node(near).level == here.level);
+        others.map(|near| (near, here.distance_to(floor.node(near)) + ROUNDING))
     }
 
     /// The nodes that a lane runs over between its ends.
@@ -41,15 +46,21 @@ impl Overlaps {
         let line = line(floor, lane);
         let is_between =
             move |point: &[f64; 2]| line.distance_2(point) < ON_LANE * ON_LANE && ![line.from, line.to].contains(point);
-        self.nodes.locate_in_envelope(line.envelope()).filter(move |it| is_between(it.geom())).map(|it| it.data)
+        let under = self.nodes.locate_in_envelope(line.envelope()).filter(move |it| is_between(it.geom()));
+        under.map(|it| it.data).filter(|&node| touches_level(floor, lane, node))
     }
 
     /// The lanes that cross this one, by their ends.
     pub fn crossing(&self, floor: &Floor, lane: &Lane) -> impl Iterator<Item = [NodeId; 2]> {
         let line = line(floor, lane);
         let near = self.lanes.locate_in_envelope_intersecting(line.envelope());
-        near.filter(move |other| straddles(&line, other.geom()) && straddles(other.geom(), &line)).map(|it| it.data)
+        let crossing = near.filter(move |other| straddles(&line, other.geom()) && straddles(other.geom(), &line));
+        crossing.map(|it| it.data).filter(|ends| ends.iter().any(|&end| touches_level(floor, lane, end)))
     }
+}
+
+fn touches_level(floor: &Floor, lane: &Lane, node: NodeId) -> bool {
+    !lane.is_ride && [lane.from, lane.to].map(|end| floor.node(end).level).contains(&floor.node(node).level)
 }
 
 fn line(floor: &Floor, lane: &Lane) -> Line<[f64; 2]> {

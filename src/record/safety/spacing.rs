@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::driving::{CLOSE, Driving, least_gap};
 use super::overlap::Overlaps;
 use super::{SLACK, Verdict};
 use crate::floor::{Lane, NodeId};
-use crate::setup::{RobotId, Setup};
+use crate::setup::{Fleet, RobotId, Setup};
 use crate::time::Time;
 
 #[derive(Clone, Default)]
@@ -29,8 +30,10 @@ struct Leg {
 
 pub struct Spacing {
     setup: Arc<Setup>,
-    /// Safety distance / speed.
-    gap: Time,
+    /// Safety distance / speed, by the leader's type and the follower's.
+    gaps: Vec<Vec<Time>>,
+    /// By node, what the robot that left it last had driven by then. It is empty if no robot accelerates.
+    left_at: Vec<f64>,
     spots: Vec<Spot>,
     legs: Vec<Leg>,
     /// Arrivals at nodes that had another visitor, which is fine if that one leaves in time.
@@ -40,9 +43,18 @@ pub struct Spacing {
 
 impl Spacing {
     pub fn new(setup: &Arc<Setup>) -> Spacing {
+        let gap = |leader: &Fleet, follower: &Fleet| {
+            Time::from_seconds(leader.length.midpoint(follower.length) / leader.speed)
+                + leader.headway.min(follower.headway)
+        };
         let mut spacing = Spacing {
             setup: Arc::clone(setup),
-            gap: Time::from_seconds(setup.fleet.length / setup.fleet.speed) + setup.fleet.headway,
+            gaps: setup
+                .types
+                .iter()
+                .map(|it| setup.types.iter().map(|next| gap(&it.fleet, &next.fleet)).collect())
+                .collect(),
+            left_at: vec![0.0; if setup.accelerates() { setup.floor.node_count() } else { 0 }],
             spots: vec![Spot::default(); setup.floor.node_count()],
             legs: setup.robots.iter().map(|robot| Leg { from: robot.start, arrive: Time::ZERO }).collect(),
             contested: BinaryHeap::new(),
@@ -54,7 +66,17 @@ impl Spacing {
         spacing
     }
 
-    pub fn depart(&mut self, now: Time, robot: RobotId, lane: &Lane, arrive: Time) -> Verdict {
+    pub fn depart(
+        &mut self,
+        now: Time,
+        robot: RobotId,
+        lane: &Lane,
+        arrive: Time,
+        driving: &[Option<Driving>],
+    ) -> Verdict {
+        if let Some(Some(own)) = driving.get(robot.index()) {
+            self.left_at[lane.from.index()] = own.metres_at_node - lane.length;
+        }
         let origin = &mut self.spots[lane.from.index()];
         origin.visitors.retain(|visitor| *visitor != robot);
         origin.left = Some((robot, now));
@@ -67,9 +89,7 @@ impl Spacing {
             if on_lane_from(other, lane.to) {
                 return self.broken(3, [other, robot], "meet head-on on the lane to", lane.to);
             }
-            if self.legs[other.index()].arrive + SLACK < now + self.gap {
-                return self.broken(2, [robot, other], "come too close at", lane.from);
-            }
+            self.check_following(now, other, lane.from, driving)?;
         }
         let (target, mut on_lane) = (&self.spots[lane.to.index()], 1);
         for &other in target.visitors.iter().filter(|&&other| on_lane_from(other, lane.from)) {
@@ -77,13 +97,11 @@ impl Spacing {
             if arrive <= self.legs[other.index()].arrive {
                 return self.broken(3, [other, robot], "change their order on the lane to", lane.to);
             }
-            if f64::from(on_lane) > lane.length / self.setup.fleet.length + 1e-9 {
+            if f64::from(on_lane) > lane.length / self.room([other, robot]) + 1e-9 {
                 return self.broken(3, [other, robot], "do not both fit on the lane to", lane.to);
             }
         }
-        if let Some((other, _)) = target.left.filter(|&(by, at)| by != robot && arrive + SLACK < at + self.gap) {
-            return self.broken(2, [other, robot], "come too close at", lane.to);
-        }
+        self.check_following(now, robot, lane.to, driving)?;
         if let Some(overlaps) = &self.overlaps {
             self.check_overlaps(overlaps, now, robot, lane, arrive)?;
         }
@@ -91,13 +109,62 @@ impl Spacing {
         Ok(())
     }
 
+    /// The robot will reach its node sooner than it had said.
+    pub fn hasten(
+        &mut self,
+        now: Time,
+        robot: RobotId,
+        node: NodeId,
+        arrive: Time,
+        driving: &[Option<Driving>],
+    ) -> Verdict {
+        self.legs[robot.index()].arrive = arrive;
+        self.note_rivals(robot, node);
+        self.check_following(now, robot, node, driving)
+    }
+
+    /// Rule 2, for a robot on its way to a node and the one that has left it last.
+    #[inline]
+    fn check_following(&self, now: Time, robot: RobotId, node: NodeId, driving: &[Option<Driving>]) -> Verdict {
+        let Some((leader, left)) = self.spots[node.index()].left.filter(|left| left.0 != robot) else { return Ok(()) };
+        let (arrive, pair) = (self.legs[robot.index()].arrive, [leader, robot]);
+        let comes_too_near = || {
+            let [Some(Some(ahead)), Some(Some(behind))] = pair.map(|it| driving.get(it.index())) else { return false };
+            let (room, left_at) = (self.room(pair) - 2.0 * CLOSE, self.left_at[node.index()]);
+            // A robot that has left a stop by lift is out of the way without driving.
+            ahead.trajectory.at(now.seconds()).0 - left_at < room
+                && self.setup.floor.lift_at(node).is_none()
+                && least_gap(ahead, left_at, behind, [now.seconds(), arrive.seconds()]) < room
+        };
+        if arrive + SLACK < left + self.gap(pair) || comes_too_near() {
+            return self.broken(2, pair, "come too close at", node);
+        }
+        Ok(())
+    }
+
+    /// How long after a leader has left a node a follower may reach it.
+    #[inline]
+    fn gap(&self, pair: [RobotId; 2]) -> Time {
+        let kind =
+            |robot: RobotId| if self.gaps.len() == 1 { 0 } else { self.setup.robots[robot.index()].kind.index() };
+        self.gaps[kind(pair[0])][kind(pair[1])]
+    }
+
+    /// Half of both their lengths.
+    fn room(&self, [first, second]: [RobotId; 2]) -> f64 {
+        self.setup.type_of(first).fleet.length.midpoint(self.setup.type_of(second).fleet.length)
+    }
+
     fn check_overlaps(&self, overlaps: &Overlaps, now: Time, robot: RobotId, lane: &Lane, arrive: Time) -> Verdict {
         let floor = &*self.setup.floor;
         let others = |node: NodeId| self.spots[node.index()].visitors.iter().copied().filter(|&other| other != robot);
-        for node in overlaps.near(floor, lane.to, self.setup.fleet.length) {
-            let just_left =
-                self.spots[node.index()].left.filter(|&(by, at)| by != robot && arrive + SLACK < at + self.gap);
-            if let Some(other) = others(node).next().or(just_left.map(|left| left.0)) {
+        let longest = self.setup.types.iter().map(|it| it.fleet.length).fold(0.0, f64::max);
+        for (node, apart) in overlaps.near(floor, lane.to, longest) {
+            let just_left = self.spots[node.index()]
+                .left
+                .filter(|&(by, at)| by != robot && arrive + SLACK < at + self.gap([by, robot]));
+            let mut near = others(node).chain(just_left.map(|left| left.0));
+            if let Some(other) = near.find(|&other| apart < self.room([other, robot])) {
                 return self.broken(6, [other, robot], "overlap next to", node);
             }
         }
@@ -117,12 +184,15 @@ impl Spacing {
     }
 
     fn visit(&mut self, robot: RobotId, node: NodeId) {
-        let visitors = &mut self.spots[node.index()].visitors;
-        for other in visitors.iter() {
+        self.note_rivals(robot, node);
+        self.spots[node.index()].visitors.push(robot);
+    }
+
+    fn note_rivals(&mut self, robot: RobotId, node: NodeId) {
+        for other in self.spots[node.index()].visitors.iter().filter(|&&other| other != robot) {
             let both_there = self.legs[robot.index()].arrive.max(self.legs[other.index()].arrive);
             self.contested.push(Reverse((both_there, node)));
         }
-        visitors.push(robot);
     }
 
     /// Catches a robot that drives into one that never leaves.

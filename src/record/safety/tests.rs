@@ -34,7 +34,7 @@ fn a_robot_may_not_jump_speed_or_skip_a_turn() {
     assert_fails(Script::new("..", &[(0, 0)]).moves([0.0, 0.99], 'a', (1, 0), false), "too fast");
     let corner = |second_move| {
         let mut script = Script::new(".. ..", &[(0, 0)]);
-        script.setup.fleet.turn_time = Time::SECOND;
+        script.setup.types[0].fleet.turn_time = Time::SECOND;
         script.drives(0.0, 'a', [(1, 0)]).drives(second_move, 'a', [(1, 1)]);
         script
     };
@@ -46,7 +46,7 @@ fn a_robot_may_not_jump_speed_or_skip_a_turn() {
 fn a_robot_may_follow_into_a_node_only_at_the_safety_distance() {
     let follow = |headway: f64, leader: f64, follower: f64| {
         let mut script = Script::new("...", &[(0, 0), (1, 0)]);
-        script.setup.fleet.headway = Time::from_seconds(headway);
+        script.setup.types[0].fleet.headway = Time::from_seconds(headway);
         script.drives(follower, 'a', [(1, 0)]).drives(leader, 'b', [(2, 0)]);
         script
     };
@@ -123,12 +123,13 @@ fn no_task_is_lost_or_doubled() {
 
 /// Drives lanes between these points, each a robot of its own that sets off at the given time. No zones are found.
 fn on_graph(points: &[[f64; 2]], moves: &[(f64, u32, u32)], standing: &[u32]) -> Script {
-    let nodes: Vec<Node> = points.iter().map(|&[x, y]| Node { x, y, kind: NodeKind::Floor }).collect();
+    let nodes: Vec<Node> = points.iter().map(|&[x, y]| Node::at(x, y)).collect();
     let length = |from: u32, to: u32| nodes[from as usize].distance_to(&nodes[to as usize]);
     let lanes = moves.iter().map(|&(_, from, to)| (NodeId(from), NodeId(to), length(from, to))).collect();
     let starts: Vec<u32> = moves.iter().map(|it| it.1).chain(standing.iter().copied()).collect();
     let mut script = Script::new(".", &vec![(0, 0); starts.len()]);
     script.setup.floor = Floor::new(nodes.clone(), lanes).into();
+    script.setup.types[0].floor = script.setup.floor.clone();
     script.setup.robots.iter_mut().zip(starts).for_each(|(robot, start)| robot.start = NodeId(start));
     for (&(at, from, to), robot) in moves.iter().zip((0..).map(RobotId)) {
         let lane = script.setup.floor.lane_between(NodeId(from), NodeId(to)).unwrap();
@@ -154,7 +155,7 @@ fn nodes_nearer_than_a_robot_is_long_take_one_robot_at_a_time() {
     assert_safe(&mut beside(1.0));
     let follow = |at| {
         let mut script = on_graph(&[[2.0, 0.5], [2.0, 3.0], [0.0, 0.0], [2.0, 0.0]], &[(0.0, 0, 1), (at, 2, 3)], &[]);
-        script.setup.fleet.headway = Time::SECOND * 2;
+        script.setup.types[0].fleet.headway = Time::SECOND * 2;
         script
     };
     assert_fails(&follow(0.9), "overlap");

@@ -6,7 +6,6 @@
 use rustc_hash::FxHashSet;
 
 use super::Watcher;
-use super::track::Track;
 use crate::floor::{Load, NodeId, NodeKind};
 use crate::protocol::Aim;
 use crate::setup::FaultKind;
@@ -40,18 +39,18 @@ impl Watcher {
             }
             // The way round a closure may be more than a battery can manage.
             let too_far = matches!(track.aim, Aim::OutOfRange { .. });
-            if too_far || (!self.has_way(track, &all) && self.has_way(track, &for_good)) {
+            if too_far || (!self.has_way(robot, &all) && self.has_way(robot, &for_good)) {
                 self.tracks[robot].excused = end;
             }
         }
     }
 
     /// Whether the robot can get to its aim without entering any of these nodes.
-    fn has_way(&self, track: &Track, shut: &FxHashSet<NodeId>) -> bool {
-        let floor = &self.setup.floor;
+    fn has_way(&self, robot: usize, shut: &FxHashSet<NodeId>) -> bool {
+        let (track, floor) = (&self.tracks[robot], &self.setup.types[self.setup.robots[robot].kind.index()].floor);
         let (goal, load) = match track.aim {
             Aim::Reach { node, load } => (Some(node), load),
-            Aim::Admission { station } => (Some(station), Load::Empty),
+            Aim::Admission { station: node } | Aim::Lift { stop: node } => (Some(node), Load::Empty),
             Aim::Charger => (None, Load::Empty),
             _ => return false,
         };

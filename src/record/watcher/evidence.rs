@@ -47,6 +47,8 @@ pub enum Halt {
     PassedOver,
     /// It waits for a station to admit it.
     NotAdmitted,
+    /// It waits for a lift to call it.
+    NotCalled,
     NoCharger,
     /// No way leads to its goal.
     NoRoute,

@@ -27,7 +27,7 @@ const OVERTAKERS: u32 = 12;
 pub enum Need {
     /// That this node's holder moves on.
     Node(NodeId),
-    /// That one of the robots admitted to this station is served.
+    /// That one of the robots admitted to this station is served, or one that this lift has called.
     Turn(NodeId),
     /// That any charger comes free.
     Charger,
@@ -131,6 +131,7 @@ impl Watcher {
             // One that stands refused elsewhere gains nothing when its goal comes free.
             Aim::Reach { node, .. } if !track.waits || track.arrive >= lately => each(Need::Node(node)),
             Aim::Admission { station } => each(Need::Turn(station)),
+            Aim::Lift { stop } => each(Need::Turn(self.lift_or_node(stop))),
             Aim::Charger => each(Need::Charger),
             Aim::Flat => return,
             _ => {}
@@ -139,6 +140,11 @@ impl Watcher {
         if !matches!(track.aim, Aim::Reach { .. }) {
             floor.lanes_from(track.node).for_each(|lane| each(Need::Node(floor.lane(lane).to)));
         }
+    }
+
+    /// A lift goes by its first stop.
+    pub(super) fn lift_or_node(&self, node: NodeId) -> NodeId {
+        self.setup.floor.lift_at(node).map_or(node, |lift| lift.stops[0])
     }
 
     /// The needs that this robot's progress would meet.
@@ -151,7 +157,9 @@ impl Watcher {
             Some((kind, _)) => kind == StopKind::Charge,
             None => self.setup.floor.node(bound_for).kind == NodeKind::Charger,
         };
-        let own = [Need::Node(track.node), Need::Turn(bound_for)].into_iter().chain(charges.then_some(Need::Charger));
+        let own = [Need::Node(track.node), Need::Turn(self.lift_or_node(bound_for))]
+            .into_iter()
+            .chain(charges.then_some(Need::Charger));
         own.chain(self.zone_mates(track.node).map(Need::Node))
     }
 }

@@ -99,6 +99,7 @@ impl Watcher {
                 self.nodes[track.node.index()] = Tenancy { holder: Some(robot), taken: now };
                 self.allow_for_silence(robot, floor.lane(lane).from);
             }
+            Fact::Arrives { robot, at } => self.tracks[robot.index()].hastens(at),
             Fact::Waits { robot, node, rule } => {
                 let in_zone = || self.zone_mates(node).filter_map(|mate| self.holder(mate)).find(|&it| it != robot);
                 let holder = self.holder(node).or_else(in_zone);

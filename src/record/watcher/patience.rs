@@ -1,6 +1,6 @@
 //! How long a robot may go without progress.
 
-use crate::setup::{Arbitration, DeadSpot, Network, Setup};
+use crate::setup::{Arbitration, DeadSpot, Network, RobotType, Setup};
 use crate::time::Time;
 
 const MOVES: f64 = 300.0;
@@ -21,12 +21,14 @@ pub fn loss(network: &Network, spot: Option<&DeadSpot>) -> f64 {
 ///
 /// It is the time of 300 moves on this floor and that radio, or of 20 of the policy's timeouts if that is longer.
 pub fn patience(setup: &Setup) -> impl Fn(Option<&DeadSpot>) -> Time {
-    let (fleet, network, traffic) = (&setup.fleet, &setup.network, &setup.traffic);
-    let drives = || setup.floor.lanes().iter().map(|lane| lane.length / lane.speed(fleet.speed));
-    let mean_drive = drives().sum::<f64>() / drives().len().max(1) as f64;
-    let longest_drive = drives().fold(0.0, f64::max);
-    let follow = fleet.length / fleet.speed + fleet.headway.seconds();
-    let step = mean_drive.max(follow).max(fleet.turn_time.seconds());
+    let (network, traffic) = (&setup.network, &setup.traffic);
+    let steps = || setup.types.iter().map(step_and_longest_drive);
+    let step = steps().map(|it| it[0]).fold(0.0, f64::max);
+    let plant = setup.floor.plant();
+    let rides =
+        plant.lifts.iter().map(|lift| lift.ride(lift.stops[0], lift.stops[lift.stops.len() - 1]) + lift.door_time);
+    let devices = rides.chain(plant.doors.iter().map(|door| door.open_time)).map(Time::seconds);
+    let longest_drive = steps().map(|it| it[1]).chain(devices).fold(0.0, f64::max);
     let least = (TIMEOUTS * traffic.longest_wait.seconds()).max(4.0 * longest_drive).max(LEAST_SECONDS);
     let in_line = if traffic.arbitration == Arbitration::Centralized { setup.robots.len() as u64 } else { 1 };
 
@@ -39,4 +41,13 @@ pub fn patience(setup: &Setup) -> impl Fn(Option<&DeadSpot>) -> Time {
         let one_move = (step + round_trip) / (arrives * arrives);
         Time::from_seconds(((MOVES * one_move).max(least) + SILENCES * gap.seconds()).ceil())
     }
+}
+
+/// The seconds that a robot of this type needs for a usual move in a queue, and for its slowest.
+fn step_and_longest_drive(RobotType { fleet, floor, .. }: &RobotType) -> [f64; 2] {
+    let lanes = || floor.open_lanes().map(|it| it.1).filter(|lane| !lane.is_ride);
+    let drives = || lanes().map(|lane| fleet.hop_seconds(lane.length, lane.speed(fleet.top_speed(true))));
+    let mean_drive = drives().sum::<f64>() / lanes().count().max(1) as f64;
+    let follow = fleet.length / fleet.speed + fleet.headway.seconds();
+    [mean_drive.max(follow).max(fleet.turn_time.seconds()), drives().fold(0.0, f64::max)]
 }

@@ -207,6 +207,13 @@ impl Track {
         }
     }
 
+    /// It arrives sooner than it had said.
+    pub fn hastens(&mut self, arrive: Time) {
+        if std::mem::replace(&mut self.arrive, arrive) == self.progress {
+            self.progress = arrive;
+        }
+    }
+
     /// Excuses the moves since the last look if most were on new lanes: in full, or for as long as those are worth.
     pub fn excuse_detour(&mut self, in_full: bool) {
         let from = self.clock().max(self.retried_at);

@@ -80,8 +80,11 @@ impl Watcher {
             _ if loss >= 1.0 || (loss > WORST_LOSS && !track.has_work()) => Halt::NoReception,
             Aim::OutOfRange { .. } => Halt::OutOfRange,
             Aim::Admission { .. } => Halt::NotAdmitted,
+            Aim::Lift { .. } => Halt::NotCalled,
             Aim::Charger => Halt::NoCharger,
-            Aim::Reach { node, load } if self.setup.floor.distance(track.node, node, load).is_none() => Halt::NoRoute,
+            Aim::Reach { node, load } if self.setup.type_of(id).floor.distance(track.node, node, load).is_none() => {
+                Halt::NoRoute
+            }
             _ if is_recent(track.arrive) || track.charges_in_vain() => Halt::Circling,
             _ if self.refusal(track).is_some_and(|refusal| is_recent(self.nodes[refusal.node.index()].taken)) => {
                 Halt::PassedOver
@@ -109,8 +112,9 @@ impl Watcher {
     }
 
     /// What a robot needs next, though it may be too hemmed in to ask: of the nodes on a shortest way, a held one.
-    fn next_on_its_way(&self, track: &Track) -> Option<NodeId> {
-        let (floor, Aim::Reach { node: goal, load }) = (&self.setup.floor, track.aim) else { return None };
+    fn next_on_its_way(&self, robot: usize) -> Option<NodeId> {
+        let (track, floor) = (&self.tracks[robot], &self.setup.type_of(RobotId(robot as u32)).floor);
+        let Aim::Reach { node: goal, load } = track.aim else { return None };
         let lanes = floor.lanes_from(track.node).map(|lane| floor.lane(lane));
         let ways = lanes.filter(|lane| track.node != goal && floor.admits(lane.to, load)).filter_map(|lane| {
             let millimetres = ((lane.length + floor.distance(lane.to, goal, load)?) * 1e3).round() as u64;
@@ -125,10 +129,11 @@ impl Watcher {
         match (halt, track.aim) {
             (Halt::Standing | Halt::Circling | Halt::PassedOver, _) => match self.refusal(track) {
                 Some(refusal) => refusal.holder,
-                None => self.holder(self.next_on_its_way(track)?),
+                None => self.holder(self.next_on_its_way(robot)?),
             },
-            (Halt::NotAdmitted, Aim::Admission { station }) => {
-                let admitted = |other: &Track| matches!(other.aim, Aim::Reach { node, .. } if node == station);
+            (Halt::NotAdmitted, Aim::Admission { station }) | (Halt::NotCalled, Aim::Lift { stop: station }) => {
+                let is_there = |node| self.lift_or_node(node) == self.lift_or_node(station);
+                let admitted = |other: &Track| matches!(other.aim, Aim::Reach { node, .. } if is_there(node));
                 let first = self.tracks.iter().position(admitted).map(|robot| RobotId(robot as u32));
                 first.or(self.holder(station))
             }
@@ -141,10 +146,13 @@ impl Watcher {
         let waits = matches!(halt, Halt::Standing | Halt::Circling | Halt::PassedOver);
         let refusal = self.refusal(track).filter(|_| waits);
         let goal = match track.aim {
-            Aim::Reach { node, .. } | Aim::OutOfRange { node } | Aim::Admission { station: node } => Some(number(node)),
+            Aim::Reach { node, .. }
+            | Aim::OutOfRange { node }
+            | Aim::Admission { station: node }
+            | Aim::Lift { stop: node } => Some(number(node)),
             _ => None,
         };
-        let wanted = refusal.map(|refusal| refusal.node).or_else(|| self.next_on_its_way(track).filter(|_| waits));
+        let wanted = refusal.map(|refusal| refusal.node).or_else(|| self.next_on_its_way(robot).filter(|_| waits));
         StuckRobot {
             robot: self.setup.robots[robot].name.clone(),
             number: robot as u32,
@@ -152,7 +160,7 @@ impl Watcher {
             goal,
             halt,
             since: track.progress.seconds(),
-            waits_for: wanted.map(number).or(goal.filter(|_| halt == Halt::NotAdmitted)),
+            waits_for: wanted.map(number).or(goal.filter(|_| matches!(halt, Halt::NotAdmitted | Halt::NotCalled))),
             held_by: self.blocker(robot, halt).map(|holder| self.setup.robots[holder.index()].name.clone()),
             rule: refusal.map(|refusal| word(refusal.rule)),
             refused: refusal.map(|refusal| [refusal.first.seconds(), refusal.last.seconds()]),

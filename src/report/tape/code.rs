@@ -92,6 +92,7 @@ pub fn aim_values(aim: Aim) -> [u64; 3] {
         Aim::Charger => (3, NodeId(0)),
         Aim::OutOfRange { node } => (4, node),
         Aim::Flat => (5, NodeId(0)),
+        Aim::Lift { stop } => (6, stop),
     };
     [kind, u64::from(node.0), 0]
 }

@@ -63,10 +63,10 @@ struct Report {
 
 impl Demand {
     pub fn new(plain: &Arc<FlowCosts>, site: &Site) -> Demand {
-        let (floor, graph) = (&site.floor, &plain.graph);
-        let none = floor.lanes().len() as u32;
+        let (floor, graph) = (&plain.graph.floor, &plain.graph);
+        let none = graph.plain.len() as u32;
         let mut opposed = vec![[none; 3]; none as usize];
-        for (id, lane) in (0..).map(LaneId).zip(floor.lanes()) {
+        for (id, lane) in floor.open_lanes() {
             let heading = |node: NodeId, quarters: usize| {
                 let quadrant = (lane.bearing.quadrant() + quarters) % 4;
                 floor.lanes_from(node).find(|&other| floor.lane(other).bearing.quadrant() == quadrant)
@@ -138,9 +138,11 @@ impl Demand {
 
     fn count(&mut self, lanes: &[LaneId], by: i32, site: &Site) {
         let mut heading = None;
-        for &id in lanes {
-            let (lane, travel) = (site.floor.lane(id), self.table.graph.roads.travel(id));
-            self.uses[self.table.graph.place_of(id)] += by;
+        let graph = &self.table.graph;
+        // Another type's route counts on the lanes that this one shares.
+        for &id in lanes.iter().filter(|&&id| graph.place_of(id) < graph.plain.len()) {
+            let (lane, travel) = (site.floor.lane(id), graph.roads.travel(id, false));
+            self.uses[graph.place_of(id)] += by;
             self.driving = if by > 0 { self.driving + travel } else { self.driving - travel };
             if heading.replace(lane.bearing.quadrant()).is_some_and(|before| before != lane.bearing.quadrant()) {
                 self.turns[lane.from.index()] += by;
@@ -176,7 +178,7 @@ impl Demand {
     fn price(&self, site: &Site, now: Time) -> Arc<[u16]> {
         let (graph, roads, span) = (&self.table.graph, &self.table.graph.roads, self.span(site, now));
         let per_use = (site.move_time.max(roads.gap).seconds() / span) as f32;
-        let per_turn = (roads.fleet.turn_time.seconds() / span) as f32;
+        let per_turn = ((roads.fleet.turn_time + roads.stop_time).seconds() / span) as f32;
         let pressure = self.pressure(site);
         let [busy, [crossing, passing]] = [BUSY, [CROSSING, PASSING]].map(|pair| pair.map(|it| pressure.between(it)));
         let crossing = crossing + pressure.between([0.0, CROSSING_ON_A_SLOW_RADIO]) * self.jams.slowness();

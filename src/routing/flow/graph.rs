@@ -39,6 +39,8 @@ const LEAST_CROWD: usize = 50;
 /// A lane into a bay costs this many moves on top. All ways to the bay's own station or charger pay that, so it only
 /// keeps others from a short cut on which they would stand behind whoever is served there.
 const BAY: f64 = 100.0;
+/// The same for a lane into a lift. A robot's work chooses its lift and makes that its goal, so no other route uses one.
+const LIFT: f64 = 400.0;
 
 /// A lane, seen from the node that it leads to.
 #[derive(Clone, Copy, Debug)]
@@ -90,9 +92,11 @@ pub struct Graph {
     pub(super) points: Vec<[i32; 2]>,
     /// What lanes cost with no traffic.
     pub plain: Arc<[u16]>,
-    /// What a quarter turn costs.
+    /// What a quarter turn costs, with the stop for it.
     pub turn: Cost,
+    /// The turning alone, and the stop alone, in fine units.
     fine_turn: u64,
+    fine_stop: Cost,
     /// For each inlet, its bearing and what rounding has taken off its plain cost, in fine units.
     pub(super) fine: Vec<(Bearing, i32)>,
     /// The share of trips that get a field over the whole floor.
@@ -114,7 +118,8 @@ impl Graph {
         let against = aisles::against(floor);
         let (mut first_inlet, mut inlets, mut plain) = (vec![0], Vec::new(), Vec::new());
         let mut fine = Vec::new();
-        let mut place_of = vec![0; floor.lanes().len()];
+        // A lane that the type may not drive has the place after the last.
+        let mut place_of = vec![floor.open_lanes().count() as u32; floor.lanes().len()];
         for node in floor.node_ids() {
             for &id in floor.lanes_into(node) {
                 let lane = floor.lane(id);
@@ -123,7 +128,15 @@ impl Graph {
                 inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
                 let factor = 1.0 + crowding * wrong_way * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
                 let is_bay = robots > 1 && roads.shuns_bay(lane.from, lane.to, Load::Empty);
-                let cost = moves(roads.travel(id)) * factor + if is_bay { BAY * f64::from(MOVE) } else { 0.0 };
+                let boards = floor.lift_at(node).is_some() && !lane.is_ride;
+                let on_top = if boards {
+                    LIFT
+                } else if is_bay {
+                    BAY
+                } else {
+                    0.0
+                } * f64::from(MOVE);
+                let cost = moves(roads.travel(id, false)) * factor + moves(roads.door_time(lane)) + on_top;
                 let rounded = cost.round().clamp(1.0, f64::from(DEAREST));
                 plain.push(rounded as u16);
                 let finely = (cost * f64::from(FINE)).round().clamp(1.0, 1e8);
@@ -131,7 +144,8 @@ impl Graph {
             }
             first_inlet.push(inlets.len() as u32);
         }
-        let turn = moves(roads.fleet.turn_time) * (1.0 + crowding * turn_in_traffic);
+        let [turn, stop] =
+            [roads.fleet.turn_time, roads.stop_time].map(|it| moves(it) * (1.0 + crowding * turn_in_traffic));
         let mut graph = Graph {
             roads: Arc::clone(roads),
             floor: Arc::clone(&roads.floor),
@@ -140,8 +154,9 @@ impl Graph {
             place_of,
             points: Vec::new(),
             plain: plain.into(),
-            turn: (turn.round() as Cost).min(DEAREST),
+            turn: ((turn + stop).round() as Cost).min(DEAREST),
             fine_turn: (turn * f64::from(FINE)).round().min(1e8) as u64,
+            fine_stop: (stop * f64::from(FINE)).round().min(1e8) as Cost,
             fine,
             whole_share,
         };
@@ -178,8 +193,9 @@ impl Graph {
 
     /// What it costs to turn from one heading to another.
     pub fn turning(&self, from: Option<Bearing>, to: Bearing) -> Cost {
-        let angle = u64::from(from.map_or(0, |from| from.angle_to(to)));
-        (angle * u64::from(self.turn) / u64::from(Bearing::QUARTER)) as Cost
+        let Some(from) = from.filter(|_| self.roads.is_corner(from, to)) else { return 0 };
+        let stop = (self.fine_stop / FINE).min(self.turn);
+        stop + (u64::from(from.angle_to(to)) * u64::from(self.turn - stop) / u64::from(Bearing::QUARTER)) as Cost
     }
 
     /// The same as those searches count it that know only the axis. They never turn round, but a robot may have to.
@@ -199,12 +215,13 @@ impl Graph {
 
     #[inline]
     pub(super) fn fine_turning(&self, from: Bearing, to: Bearing) -> Cost {
-        (u64::from(from.angle_to(to)) * self.fine_turn / u64::from(Bearing::QUARTER)) as Cost
+        let turning = (u64::from(from.angle_to(to)) * self.fine_turn / u64::from(Bearing::QUARTER)) as Cost;
+        if self.roads.is_corner(Some(from), to) { turning + self.fine_stop } else { 0 }
     }
 
     fn scaled_points(&self, floor: &Floor) -> Vec<[i32; 2]> {
         let origin = floor.node_ids().next().map_or([0.0; 2], |node| [floor.node(node).x, floor.node(node).y]);
-        let per_metre = (0..).map(LaneId).zip(floor.lanes()).map(|(id, lane)| {
+        let per_metre = floor.open_lanes().map(|(id, lane)| {
             let (a, b) = (floor.node(lane.from), floor.node(lane.to));
             f64::from(self.plain[self.place_of(id)]) / ((a.x - b.x).abs() + (a.y - b.y).abs())
         });

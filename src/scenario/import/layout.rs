@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::floor::{Floor, Link, Node, NodeId, NodeKind};
+use crate::floor::{Access, Floor, Level, Link, Node, NodeId, NodeKind, Permit, Plant};
 use crate::scenario::error::{Findings, InputError, Origin, did_you_mean, printable, quoted, some_of};
 use crate::scenario::limits;
 use crate::scenario::settings::{FloorSettings, Name};
@@ -24,6 +24,10 @@ pub struct Layout {
     links: Vec<Link>,
     /// Plain nodes that the file marks as places to go to.
     pub endpoints: Vec<NodeId>,
+    /// The file's lifts, doors, blocks and parking places. [`Layout::set_level`] fills in its levels.
+    pub plant: Plant,
+    /// The different lists of types that lanes have.
+    permits: Vec<Vec<Permit>>,
     /// What the file holds that is not simulated, and how often.
     left_out: BTreeMap<String, usize>,
 }
@@ -36,13 +40,23 @@ impl Layout {
             let node = layout.add_node(&entry.name.0, entry.x.0, entry.y.0);
             let node = node.map_err(|cause| InputError::at(format!("floor.nodes.{index}"), cause))?;
             layout.mark(node, entry.kind.into());
+            if let Some(level) = &entry.level {
+                let placed = layout.set_level(node, &level.0);
+                placed.map_err(|cause| InputError::at(format!("floor.nodes.{index}.level"), cause))?;
+            }
         }
         for (index, entry) in settings.lanes.iter().enumerate() {
             let (length, limit) = (entry.length.map(|metres| metres.0), entry.speed_limit.map(|speed| speed.0));
             let mut add = || {
                 let (from, to) = (layout.node(&entry.from.0)?, layout.node(&entry.to.0)?);
-                layout.add_lane(from, to, length, limit)?;
-                if entry.two_way { layout.add_lane(to, from, length, limit) } else { Ok(()) }
+                let permit = |name: &Name| Permit { robot_type: name.0.clone(), speed_limit: None };
+                let access = match &entry.types {
+                    Some(types) if types.is_empty() => return Err("its list of types is empty".to_owned()),
+                    Some(types) => layout.access(types.iter().map(permit).collect())?,
+                    None => Access::ALL,
+                };
+                layout.add_lane_for(access, from, to, length, limit)?;
+                if entry.two_way { layout.add_lane_for(access, to, from, length, limit) } else { Ok(()) }
             };
             add().map_err(|cause| InputError::at(format!("floor.lanes.{index}"), cause))?;
         }
@@ -63,7 +77,7 @@ impl Layout {
         if !self.names.insert(name.to_owned()) {
             return Err(format!("two nodes are named {}", quoted(name)));
         }
-        self.nodes.push(Node { x, y, kind: NodeKind::Floor });
+        self.nodes.push(Node::at(x, y));
         Ok(node)
     }
 
@@ -91,9 +105,45 @@ impl Layout {
         self.aliases.push((name.to_owned(), node));
     }
 
-    /// Without a length, the lane is as long as the straight line.
+    /// A node that is given no level is on the first that any node is given.
+    pub fn set_level(&mut self, node: NodeId, name: &str) -> Result<(), String> {
+        let levels = &mut self.plant.levels;
+        let place = levels.iter().position(|known| known == name).unwrap_or(levels.len());
+        if place == limits::LEVELS {
+            return Err(format!("the floor has more than the limit of {} levels", limits::LEVELS));
+        }
+        levels.extend((place == levels.len()).then(|| name.to_owned()));
+        self.nodes[node.index()].level = Level(place as u16);
+        Ok(())
+    }
+
+    /// What stands for this list of the types that may drive a lane.
+    pub fn access(&mut self, mut permits: Vec<Permit>) -> Result<Access, String> {
+        permits.sort_by(|a, b| a.robot_type.cmp(&b.robot_type));
+        permits.dedup_by(|a, b| a.robot_type == b.robot_type);
+        let place = self.permits.iter().rposition(|known| *known == permits).unwrap_or(self.permits.len());
+        if place == limits::LISTS_OF_TYPES {
+            return Err(format!("the lanes have more than the limit of {place} different lists of types"));
+        }
+        self.permits.extend((place == self.permits.len()).then_some(permits));
+        Ok(Access(place as u16 + 1))
+    }
+
+    /// A lane that all types may drive. Without a length, it is as long as the straight line.
     pub fn add_lane(
         &mut self,
+        from: NodeId,
+        to: NodeId,
+        length: Option<f64>,
+        limit: Option<f64>,
+    ) -> Result<(), String> {
+        self.add_lane_for(Access::ALL, from, to, length, limit)
+    }
+
+    /// The same for only some types.
+    pub fn add_lane_for(
+        &mut self,
+        access: Access,
         from: NodeId,
         to: NodeId,
         length: Option<f64>,
@@ -115,7 +165,8 @@ impl Layout {
         if from == to {
             self.leave_out("lanes that end where they start");
         } else {
-            self.links.push(Link { from, to, length: length.unwrap_or(straight.max(SHORTEST_LANE)), speed_limit });
+            let length = length.unwrap_or(straight.max(SHORTEST_LANE));
+            self.links.push(Link { speed_limit, access, ..Link::plain(from, to, length) });
         }
         Ok(())
     }
@@ -124,12 +175,11 @@ impl Layout {
         *self.left_out.entry(printable(what)).or_default() += 1;
     }
 
-    /// The floor, and its endpoints. Of several lanes from one node to another, the shortest is kept.
-    pub fn finish(mut self, findings: &mut Findings) -> (Floor, Vec<NodeId>) {
+    /// The floor, its endpoints and its plant. Of several lanes from one node to another, the shortest is kept, for
+    /// all their types.
+    pub fn finish(mut self, findings: &mut Findings) -> Result<(Floor, Vec<NodeId>, Plant), InputError> {
         self.links.sort_by(|a, b| (a.from, a.to).cmp(&(b.from, b.to)).then(a.length.total_cmp(&b.length)));
-        let listed = self.links.len();
-        self.links.dedup_by_key(|link| (link.from, link.to));
-        (self.links.len()..listed).for_each(|_| self.leave_out("further lanes between the same two nodes"));
+        self.merge_lanes().map_err(|cause| InputError::at("floor", cause))?;
         if !self.left_out.is_empty() {
             let list: Vec<String> =
                 self.left_out.iter().take(50).map(|(what, count)| format!("{what} ({count})")).collect();
@@ -139,7 +189,28 @@ impl Layout {
             findings.warn(format!("Most lanes are {ODDLY_LONG} m long or more. Check that the floor is in metres."));
         }
         let floor = Floor::from_graph(self.nodes, self.names.into_iter().collect(), self.links);
-        (floor.with_aliases(self.aliases), self.endpoints)
+        Ok((floor.with_aliases(self.aliases).with_permits(self.permits), self.endpoints, self.plant))
+    }
+
+    /// Makes one lane of those that join the same nodes. Each type keeps the speed limit of its own.
+    fn merge_lanes(&mut self) -> Result<(), String> {
+        let links = std::mem::take(&mut self.links);
+        for same in links.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)) {
+            let is_alike = |link: &Link| link.access == same[0].access && link.length == same[0].length;
+            let mut merged = same[0];
+            if same.iter().any(|link| link.access == Access::ALL) {
+                merged.access = Access::ALL;
+                same[1..].iter().for_each(|_| self.leave_out("further lanes between the same two nodes"));
+            } else if !same.iter().all(is_alike) {
+                let of = |link: &Link| {
+                    let (limit, permits) = (link.speed_limit, &self.permits[usize::from(link.access.0) - 1]);
+                    permits.iter().map(move |it| Permit { speed_limit: it.speed_limit.or(limit), ..it.clone() })
+                };
+                (merged.access, merged.speed_limit) = (self.access(same.iter().flat_map(of).collect())?, None);
+            }
+            self.links.push(merged);
+        }
+        Ok(())
     }
 }
 

@@ -5,12 +5,12 @@ use serde::{Deserialize, Deserializer, Serialize};
 use toml::Value;
 
 use super::values::{mismatch, number};
-use super::{Count, Metres, Name, OneOrTwo, Period, Place, Seconds, Share, Speed};
+use super::{Acceleration, Bend, Count, Metres, Name, OneOrTwo, Period, Place, Seconds, Share, Speed};
 use crate::floor::Bearing;
 use crate::scenario::limits;
 use crate::setup::Fleet;
 
-/// What all robots have in common.
+/// How robots are built. With `[[robot_type]]`, these are the defaults of each type.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct FleetSettings {
@@ -18,6 +18,14 @@ pub struct FleetSettings {
     pub count: Option<Count<1, { limits::ROBOTS as u64 }>>,
     /// Metres a second.
     pub speed: Speed,
+    /// Metres a second with a load. By default the speed.
+    pub loaded_speed: Option<Speed>,
+    /// Metres a second each second. Without it, robots start and stop at once.
+    pub acceleration: Option<Acceleration>,
+    /// Metres a second each second. By default the acceleration.
+    pub braking: Option<Acceleration>,
+    /// Degrees that a robot takes at speed, without turning on the spot. By default 0.
+    pub bend: Option<Bend>,
     /// Seconds per quarter turn. By default 1, and 0 for a MovingAI scenario.
     pub turn_time: Option<Seconds>,
     /// A robot's length in metres.
@@ -34,6 +42,10 @@ impl Default for FleetSettings {
         FleetSettings {
             count: None,
             speed: Speed(fleet.speed),
+            loaded_speed: None,
+            acceleration: None,
+            braking: None,
+            bend: None,
             turn_time: None,
             length: Metres(fleet.length),
             headway: Seconds(fleet.headway.seconds()),
@@ -42,12 +54,77 @@ impl Default for FleetSettings {
     }
 }
 
+/// Robots that are built alike. A key that is left out has its value from `[fleet]`.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct TypeEntry {
+    pub name: Name,
+    /// How many robots of this type, listed ones included. If `fleet.count` is given too, it keeps the mix.
+    pub count: Option<Count<0, { limits::ROBOTS as u64 }>>,
+    /// Metres a second.
+    pub speed: Option<Speed>,
+    /// Metres a second with a load.
+    pub loaded_speed: Option<Speed>,
+    /// Metres a second each second.
+    pub acceleration: Option<Acceleration>,
+    /// Metres a second each second.
+    pub braking: Option<Acceleration>,
+    /// Degrees that a robot takes at speed, without turning on the spot.
+    pub bend: Option<Bend>,
+    /// Seconds per quarter turn.
+    pub turn_time: Option<Seconds>,
+    /// A robot's length in metres.
+    pub length: Option<Metres>,
+    /// The safety distance is length + headway × speed.
+    pub headway: Option<Seconds>,
+    /// Seconds to lift a shelf, and again to set it down.
+    pub lift_time: Option<Seconds>,
+    pub battery: Option<TypeBattery>,
+}
+
+impl TypeEntry {
+    /// A type that is built as `[fleet]` says.
+    pub fn named(name: Name) -> TypeEntry {
+        TypeEntry {
+            name,
+            count: None,
+            speed: None,
+            loaded_speed: None,
+            acceleration: None,
+            braking: None,
+            bend: None,
+            turn_time: None,
+            length: None,
+            headway: None,
+            lift_time: None,
+            battery: None,
+        }
+    }
+}
+
+/// This type's battery. A key that is left out has its value from `[battery]`, or that key's default.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct TypeBattery {
+    /// Metres on a full charge.
+    pub range: Option<Metres>,
+    /// Below this share, a robot charges before its next task.
+    pub threshold: Option<Share>,
+    /// Seconds from empty to full.
+    pub charge_time: Option<Period>,
+    /// Each robot's share of a full charge at the start, or `[low, high]` to draw it from the seed.
+    pub charge: Option<OneOrTwo<Share>>,
+}
+
 /// One robot.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct RobotEntry {
     /// By default `r` and its place in the fleet, from 0.
     pub name: Option<Name>,
+    /// The name of its `[[robot_type]]`. Without one, it is built as `[fleet]` says.
+    #[serde(rename = "type")]
+    pub kind: Option<Name>,
     /// Where it starts.
     pub at: Place,
     pub heading: Option<Heading>,

@@ -37,6 +37,9 @@ pub struct FloorSettings {
     /// Nodes to mark as empty slots for shelves.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub slots: Vec<Place>,
+    /// Nodes at which robots are out of the way. The seed places robots there first, and they wait there for a lift.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parking: Vec<Place>,
     pub generate: Option<WarehouseSettings>,
     /// The nodes of a floor that is listed here.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -57,6 +60,8 @@ pub struct NodeEntry {
     pub y: Coordinate,
     #[serde(default)]
     pub kind: KindName,
+    /// The storey that it is on. Nodes on different levels never touch. Without it, the first level that any node names.
+    pub level: Option<Name>,
 }
 
 /// What a node is at the start.
@@ -96,6 +101,8 @@ pub struct LaneEntry {
     pub length: Option<Metres>,
     /// Metres a second.
     pub speed_limit: Option<Speed>,
+    /// The names of the robot types that may drive it. Without it, all may.
+    pub types: Option<Vec<Name>>,
 }
 
 const NODES: u64 = limits::NODES as u64;

@@ -3,6 +3,7 @@
 mod fleet;
 mod floor;
 mod keys;
+mod plant;
 mod rules;
 mod values;
 mod work;
@@ -17,6 +18,7 @@ pub use floor::*;
 #[cfg(test)]
 pub use keys::all_keys;
 pub use keys::{check_key, schema};
+pub use plant::*;
 pub use rules::*;
 pub use values::*;
 pub use work::*;
@@ -48,6 +50,18 @@ pub struct Settings {
     pub battery: Option<BatterySettings>,
     pub traffic: TrafficSettings,
     pub network: NetworkSettings,
+    /// Kinds of robot, each with its own motion, length and battery.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub robot_type: Vec<TypeEntry>,
+    /// Lifts between levels.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lift: Vec<LiftEntry>,
+    /// Doors that take time to open.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub door: Vec<DoorEntry>,
+    /// Groups of nodes that admit one robot, or one direction, at a time.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub block: Vec<BlockEntry>,
     /// Robots, in falling priority.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub robot: Vec<RobotEntry>,

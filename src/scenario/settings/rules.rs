@@ -185,6 +185,8 @@ pub struct FaultEntry {
     pub robot: Option<Name>,
     /// The node. In a series without it, each fault strikes a random node.
     pub node: Option<Place>,
+    /// The name of the lift or door that fails. In a series without it, each fault strikes a random one.
+    pub device: Option<Name>,
     /// When the fault, or the series, begins.
     #[serde(default)]
     pub at: Seconds,
@@ -205,4 +207,6 @@ pub enum FaultName {
     RadioGap,
     NodeBlocked,
     ArbiterDown,
+    LiftFails,
+    DoorFails,
 }

@@ -58,6 +58,8 @@ numbers! {
     Metres: "metres", 0.001, limits::METRES;
     Coordinate: "a coordinate", -limits::METRES, limits::METRES;
     Speed: "metres a second", 0.001, 1000.0;
+    Acceleration: "metres a second each second", 0.001, 1_000_000.0;
+    Bend: "degrees", 0.0, 90.0;
     Share: "a share", 0.0, 1.0;
     Rate: "a rate per second", 0.000_001, 1_000_000.0;
     Factor: "a factor", 0.0, 1000.0;

@@ -68,7 +68,7 @@ fn a_broken_instance_is_refused_with_the_line() {
 #[test]
 fn a_scen_finds_its_map_in_a_nearby_folder_and_needs_no_time_to_turn() {
     let scenario = load(samples::SCEN, "").unwrap();
-    assert_eq!((scenario.starts().as_str(), scenario.setup.fleet.turn_time), ("0,1 1,0", Time::ZERO));
+    assert_eq!((scenario.starts().as_str(), scenario.setup.defaults.turn_time), ("0,1 1,0", Time::ZERO));
     let first = scenario.with(&typed("fleet.count=1")).unwrap();
     assert_eq!((first.names(first.setup.robots[0].goals.clone()).as_str(), first.setup.task_count()), ("3,1", Some(1)));
     assert_refused(load(&samples::SCEN[..1], ""), &["floor.file", "cannot read", "small.map"]);

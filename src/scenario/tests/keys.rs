@@ -11,7 +11,7 @@ fn every_key(overrides: &str) -> Result<Scenario, InputError> {
 #[test]
 fn keys_reach_the_setup() {
     let scenario = every_key("").unwrap();
-    let Setup { robots, traffic, network, faults, fleet, duration, .. } = &*scenario.setup;
+    let Setup { robots, traffic, network, faults, defaults: fleet, duration, .. } = &*scenario.setup;
     assert_eq!((*duration, fleet.speed, traffic.policy), (Some(Time::SECOND * 900), 1.5, "two-stage"));
     assert_eq!((robots.len(), robots[0].heading.unwrap().degrees(), robots[0].charge), (4, 90.0, 0.1));
     assert!(robots[1..].iter().all(|robot| (0.4..0.6).contains(&robot.charge)) && robots[1].charge != robots[2].charge);
@@ -81,7 +81,7 @@ fn an_override_replaces_what_would_contradict_it() {
         every_key("network.jitter=9 network.preset=ideal battery=none robot[0].dwell=5 errands.goals=anywhere");
     let setup = scenario.unwrap().setup;
     assert_eq!((setup.network.loss, setup.network.jitter.seconds(), setup.robots[0].dwell.seconds()), (0.0, 9.0, 5.0));
-    assert!(setup.battery.is_none() && setup.task_count().is_none());
+    assert!(!setup.has_batteries() && setup.task_count().is_none());
 }
 
 #[test]

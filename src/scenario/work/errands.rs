@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::floor::{Load, NodeId};
 use crate::scenario::error::{Findings, InputError, Origin, quoted, some_of};
 use crate::scenario::ground::Ground;
@@ -12,14 +14,40 @@ use crate::scenario::robots::Crew;
 use crate::scenario::settings::Assignment;
 use crate::setup::Errands;
 
-/// Each robot draws from the goals of its own region or, if that has too few, of the region with the most.
+/// Each robot draws from the goals that its type can both reach and leave.
 pub fn drawn(
+    goals: &[NodeId],
+    crew: &Crew,
+    ground: &Ground,
+    reaches: &[&Reach],
+    findings: &mut Findings,
+) -> Result<Errands, InputError> {
+    let (mut goals_of, mut used) = (vec![Arc::default(); crew.robots.len()], vec![false; ground.floor.node_count()]);
+    for (kind, reach) in reaches.iter().enumerate() {
+        let mut marked = FxHashSet::default();
+        for (robot, own) in goals_of_type(kind, goals, crew, ground, reach, findings)? {
+            if marked.insert(own[0]) {
+                own.iter().for_each(|goal| used[goal.index()] = true);
+            }
+            goals_of[robot] = own;
+        }
+    }
+    let unused = some_of(goals.iter().filter(|goal| !used[goal.index()]).map(|&goal| ground.show(goal)));
+    if !unused.is_empty() {
+        findings.warn(format!("No errand goes to these nodes, which robots cannot both reach and leave: {unused}."));
+    }
+    Ok(Errands::Drawn { goals_of })
+}
+
+/// For each robot of a type, the goals of its own region or, if that has too few, of the region with the most.
+fn goals_of_type(
+    kind: usize,
     goals: &[NodeId],
     crew: &Crew,
     ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
-) -> Result<Errands, InputError> {
+) -> Result<Vec<(usize, Arc<[NodeId]>)>, InputError> {
     let mut by_region: BTreeMap<Option<usize>, Vec<NodeId>> = BTreeMap::new();
     for &goal in goals {
         by_region.entry(reach.empty.of(goal)).or_default().push(goal);
@@ -30,28 +58,24 @@ pub fn drawn(
         .map(|(region, goals)| (region, goals.into()))
         .collect();
     let Some(most) = by_region.values().max_by_key(|goals| goals.len()) else {
-        let cause = "the floor has no two goals between which a robot can go back and forth";
+        let name = &ground.types[kind].name;
+        let robot = if name.is_empty() { "robot".to_owned() } else { quoted(name) };
+        let cause = format!("the floor has no two goals between which a {robot} can go back and forth");
         let hint = "Errands need lanes that lead back. To read the floor without them, add --set errands=none.";
         return Err(InputError::at("errands", cause).hint(hint));
     };
     let leads_to_most = reach.upstream([most[0]]);
-    let (mut goals_of, mut used) = (Vec::new(), vec![false; reach.empty.members().len()]);
-    for (index, end) in crew.ends().enumerate() {
+    let mut goals_of = Vec::new();
+    for (index, end) in crew.ends().enumerate().filter(|&(index, _)| crew.robots[index].kind.index() == kind) {
         let Some(own) = by_region.get(&reach.empty.of(end)).or(leads_to_most[end.index()].then_some(most)) else {
             let cause =
                 format!("{} cannot reach any errand from {}", quoted(&crew.robots[index].name), ground.show(end));
             findings.refuse(crew.origin(index).error(cause))?;
             continue;
         };
-        reach.empty.of(own[0]).into_iter().for_each(|region| used[region] = true);
-        goals_of.push(Arc::clone(own));
+        goals_of.push((index, Arc::clone(own)));
     }
-    let unused = goals.iter().filter(|&&goal| reach.empty.of(goal).is_some_and(|region| !used[region]));
-    let unused = some_of(unused.map(|&goal| ground.show(goal)));
-    if !unused.is_empty() {
-        findings.warn(format!("No errand goes to these nodes, which robots cannot both reach and leave: {unused}."));
-    }
-    Ok(Errands::Drawn { goals_of })
+    Ok(goals_of)
 }
 
 /// A League's task file. There is at least one task, and each has at least one goal.
@@ -69,10 +93,15 @@ impl Tasks {
         self,
         crew: &Crew,
         ground: &Ground,
-        reach: &Reach,
+        reaches: &[&Reach],
         findings: &mut Findings,
     ) -> Result<Errands, InputError> {
-        let team = crew.robots.len();
+        // A League's map is a grid, on which every type may drive everywhere.
+        let (team, reach) = (crew.robots.len(), reaches[0]);
+        if let Some(task) = self.goals.iter().position(|it| it.iter().any(|&goal| ground.floor.lift_at(goal).is_some()))
+        {
+            return Err(Origin::Line(self.path, self.lines[task]).error("this task's goal is in a lift"));
+        }
         let endless = matches!(self.assignment, Assignment::Roundrobin | Assignment::Pool);
         let mut check = |task: usize, from: NodeId, to: NodeId| {
             if reach.leads(from, to, Load::Empty) {

@@ -16,7 +16,7 @@ use super::import::{league, orders};
 use super::reach::Reach;
 use super::robots::Crew;
 use super::settings::{ErrandGoals, OrderSettings, Settings};
-use crate::floor::{NodeId, NodeKind};
+use crate::floor::{Load, NodeId, NodeKind};
 use crate::setup::{Orders, Work};
 
 pub enum Demand {
@@ -43,7 +43,9 @@ impl Demand {
             (None, None, None) => Ok(Demand::None),
             (Some(errands), None, None) => Ok(Demand::Errands(match errands.goals {
                 ErrandGoals::Anywhere => {
-                    ground.floor.node_ids().filter(|&node| ground.kind(node) != NodeKind::Waypoint).collect()
+                    let is_goal =
+                        |node| ground.kind(node) != NodeKind::Waypoint && ground.floor.device_at(node).is_none();
+                    ground.floor.node_ids().filter(|&node| is_goal(node)).collect()
                 }
                 ErrandGoals::Endpoints if ground.endpoints.len() < 2 => {
                     let hint = "Use \"anywhere\", or mark nodes with floor.stations.";
@@ -102,15 +104,16 @@ impl Demand {
         self,
         crew: &Crew,
         ground: &Ground,
-        reach: &Reach,
+        reaches: &[&Reach],
         findings: &mut Findings,
     ) -> Result<Work, InputError> {
         Ok(match self {
             Demand::None => Work::None,
-            Demand::Errands(goals) => Work::Errands(errands::drawn(&goals, crew, ground, reach, findings)?),
-            Demand::League(tasks) => Work::Errands(tasks.assign(crew, ground, reach, findings)?),
+            Demand::Errands(goals) => Work::Errands(errands::drawn(&goals, crew, ground, reaches, findings)?),
+            Demand::League(tasks) => Work::Errands(tasks.assign(crew, ground, reaches, findings)?),
             Demand::Orders(orders, origins) => {
-                check_fetching(&orders, &origins, crew, ground, reach, findings)?;
+                check_fetching(&orders, &origins, crew, ground, reaches, findings)?;
+                check_carrying(&orders, &origins, crew, ground, reaches, findings)?;
                 Work::Orders(orders)
             }
         })
@@ -123,21 +126,63 @@ fn check_fetching(
     origins: &[Origin],
     crew: &Crew,
     ground: &Ground,
-    reach: &Reach,
+    reaches: &[&Reach],
     findings: &mut Findings,
 ) -> Result<(), InputError> {
     let floor = Origin::key("floor");
-    let drawn = orders.drawn.iter().map(|drawn| (drawn.shelves[0], &floor));
+    // With lanes for some types only, it is enough that any drawn order can be served, which is checked next.
+    let is_plain = ground.types.iter().all(|it| !it.floor.is_restricted());
+    let drawn = orders.drawn.iter().filter(|_| is_plain).map(|drawn| (drawn.shelves[0], &floor));
     let shelves = orders.listed.iter().map(|order| order.shelf).zip(origins).chain(drawn);
-    let reached = reach.downstream(crew.ends());
-    for (shelf, origin) in shelves.clone().filter(|(shelf, _)| !reached[shelf.index()]) {
+    let reached: Vec<_> =
+        reaches.iter().enumerate().map(|(kind, reach)| reach.downstream(crew.ends_of(kind))).collect();
+    for (shelf, origin) in shelves.clone().filter(|(shelf, _)| !reached.iter().any(|by| by[shelf.index()])) {
         findings.refuse(origin.error(format!("no robot can reach the shelf at {}", ground.show(shelf))))?;
     }
-    let leads_to_work = reach.upstream(shelves.map(|(shelf, _)| shelf));
-    let idle = crew.robots.iter().zip(crew.ends()).filter(|(_, end)| !leads_to_work[end.index()]);
+    let others = orders.drawn.iter().flat_map(|drawn| drawn.shelves.iter().copied()).filter(|_| !is_plain);
+    let shelves = shelves.map(|(shelf, _)| shelf).chain(others);
+    let leads_to_work: Vec<_> = reaches.iter().map(|reach| reach.upstream(shelves.clone())).collect();
+    let idle =
+        crew.robots.iter().zip(crew.ends()).filter(|(robot, end)| !leads_to_work[robot.kind.index()][end.index()]);
     let idle = some_of(idle.map(|(robot, _)| quoted(&robot.name)));
     if !idle.is_empty() {
         findings.warn(format!("These robots cannot reach any shelf that is ordered: {idle}."));
+    }
+    Ok(())
+}
+
+/// One type has to be able to make an order's whole trip. Drawn orders that none can make are never released.
+fn check_carrying(
+    orders: &Orders,
+    origins: &[Origin],
+    crew: &Crew,
+    ground: &Ground,
+    reaches: &[&Reach],
+    findings: &mut Findings,
+) -> Result<(), InputError> {
+    if ground.types.iter().all(|it| !it.floor.is_restricted()) {
+        return Ok(());
+    }
+    let reached: Vec<_> =
+        reaches.iter().enumerate().map(|(kind, reach)| reach.downstream(crew.ends_of(kind))).collect();
+    let can_be_made = |shelf: NodeId, stations: &[NodeId], to: NodeId| {
+        let stops = [&[shelf], stations, &[to]].concat();
+        let makes =
+            |reach: &Reach| stops.windows(2).all(|it| reach.leads(it[0], it[1], Load::Shelf { from: shelf, to }));
+        reaches.iter().zip(&reached).any(|(reach, reached)| reached[shelf.index()] && makes(reach))
+    };
+    let listed = orders.listed.iter().zip(origins);
+    for (_, origin) in listed.filter(|(it, _)| !can_be_made(it.shelf, &it.stations, it.return_to)) {
+        findings.refuse(origin.error("no type of robot may drive all the lanes that this order needs"))?;
+    }
+    let Some(drawn) = &orders.drawn else { return Ok(()) };
+    let is_served = |shelf| drawn.stations.iter().any(|&station| can_be_made(shelf, &[station], shelf));
+    let unserved: Vec<NodeId> = drawn.shelves.iter().copied().filter(|&shelf| !is_served(shelf)).collect();
+    if unserved.len() == drawn.shelves.len() {
+        return findings.refuse(InputError::at("orders", "no type of robot may carry any shelf to a station and back"));
+    } else if !unserved.is_empty() {
+        let list = some_of(unserved.iter().map(|&shelf| ground.show(shelf)));
+        findings.warn(format!("No order is drawn for these shelves, which no type may carry to a station: {list}."));
     }
     Ok(())
 }

@@ -29,7 +29,7 @@ impl Robot {
     /// Sees that the charge lasts for the next stop, and puts a charge before that if it does not. Returns the
     /// odometer reading by which the robot has to be there.
     pub(super) fn plan_charge(&mut self, site: &Site) -> u64 {
-        if site.battery().is_none() || !site.rules.guards_battery {
+        if site.battery(self.id).is_none() || !site.rules.guards_battery {
             return u64::MAX;
         }
         if self.parked_until.is_some()
@@ -70,14 +70,15 @@ impl Robot {
             return false;
         }
         // If closures leave no charger in reach, it keeps enough for when they are over.
-        let mut ways = [&work.closures, &site.all_open].into_iter();
+        let mut ways = [&work.closures, site.open_floor(self.id)].into_iter();
         let in_reach =
             ways.find_map(|it| Some((it, it.to_charger(lane.from, work.load).filter(|&way| way <= range + ROUNDING)?)));
         let Some((closures, now)) = in_reach else { return false };
         // A lane from which no charger can be reached at all is part of the floor's plan, and no detour.
-        let after = closures.to_charger(lane.to, work.load).or_else(|| site.all_open.to_charger(lane.to, work.load));
+        let after =
+            closures.to_charger(lane.to, work.load).or_else(|| site.open_floor(self.id).to_charger(lane.to, work.load));
         let Some(after) = after.map(|way| way + lane.length) else { return false };
-        let is_full = site.battery().is_some_and(|battery| range >= battery.range);
+        let is_full = site.battery(self.id).is_some_and(|battery| range >= battery.range);
         let spare = if is_full || work.charger().is_some() { 0.0 } else { self.spare };
         after > now + ROUNDING && after + spare > range + ROUNDING
     }

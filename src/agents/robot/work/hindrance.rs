@@ -45,6 +45,7 @@ impl Robot {
         if self.at_stop || self.is_down() {
             return;
         }
+        self.on_closures_near_lifts(site, out);
         let (at, has_reopened) = (self.motion.node, closures.reopened_since(&before).next().is_some());
         let is_outdated = match self.work.stages.front() {
             None | Some(Stage::GiveUp(_)) => has_reopened,
@@ -222,8 +223,7 @@ impl Robot {
         if !has_only_lifted || !work.closures.reaches(at, from, work.load) {
             return false;
         }
-        let drop = Stop { duration: task.stops[0].duration, ..Stop::at(from, StopKind::Drop) };
-        work.stages = [Stage::Stop(drop), Stage::GiveBack].into();
+        work.stages = [Stage::Stop(Stop::at(from, StopKind::Drop)), Stage::GiveBack].into();
         self.leave_lines(site, out);
         true
     }
@@ -235,7 +235,7 @@ impl Robot {
         self.work.hindrance.stands = true;
         self.leave_lines(site, out);
         let Mission { load, halted, breakdowns, .. } = self.mission;
-        self.set_mission(Mission { load, halted, breakdowns, ..Mission::IDLE }, site, out);
+        self.stand(Mission { load, halted, breakdowns, ..Mission::IDLE }, site, out);
         self.report_cut_off(site, out);
         self.watch_way(site, out);
     }

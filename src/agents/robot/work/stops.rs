@@ -10,6 +10,9 @@ impl Robot {
     /// The robot stands on its goal.
     pub(in crate::agents::robot) fn begin_stop(&mut self, site: &Site, out: &mut Outbox) {
         self.motion.arrives_for = None;
+        if self.pass_goal_on_the_way(site, out) {
+            return;
+        }
         let stop @ Stop { kind, node, .. } = match self.work.stages.front() {
             Some(&Stage::Stop(stop)) => stop,
             Some(Stage::Approach(_)) => {
@@ -42,7 +45,8 @@ impl Robot {
             StopKind::Pick => self.work.booked.retain(|&station| station != node),
             StopKind::Lift | StopKind::Drop => {}
             StopKind::Charge => {
-                (self.range, self.work.fresh) = (site.battery().map_or(self.range, |battery| battery.range), true);
+                (self.range, self.work.fresh) =
+                    (site.battery(self.id).map_or(self.range, |battery| battery.range), true);
                 self.tell(Address::Dispatcher, Job::Charged, site, out);
                 self.work.priority =
                     self.work.task.as_ref().map_or(Priority::IDLE, |task| Priority::of_task(task.released, task.id));
@@ -65,9 +69,10 @@ impl Robot {
 
     /// How long this robot stands for a stop.
     pub(super) fn duration(&self, stop: Stop, site: &Site) -> Time {
-        match (stop.kind, site.battery()) {
+        match (stop.kind, site.battery(self.id)) {
             (StopKind::Goal, _) => stop.duration + site.robots()[self.id.index()].dwell,
             (StopKind::Charge, Some(battery)) => battery.charge_time.scaled(1.0 - self.range / battery.range),
+            (StopKind::Lift | StopKind::Drop, _) => stop.duration + site.roads(self.id).fleet.lift_time,
             _ => stop.duration,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::floor::{Bearing, Floor, Load, Node, NodeId, NodeKind};
+use crate::floor::{Bearing, Floor, Load, Node, NodeId};
 use crate::motion::Motion;
 use crate::passage::{Gate, Pilot};
 use crate::policy::inherit::{Inherit, Robot};
@@ -11,7 +11,7 @@ use crate::protocol::{
     Address, Chain, Claim, Envelope, Manner, Message, MessageId, Mission, Outbox, Priority, Rule, TaskId, Ticket, Timer,
 };
 use crate::record::word;
-use crate::setup::{Fleet, Network, RobotId, RobotSetup, Setup, Traffic, Work};
+use crate::setup::{Fleet, RobotId, RobotSetup, Setup};
 use crate::site::Site;
 use crate::time::Time;
 
@@ -47,7 +47,7 @@ impl Bench {
 
     /// Nodes `a`, `b` and so on at these places along x, with two-way lanes between them.
     pub fn on_line(places: &[f64], start: char) -> Bench {
-        let nodes = places.iter().map(|&x| Node { x, y: 0.0, kind: NodeKind::Floor }).collect();
+        let nodes = places.iter().map(|&x| Node::at(x, 0.0)).collect();
         let lanes = places.windows(2).zip(0..).flat_map(|(ends, node)| {
             let (here, next, length) = (NodeId(node), NodeId(node + 1), ends[1] - ends[0]);
             [(here, next, length), (next, here, length)]
@@ -58,24 +58,14 @@ impl Bench {
     fn on(floor: Floor, letters: Vec<char>, start: char, turn_time: Time) -> Bench {
         let start = NodeId(letters.iter().position(|&it| it == start).unwrap() as u32);
         let heading = Some(Bearing::from_degrees(0.0));
-        let robot = RobotSetup { name: String::new(), start, heading, goals: vec![], dwell: Time::ZERO, charge: 1.0 };
-        let site = Site::new(&Arc::new(Setup {
-            seed: 1,
-            duration: None,
-            floor: Arc::new(floor),
-            fleet: Fleet { turn_time, ..Fleet::default() },
-            robots: vec![robot.clone(); 10],
-            battery: None,
-            work: Work::None,
-            traffic: Traffic::default(),
-            network: Network::default(),
-            faults: Vec::new(),
-        }));
+        let robot = RobotSetup { heading, ..RobotSetup::new(String::new(), start) };
+        let fleet = Fleet { turn_time, ..Fleet::default() };
+        let site = Site::new(&Arc::new(Setup::plain(floor, fleet, vec![robot.clone(); 10])));
         let policy = Inherit::new(&site);
         Bench {
             pilot: Pilot::new(OWN, policy.robot(OWN), &site),
             motion: Motion::new(&robot),
-            gate: (start, Gate::new(Some(OWN), Box::new(policy.node(start)))),
+            gate: (start, Gate::new(start, Some(OWN), Box::new(policy.node(start)), &site)),
             site,
             letters,
             out: Outbox::default(),
@@ -102,6 +92,7 @@ impl Bench {
             next,
             wants_receipt: false,
             has_yet_to_leave: false,
+            clears_within: 0,
         }
     }
 
@@ -136,8 +127,9 @@ impl Bench {
     pub fn grant(&mut self) -> Vec<String> {
         let (node, claim) = self.asked.unwrap();
         self.tip_ticket = claim.ticket;
-        self.tell_robot(node, Message::Grant { ticket: claim.ticket, clear_at: Time::ZERO });
-        self.motion.depart(self.site.roads(OWN), self.out.now);
+        self.tell_robot(node, Message::Grant { ticket: claim.ticket, clearance: Default::default() });
+        let roads = self.site.roads(OWN);
+        self.motion.depart(roads, self.motion.promise_from(self.out.now, || 1.0, roads));
         self.pilot.on_departure(&mut self.motion, &self.site, &mut self.out);
         self.said()
     }

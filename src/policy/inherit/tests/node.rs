@@ -5,7 +5,7 @@ use crate::protocol::{Claim, Manner, Message, Rule, Ticket};
 use crate::setup::RobotId;
 use crate::time::Time;
 
-const RELEASE: Message = Message::Release { ticket: Ticket(0), left: Time::ZERO };
+const RELEASE: Message = Message::Release { ticket: Ticket(0), left: Time::ZERO, clearance: None };
 
 fn bench() -> Bench {
     Bench::new("abc", 'b', Time::ZERO)
