@@ -57,6 +57,7 @@ impl Gate {
             }
             (Message::Here, Some(holder)) if self.hold.is_held_by(holder) => self.obstruction.holder_is_halted = false,
             (Message::Timer(Timer::Probe), _) => self.obstruction.on_timer(&mut self.hold, site, out),
+            (Message::AskHolder, _) => self.hold.probe_holder(site, out),
             (Message::AskState, _) => self.obstruction.update(&self.hold, self.closures > 0, true, site, out),
             (&Message::Mark { until }, _) => {
                 self.marked_until = until;

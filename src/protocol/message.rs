@@ -117,6 +117,8 @@ pub enum Message {
         ticket: Ticket,
         at: Option<Time>,
     },
+    /// From a lift: the node is to ask its holder whether it is still there.
+    AskHolder,
     /// From a node: its holder is out of it by this time.
     Vacated {
         clear_at: Time,

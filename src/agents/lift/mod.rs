@@ -103,6 +103,7 @@ impl Lift {
                 let until = out.now + self.lift(site).ride(from, to) + self.lapse(site);
                 self.leaving.extend(envelope.from.robot().map(|robot| (robot, to, until)));
             }
+            (Message::Timer(Timer::Lease), _) => self.ask_after_holder(out),
             _ => {}
         }
         for job in self.link.receive(envelope, site, out) {
@@ -131,9 +132,22 @@ impl Lift {
                 let caller = self.line.remove(place);
                 self.line.push(Caller { at: Some(at), due: out.now, ..caller });
             }
-            (Job::Unbook, _) => self.strike(robot),
+            (Job::Unbook, _) => {
+                self.strike(robot);
+                if self.turn.as_ref().is_some_and(|turn| turn.robot == robot) {
+                    self.ask_after_holder(out);
+                }
+            }
             _ => {}
         }
+    }
+
+    /// Nobody asks for a stop before the lift calls them, so nobody else would find out that its release was lost.
+    fn ask_after_holder(&self, out: &mut Outbox) {
+        self.turn
+            .iter()
+            .flat_map(|turn| &turn.held)
+            .for_each(|&stop| out.send(Address::Node(stop), Message::AskHolder));
     }
 
     fn strike(&mut self, robot: RobotId) {
