@@ -28,7 +28,7 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
         return Err(Error::Input(format!("{} exists already. Choose another --out.", taken.display())));
     }
     let how = Repeat { engine: arguments.engine, ..Repeat::default() };
-    let LeaguePlan { map, plan } =
+    let LeaguePlan { map, plan, omissions } =
         progress::while_repeating(&how.control, run.summary.sim_time, || LeaguePlan::of(&run, &how))?;
     fs::create_dir_all(&folder)
         .and_then(|()| fs::write(&map_path, map))
@@ -37,6 +37,7 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
     let [map, plan] =
         [map_path, plan_path].map(|path| std::path::absolute(&path).unwrap_or(path).display().to_string());
     let command = shlex::try_join(["python", "script/run.py", "--map", &map, "--plan", &plan]).unwrap_or_default();
+    omissions.iter().for_each(output::note);
     output::print(&format!(
         "Wrote plan.json and floor.map to {}. In PlanViz's folder, run:\n  {command}",
         folder.display()

@@ -12,12 +12,24 @@ use crate::engine::Engine;
 pub struct Arguments {
     /// A run folder
     run: PathBuf,
-    /// Only messages to or from this robot, or any other robot or node given
+    /// Only messages to or from this robot, or any other agent given
     #[arg(long, value_name = "NAME")]
     robot: Vec<String>,
-    /// Only messages to or from this node or its station, or any other robot or node given
+    /// Only messages to or from this node or its station, lift or door, or any other agent given
     #[arg(long, value_name = "X,Y")]
     node: Vec<String>,
+    /// As --robot, for each robot of this type
+    #[arg(long = "type", value_name = "NAME")]
+    types: Vec<String>,
+    /// As --node, for each node of this lift or door
+    #[arg(long = "device", value_name = "NAME")]
+    devices: Vec<String>,
+    /// As --node, for each node of this block
+    #[arg(long = "block", value_name = "NAME")]
+    blocks: Vec<String>,
+    /// As --node, for each node on this level
+    #[arg(long = "level", value_name = "NAME")]
+    levels: Vec<String>,
     /// Only messages of these kinds
     #[arg(long, value_name = "KIND", value_delimiter = ',')]
     kind: Vec<String>,
@@ -31,7 +43,8 @@ pub struct Arguments {
     #[arg(long)]
     timers: bool,
     /// Show this message, the one that caused it, and so on
-    #[arg(long, value_name = "ID", conflicts_with_all = ["robot", "node", "kind", "from", "to"])]
+    #[arg(long, value_name = "ID")]
+    #[arg(conflicts_with_all = ["robot", "node", "types", "devices", "blocks", "levels", "kind", "from", "to"])]
     causes: Option<u64>,
     /// How many messages to follow back
     #[arg(long, value_name = "N", default_value = "30", requires = "causes")]
@@ -50,10 +63,11 @@ pub fn moment(text: &str) -> Result<f64, &'static str> {
 
 pub fn main(arguments: Arguments) -> Result<u8, Error> {
     let Arguments { robot: robots, node: nodes, kind: kinds, from, to, timers, format, engine, .. } = arguments;
+    let Arguments { types, devices, blocks, levels, .. } = arguments;
     let run = SavedRun::open(&arguments.run)?;
     let selection = match arguments.causes {
         Some(of) => Selection::Causes { of, depth: arguments.depth.get() },
-        None => Selection::Matching(Filter { robots, nodes, kinds, from, to, timers }),
+        None => Selection::Matching(Filter { robots, nodes, types, devices, blocks, levels, kinds, from, to, timers }),
     };
     let how = Repeat { engine, ..Repeat::default() };
     let trace = || debug::trace(&run, &how, selection, format, BufWriter::new(stdout()));

@@ -4,6 +4,7 @@
 //! This module imports `scenario`, `record` and `engine`, and the list of policies, but no agent.
 
 mod explain;
+mod incidents;
 mod knots;
 mod picture;
 mod planviz;
@@ -16,12 +17,13 @@ use std::io;
 use std::path::PathBuf;
 
 pub use explain::{Explanation, Moment};
+pub use incidents::{Incident, incidents};
 pub use knots::knots;
 pub use planviz::LeaguePlan;
 pub use saved::{Repeat, SavedRun};
 pub use shrink::{Size, shrink};
 pub use trace::{Filter, Format, Selection, trace};
-pub use wording::{Wording, command, count, seconds, too_short};
+pub use wording::{Wording, block_title, capital, command, count, device_title, seconds, too_short};
 
 use crate::scenario::InputError;
 

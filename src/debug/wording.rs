@@ -5,7 +5,7 @@ use thousands::Separable;
 
 use super::DebugError;
 use super::knots::knots;
-use crate::floor::NodeId;
+use crate::floor::{Block, Device, DeviceId, Floor, NodeId};
 use crate::record::{Evidence, Halt, Outcome, Summary};
 use crate::setup::{RobotId, Setup};
 
@@ -20,6 +20,27 @@ pub fn count(number: usize, noun: &str) -> String {
 /// A time to a hundredth of a second, with its unit.
 pub fn seconds(time: f64) -> String {
     format!("{} s", (time * 100.0).round() / 100.0)
+}
+
+/// A name with the word for its kind, unless it has that: `door north`, but `door 1` and `goods lift`.
+fn titled(kind: &str, name: &str) -> String {
+    if name.split(' ').any(|word| word.eq_ignore_ascii_case(kind)) { name.to_owned() } else { format!("{kind} {name}") }
+}
+
+/// A lift or a door, as a sentence names it.
+pub fn device_title(floor: &Floor, id: DeviceId) -> String {
+    let device = floor.plant().device(id);
+    titled(if matches!(device, Device::Lift(_)) { "lift" } else { "door" }, device.name())
+}
+
+pub fn block_title(block: &Block) -> String {
+    titled("block", &block.name)
+}
+
+/// The text with its first letter in upper case, to begin a sentence.
+pub fn capital(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// A `giveway` command that a shell reads back as these arguments.
@@ -83,6 +104,19 @@ impl Wording<'_> {
         format!("node {}", self.setup.floor.name(self.id(number)))
     }
 
+    /// The same, with its level if the floor has several.
+    pub fn place(&self, node: NodeId) -> String {
+        let floor = &self.setup.floor;
+        let level = floor.level_name(node).filter(|_| floor.plant().levels.len() > 1);
+        format!("node {}{}", floor.name(node), level.map(|level| format!(" on level {level}")).unwrap_or_default())
+    }
+
+    /// `r3`, or `r3 (tugger)` if it has a type.
+    pub fn robot(&self, robot: RobotId) -> String {
+        let (name, kind) = (&self.setup.robots[robot.index()].name, &self.setup.type_of(robot).name);
+        if kind.is_empty() { name.clone() } else { format!("{name} ({kind})") }
+    }
+
     pub fn robot_named(&self, name: &str) -> Result<RobotId, DebugError> {
         let names = || self.setup.robots.iter().map(|robot| &robot.name);
         let found = names().position(|known| known == name).map(|robot| RobotId(robot as u32));
@@ -108,7 +142,7 @@ impl Wording<'_> {
         let Some(oldest) = knots.first() else {
             return format!("{kind} since {}: work is left that no robot can take.", seconds(evidence.since));
         };
-        let places = oldest.heart.iter().map(|robot| format!("{} at {}", robot.robot, self.node(robot.at)));
+        let places = oldest.heart.iter().map(|robot| format!("{} at {}", robot.robot, self.place(self.id(robot.at))));
         let mut text = format!("{kind} since {}: {}", seconds(oldest.since()), list(places));
         if oldest.queued > 0 {
             text += &format!(", with {} queued behind", count(oldest.queued, "robot"));

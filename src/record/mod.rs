@@ -37,6 +37,7 @@ pub use standing::Standing;
 pub use summary::{
     FleetFigures, LiftFigures, Outcome, RobotFigures, RobotState, Summary, TooShort, TypeFigures, TypeTotals,
 };
+pub use trajectory::Trajectory;
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};
 
 /// The name that files give to a variant of an enum.

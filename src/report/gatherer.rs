@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::document::{self, MOST_DATA};
 use super::map::{self, Outage, Plan};
 use super::messages::{Kept, Messages};
+use super::plant::Plant;
 use super::tally::{Heat, Plots, Tally};
 use super::tape::{Stretch, Tape};
 use crate::debug::{Explanation, SavedRun, Wording, knots};
@@ -74,7 +75,8 @@ struct Figures<'a> {
     nodes: usize,
     summary: Summary,
     headline: Option<String>,
-    threshold: Option<f64>,
+    /// The different shares below which robots charge. There is none if no battery runs down.
+    thresholds: Vec<f64>,
     faults: Vec<Outage>,
     #[serde(flatten)]
     plots: Plots,
@@ -84,7 +86,9 @@ struct Figures<'a> {
 struct Map<'a> {
     span: [Time; 2],
     plan: Plan,
-    robots: Vec<(&'a str, u32, Option<f64>, Option<f64>)>,
+    plant: Plant<'a>,
+    types: Vec<map::RobotType<'a>>,
+    robots: Vec<map::Robot<'a>>,
     faults: Vec<Outage>,
     heat: Heat,
     messages: Option<Kept>,
@@ -119,6 +123,9 @@ impl Gatherer {
     pub(super) fn pack(self, run: &SavedRun) -> Packed {
         let (setup, end) = (&*self.setup, Time::from_seconds(run.summary.sim_time));
         let (plots, heat) = self.tally.close(end);
+        let mut thresholds: Vec<f64> = setup.types.iter().filter_map(|it| Some(it.battery?.threshold)).collect();
+        thresholds.sort_by(f64::total_cmp);
+        thresholds.dedup();
         let figures = document::pack_json(&Figures {
             name: run.scenario.name(),
             policy: word(setup.traffic.policy),
@@ -128,7 +135,7 @@ impl Gatherer {
             // Without the host's figures, one scenario always gives the same page.
             summary: Summary { host: Host::default(), ..run.summary.clone() },
             headline: run.evidence.as_ref().map(|evidence| Wording::new(setup).headline(evidence)),
-            threshold: setup.types.iter().find_map(|it| it.battery).map(|battery| battery.threshold),
+            thresholds,
             faults: map::outages(setup, end).take(FAULTS_PLOTTED).collect(),
             plots,
         });
@@ -142,6 +149,8 @@ impl Gatherer {
             let map = Map {
                 span,
                 plan: Plan::of(&setup.floor),
+                plant: Plant::of(setup),
+                types: map::types(setup),
                 robots: map::robots(setup),
                 faults: map::outages(setup, end).collect(),
                 heat,
@@ -177,6 +186,9 @@ impl Observer for Gatherer {
     #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.messages.message(envelope, due, &self.setup);
+        if let Some(tape) = &mut self.tape {
+            tape.message(envelope);
+        }
     }
 
     fn advance(&mut self, next: Time) -> ControlFlow<()> {

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use crate::floor::{Floor, NodeKind};
+use crate::debug::{Incident, capital, device_title, incidents};
+use crate::floor::{Floor, NodeId, NodeKind};
+use crate::protocol::Address;
 use crate::setup::{FaultKind, Setup};
 use crate::time::Time;
 
@@ -57,14 +59,31 @@ fn steps(values: impl Iterator<Item = i64>) -> Vec<i64> {
     values.scan(0, |before, value| Some(value - std::mem::replace(before, value))).collect()
 }
 
-/// Each robot's name, its first node, its heading in degrees, and its charge if batteries run down.
-pub fn robots(setup: &Setup) -> Vec<(&str, u32, Option<f64>, Option<f64>)> {
+/// A robot's name, its first node, its heading in degrees, its charge if its battery runs down, and its type.
+pub type Robot<'a> = (&'a str, u32, Option<f64>, Option<f64>, u16);
+
+pub fn robots(setup: &Setup) -> Vec<Robot<'_>> {
     let robots = setup.robots.iter();
     robots
         .map(|robot| {
             let heading = robot.heading.map(|heading| heading.degrees());
-            (robot.name.as_str(), robot.start.0, heading, setup.types[robot.kind.index()].battery.map(|_| robot.charge))
+            let charge = setup.types[robot.kind.index()].battery.map(|_| robot.charge);
+            (robot.name.as_str(), robot.start.0, heading, charge, robot.kind.0)
         })
+        .collect()
+}
+
+#[derive(Serialize)]
+pub struct RobotType<'a> {
+    name: &'a str,
+    length: f64,
+    accelerates: bool,
+}
+
+pub fn types(setup: &Setup) -> Vec<RobotType<'_>> {
+    let types = setup.types.iter();
+    types
+        .map(|it| RobotType { name: &it.name, length: it.fleet.length, accelerates: it.fleet.rates.is_some() })
         .collect()
 }
 
@@ -72,7 +91,8 @@ pub fn robots(setup: &Setup) -> Vec<(&str, u32, Option<f64>, Option<f64>)> {
 pub struct Outage {
     kind: &'static str,
     robot: Option<u32>,
-    node: Option<u32>,
+    /// Those that it closes, or whose controller it stops.
+    nodes: Vec<NodeId>,
     at: Time,
     until: Option<Time>,
     text: String,
@@ -80,19 +100,23 @@ pub struct Outage {
 
 /// The faults that began before `end`.
 pub fn outages(setup: &Setup, end: Time) -> impl Iterator<Item = Outage> {
-    setup.faults.iter().filter(move |fault| fault.at <= end).map(|fault| {
-        let (kind, robot, node, what) = match fault.kind {
-            FaultKind::RobotStops(robot) => ("robot-stops", Some(robot), None, "breaks down"),
-            FaultKind::RadioGap(robot) => ("radio-gap", Some(robot), None, "has no radio"),
-            FaultKind::NodeBlocked(node) => ("node-blocked", None, Some(node), "is closed"),
-            FaultKind::ArbiterDown(node) => ("arbiter-down", None, node, "is down"),
+    incidents(setup).filter(move |it| it.fault.at <= end).map(|Incident { fault, device }| {
+        let (kind, agent, what) = match (fault.kind, device) {
+            (_, Some(device)) => ("device-fails", Address::Device(device), "has failed"),
+            (FaultKind::RobotStops(robot), _) => ("robot-stops", Address::Robot(robot), "breaks down"),
+            (FaultKind::RadioGap(robot), _) => ("radio-gap", Address::Robot(robot), "has no radio"),
+            (FaultKind::NodeBlocked(node), _) => ("node-blocked", Address::Node(node), "is closed"),
+            (FaultKind::ArbiterDown(node), _) => {
+                ("arbiter-down", node.map_or(Address::Arbiter, Address::Node), "is down")
+            }
         };
-        let text = match (robot, node) {
-            (Some(robot), _) => format!("Robot {} {what}", setup.robots[robot.index()].name),
-            (_, Some(node)) => format!("Node {} {what}", setup.floor.name(node)),
-            _ => format!("The arbiter {what}"),
+        let (who, nodes) = match agent {
+            Address::Device(id) => (device_title(&setup.floor, id), setup.floor.plant().device(id).nodes().to_vec()),
+            Address::Node(node) => (agent.name(setup), vec![node]),
+            Address::Arbiter => ("the arbiter".to_owned(), Vec::new()),
+            _ => (agent.name(setup), Vec::new()),
         };
-        let (robot, node) = (robot.map(|robot| robot.0), node.map(|node| node.0));
-        Outage { kind, robot, node, at: fault.at, until: fault.until, text }
+        let (robot, text) = (agent.robot().map(|robot| robot.0), format!("{} {what}", capital(&who)));
+        Outage { kind, robot, nodes, at: fault.at, until: fault.until, text }
     })
 }

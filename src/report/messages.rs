@@ -70,7 +70,7 @@ impl Messages {
     }
 }
 
-/// The robot or node × 8 + the kind of agent.
+/// The robot, node or device × 8 + the kind of agent.
 fn code(address: Address) -> u64 {
     let (index, kind) = match address {
         Address::Robot(robot) => (robot.0, 0),

@@ -9,6 +9,7 @@ mod document;
 mod gatherer;
 mod map;
 mod messages;
+mod plant;
 mod study;
 mod tally;
 mod tape;

@@ -10,7 +10,7 @@ use super::bins::Bins;
 use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind, TaskId};
 use crate::record::Standing;
-use crate::setup::Setup;
+use crate::setup::{Battery, Setup};
 use crate::time::Time;
 
 const MOST_SAMPLES: usize = 400;
@@ -22,7 +22,7 @@ const MOST_STATIONS: usize = 200;
 pub struct Plots {
     finished: Bins,
     task_times: Bins,
-    /// The time, the fleet's mean charge and its lowest.
+    /// The time, the mean charge of the robots that have a battery, and the lowest.
     batteries: Vec<(Time, f32, f32)>,
     stations: Uses,
     chargers: Uses,
@@ -45,6 +45,7 @@ pub struct Heat {
 struct Robot {
     node: NodeId,
     standing: Standing,
+    battery: Option<Battery>,
     charge: f64,
 }
 
@@ -67,6 +68,7 @@ impl Tally {
         let robots = setup.robots.iter().map(|robot| Robot {
             node: robot.start,
             standing: Standing::default(),
+            battery: setup.types[robot.kind.index()].battery,
             charge: robot.charge,
         });
         Tally {
@@ -93,8 +95,9 @@ impl Tally {
                 self.nodes[lane.from.index()].1 += robot.standing.depart(now, arrive, turned);
                 self.nodes[lane.to.index()].0 += 1;
                 robot.node = lane.to;
-                robot.charge -= self.setup.types[0].battery.map_or(0.0, |battery| lane.length / battery.range);
+                robot.charge -= robot.battery.map_or(0.0, |battery| lane.length / battery.range);
             }
+            Fact::Arrives { robot, at } => _ = self.robots[robot.index()].standing.hasten(at),
             Fact::StopBegan { robot, kind, .. } => self.robots[robot.index()].standing.begin_stop(now, kind),
             Fact::StopEnded { robot, kind, node, start, .. } => {
                 self.robots[robot.index()].standing.end_stop(start, now);
@@ -123,13 +126,16 @@ impl Tally {
             self.batteries = self.batteries.iter().copied().step_by(2).collect();
             self.sample_gap = self.sample_gap * 2;
         }
-        let charge_time = self.setup.types[0].battery.map_or(Time::NEVER, |battery| battery.charge_time).seconds();
-        let gain = |robot: &Robot| match robot.standing.stop {
-            Some((StopKind::Charge, start)) if now > start => (now - start).seconds() / charge_time,
-            _ => 0.0,
+        let charge = |robot: &Robot| {
+            let charge_time = robot.battery?.charge_time;
+            let gain = match robot.standing.stop {
+                Some((StopKind::Charge, start)) if now > start => (now - start).seconds() / charge_time.seconds(),
+                _ => 0.0,
+            };
+            Some((robot.charge + gain).clamp(0.0, 1.0))
         };
-        let charges = || self.robots.iter().map(|robot| (robot.charge + gain(robot)).clamp(0.0, 1.0));
-        let mean = charges().sum::<f64>() / self.robots.len().max(1) as f64;
+        let charges = || self.robots.iter().filter_map(charge);
+        let mean = charges().sum::<f64>() / charges().count().max(1) as f64;
         self.batteries.push((now, mean as f32, charges().fold(1.0, f64::min) as f32));
         self.next_sample = now + self.sample_gap;
     }

@@ -90,3 +90,15 @@ export async function visit(browser, address, look, options = {}) {
     await page.close();
   }
 }
+
+/** @param {Page} page @param {number} time */
+export async function slideTo(page, time) {
+  await page.getByLabel("Time", { exact: true }).fill(String(time));
+  await drawn(page);
+}
+
+/** @param {Page} page */
+export async function panelText(page) {
+  await drawn(page);
+  return (await page.locator(".panel").innerText()).replace(/\s+/g, " ");
+}

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { drawn, giveway, launch, rows, run, visit } from "./desk.js";
+import { drawn, giveway, launch, panelText, rows, run, slideTo, visit } from "./desk.js";
 import { gridOn, patch } from "./pixels.js";
 import { GRAPH, LAP, SHIFT, corridor } from "./scenarios.js";
 
@@ -13,22 +13,10 @@ after(() => browser.close());
 run("lap", LAP);
 run("shift", SHIFT);
 
-/** @param {Page} page @param {number} time */
-async function slideTo(page, time) {
-  await page.getByLabel("Time", { exact: true }).fill(String(time));
-  await drawn(page);
-}
-
 /** @param {Page} page */
 async function clock(page) {
   await drawn(page);
   return parseFloat(await page.locator("output").innerText());
-}
-
-/** @param {Page} page */
-async function panelText(page) {
-  await drawn(page);
-  return (await page.locator(".panel").innerText()).replace(/\s+/g, " ");
 }
 
 /** Claims that the lap's robot is drawn a share of the way along a row of moves.csv. @param {Page} page @param {Record<string, string>} move */

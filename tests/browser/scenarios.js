@@ -49,3 +49,54 @@ export function hall(side, robots, duration) {
   const grid = Array(side).fill(".".repeat(side)).join("\n");
   return `duration = ${duration}\nfloor.grid = """\n${grid}\n"""\nfleet.count = ${robots}\n[errands]\n`;
 }
+
+/** One robot takes 2 s to reach its speed, on a straight of 9 m. */
+export const RAMP = `
+floor.grid = ".........."
+fleet = { speed = 2.0, acceleration = 1.0 }
+robot = [{ name = "solo", at = [0, 0], goals = [[9, 0]] }]
+`;
+
+/**
+ * Two levels above each other. Two small robots ride up, one after the other, and a large one goes through a door into
+ * a block. Every name of the plant's ends in `mark`.
+ * @param {string} mark
+ */
+export function storeys(mark = "") {
+  return `
+robot_type = [{ name = "small${mark}", length = 1.0 }, { name = "large${mark}", length = 2.0, acceleration = 0.5 }]
+lift = [{ name = "hoist${mark}", stops = ["cabin 0", "cabin 1"], travel_time = 20.0 }]
+door = [{ name = "gate${mark}", nodes = ["sill"], open_time = 9.0 }]
+block = [{ name = "vault${mark}", nodes = ["sill", "safe"] }]
+robot = [
+  { name = "first", type = "small${mark}", at = "hall", goals = ["loft"] },
+  { name = "second", type = "small${mark}", at = "bay", goals = ["attic"] },
+  { name = "truck", type = "large${mark}", at = "yard", goals = ["safe"] },
+]
+[floor]
+split_lanes = false
+parking = ["bay"]
+nodes = [
+  { name = "cabin 0", x = 0, y = 0, level = "ground${mark}" },
+  { name = "hall", x = 4, y = 0 },
+  { name = "bay", x = 4, y = 4 },
+  { name = "yard", x = 8, y = 0 },
+  { name = "sill", x = 12, y = 0 },
+  { name = "safe", x = 16, y = 0 },
+  { name = "cabin 1", x = 0, y = 0, level = "upper${mark}" },
+  { name = "landing", x = 4, y = 0, level = "upper${mark}" },
+  { name = "loft", x = 8, y = 0, level = "upper${mark}" },
+  { name = "attic", x = 4, y = -4, level = "upper${mark}" },
+]
+lanes = [
+  { from = "cabin 0", to = "hall", two_way = true },
+  { from = "hall", to = "bay", two_way = true },
+  { from = "hall", to = "yard", two_way = true },
+  { from = "yard", to = "sill", two_way = true, types = ["large${mark}"] },
+  { from = "sill", to = "safe", two_way = true, types = ["large${mark}"] },
+  { from = "cabin 1", to = "landing", two_way = true },
+  { from = "landing", to = "loft", two_way = true },
+  { from = "landing", to = "attic", two_way = true },
+]
+`;
+}

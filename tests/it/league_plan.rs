@@ -140,3 +140,31 @@ fn an_export_overwrites_nothing_and_needs_square_cells() {
     desk.giveway("run scenario.toml --set floor.pitch=[1,2] --out long", 0);
     assert_has(&desk.giveway("export long", 2).err, "square cells");
 }
+
+#[test]
+fn an_export_says_what_a_plan_cannot_express_and_is_legal_all_the_same() {
+    let room = floor("....... .#..#.. ....... ..#....").with("[errands]").set("duration=120").set("fleet.count=6");
+    let types = "[[robot_type]]\nname = 'slow'\nspeed = 0.7\n[[robot_type]]\nname = 'fast'\nspeed = 1.5";
+    for (room, omitted) in [
+        (room.clone().set("fleet.acceleration=4").set("fleet.speed=1.5"), "no acceleration"),
+        (room.clone().with(types), "no types of different speed"),
+        (room.clone().with(types).set("fleet.acceleration=1").set("fleet.bend=90"), "it has no turns"),
+        (room.clone().with("[[door]]\nnodes = [[3, 2]]"), "no doors"),
+        (room.clone().with("[[block]]\nnodes = [[2, 1], [3, 1]]"), "no blocks"),
+    ] {
+        let desk = room.desk();
+        let finished = exported(&desk, "scenario.toml");
+        assert!(finished.clone().is_ok_and(|tasks| tasks > 10), "{omitted}: {finished:?}");
+        assert_has(&desk.giveway("export run --out again", 0).err, omitted);
+    }
+    let desk = room.desk();
+    desk.giveway("run scenario.toml --out run", 0);
+    assert_eq!(desk.giveway("export run", 0).err, "");
+}
+
+#[test]
+fn a_ride_in_a_lift_is_not_exported() {
+    let desk = crate::explain::two_for_a_lift();
+    assert_has(&desk.giveway("export r", 2).err, "no lifts");
+    assert!(!desk.path("r/planviz").exists());
+}

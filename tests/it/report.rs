@@ -81,3 +81,18 @@ fn a_bad_stretch_or_a_changed_scenario_leaves_the_page_as_it_was() {
     assert_has(&desk.giveway("report r", 1).err, "the repeat differs");
     assert!(desk.read("r/report.html") == page);
 }
+
+#[test]
+fn waiting_adds_up_for_robots_that_brake_and_batteries_are_each_type_s_own() {
+    let desk = floor("........ ........ .......C").with("[errands]").set("duration=100").set("fleet.acceleration=1");
+    let desk = desk.with("[[robot_type]]\nname = 'mains'\ncount = 5\n[[robot_type]]\nname = 'cell'\ncount = 1");
+    let desk = desk.with("battery = { range = 1000, charge = 0.5, threshold = 0.1 }").desk();
+    let summary = desk.giveway("run scenario.toml --out r --json", 0).json();
+    let [figures, map] = data(&desk);
+    let waited = summary["wait_time"].as_f64().unwrap();
+    assert!(waited > 10.0 && (sum(&map["heat"]["waiting"]) / 1000.0 - waited).abs() < 0.02);
+    let left = 0.5 - summary["robot_types"]["cell"]["totals"]["distance"].as_f64().unwrap() / 1000.0;
+    let last = figures["batteries"].as_array().unwrap().last().unwrap();
+    assert!([1, 2].iter().all(|&it| (last[it].as_f64().unwrap() - left).abs() < 1e-4), "{last} is not {left}");
+    assert_eq!(figures["thresholds"], json!([0.1]));
+}

@@ -2,8 +2,8 @@
 
 use giveway::Scenario;
 
-use crate::explain::{assert_cycle, corridor};
-use crate::support::{assert_has, floor};
+use crate::explain::{assert_cycle, corridor, factory_without};
+use crate::support::{Desk, assert_has, floor};
 
 #[test]
 fn bystanders_and_their_floor_are_cut_away() {
@@ -46,4 +46,56 @@ fn it_overwrites_nothing_unasked_and_needs_a_stuck_run() {
     desk.giveway("shrink r --out mine.toml --force", 0);
     desk.giveway("run scenario.toml --out early --set duration=2", 0);
     assert_has(&desk.giveway("shrink early --out other.toml", 2).err, "nobody is stuck");
+}
+
+/// Shrinks the run `r`, and claims that the case is stuck too. Returns its text and its own number of nodes.
+fn shrunk(desk: &Desk) -> (String, usize) {
+    desk.giveway("shrink r --out small.toml", 0);
+    desk.giveway("run small.toml --out s", 3);
+    (desk.read("small.toml"), desk.read("s/nodes.csv").lines().count() - 1)
+}
+
+#[test]
+fn a_failed_lift_keeps_its_levels_and_the_type_that_rides_it_and_the_rest_of_the_factory_goes() {
+    let desk = factory_without("lift", "goods lift");
+    let (small, nodes) = shrunk(&desk);
+    for kept in ["[[lift]]", "lift-fails", "level = \"mezzanine\"", "type = \"tugger\"", "acceleration = 0.8"] {
+        assert_has(&small, kept);
+    }
+    assert!(["[[door]]", "[[block]]", "parking", "forklift"].iter().all(|gone| !small.contains(gone)), "{small}");
+    assert!(nodes <= 10, "{small}");
+    assert_has(&desk.giveway("explain s", 0).out, "Failed for good: goods lift.");
+}
+
+#[test]
+fn a_failed_door_needs_neither_the_lift_nor_the_levels() {
+    let (small, nodes) = shrunk(&factory_without("door", "cold store door"));
+    assert!(small.contains("door-fails") && small.contains("type = \"forklift\""), "{small}");
+    assert!(["[[lift]]", "level", "tugger"].iter().all(|gone| !small.contains(gone)) && nodes <= 10, "{small}");
+}
+
+#[test]
+fn a_block_that_matters_moves_with_the_cropped_grid() {
+    let picture = floor("......... ...a..... ######b##").send('a', (6, 1)).with("[[door]]\nnodes = [[0, 0]]");
+    let picture = picture.with("[[block]]\nname = 'nook'\nnodes = [[6, 1], [6, 2]]");
+    let desk = picture.with("[[fault]]\nkind = 'robot-stops'\nrobot = 'b'").set("floor.parking=[[8, 0]]").desk();
+    desk.giveway("run scenario.toml --out r", 3);
+    let (small, nodes) = shrunk(&desk);
+    assert!(nodes <= 5 && !small.contains("[[door]]") && !small.contains("parking"), "{small}");
+    assert_has(&desk.giveway("explain s", 0).out, "is in block nook, which admits one robot at a time.");
+}
+
+#[test]
+fn an_imported_graph_is_cropped_and_needs_its_file_no_more() {
+    let desk = Desk::new();
+    let vertices: Vec<_> = (0..12).map(|x| format!("[{}, 0, {{name: n{x}}}]", 3 * x)).collect();
+    let lanes: Vec<_> = (0..11).map(|x| format!("[{x}, {0}, {{}}], [{0}, {x}, {{}}]", x + 1)).collect();
+    let (vertices, lanes) = (vertices.join(", "), lanes.join(", "));
+    desk.write("in/nav.yaml", &format!("levels:\n  L1:\n    vertices: [{vertices}]\n    lanes: [{lanes}]\n"));
+    let robots = "robot = [{ name = 'a', at = 'n0', goals = ['n11'] }, { name = 'b', at = 'n11', goals = ['n0'] }]";
+    desk.write("in/s.toml", &format!("floor.file = 'nav.yaml'\ntraffic.policy = 'first-come'\n{robots}"));
+    desk.giveway("run in/s.toml --out r", 3);
+    let (small, nodes) = shrunk(&desk);
+    assert_cycle(&desk, "s", &["a", "b"]);
+    assert!(nodes <= 10 && !small.contains("file") && !desk.path("nav.yaml").exists(), "{small}");
 }

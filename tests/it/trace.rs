@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Desk, assert_has, floor};
+use crate::support::{Desk, assert_has, floor, in_repository, quoted};
 
 /// Two robots pass by a bay, over a radio that delays, loses and doubles. `r` is the run, and `m` also has its messages.
 pub fn passing(names: [&str; 2]) -> Desk {
@@ -82,6 +82,8 @@ fn a_filter_that_cannot_match_is_bad_input() {
     for (filter, part) in [
         ("--robot c", "no robot `c`"),
         ("--node 9,9", "5 × 2 cells"),
+        ("--device hoist", "no lift or door `hoist`. It has none"),
+        ("--type ''", "no robot of the type"),
         ("--kind grnat", "grant"),
         ("--from 2 --to 1", "before --from"),
         ("--from 9999", "after the end"),
@@ -98,4 +100,34 @@ fn a_long_diagram_is_cut_to_what_mermaid_draws() {
     let said = desk.giveway("trace r --format mermaid", 0);
     assert!((45_000..=50_000).contains(&said.out.len()));
     assert_has(&said.err, "leaves out");
+}
+
+#[test]
+fn a_type_a_device_a_block_and_a_level_stand_for_their_agents() {
+    let (desk, factory) = (Desk::new(), quoted(&in_repository("scenarios/factory.toml")));
+    desk.giveway(&format!("run {factory} --set duration=300 --record messages --no-report --out r"), 0);
+    let trace = |filter: &str| desk.giveway(&format!("trace r --format jsonl {filter}"), 0).json_lines();
+    let named = |option: &str, table: &str, word: &str| -> String {
+        let rows = desk.read(table);
+        let column = rows.lines().next().unwrap().split(',').position(|it| it == "name").unwrap();
+        let rows = rows.lines().map(|row| row.split(',').collect::<Vec<_>>()).filter(|row| row.contains(&word));
+        rows.map(|row| format!("{option} '{}' ", row[column])).collect()
+    };
+    for (filter, same) in [
+        ("--type forklift", named("--robot", "r/robots.csv", "forklift")),
+        ("--level mezzanine", named("--node", "r/nodes.csv", "mezzanine")),
+        ("--device 'goods lift'", "--node 'cabin 0' --node 'cabin 1'".to_owned()),
+    ] {
+        assert!(!trace(filter).is_empty() && trace(filter) == trace(&same), "{filter}");
+    }
+    assert!(trace("--device 'goods lift'").iter().any(|it| it["kind"] == "board" && it["from"] == "lift goods lift"));
+    let asked: Vec<_> = trace("--block 'cold store' --kind request").iter().map(|it| it["to"].to_string()).collect();
+    assert!(asked.iter().any(|to| to.contains("threshold")) && !asked.iter().any(|to| to.contains("south")));
+
+    let perfetto = desk.giveway("trace r --format perfetto --device 'goods lift'", 0).out;
+    for heading in ["\"node cabin 1 (mezzanine)\"", " (tugger)\"", "\"lift goods lift\""] {
+        assert_has(&perfetto, heading);
+    }
+    assert_has(&desk.giveway("trace r --format mermaid --level mezzanine", 0).out, "cabin 1 #40;mezzanine#41;");
+    assert_has(&desk.giveway("trace r --level roof", 2).err, "no level `roof`. It has ground and mezzanine.");
 }

@@ -2,17 +2,23 @@
 
 mod map;
 mod moment;
+mod onlooker;
+mod plant;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 pub use moment::Moment;
 
 use self::map::Pin;
+use self::plant::Setting;
 use super::knots::{Knot, knots};
 use super::wording::{list, too_short};
-use super::{SavedRun, Wording, count, seconds};
+use super::{SavedRun, Wording, count, device_title, incidents, seconds};
 use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
+use crate::setup::RobotId;
+use crate::time::Time;
 
 /// How many knots the text goes into, and how many robots of each. The JSON has all.
 const KNOTS_TOLD: usize = 2;
@@ -38,6 +44,8 @@ pub struct Explanation {
 struct Reasoned {
     #[serde(flatten)]
     robot: StuckRobot,
+    #[serde(flatten)]
+    setting: Setting,
     reason: String,
 }
 
@@ -55,11 +63,12 @@ impl Explanation {
             );
             return Explanation { outcome, since: None, stuck: Vec::new(), unserved: Vec::new(), moment: None, text };
         };
-        let teller = Teller { wording: &wording, evidence };
-        let stuck = evidence
-            .stuck
-            .iter()
-            .map(|robot| Reasoned { robot: robot.clone(), reason: teller.reason(robot).join(" ") });
+        let teller = Teller { wording: &wording, evidence, end: Time::from_seconds(run.summary.sim_time) };
+        let stuck = evidence.stuck.iter().map(|robot| {
+            let (at, wanted) = (wording.id(robot.at), robot.waits_for.map(|node| wording.id(node)));
+            let setting = Setting::of(run.setup(), RobotId(robot.number), at, wanted);
+            Reasoned { robot: robot.clone(), setting, reason: teller.reason(robot).join(" ") }
+        });
         Explanation {
             outcome,
             since: Some(evidence.since),
@@ -89,6 +98,7 @@ fn rule_in_words(rule: &str) -> &str {
 struct Teller<'a> {
     wording: &'a Wording<'a>,
     evidence: &'a Evidence,
+    end: Time,
 }
 
 impl<'a> Teller<'a> {
@@ -118,6 +128,12 @@ impl<'a> Teller<'a> {
         let lost: Vec<_> = evidence.fleet.iter().filter(|place| place.lost).map(|place| &place.robot).collect();
         if !lost.is_empty() {
             parts.push(format!("Flat, broken or out of contact for good: {}.", list(lost)));
+        }
+        let failures = incidents(run.setup()).filter(|it| it.is_on(self.end) && it.fault.until.is_none());
+        let failed: IndexSet<_> =
+            failures.filter_map(|it| Some(device_title(&run.setup().floor, it.device?))).collect();
+        if !failed.is_empty() {
+            parts.push(format!("Failed for good: {}.", list(failed)));
         }
         parts.extend(knots.first().map(|knot| next_commands(run, knot)));
         parts.join("\n\n")
@@ -149,8 +165,9 @@ impl<'a> Teller<'a> {
     }
 
     fn reason(&self, robot: &StuckRobot) -> Vec<String> {
-        let (name, at) = (&robot.robot, self.wording.node(robot.at));
-        let goal = robot.goal.map_or("its goal".to_owned(), |goal| self.wording.node(goal));
+        let (wording, here) = (self.wording, self.wording.id(robot.at));
+        let (name, at) = (wording.robot(RobotId(robot.number)), wording.place(here));
+        let goal = robot.goal.map_or("its goal".to_owned(), |goal| wording.node(goal));
         let state = match robot.halt {
             Halt::Standing => format!("stands at {at}, bound for {goal}"),
             Halt::Circling => format!("keeps moving, now at {at}, but gets no nearer to {goal}"),
@@ -180,6 +197,9 @@ impl<'a> Teller<'a> {
         {
             sentences
                 .push(format!("Its way leads through {}, though no refusal has reached it.", self.wording.node(node)));
+        }
+        if let Some(wanted) = robot.waits_for {
+            sentences.extend(plant::about(wording.setup, here, wording.id(wanted), self.end, false));
         }
         if let Some(holder) = &robot.held_by {
             let note = match self.evidence.fleet.iter().find(|place| place.robot == *holder) {

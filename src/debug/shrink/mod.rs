@@ -4,15 +4,17 @@
 //! need. Robots that only set the timing survive that, so it then starts again from snapshots of the small run.
 
 mod case;
+mod graph;
 mod search;
 mod snapshot;
 mod starts;
+mod text;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs};
 
-use toml::Table;
+use toml::{Table, Value};
 
 use self::search::Shrinker;
 use self::snapshot::Camera;
@@ -63,7 +65,18 @@ pub fn shrink(run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(
         return Err(DebugError::Input(format!("nobody is stuck in {folder}: its outcome is `{outcome}`")));
     };
     let end = Time::from_seconds(run.summary.sim_time);
-    let subject = Subject { setup: Arc::clone(run.setup()), settings: settings(run, home)?, evidence, end };
+    let (settings, copy) = settings(run, home)?;
+    let subject = Subject { setup: Arc::clone(run.setup()), settings, evidence, end };
+    let mut reads_a_file = false;
+    let ended = reduce(subject, run, how, home, &mut |text, size| {
+        reads_a_file = text.parse().is_ok_and(|mut settings| floor_file(&mut settings).is_some());
+        keep(text, size)
+    });
+    copy.filter(|_| !reads_a_file).map_or(Ok(()), fs::remove_file)?;
+    ended
+}
+
+fn reduce(subject: Subject, run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(), DebugError> {
     let (camera, verdict) = run.repeat(how, Camera::new(&subject));
     verdict?;
     let search = Shrinker::new(&subject, usize::MAX, &how.control, home, keep);
@@ -78,21 +91,27 @@ pub fn shrink(run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(
     Ok(())
 }
 
-/// The run's settings. A floor that is no grid is not written out, so its file is copied to `home`.
-fn settings(run: &SavedRun, home: &Path) -> Result<Table, DebugError> {
+fn floor_file(settings: &mut Table) -> Option<&mut Value> {
+    settings.get_mut("floor")?.get_mut("file")
+}
+
+/// The run's settings. A case may need a graph's own file, so that is copied to `home`. Returns the copy too, unless
+/// it was there before.
+fn settings(run: &SavedRun, home: &Path) -> Result<(Table, Option<PathBuf>), DebugError> {
     let text = fs::read_to_string(run.folder.join(Folder::SCENARIO))?;
     let mut settings: Table =
         text.parse().map_err(|cause| DebugError::Input(format!("{}: {cause}", Folder::SCENARIO)))?;
-    let file = settings.get_mut("floor").and_then(|floor| floor.get_mut("file"));
-    if let Some(file) = file.filter(|_| run.setup().floor.grid_size().is_none()) {
+    let mut copy = None;
+    if let Some(file) = floor_file(&mut settings).filter(|_| run.setup().floor.grid_size().is_none()) {
         let source = run.folder.join(file.as_str().unwrap_or_default());
         let bytes = fs::read(&source)?;
         let mut name = source.file_name().unwrap_or_default().to_string_lossy().into_owned();
         while fs::read(home.join(&name)).is_ok_and(|other| other != bytes) {
             name.insert(0, '_');
         }
+        copy = Some(home.join(&name)).filter(|path| !path.exists());
         fs::write(home.join(&name), bytes)?;
         *file = name.into();
     }
-    Ok(settings)
+    Ok((settings, copy))
 }

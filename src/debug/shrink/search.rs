@@ -1,9 +1,10 @@
-//! Takes robots, goals, orders, faults, rows and columns away from a case, for as long as it stays stuck.
+//! Takes robots, goals, orders, faults, types, fixtures and floor away from a case, for as long as it stays stuck.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use super::case::Case;
+use super::case::{Case, Extent};
+use super::text::text;
 use super::{INLINE, Keep, Size, Subject};
 use crate::debug::knots::{Knot, knots};
 use crate::debug::{DebugError, picture};
@@ -47,7 +48,7 @@ impl<'a> Shrinker<'a> {
 
     fn reduce(&mut self, case: &mut Case) -> Result<(), DebugError> {
         loop {
-            let before = case.text(&self.subject.setup, &self.symbols);
+            let before = self.text(case);
             self.thin(case, |case| &mut case.robots)?;
             self.thin(case, |case| &mut case.orders)?;
             self.thin(case, |case| &mut case.faults)?;
@@ -56,11 +57,35 @@ impl<'a> Shrinker<'a> {
             }
             if let Some(best) = &self.best {
                 self.must_be_solvable = self.is_solvable(&best.setup)?;
-                self.crop(case)?;
+                self.crop_grid(case)?;
+                self.crop_graph(case)?;
+                self.strip(case)?;
             }
-            if case.text(&self.subject.setup, &self.symbols) == before {
+            if self.text(case) == before {
                 return Ok(());
             }
+        }
+    }
+
+    fn text(&self, case: &Case) -> String {
+        text(case, &self.subject.setup, &self.symbols)
+    }
+
+    /// Takes away the types, lifts, doors, blocks and parking places that the case does not need.
+    fn strip(&mut self, case: &mut Case) -> Result<(), DebugError> {
+        if !matches!(case.extent, Extent::AsGiven) {
+            self.thin(case, |case| &mut case.types)?;
+            self.thin(case, |case| &mut case.devices)?;
+            self.thin(case, |case| &mut case.blocks)?;
+            self.thin(case, |case| &mut case.parking)?;
+        }
+        Ok(())
+    }
+
+    fn crop_graph(&mut self, case: &mut Case) -> Result<(), DebugError> {
+        match case.nodes() {
+            Some(_) => self.thin(case, |case| case.nodes().expect("its floor stays a graph")),
+            None => Ok(()),
         }
     }
 
@@ -72,9 +97,7 @@ impl<'a> Shrinker<'a> {
             while end > 0 {
                 let (start, mut smaller) = (end.saturating_sub(stride), case.clone());
                 list(&mut smaller).drain(start..end);
-                if self.accepts(&smaller)? {
-                    *case = smaller;
-                }
+                self.adopt(case, smaller)?;
                 end = start;
             }
             stride /= 2;
@@ -83,15 +106,14 @@ impl<'a> Shrinker<'a> {
     }
 
     /// Moves each side of the window in, by ever smaller steps.
-    fn crop(&mut self, case: &mut Case) -> Result<(), DebugError> {
-        let mut step = case.window.iter().flatten().map(|[first, last]| last - first).max().unwrap_or(0);
+    fn crop_grid(&mut self, case: &mut Case) -> Result<(), DebugError> {
+        let mut step = case.window().iter().flatten().map(|[first, last]| last - first).max().unwrap_or(0);
         while step > 0 {
             for (axis, side) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                while let Some(mut window) = case.window.filter(|window| window[axis][1] - window[axis][0] >= step) {
+                while let Some(mut window) = case.window().filter(|window| window[axis][1] - window[axis][0] >= step) {
                     window[axis][side] = if side == 0 { window[axis][0] + step } else { window[axis][1] - step };
-                    match case.cropped(&self.subject.setup.floor, window) {
-                        Some(smaller) if self.accepts(&smaller)? => *case = smaller,
-                        _ => break,
+                    if !self.adopt(case, Case { extent: Extent::Grid(window), ..case.clone() })? {
+                        break;
                     }
                 }
             }
@@ -100,9 +122,19 @@ impl<'a> Shrinker<'a> {
         Ok(())
     }
 
+    /// Puts the smaller case in the place of the other if it will do, and tells whether it did.
+    fn adopt(&mut self, case: &mut Case, smaller: Case) -> Result<bool, DebugError> {
+        let Some(smaller) = smaller.fitted(&self.subject.setup) else { return Ok(false) };
+        let is_stuck = self.accepts(&smaller)?;
+        if is_stuck {
+            *case = smaller;
+        }
+        Ok(is_stuck)
+    }
+
     /// Runs the case from its own text, and tells whether it is stuck the same way.
     fn accepts(&mut self, case: &Case) -> Result<bool, DebugError> {
-        let text = case.text(&self.subject.setup, &self.symbols);
+        let text = self.text(case);
         // A cut may leave no valid scenario, such as one with a goal out of reach.
         let Ok(scenario) = Scenario::from_text(&text, self.home, &[]) else { return Ok(false) };
         let setup = scenario.setup();

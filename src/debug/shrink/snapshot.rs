@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Subject;
 use crate::debug::knots::{Knot, knots};
-use crate::floor::{Load, NodeId};
+use crate::floor::{Floor, Load, NodeId};
 use crate::protocol::{Aim, Envelope, Fact, Observer};
 use crate::setup::{RobotId, RobotSetup, Setup};
 use crate::time::Time;
@@ -28,6 +28,33 @@ pub struct Pose {
     pub loaded: bool,
     /// When it got its task. Older tasks have priority.
     pub assigned: Time,
+    /// While a lift is all that is known of its next goal: the first and the last of the stops that it has made for.
+    ride: Option<[NodeId; 2]>,
+}
+
+impl Pose {
+    fn heads_for(&mut self, goal: NodeId, floor: &Floor) {
+        let goals = &mut self.robot.goals;
+        if floor.lift_at(goal).is_some() {
+            let first = self.ride.map(|ride| ride[0]).filter(|&it| floor.device_at(it) == floor.device_at(goal));
+            self.ride = Some([first.unwrap_or(goal), goal]);
+        } else {
+            goals.extend((goals.len() < GOALS && goals.last() != Some(&goal)).then_some(goal));
+            self.ride = None;
+        }
+    }
+
+    /// No goal can be in a lift. A robot that never got out of one is sent to the first node beyond it.
+    fn complete_ride(&mut self, setup: &Setup) {
+        let Some([first, last]) = self.ride else { return };
+        let floor = &setup.type_of(self.id).floor;
+        let stops = floor.lift_at(last).into_iter().flat_map(|lift| &lift.stops);
+        let targets = stops.filter(|&&stop| if first == last { stop != first } else { stop == last });
+        let mut exits = targets.flat_map(|&stop| floor.lanes_from(stop)).map(|lane| floor.lane(lane));
+        if let Some(exit) = exits.find(|lane| !lane.is_ride) {
+            self.heads_for(exit.to, floor);
+        }
+    }
 }
 
 /// Takes snapshots during a repeat.
@@ -45,9 +72,9 @@ pub struct Camera {
 impl Camera {
     pub fn new(Subject { setup, evidence, end, .. }: &Subject) -> Camera {
         let since = Time::from_seconds(knots(evidence).first().map_or(0.0, Knot::since));
-        let one_move = Time::from_seconds(
-            setup.floor.lanes().first().map_or(1.0, |lane| lane.length) / setup.types[0].fleet.speed,
-        );
+        let lane = setup.floor.lanes().iter().find(|lane| !lane.is_ride).map_or(1.0, |lane| lane.length);
+        let slowest = setup.types.iter().map(|it| it.fleet.speed).fold(f64::INFINITY, f64::min);
+        let one_move = Time::from_seconds(lane / slowest);
         let wanted = [&MOVES_BEFORE.map(|moves| since - one_move * moves)[..], &[*end, Time::ZERO]].concat();
         let mut moments = wanted.clone();
         moments.sort_by(|a, b| b.cmp(a));
@@ -57,6 +84,7 @@ impl Camera {
             robot: RobotSetup { goals: Vec::new(), ..robot.clone() },
             loaded: false,
             assigned: Time::ZERO,
+            ride: None,
         });
         Camera { setup: Arc::clone(setup), now: now.collect(), end: *end, wanted, moments, taken: Vec::new() }
     }
@@ -64,6 +92,7 @@ impl Camera {
     /// The most promising first.
     pub fn snapshots(mut self) -> Vec<Snapshot> {
         self.take_until(Time::NEVER);
+        self.taken.iter_mut().flat_map(|it| &mut it.robots).for_each(|pose| pose.complete_ride(&self.setup));
         self.taken.sort_by_key(|snapshot| self.wanted.iter().position(|&time| time == snapshot.time));
         self.taken
     }
@@ -76,13 +105,9 @@ impl Camera {
     }
 
     fn heads_for(&mut self, robot: RobotId, goal: NodeId) {
-        for snapshot in &mut self.taken {
-            let goals = &mut snapshot.robots[robot.index()].robot.goals;
-            if goals.len() < GOALS && goals.last() != Some(&goal) {
-                goals.push(goal);
-            }
-        }
-        self.now[robot.index()].robot.goals = vec![goal];
+        self.now[robot.index()].robot.goals.clear();
+        let fleets = self.taken.iter_mut().map(|snapshot| &mut snapshot.robots).chain([&mut self.now]);
+        fleets.for_each(|fleet| fleet[robot.index()].heads_for(goal, &self.setup.floor));
     }
 }
 
@@ -90,7 +115,10 @@ impl Observer for Camera {
     fn fact(&mut self, now: Time, fact: Fact) {
         self.take_until(now);
         match fact {
-            Fact::Departed { robot, lane, .. } => {
+            // No robot can start in a lift, so one in the cabin is shown where it boarded.
+            Fact::Departed { robot, lane, .. }
+                if self.setup.floor.lift_at(self.setup.floor.lane(lane).to).is_none() =>
+            {
                 let (robot, lane) = (&mut self.now[robot.index()].robot, self.setup.floor.lane(lane));
                 (robot.start, robot.heading) = (lane.to, Some(lane.bearing));
             }
@@ -99,7 +127,11 @@ impl Observer for Camera {
                 self.now[robot.index()].loaded = load != Load::Empty;
                 self.heads_for(robot, node);
             }
-            Fact::Aims { robot, .. } => self.now[robot.index()].robot.goals.clear(),
+            Fact::Aims { robot, aim: Aim::Lift { stop } } => self.heads_for(robot, stop),
+            Fact::Aims { robot, .. } => {
+                let pose = &mut self.now[robot.index()];
+                (pose.robot.goals, pose.ride) = (Vec::new(), None);
+            }
             _ => {}
         }
     }

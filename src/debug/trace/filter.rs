@@ -1,20 +1,29 @@
 //! Which messages a trace shows.
 
+use std::hash::Hash;
 use std::ops::RangeInclusive;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
-use crate::debug::{DebugError, SavedRun, Wording};
+use super::agents;
+use crate::debug::{DebugError, SavedRun};
 use crate::policy::POLICIES;
 use crate::protocol::{Address, Envelope, Message};
 use crate::record::Logged;
 use crate::time::Time;
 
-/// As the user gave it. A message must be to or from any of the robots and nodes, and meet all the rest.
+/// As the user gave it. A message must be to or from any of the agents that it names, and meet all the rest.
 #[derive(Clone, Debug, Default)]
 pub struct Filter {
     pub robots: Vec<String>,
     pub nodes: Vec<String>,
+    /// Each stands for its robots.
+    pub types: Vec<String>,
+    /// Lifts and doors, blocks and levels. Each stands for its nodes.
+    pub devices: Vec<String>,
+    pub blocks: Vec<String>,
+    pub levels: Vec<String>,
     pub kinds: Vec<String>,
     pub from: Option<f64>,
     pub to: Option<f64>,
@@ -25,8 +34,8 @@ pub struct Filter {
 /// A filter, made ready for live messages and for stored ones. An empty list lets all through.
 pub struct Sieve {
     sent: RangeInclusive<Time>,
-    agents: Vec<Address>,
-    agent_names: Vec<String>,
+    agents: FxHashSet<Address>,
+    agent_names: FxHashSet<String>,
     kinds: Vec<String>,
     timers: bool,
     /// In rising order.
@@ -35,17 +44,7 @@ pub struct Sieve {
 
 impl Sieve {
     pub fn new(filter: &Filter, run: &SavedRun) -> Result<Sieve, DebugError> {
-        let wording = Wording::new(run.setup());
-        let mut agents = Vec::new();
-        for name in &filter.robots {
-            let robot = wording.robot_named(name)?;
-            agents.extend([Address::Robot(robot), Address::Pilot(robot)]);
-        }
-        for name in &filter.nodes {
-            let node = wording.node_named(name)?;
-            agents.extend([Address::Node(node), Address::Station(node)]);
-            agents.extend(run.setup().floor.device_at(node).map(Address::Device));
-        }
+        let agents: FxHashSet<Address> = agents::named_in(filter, run.setup())?.into_iter().collect();
         let notes = POLICIES.iter().flat_map(|policy| policy.notes).copied();
         let known: IndexSet<&str> = Message::kinds().chain(notes).collect();
         let is_known =
@@ -74,8 +73,8 @@ impl Sieve {
     /// Lets just these messages through.
     pub fn only(mut ids: Vec<u64>) -> Sieve {
         ids.sort_unstable();
-        let sent = Time::ZERO..=Time::NEVER;
-        Sieve { sent, agents: Vec::new(), agent_names: Vec::new(), kinds: Vec::new(), timers: true, ids }
+        let (agents, agent_names, kinds) = Default::default();
+        Sieve { sent: Time::ZERO..=Time::NEVER, agents, agent_names, kinds, timers: true, ids }
     }
 
     pub fn passes(&self, envelope: &Envelope) -> bool {
@@ -103,6 +102,6 @@ impl Sieve {
     }
 }
 
-fn has_either<T: PartialEq>(wanted: &[T], from: &T, to: &T) -> bool {
+fn has_either<T: Eq + Hash>(wanted: &FxHashSet<T>, from: &T, to: &T) -> bool {
     wanted.is_empty() || wanted.contains(from) || wanted.contains(to)
 }

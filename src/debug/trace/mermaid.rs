@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::agents::Headings;
 use super::{Writer, details};
 use crate::debug::count;
 use crate::record::Logged;
@@ -14,16 +15,21 @@ const LONGEST_LABEL: usize = 90;
 /// Holds the diagram back until the end, which the limit keeps small.
 #[derive(Default)]
 pub struct Mermaid {
+    headings: Headings,
     actors: Vec<String>,
     body: String,
     left_out: usize,
 }
 
 impl Mermaid {
+    pub fn new(headings: Headings) -> Mermaid {
+        Mermaid { headings, ..Mermaid::default() }
+    }
+
     /// The actor's alias. A name could be taken for a keyword.
     fn alias(&mut self, actor: &str, lines: &mut String) -> usize {
         self.actors.iter().position(|known| known == actor).unwrap_or_else(|| {
-            *lines += &format!("    participant p{} as {}\n", self.actors.len(), escape(actor));
+            *lines += &format!("    participant p{} as {}\n", self.actors.len(), escape(&self.headings.of(actor)));
             self.actors.push(actor.to_owned());
             self.actors.len() - 1
         })

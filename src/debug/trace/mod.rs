@@ -1,5 +1,6 @@
 //! A run's messages, picked out and written in one of four formats.
 
+mod agents;
 mod causes;
 mod filter;
 mod mermaid;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 pub use filter::Filter;
 
+use self::agents::Headings;
 use self::filter::Sieve;
 use super::{DebugError, Repeat, SavedRun};
 use crate::protocol::{Envelope, Fact, Observer};
@@ -71,10 +73,10 @@ pub fn trace(
         }
     };
     let writer: Box<dyn Writer> = match format {
-        Format::Text => Box::new(text::Text::default()),
+        Format::Text => Box::new(text::Text::new(run.setup())),
         Format::Jsonl => Box::new(text::JsonLines),
-        Format::Mermaid => Box::new(mermaid::Mermaid::default()),
-        Format::Perfetto => Box::new(perfetto::Perfetto::default()),
+        Format::Mermaid => Box::new(mermaid::Mermaid::new(Headings::new(run.setup()))),
+        Format::Perfetto => Box::new(perfetto::Perfetto::new(Headings::new(run.setup()))),
     };
     let mut tap = Tap { setup: Arc::clone(run.setup()), sieve, writer, out, written: Ok(0) };
     let verdict = match stored(run)? {

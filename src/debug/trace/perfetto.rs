@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::Writer;
+use super::agents::Headings;
 use crate::record::Logged;
 use crate::time::Time;
 
@@ -18,6 +19,7 @@ const SLICE: f64 = 0.9;
 
 #[derive(Default)]
 pub struct Perfetto {
+    headings: Headings,
     tracks: FxHashMap<String, usize>,
     /// Messages on their way, by when they are due and by their arrow's number.
     in_flight: BTreeMap<(Time, u64), Logged>,
@@ -28,6 +30,10 @@ pub struct Perfetto {
 }
 
 impl Perfetto {
+    pub fn new(headings: Headings) -> Perfetto {
+        Perfetto { headings, ..Perfetto::default() }
+    }
+
     fn event(&mut self, event: &Value, out: &mut dyn Write) -> io::Result<()> {
         let before = if std::mem::replace(&mut self.has_begun, true) { "," } else { "{\"traceEvents\":[" };
         write!(out, "{before}\n{event}")
@@ -40,7 +46,8 @@ impl Perfetto {
         // Thread 1 would be taken for the process itself.
         let track = self.tracks.len() + 2;
         self.tracks.insert(actor.to_owned(), track);
-        self.event(&json!({"ph": "M", "name": "thread_name", "pid": 1, "tid": track, "args": {"name": actor}}), out)?;
+        let name = self.headings.of(actor);
+        self.event(&json!({"ph": "M", "name": "thread_name", "pid": 1, "tid": track, "args": {"name": name}}), out)?;
         Ok(track)
     }
 

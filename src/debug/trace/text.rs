@@ -3,17 +3,34 @@
 use std::io::{self, Write};
 
 use super::{Writer, details};
+use crate::protocol::Address;
 use crate::record::Logged;
+use crate::setup::Setup;
 
-#[derive(Default)]
+/// The least and the most letters that the columns of agents have room for.
+const WIDTHS: [usize; 2] = [14, 32];
+
 pub struct Text {
     has_header: bool,
+    width: usize,
+}
+
+impl Text {
+    /// The columns fit the names that the user has given to nodes and devices.
+    pub fn new(setup: &Setup) -> Text {
+        let floor = &setup.floor;
+        let nodes = floor.node_ids().filter(|_| floor.grid_size().is_none()).map(Address::Node);
+        let agents = nodes.chain(floor.plant().device_ids().map(Address::Device));
+        let longest = agents.map(|agent| agent.name(setup).chars().count()).max().unwrap_or(0);
+        Text { has_header: false, width: longest.clamp(WIDTHS[0], WIDTHS[1]) }
+    }
 }
 
 impl Writer for Text {
     fn message(&mut self, message: &Logged, out: &mut dyn Write) -> io::Result<()> {
+        let width = self.width;
         if !std::mem::replace(&mut self.has_header, true) {
-            writeln!(out, "{:>10} {:>9} {:>9}  {:<14} {:<14} message", "time", "id", "cause", "from", "to")?;
+            writeln!(out, "{:>10} {:>9} {:>9}  {:<width$} {:<width$} message", "time", "id", "cause", "from", "to")?;
         }
         let Logged { id, sent, from, to, kind, .. } = message;
         let cause = message.cause.map_or("-".to_owned(), |cause| cause.to_string());
@@ -23,7 +40,7 @@ impl Writer for Text {
             Some(_) => String::new(),
         };
         let content = format!("{kind} {}", details(message));
-        writeln!(out, "{sent:>10.3} {id:>9} {cause:>9}  {from:<14} {to:<14} {}{fate}", content.trim_end())
+        writeln!(out, "{sent:>10.3} {id:>9} {cause:>9}  {from:<width$} {to:<width$} {}{fate}", content.trim_end())
     }
 }
 

@@ -1,4 +1,4 @@
-// Keeps the time, the view and the selection in the address, so that a link opens at the same spot.
+// Keeps the time, the view, the level and the selection in the address, so that a link opens at the same spot.
 
 /** @import { Player } from "./player.js" */
 
@@ -30,13 +30,16 @@ function restore(player) {
     const choice = { side, kind, name: address.get(kind) ?? "" };
     if (player.stages[side].find(choice, kind) >= 0) player.reveal(choice, address.has("follow"));
   }
+  const level = address.get("level");
+  if (level !== null && player.levels.includes(level)) player.set({ level });
 }
 
 /** @param {Player} player */
-function remember({ time, view, choice, following }) {
+function remember({ time, view, level, choice, following }) {
   writeAddress({
     t: String(Math.round(time * 1000) / 1000),
     view: view === "robots" ? null : view,
+    level,
     robot: choice?.kind === "robot" ? choice.name : null,
     node: choice?.kind === "node" ? choice.name : null,
     side: choice?.side ? "1" : null,

@@ -31,16 +31,17 @@ export class Camera {
     return Math.min(width / (right - left), height / (bottom - top), FITTED_SPACING / this.floor.spacing);
   }
 
-  /** From metres to pixels, as things stand. */
-  lens() {
+  /** From metres to pixels, as things stand. @param {number} level the one in view */
+  lens(level) {
     const { scale, width, height } = this;
     const [left, top] = [width / 2 - this.x * scale, height / 2 - this.y * scale];
     const unit = this.floor.unit(scale);
     const margin = unit * 2;
     return {
+      level,
       scale,
       unit,
-      /** A robot's, in pixels. */
+      /** The longest robot's, in pixels. */
       radius: Math.max(unit * 0.43, 1),
       x: (/** @type {number} */ metres) => left + metres * scale,
       y: (/** @type {number} */ metres) => top + metres * scale,

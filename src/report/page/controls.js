@@ -44,6 +44,19 @@ function viewSwitch(player) {
 }
 
 /** @param {Player} player */
+function levelChoice(player) {
+  if (player.levels.length === 0) return null;
+  const options = player.levels.map((level) => html("option", {}, level));
+  const select = html("select", { class: "level", "aria-label": "Level", title: "Level" }, options);
+  select.addEventListener("change", () => player.showLevel(player.levels[select.selectedIndex]));
+  let shown = player.level;
+  player.listeners.push(() => {
+    if (shown !== player.level) select.selectedIndex = player.levels.indexOf((shown = player.level) ?? "");
+  });
+  return select;
+}
+
+/** @param {Player} player */
 function searchForm(player) {
   const label = "Find a robot or a node";
   const input = html("input", { type: "search", placeholder: label, "aria-label": label, list: "names" });
@@ -70,6 +83,7 @@ function searchForm(player) {
     const guesses = player.stages.flatMap((stage, side) => [
       { side, kind: "robot", name },
       { side, kind: "node", name },
+      { side, kind: "node", name: stage.nodeOfFixture(name) ?? name },
       { side, kind: "robot", name: matches(stage)[0] ?? name },
     ]);
     const choice = guesses.find((guess) => player.stages[guess.side].find(guess, guess.kind) >= 0);
@@ -142,7 +156,7 @@ export function mountPlayer(element, player, captions = []) {
     resizes.observe(stage.element);
     return html("div", { class: "side" }, captions[side], stage.element, legend(player, stage));
   });
-  const toolbar = html("div", { class: "toolbar" }, viewSwitch(player), searchForm(player), zoom);
+  const toolbar = html("div", { class: "toolbar" }, viewSwitch(player), levelChoice(player), searchForm(player), zoom);
   const screen = html("div", { class: "screen" }, toolbar, html("div", { class: "sides" }, stages));
   fill(screen, [...screen.children, transport(player), windowNote(player)]);
   fill(element, [screen, panel(player)]);

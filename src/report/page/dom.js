@@ -72,6 +72,12 @@ export function table(columns, rows) {
   return html("table", {}, html("thead", {}, html("tr", {}, heads)), html("tbody", {}, lines));
 }
 
+/** Names and values. A row without a value is left out. @param {[string, Child[] | null][]} rows */
+export function facts(rows) {
+  const items = rows.flatMap(([name, value]) => (value ? [html("dt", {}, name), html("dd", {}, value)] : []));
+  return html("dl", { class: "facts" }, items);
+}
+
 /** @param {HTMLCanvasElement} canvas */
 export function penOf(canvas) {
   const pen = canvas.getContext("2d");

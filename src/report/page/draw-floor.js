@@ -1,5 +1,6 @@
-// Draws what does not move: tiles or lanes, shelves, stations, chargers, one-way arrows and heat.
+// Draws what does not move on one level: tiles or lanes, shelves, stations, chargers, one-way arrows and heat.
 
+import { drawBlocks, drawLimitedLanes, drawSigns, strokeLanes } from "./draw-plant.js";
 import { GLYPHS, stamp } from "./draw-robots.js";
 import { colour, heatColours } from "./theme.js";
 
@@ -14,10 +15,14 @@ const DETAIL_UNIT = 8;
 export function drawFloor(pen, lens, floor, heat) {
   const nodes = [];
   for (let node = 0; node < floor.size; node++) {
-    if (lens.shows(lens.x(floor.x[node]), lens.y(floor.y[node]))) nodes.push(node);
+    if (floor.plant.levelOf(node) === lens.level && lens.shows(lens.x(floor.x[node]), lens.y(floor.y[node])))
+      nodes.push(node);
   }
   if (floor.tile) drawTiles(pen, lens, floor, nodes, colour("floor"));
-  else drawLanes(pen, lens, floor, nodes);
+  else drawLanes(pen, lens, floor);
+  if (!heat) drawBlocks(pen, lens, floor);
+  drawLimitedLanes(pen, lens, floor);
+  if (!floor.tile) drawDots(pen, lens, floor, nodes);
   if (heat) drawHeat(pen, lens, floor, nodes, heat);
   if (floor.spacing * lens.scale >= DETAIL_UNIT * (heat ? 3 : 1)) drawOneWays(pen, lens, floor);
   for (const node of nodes) {
@@ -25,6 +30,7 @@ export function drawFloor(pen, lens, floor, heat) {
     if (kind === "P" || kind === "C") drawStation(pen, lens, floor, node, heat !== null);
     else if ((kind === "S" || kind === "s") && !heat) drawStorage(pen, lens, floor, node, kind === "S");
   }
+  drawSigns(pen, lens, floor, nodes, heat !== null);
 }
 
 /** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes @param {string} paint */
@@ -42,17 +48,14 @@ function drawTiles(pen, lens, floor, nodes, paint) {
   }
 }
 
-/** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes */
-function drawLanes(pen, lens, floor, nodes) {
+/** @param {Pen} pen @param {Lens} lens @param {Floor} floor */
+function drawLanes(pen, lens, floor) {
   Object.assign(pen, { strokeStyle: colour("floor"), lineWidth: Math.max(lens.unit * 0.9, 1), lineCap: "round" });
-  floor.tails.forEach((tail, lane) => {
-    const head = floor.heads[lane];
-    if (tail > head && !floor.oneWay[lane]) return;
-    pen.beginPath();
-    pen.moveTo(lens.x(floor.x[tail]), lens.y(floor.y[tail]));
-    pen.lineTo(lens.x(floor.x[head]), lens.y(floor.y[head]));
-    pen.stroke();
-  });
+  strokeLanes(pen, lens, floor, () => true);
+}
+
+/** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes */
+function drawDots(pen, lens, floor, nodes) {
   if (lens.unit < DETAIL_UNIT) return;
   for (const node of nodes) {
     drawDot(pen, lens, floor, node, lens.unit * (floor.kinds[node] === "w" ? 0.06 : 0.12), colour("marking"));
@@ -86,8 +89,8 @@ function drawHeat(pen, lens, floor, nodes, { values, most }) {
 /** @param {Pen} pen @param {Lens} lens @param {Floor} floor */
 function drawOneWays(pen, lens, floor) {
   const size = Math.min(lens.unit * 0.36, 12);
-  floor.oneWay.forEach((isOneWay, lane) => {
-    if (!isOneWay) return;
+  floor.opposites.forEach((back, lane) => {
+    if (back >= 0 || !floor.isDrawnOn(lane, lens.level)) return;
     const [tail, head] = [floor.tails[lane], floor.heads[lane]];
     const [x, y] = [lens.x((floor.x[tail] + floor.x[head]) / 2), lens.y((floor.y[tail] + floor.y[head]) / 2)];
     if (lens.shows(x, y)) stamp(pen, GLYPHS.arrow, x, y, size, floor.angles[lane], colour("marking"));

@@ -19,36 +19,37 @@ function strokeWith(pen, paint, width) {
   pen.stroke();
 }
 
-/** @param {Pen} pen @param {Lens} lens @param {{x: number, y: number}} place @param {string} paint */
-export function drawRing(pen, lens, { x, y }, paint) {
+/** @param {Pen} pen @param {Lens} lens @param {Place & {size?: number}} place @param {string} paint */
+export function drawRing(pen, lens, { x, y, level, size = 1 }, paint) {
+  if (level !== lens.level) return;
   pen.beginPath();
-  pen.arc(lens.x(x), lens.y(y), Math.max(lens.radius * 1.2 + 2, 7), 0, 2 * Math.PI);
+  pen.arc(lens.x(x), lens.y(y), Math.max(lens.radius * size * 1.2 + 2, 7), 0, 2 * Math.PI);
   strokeWith(pen, colour("card"), 4.5);
   strokeWith(pen, paint, 2.5);
-}
-
-/** @param {Replay} replay @param {number} node */
-export function placeOf({ floor }, node) {
-  return { x: floor.x[node], y: floor.y[node] };
 }
 
 /** @param {Pen} pen @param {Lens} lens @param {Replay} replay @param {number} robot */
 export function drawWayAhead(pen, lens, replay, robot) {
   const [pose, aim] = [replay.poses[robot], replay.aim(robot)];
   pen.beginPath();
-  const places = [pose.node, ...replay.wayAhead(robot).nodes].map((node) => placeOf(replay, node));
-  for (const { x, y } of [pose, ...places]) pen.lineTo(lens.x(x), lens.y(y));
+  const places = [pose.node, ...replay.wayAhead(robot).nodes].map((node) => replay.floor.place(node));
+  let isJoined = false;
+  for (const { x, y, level } of [pose, ...places]) {
+    if (level === lens.level) pen[isJoined ? "lineTo" : "moveTo"](lens.x(x), lens.y(y));
+    isJoined = level === lens.level;
+  }
   strokeWith(pen, colour("way"), Math.min(Math.max(lens.unit * 0.16, 2), 5));
-  if (aim.kind === "reach" || aim.kind === "admission") drawRing(pen, lens, placeOf(replay, aim.node), colour("way"));
+  if (["reach", "admission", "lift"].includes(aim.kind))
+    drawRing(pen, lens, replay.floor.place(aim.node), colour("way"));
 }
 
 /**
  * It bows to its left, so that two robots that wait for each other show two arrows.
- * @param {Pen} pen @param {Lens} lens @param {{x: number, y: number}} from @param {{x: number, y: number}} to
+ * @param {Pen} pen @param {Lens} lens @param {Place} from @param {Place} to
  */
 function drawWaitArrow(pen, lens, from, to) {
   const [x0, y0, x1, y1] = [lens.x(from.x), lens.y(from.y), lens.x(to.x), lens.y(to.y)];
-  if (!lens.shows(x0, y0) && !lens.shows(x1, y1)) return;
+  if (from.level !== lens.level || (!lens.shows(x0, y0) && !lens.shows(x1, y1))) return;
   const [length, angle] = [Math.hypot(x1 - x0, y1 - y0), Math.atan2(y1 - y0, x1 - x0)];
   /** @type {(along: number, left: number) => [number, number]} */
   const point = (along, left) => [
@@ -73,7 +74,7 @@ export function drawWaitChain(pen, lens, replay, robot) {
     const refusal = replay.refusal(robot);
     if (!refusal) return;
     seen.add(robot);
-    drawWaitArrow(pen, lens, replay.poses[robot], placeOf(replay, refusal.node));
+    drawWaitArrow(pen, lens, replay.poses[robot], replay.floor.place(refusal.node));
     robot = refusal.holder;
   }
 }
@@ -87,7 +88,7 @@ export function drawStuck(pen, lens, replay) {
     const pose = replay.poses[stuck.number];
     const isThere = replay.floor.numbers[pose.node] === stuck.at && pose.arrive <= replay.time;
     if (isThere && stuck.waits_for !== null) {
-      drawWaitArrow(pen, lens, pose, placeOf(replay, replay.floor.numbered(stuck.waits_for)));
+      drawWaitArrow(pen, lens, pose, replay.floor.place(replay.floor.numbered(stuck.waits_for)));
     } else if (!stuck.queued) {
       drawRing(pen, lens, pose, colour("alarm"));
     }
@@ -97,9 +98,9 @@ export function drawStuck(pen, lens, replay) {
 
 /** @param {Pen} pen @param {Lens} lens @param {Replay} replay */
 export function drawClosedNodes(pen, lens, replay) {
-  for (const { node } of replay.faults(null)) {
-    if (node === null) continue;
-    const { x, y } = placeOf(replay, node);
+  for (const node of replay.faults(null).flatMap((fault) => fault.nodes)) {
+    const { x, y, level } = replay.floor.place(node);
+    if (level !== lens.level) continue;
     stamp(pen, GLYPHS.broken, lens.x(x), lens.y(y), Math.max(lens.unit * 0.7, 8), 0, colour("alarm"));
   }
 }
@@ -111,19 +112,26 @@ export function drawClosedNodes(pen, lens, replay) {
 export function drawNames(pen, lens, replay, chosen) {
   const knot = replay.knot && replay.knot.since <= replay.time + 0.001 ? replay.knot.heart : [];
   const others = replay.names.length <= NAMED_FLEET ? replay.names.keys() : knot.slice(0, NAMED_FLEET);
-  const robots = [...new Set([chosen, ...others])].filter((robot) => robot >= 0);
+  const robots = [...new Set([chosen, ...others])].filter((robot) => replay.poses[robot]?.level === lens.level);
   if (robots.length === 0) return;
   Object.assign(pen, { font: `600 12px ${colour("font")}`, textAlign: "center", textBaseline: "middle" });
   // Only names that stand still dodge robots, as the others would flicker from side to side.
-  const obstacles = knot.length > 0 ? replay.poses : robots.map((robot) => replay.poses[robot]);
-  const side = 2 * lens.radius;
+  const obstacles =
+    knot.length > 0
+      ? replay.poses.filter((pose) => pose.level === lens.level)
+      : robots.map((robot) => replay.poses[robot]);
   const named = new Set(robots.map((robot) => replay.poses[robot]));
   const taken = obstacles.map((pose) => {
+    const side = 2 * lens.radius * pose.size;
     return { x: lens.x(pose.x), y: lens.y(pose.y), width: side, height: side, cost: named.has(pose) ? NAME_COST : 1 };
   });
   for (const robot of robots) {
     const text = shorten(replay.names[robot], 24);
-    const [width, height, gap] = [pen.measureText(text).width + 10, 18, Math.max(lens.radius * 1.35, 7) + 4];
+    const [width, height, gap] = [
+      pen.measureText(text).width + 10,
+      18,
+      Math.max(lens.radius * replay.poses[robot].size * 1.35, 7) + 4,
+    ];
     const [left, top] = [lens.x(replay.poses[robot].x), lens.y(replay.poses[robot].y)];
     if (!lens.shows(left, top)) continue;
     const places = [

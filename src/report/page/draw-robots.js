@@ -1,4 +1,5 @@
 // Draws robots. Each state has a sign as well as a colour, and a robot with a shelf is square.
+// A robot's size is that of its type, and so is its rim.
 
 import { colour } from "./theme.js";
 
@@ -21,19 +22,40 @@ export const GLYPHS = {
 /** Radii in pixels, below which a robot is a mere square, has no sign, and has no nose. */
 const [SHAPE_RADIUS, SIGN_RADIUS, NOSE_RADIUS] = [3, 4.5, 10];
 
-/** @param {Pen} pen @param {Path2D} glyph @param {number} x @param {number} y @param {number} size @param {number} angle @param {string} paint */
-export function stamp(pen, glyph, x, y, size, angle, paint) {
+/** The way round each body. */
+const PERIMETERS = { disc: 2 * Math.PI, square: 7.55 };
+
+/** @param {Pen} pen @param {number} x @param {number} y @param {number} size @param {number} angle */
+function placePen(pen, x, y, size, angle) {
   const ratio = devicePixelRatio;
   const [cos, sin] = [Math.cos(angle) * size * ratio, Math.sin(angle) * size * ratio];
   pen.setTransform(cos, sin, -sin, cos, x * ratio, y * ratio);
-  pen.fillStyle = paint;
-  pen.fill(glyph);
-  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
 }
 
-/** @param {Pen} pen @param {number} x @param {number} y @param {number} radius @param {{state: RobotState, loaded: boolean, angle: number}} pose */
-export function drawRobot(pen, x, y, radius, { state, loaded, angle }) {
-  stamp(pen, loaded ? GLYPHS.square : GLYPHS.disc, x, y, radius, angle, colour(state));
+/** @param {Pen} pen @param {Path2D} glyph @param {number} x @param {number} y @param {number} size @param {number} angle @param {string} paint */
+export function stamp(pen, glyph, x, y, size, angle, paint) {
+  placePen(pen, x, y, size, angle);
+  pen.fillStyle = paint;
+  pen.fill(glyph);
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+}
+
+/** The first type has no rim, the second a whole one, the third one in two parts, and so on. @param {Pen} pen @param {"disc" | "square"} body @param {number} x @param {number} y @param {number} radius @param {number} angle @param {number} type */
+function drawRim(pen, body, x, y, radius, angle, type) {
+  const [width, part] = [Math.min(Math.max(radius / 5, 1.5), 4), PERIMETERS[body] / type];
+  pen.save();
+  placePen(pen, x, y, radius, angle);
+  Object.assign(pen, { strokeStyle: colour("rim"), lineWidth: width / radius, lineCap: "butt" });
+  if (type > 1) pen.setLineDash([part * 0.6, part * 0.4]);
+  pen.stroke(GLYPHS[body]);
+  pen.restore();
+}
+
+/** @param {Pen} pen @param {number} x @param {number} y @param {number} radius @param {{state: RobotState, loaded: boolean, angle: number, type: number}} pose */
+export function drawRobot(pen, x, y, radius, { state, loaded, angle, type }) {
+  const body = loaded ? "square" : "disc";
+  stamp(pen, GLYPHS[body], x, y, radius, angle, colour(state));
+  if (type > 0) drawRim(pen, body, x, y, radius, angle, type);
   if (radius < SIGN_RADIUS) return;
   const ink = colour(`on-${state}`);
   if (state === "empty" || state === "loaded") return stamp(pen, GLYPHS.arrow, x, y, radius, angle, ink);
@@ -43,15 +65,15 @@ export function drawRobot(pen, x, y, radius, { state, loaded, angle }) {
 
 /** @param {Pen} pen @param {import("./camera.js").Lens} lens @param {import("./replay.js").Pose[]} poses */
 export function drawRobots(pen, lens, poses) {
-  const { radius } = lens;
   // One state at a time, as a change of colour costs more than a small square.
   for (const state of STATES) {
     pen.fillStyle = colour(state);
     for (const pose of poses) {
-      if (pose.state !== state) continue;
+      if (pose.state !== state || pose.level !== lens.level) continue;
       const x = lens.x(pose.x);
       const y = lens.y(pose.y);
       if (!lens.shows(x, y)) continue;
+      const radius = Math.max(lens.radius * pose.size, 1);
       if (radius < SHAPE_RADIUS) pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
       else drawRobot(pen, x, y, radius, pose);
     }

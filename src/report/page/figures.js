@@ -138,13 +138,16 @@ function useCard(title, { count: places, busy }, paint, end) {
 }
 
 /** @param {Figures} figures */
-function batteryCard({ batteries, threshold, summary }) {
-  if (threshold === null) return null;
+function batteryCard({ batteries, thresholds, summary }) {
+  if (thresholds.length === 0) return null;
   const series = ["fleet mean", "lowest"].map((label, column) => ({
     label,
     points: batteries.map((sample) => ({ x: sample[0], y: sample[column + 1] * 100 })),
   }));
-  series.push({ label: "threshold", points: batteries.map(([x]) => ({ x, y: threshold * 100 })) });
+  for (const threshold of thresholds) {
+    const label = thresholds.length > 1 ? `threshold ${percent(threshold)}` : "threshold";
+    series.push({ label, points: batteries.map(([x]) => ({ x, y: threshold * 100 })) });
+  }
   const labels = { title: "Batteries", xLabel: "Simulated time (s)", yLabel: "Charge (%)" };
   return plotCard({ ...labels, kind: "lines", series, marks: [], xEnd: summary.sim_time });
 }

@@ -1,5 +1,7 @@
 // The floor's geometry, in metres with y downwards, as on a screen.
 
+import { Plant } from "./plant.js";
+
 /** A grid is drawn as tiles while a cell is at most this many robots long. Else its lanes are drawn, like a graph's. */
 const WIDEST_TILE = 2.5;
 
@@ -10,9 +12,12 @@ function runningSums(steps, divisor) {
 }
 
 export class Floor {
-  /** @param {Plan} plan @param {number} robotLength */
-  constructor(plan, robotLength) {
+  /** @param {MapData} map */
+  constructor({ plan, plant, types }) {
+    const robotLength = Math.max(...types.map((type) => type.length));
     this.plan = plan;
+    this.plant = new Plant(plant);
+    /** That of the longest type. */
     this.robotLength = robotLength;
     this.kinds = plan.kinds;
     this.size = plan.kinds.length;
@@ -24,17 +29,23 @@ export class Floor {
     this.numbers = runningSums(plan.numberSteps, 1);
 
     const firstOut = runningSums([0, ...plan.lanesOut], 1);
+    /** Where each node's lanes begin. */
+    this.firstOut = firstOut;
     this.tails = new Uint32Array(plan.laneSteps.length);
     for (let node = 0; node < this.size; node++) this.tails.fill(node, firstOut[node], firstOut[node + 1]);
     this.heads = this.tails.map((tail, lane) => tail + plan.laneSteps[lane]);
     this.angles = Float64Array.from(this.tails, (_, lane) => Math.atan2(...this.extent(lane)));
-    this.oneWay = this.tails.map((tail, lane) => {
+    for (const [lane, degrees] of plant.rides) this.angles[lane] = this.angleOf(degrees);
+    /** For each lane, the one that runs the other way, or -1. */
+    this.opposites = Int32Array.from(this.tails, (tail, lane) => {
       const head = this.heads[lane];
-      for (let back = firstOut[head]; back < firstOut[head + 1]; back++) if (this.heads[back] === tail) return 0;
-      return 1;
+      for (let back = firstOut[head]; back < firstOut[head + 1]; back++) if (this.heads[back] === tail) return back;
+      return -1;
     });
 
-    const lengths = Float64Array.from(this.tails, (_, lane) => Math.hypot(...this.extent(lane))).sort();
+    this.lengths = Float64Array.from(this.tails, (_, lane) => Math.hypot(...this.extent(lane)));
+    const lengths = this.lengths.filter((_, lane) => !this.plant.rides.has(lane)).sort();
+    for (const [lane, metres] of plant.lengths) this.lengths[lane] = metres;
     /** How far neighbours are apart, where they are close. */
     this.spacing = lengths[lengths.length >> 2] || robotLength;
     this.tile = this.tileSize();
@@ -46,6 +57,23 @@ export class Floor {
   extent(lane) {
     const [tail, head] = [this.tails[lane], this.heads[lane]];
     return [this.y[head] - this.y[tail], this.x[head] - this.x[tail]];
+  }
+
+  /** A heading of the run's, as an angle on the screen. @param {number} degrees */
+  angleOf(degrees) {
+    return (degrees * this.ySign * Math.PI) / 180;
+  }
+
+  /** A ramp is drawn on the levels of both its ends, and a ride on none. @param {number} lane @param {number} level */
+  isDrawnOn(lane, level) {
+    const { plant } = this;
+    const touches = plant.levelOf(this.tails[lane]) === level || plant.levelOf(this.heads[lane]) === level;
+    return touches && !plant.rides.has(lane);
+  }
+
+  /** @param {number} node @returns {Place} */
+  place(node) {
+    return { x: this.x[node], y: this.y[node], level: this.plant.levelOf(node) };
   }
 
   /** @returns {[number, number] | null} */

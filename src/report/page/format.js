@@ -19,6 +19,11 @@ export function stretch([from, to]) {
   return `${HUNDREDTHS.format(from)} to ${seconds(to)}`;
 }
 
+/** @param {Outage} fault */
+export function faultText({ text, until }) {
+  return `${text}, ${until === null ? "for good" : `until ${seconds(until)}`}.`;
+}
+
 /** @param {number} share */
 export function percent(share) {
   if (share > 0 && share < 0.0005) return "<0.1\u00a0%";
@@ -28,6 +33,11 @@ export function percent(share) {
 /** @param {number} number @param {string} noun */
 export function count(number, noun) {
   return `${WHOLE.format(number)} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/** @param {string} text */
+export function capital(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** @param {string} text @param {number} length */

@@ -15,6 +15,7 @@ export const KEYS = [
   ["W A S D", "Pan"],
   ["/", "Search"],
   ["F", "Follow the robot"],
+  ["L", "Next level"],
   ["Esc", "Clear the selection"],
 ];
 
@@ -99,6 +100,8 @@ export function bindKeys(player, search) {
       d: pan(1, 0),
       "/": () => search.select(),
       f: () => player.toggleFollowing(),
+      l: () =>
+        player.showLevel(player.levels[player.levels.indexOf(player.level ?? "") + 1] ?? player.levels[0] ?? null),
       escape: () => player.set({ choice: null }),
     }),
   );

@@ -1,16 +1,12 @@
 // What happened at one node: who held it, and who was refused.
 
-import { html, quiet, table } from "./dom.js";
-import { count, figure, seconds } from "./format.js";
-import { facts } from "./inspect-robot.js";
-import { RULES } from "./replay.js";
+import { facts, html, quiet, table } from "./dom.js";
+import { count, faultText, figure, seconds } from "./format.js";
+import { inspectFixture, limitedLanes } from "./inspect-plant.js";
+import { RULES, around } from "./replay.js";
 import { messagesOf } from "./sequence.js";
 
 /** @import { Replay } from "./replay.js" */
-
-const ROWS_SHOWN = 6;
-
-/** @typedef {{robot: number, at: number}} Episode */
 
 /** A robot counts as the holder from setting off towards the node until it leaves. @param {Replay} replay @param {number} node */
 function holdsOf(replay, node) {
@@ -44,21 +40,16 @@ function refusalsOf(replay, node) {
   return refusals.sort((a, b) => a.at - b.at);
 }
 
-/** The few around a time, most of them before it. @template {Episode} T @param {T[]} episodes @param {number} time */
-function around(episodes, time) {
-  const past = episodes.findLastIndex((episode) => episode.at <= time) + 1;
-  const end = Math.min(Math.max(past + 2, ROWS_SHOWN), episodes.length);
-  return episodes.slice(Math.max(end - ROWS_SHOWN, 0), end);
-}
-
 /** @param {import("./panel.js").Guide} guide @param {number} node @returns {Child[]} */
 export function inspectNode(guide, node) {
   const { replay } = guide;
   const { floor, map, time } = replay;
   const storage = replay.hasShelf(node) ? "Storage, with a shelf" : "Storage, empty";
   const kind = { S: storage, s: storage, P: "Picking station", C: "Charger", w: "Waypoint" }[floor.kinds[node]];
+  const device = floor.plant.deviceAt(node);
+  const deviceKind = device && (device.kind === "lift" ? "Lift stop" : "Doorway");
   const holder = replay.holder(node);
-  const faults = replay.faults(null).filter((fault) => fault.node === node);
+  const faults = replay.faults(null).filter((fault) => fault.nodes.includes(node));
   const [holds, refusals] = [holdsOf(replay, node), refusalsOf(replay, node)];
   const holdRows = around(holds, time).map(({ robot, at, until }) => [
     guide.robot(robot),
@@ -73,14 +64,17 @@ export function inspectNode(guide, node) {
   return [
     html("h2", {}, `Node ${floor.name(node)}`),
     facts([
-      ["Kind", [kind ?? "Floor"]],
+      ["Kind", [kind ?? deviceKind ?? "Floor", floor.plant.parking.has(node) && ", a parking place"]],
+      ["Level", guide.level(floor.plant.levelOf(node))],
+      ["Lanes", limitedLanes(guide, node)],
       ["Now", holder < 0 ? ["No robot is on it"] : ["Held by robot ", guide.robot(holder)]],
-      ["Fault", faults.length > 0 ? faults.map(({ text }) => `${text}. `) : null],
+      ["Fault", faults.length > 0 ? faults.map((fault) => `${faultText(fault)} `) : null],
       [
         "Whole run",
         [`${count(map.heat.traffic[node], "arrival")}, ${seconds(map.heat.waiting[node] / 1000)} waited here`],
       ],
     ]),
+    ...floor.plant.fixturesAt(node).flatMap((fixture) => inspectFixture(guide, fixture)),
     html("h3", {}, `Who held it (${figure(holds.length)})`),
     holds.length > 0 ? table(["Robot", "From", "Until"], holdRows) : quiet("Nobody, in this replay."),
     html("h3", {}, `Who was refused (${figure(refusals.length)})`),

@@ -1,7 +1,7 @@
 // What one robot is doing: its task, its way ahead, what it waits for, and its messages.
 
-import { button, html, prose } from "./dom.js";
-import { count, percent, seconds } from "./format.js";
+import { button, facts, html, prose } from "./dom.js";
+import { capital, count, faultText, figure, percent, seconds } from "./format.js";
 import { stateSwatch } from "./legend.js";
 import { STOP_KINDS } from "./replay.js";
 import { messagesOf } from "./sequence.js";
@@ -16,17 +16,20 @@ const STOP_WORDS = {
   charge: "Charging",
 };
 
-/** Names and values. A row without a value is left out. @param {[string, Child[] | null][]} rows */
-export function facts(rows) {
-  const items = rows.flatMap(([name, value]) => (value ? [html("dt", {}, name), html("dd", {}, value)] : []));
-  return html("dl", { class: "facts" }, items);
-}
-
 /** @param {Guide} guide @param {number} robot @returns {Child[]} */
 function doing(guide, robot) {
   const { replay } = guide;
   const { node, arrive, turning, state } = replay.poses[robot];
-  if (replay.time < arrive) return ["Driving to ", guide.node(node)];
+  const drive = replay.drive(robot);
+  if (drive && replay.floor.plant.rides.has(drive.lane)) {
+    return [
+      `Riding ${replay.floor.plant.deviceAt(node)?.title} to `,
+      ...guide.place(node),
+      ", until ",
+      guide.time(arrive),
+    ];
+  }
+  if (drive) return ["Driving to ", guide.node(node), ` at ${drive.speed.toFixed(2)}\u00a0m/s`];
   const { stops } = replay.tracks;
   const last = stops.last(robot, replay.time);
   const stop = last < 0 ? null : STOP_KINDS[stops.values[0][last]];
@@ -54,12 +57,15 @@ function taskOf(guide, robot) {
 /** @param {Guide} guide @param {number} robot @returns {Child[] | null} */
 function aimOf(guide, robot) {
   const { kind, node } = guide.replay.aim(robot);
-  const place =
-    { S: "Storage ", s: "Storage ", P: "Station ", C: "Charger " }[guide.replay.floor.kinds[node]] ?? "Node ";
+  const { kinds, plant } = guide.replay.floor;
+  const device = plant.deviceAt(node);
+  const plain = device?.kind === "lift" ? `${capital(device.title)} at ` : "Node ";
+  const place = { S: "Storage ", s: "Storage ", P: "Station ", C: "Charger " }[kinds[node]] ?? plain;
   return {
     idle: null,
     reach: [place, guide.node(node)],
     admission: [place, guide.node(node), ", which has not admitted it yet"],
+    lift: [place, guide.node(node), ", which has not called it yet"],
     charger: ["A charger, once one is free"],
     "out-of-range": [place, guide.node(node), ", which is out of its battery's range"],
     flat: ["Nowhere: its battery is flat"],
@@ -74,30 +80,53 @@ function wayOf(guide, robot) {
   return [`${count(nodes.length, "move")} to `, guide.node(nodes[nodes.length - 1]), ...end];
 }
 
+/** A node need not tell a robot that it is queued. Then only its next move shows what it waited for. @param {Guide} guide @param {number} robot @returns {Child[] | null} */
+function unrefusedWait(guide, robot) {
+  const { replay } = guide;
+  const [next] = replay.poses[robot].state === "waiting" ? replay.wayAhead(robot).nodes : [];
+  const holder = next === undefined ? -1 : replay.inTheWay(robot, next);
+  return holder < 0
+    ? null
+    : ["Node ", guide.node(next), ", where it goes next. In its way is robot ", guide.robot(holder), "."];
+}
+
 /** @param {Guide} guide @param {number} robot @returns {Child[] | null} */
 function waitOf(guide, robot) {
-  const refusal = guide.replay.refusal(robot);
-  if (!refusal) return null;
+  const { replay } = guide;
+  const [opening, refusal, aim] = [replay.opening(robot), replay.refusal(robot), replay.aim(robot)];
+  /** @param {number} node */
+  const device = (node) => capital(replay.floor.plant.deviceAt(node)?.title ?? "");
+  /** @param {number} node */
+  const faults = (node) =>
+    replay.faults(null).flatMap((fault) => (fault.nodes.includes(node) ? ` ${faultText(fault)}` : []));
+  if (opening)
+    return [`${device(opening.node)} to be open at `, guide.node(opening.node), ", until ", guide.time(opening.until)];
+  if (aim.kind === "lift" && replay.poses[robot].state === "waiting") {
+    return [`${device(aim.node)} to call it.`, ...faults(aim.node)];
+  }
+  if (!refusal) return unrefusedWait(guide, robot);
+  const within = replay.floor.plant.fixturesAt(refusal.node).map(({ title }) => `, in ${title}`);
   const holder = refusal.holder < 0 ? [] : [" In its way is robot ", guide.robot(refusal.holder), "."];
-  return ["Node ", guide.node(refusal.node), `: ${refusal.rule[1]}.`, ...holder];
+  return ["Node ", guide.node(refusal.node), ...within, `: ${refusal.rule[1]}.`, ...faults(refusal.node), ...holder];
 }
 
 /** @param {Guide} guide @param {number} robot @returns {Child[]} */
 export function inspectRobot(guide, robot) {
   const { replay, player } = guide;
-  const { state } = replay.poses[robot];
+  const { state, type, level } = replay.poses[robot];
   const { batteries } = replay.tracks;
   const measured = batteries.last(robot, replay.time);
   const charge = measured < 0 ? replay.map.robots[robot][3] : batteries.values[0][measured] / 1000;
-  const faults = replay
-    .faults(robot)
-    .map(({ text, until }) => `${text}, ${until === null ? "for good" : `until ${seconds(until)}`}. `);
+  const faults = replay.faults(robot).map((fault) => `${faultText(fault)} `);
+  const { name, length } = replay.map.types[type];
   const stuck = replay.stuck().find(({ number }) => number === robot);
   const follow = button("Follow", () => player.toggleFollowing(), { "aria-pressed": String(player.following) });
   return [
     html("h2", {}, `Robot ${replay.names[robot]}`),
     html("p", { class: "state" }, stateSwatch(state), state, follow),
     facts([
+      ["Type", name ? [`${name}, ${figure(length)}\u00a0m long`] : null],
+      ["Level", guide.level(level)],
       ["Now", doing(guide, robot)],
       ["Task", taskOf(guide, robot)],
       ["Bound for", aimOf(guide, robot)],

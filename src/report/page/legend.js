@@ -2,8 +2,9 @@
 
 import { fill, html, penOf } from "./dom.js";
 import { drawStationSign } from "./draw-floor.js";
+import { dashLimited, drawSign } from "./draw-plant.js";
 import { GLYPHS, STATES, drawRobot, stamp } from "./draw-robots.js";
-import { figure } from "./format.js";
+import { figure, shorten } from "./format.js";
 import { colour, heatColours } from "./theme.js";
 
 /** @import { Replay } from "./replay.js" */
@@ -23,25 +24,51 @@ function swatch(draw) {
 /** @param {RobotState} state */
 export function stateSwatch(state) {
   return swatch((pen, middle) =>
-    drawRobot(pen, middle, middle, middle, { state, loaded: state === "loaded", angle: 0 }),
+    drawRobot(pen, middle, middle, middle, { state, loaded: state === "loaded", angle: 0, type: 0 }),
   );
 }
 
 /** Whether a robot of this run could ever be in this state. @param {Replay} replay @param {RobotState} state */
 function canBe({ floor, figures, map }, state) {
-  const hasBatteries = figures.threshold !== null;
+  const hasBatteries = figures.thresholds.length > 0;
   if (state === "broken") return hasBatteries || map.faults.some((fault) => fault.kind === "robot-stops");
   return state === "charging" ? hasBatteries : state !== "loaded" || floor.kinds.includes("S");
 }
 
+/** The types that the fleet has, unless none has a name. @param {Replay} replay */
+function typeKey({ map, poses }) {
+  if (map.types.every(({ name }) => !name)) return [];
+  return map.types.flatMap(({ name, length }, type) => {
+    const size = poses.find((pose) => pose.type === type)?.size;
+    if (size === undefined) return [];
+    const radius = (SWATCH / 2 - 1) * Math.max(size, 0.4);
+    const picture = swatch((pen, at) =>
+      drawRobot(pen, at, at, radius, { state: "empty", loaded: false, angle: 0, type }),
+    );
+    return html("li", { class: "type" }, picture, `${shorten(name || "no type", 32)}, ${figure(length)}\u00a0m`);
+  });
+}
+
+/** @param {Pen} pen @param {number} middle */
+function drawDashes(pen, middle) {
+  dashLimited(pen, 1.75);
+  pen.stroke(new Path2D(`M0 ${middle}H${SWATCH}`));
+}
+
 /** The things that this floor has. @param {Replay} replay */
 function floorKey({ floor }) {
+  const { plant } = floor;
   /** @type {[boolean, string, Parameters<typeof swatch>[0]][]} */
   const things = [
     [floor.kinds.includes("S"), "shelf", (pen, at) => stamp(pen, GLYPHS.square, at, at, at - 1, 0, colour("shelf"))],
     [floor.kinds.includes("P"), "station", (pen, at) => drawStationSign(pen, at, at, SWATCH - 2, "picking")],
     [floor.kinds.includes("C"), "charger", (pen, at) => drawStationSign(pen, at, at, SWATCH - 2, "charging")],
-    [floor.oneWay.includes(1), "one-way", (pen, at) => stamp(pen, GLYPHS.arrow, at, at, at, 0, colour("marking"))],
+    [floor.opposites.includes(-1), "one-way", (pen, at) => stamp(pen, GLYPHS.arrow, at, at, at, 0, colour("marking"))],
+    [plant.has("lift"), "lift", (pen, at) => drawSign(pen, "lift", at, at, SWATCH - 2)],
+    [plant.has("door"), "door", (pen, at) => drawSign(pen, "door", at, at, SWATCH - 2)],
+    [plant.has("block"), "block", (pen, at) => stamp(pen, GLYPHS.disc, at, at, at - 1, 0, colour("block"))],
+    [plant.parking.size > 0, "parking", (pen, at) => drawSign(pen, "parking", at, at, SWATCH - 2)],
+    [plant.data.limits.length > 0, "some types only", drawDashes],
   ];
   return things.filter(([isThere]) => isThere).map(([, name, draw]) => html("li", {}, swatch(draw), name));
 }
@@ -68,6 +95,7 @@ export function legend(player, stage) {
   const element = html("div", { class: "legend" });
   const numbers = STATES.map(() => html("b"));
   for (const number of numbers) number.style.minWidth = `${figure(replay.names.length).length}ch`;
+  const elsewhere = replay.floor.plant.levels.length > 0 && html("li", { class: "elsewhere" });
   let drawnFor = "";
   player.listeners.push(() => {
     if (drawnFor !== player.view + colour("floor")) {
@@ -75,11 +103,17 @@ export function legend(player, stage) {
       const states = STATES.map((state, index) => html("li", {}, stateSwatch(state), state, numbers[index]));
       const possible = states.filter((_, index) => canBe(replay, STATES[index]));
       const heat = player.heatOn(stage);
-      fill(element, [heat ? heatKey(heat, player.view) : html("ul", {}, possible, floorKey(replay))]);
+      fill(element, [
+        heat ? heatKey(heat, player.view) : html("ul", {}, possible, elsewhere, typeKey(replay), floorKey(replay)),
+      ]);
     }
     const robots = STATES.map(() => 0);
     for (const pose of replay.poses) robots[STATES.indexOf(pose.state)]++;
     numbers.forEach((number, index) => (number.textContent = figure(robots[index])));
+    if (elsewhere) {
+      const away = replay.poses.filter((pose) => pose.level !== stage.level).length;
+      elsewhere.textContent = `(${figure(away)} of them on another level)`;
+    }
   });
   return element;
 }

@@ -7,6 +7,7 @@ import { heading, plots, tiles } from "./figures.js";
 import { Player } from "./player.js";
 import { Replay } from "./replay.js";
 import { showStudy } from "./study.js";
+import { liftCard, typeCard } from "./tables.js";
 
 /** @param {Element} main @param {RunData} run */
 function showRun(main, { figures, scene }) {
@@ -22,6 +23,8 @@ function showRun(main, { figures, scene }) {
     heading(figures),
     tiles(figures),
     player ? element : quiet("The floor or the fleet is too large to replay in a page."),
+    typeCard(figures.summary),
+    liftCard(figures.summary),
     plots(figures, seek),
     html("footer", { class: "quiet" }, `giveway ${figures.summary.version} · digest ${figures.summary.digest}`),
   ]);

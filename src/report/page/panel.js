@@ -18,13 +18,21 @@ function guideTo(player, side) {
   const { replay } = player.stages[side];
   /** @param {Choice["kind"]} kind @param {string} name */
   const choose = (kind, name) => link(name, () => player.reveal({ side, kind, name }));
+  const { levels } = replay.floor.plant;
+  const node = (/** @type {number} */ index) => choose("node", replay.floor.name(index));
   return {
     player,
     replay,
     /** Says which of two runs is meant. */
     caption: player.labels[side] ? quiet(`In ${player.labels[side]}`) : null,
     robot: (/** @type {number} */ robot) => choose("robot", replay.names[robot]),
-    node: (/** @type {number} */ node) => choose("node", replay.floor.name(node)),
+    node,
+    /** A node, with its level if there are several. */
+    place: (/** @type {number} */ index) => [
+      node(index),
+      levels.length > 0 && ` (${levels[replay.floor.plant.levelOf(index)]})`,
+    ],
+    level: (/** @type {number} */ level) => (levels.length > 0 ? [levels[level]] : null),
     time: (/** @type {number} */ time) =>
       time < replay.map.span[0] || time > replay.map.span[1] + 0.001
         ? seconds(time)
@@ -48,7 +56,7 @@ function longestWaits(guide) {
   );
   const rows = greatest(waits).map((robot) => [
     guide.robot(robot),
-    guide.node(replay.poses[robot].node),
+    guide.place(replay.poses[robot].node),
     seconds(waits[robot]),
   ]);
   const list = rows.length > 0 ? table(["Robot", "At node", "For"], rows) : quiet("Nobody has been waiting.");
@@ -57,13 +65,20 @@ function longestWaits(guide) {
 
 /** @param {Guide} guide @param {HeatName} view */
 function hotSpots(guide, view) {
-  const heat = guide.replay.map.heat[view];
+  const { plant } = guide.replay.floor;
+  const level = plant.levelNamed(guide.player.level);
+  const heat = guide.replay.map.heat[view].map((value, node) => (plant.levelOf(node) === level ? value : 0));
   const rows = greatest(heat).map((node) => [
     guide.node(node),
     view === "waiting" ? seconds(heat[node] / 1000) : figure(heat[node]),
   ]);
   const [title, column] = view === "waiting" ? ["Where robots waited most", "Waited"] : ["Busiest nodes", "Arrivals"];
-  return rows.length > 0 ? [html("h3", {}, title), table(["Node", column], rows)] : [];
+  return rows.length > 0
+    ? [
+        html("h3", {}, title, plant.levels.length > 0 && ` on level ${plant.levels[level]}`),
+        table(["Node", column], rows),
+      ]
+    : [];
 }
 
 /** @param {Player} player @returns {Child[]} */
@@ -81,7 +96,7 @@ function panelContent(player) {
   }
   const stuck = stages.flatMap((_, side) => explanation(guideTo(player, side), side));
   if (stages.length > 1 || (stuck.length > 0 && view === "robots")) return stuck;
-  const keys = KEYS.flatMap(([key, action]) => [
+  const keys = KEYS.filter(([key]) => key !== "L" || player.levels.length > 0).flatMap(([key, action]) => [
     html(
       "dt",
       {},
@@ -107,7 +122,7 @@ export function panel(player) {
     addEventListener(type, () => (isPressed = false), { signal: player.life.signal });
   }
   player.listeners.push(() => {
-    const wanted = JSON.stringify([player.time, player.view, player.choice, player.following]);
+    const wanted = JSON.stringify([player.time, player.view, player.level, player.choice, player.following]);
     if (wanted === shownFor || isPressed || (player.playing && performance.now() < shownAt + PANEL_DELAY)) return;
     [shownFor, shownAt] = [wanted, performance.now()];
     fill(content, panelContent(player));

@@ -1,4 +1,4 @@
-// The replay's state: the time, the view and the selection, for one run or two. All else reads it and listens to it.
+// The replay's state: the time, the view, the level and the selection, for one run or two. All else reads it and listens to it.
 
 import { Camera } from "./camera.js";
 import { clamp } from "./format.js";
@@ -30,6 +30,10 @@ export class Player {
     this.speed = this.span[1] - this.span[0] > 300 ? 5 : 2;
     /** @type {ViewName} */
     this.view = "robots";
+    /** The names of all levels, unless no run has several. */
+    this.levels = [...new Set(replays.flatMap(({ floor }) => floor.plant.levels))];
+    /** @type {string | null} */
+    this.level = this.levels[0] ?? null;
     /** @type {Choice | null} */
     this.choice = null;
     this.following = false;
@@ -41,7 +45,7 @@ export class Player {
     this.life = new AbortController();
   }
 
-  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "choice" | "following">>} change */
+  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "level" | "choice" | "following">>} change */
   set(change = {}) {
     Object.assign(this, change);
     this.time = clamp(this.time, ...this.span);
@@ -60,11 +64,13 @@ export class Player {
     this.lastFrame = now;
     this.prepare();
     const followed = this.following && this.chosenRobot();
-    if (followed && followed.stage.camera.zoom > 1) {
-      const { x, y } = followed.stage.replay.poses[followed.robot];
-      followed.stage.camera.moveTo(x, y);
+    if (followed && this.view === "robots") {
+      const { stage, robot } = followed;
+      const { x, y, level } = stage.replay.poses[robot];
+      if (stage.camera.zoom > 1) stage.camera.moveTo(x, y);
+      this.goToLevel(stage.replay, level);
     }
-    for (const stage of this.stages) stage.draw(this.time, this.view, this.heatOn(stage), this.choice);
+    for (const stage of this.stages) stage.draw(this, this.heatOn(stage));
     for (const listener of this.listeners) listener();
   }
 
@@ -120,13 +126,27 @@ export class Player {
     this.moveCameras((camera) => camera.fit());
   }
 
+  /** The reader's own choice, which ends following. @param {string | null} level */
+  showLevel(level) {
+    if (level !== this.level) this.set({ level, following: false });
+  }
+
+  /** @param {import("./replay.js").Replay} replay @param {number} level */
+  goToLevel(replay, level) {
+    this.level = replay.floor.plant.levels[level] ?? this.level;
+  }
+
   /** Selects a robot or a node, and closes in on it. @param {Choice} choice */
   reveal(choice, following = false) {
     this.set({ choice, following, view: choice.kind === "robot" ? "robots" : this.view });
     this.prepare();
     const stage = this.stages[choice.side];
-    const node = stage.replay.poses[stage.find(choice, "robot")]?.node ?? stage.find(choice, "node");
-    if (node >= 0) stage.camera.show(stage.replay.floor.boxOf([node], stage.replay.floor.spacing));
+    const { floor, poses } = stage.replay;
+    const pose = poses[stage.find(choice, "robot")];
+    const node = pose?.node ?? stage.find(choice, "node");
+    if (node < 0) return;
+    stage.camera.show(floor.boxOf([node], floor.spacing));
+    this.goToLevel(stage.replay, pose?.level ?? floor.plant.levelOf(node));
   }
 
   toggleFollowing() {
@@ -142,10 +162,11 @@ export class Player {
     this.prepare();
     replay.knot = knot;
     const nodes = knot.heart.map((robot) => replay.poses[robot].node);
+    this.goToLevel(replay, replay.poses[knot.heart[0]].level);
     camera.show(replay.floor.boxOf(nodes, 3 * replay.floor.spacing), KNOT_SPACING);
   }
 
-  /** The heat map in view, if any. Two runs share one scale, so that they can be compared. @param {Stage} stage @returns {Heat | null} */
+  /** The heat map in view, if any. Two runs, and all levels, share one scale, so that they can be compared. @param {Stage} stage @returns {Heat | null} */
   heatOn(stage) {
     const { view } = this;
     if (view === "robots") return null;

@@ -1,11 +1,12 @@
 // Answers where each robot is, and what it is doing, at any time of the replay.
 
 import { Floor } from "./floor.js";
+import { metresDriven, speedAt } from "./speeds.js";
 import { readTape } from "./tape.js";
 
 // These follow the order of the codes on the tape.
 export const STOP_KINDS = /** @type {const} */ ([null, "goal", "lift", "pick", "drop", "charge"]);
-const AIM_KINDS = /** @type {const} */ (["idle", "reach", "admission", "charger", "out-of-range", "flat"]);
+const AIM_KINDS = /** @type {const} */ (["idle", "reach", "admission", "charger", "out-of-range", "flat", "lift"]);
 export const RULES = [
   ["occupied", "another robot holds it"],
   ["not-its-turn", "an oncoming robot goes first"],
@@ -21,7 +22,10 @@ export const RULES = [
  * @typedef {object} Pose
  * @property {number} x
  * @property {number} y
+ * @property {number} level
  * @property {number} angle
+ * @property {number} type
+ * @property {number} size its length, as a share of the longest robot's
  * @property {number} node where it stands, or is driving to
  * @property {number} arrive when it got there, or will
  * @property {boolean} loaded
@@ -34,12 +38,21 @@ export function isOn(fault, time) {
   return fault.at <= time && (fault.until === null || time < fault.until);
 }
 
+const ROWS_SHOWN = 6;
+
+/** The few around a time, most of them before it. @template {{at: number}} T @param {T[]} episodes @param {number} time */
+export function around(episodes, time) {
+  const past = episodes.findLastIndex((episode) => episode.at <= time) + 1;
+  const end = Math.min(Math.max(past + 2, ROWS_SHOWN), episodes.length);
+  return episodes.slice(Math.max(end - ROWS_SHOWN, 0), end);
+}
+
 export class Replay {
   /** @param {Figures} figures @param {NonNullable<RunData["scene"]>} scene */
   constructor(figures, { map, tape }) {
     this.figures = figures;
     this.map = map;
-    this.floor = new Floor(map.plan, figures.summary.fleet.length);
+    this.floor = new Floor(map);
     this.tracks = readTape(tape, map.robots.length, this.floor.size);
     this.names = map.robots.map(([name]) => name);
     this.robotNamed = new Map(this.names.map((name, robot) => [name, robot]));
@@ -50,9 +63,12 @@ export class Replay {
     /** The nodes at which a shelf is ever lifted or set down. */
     this.worked = [...this.floor.x.keys()].filter((node) => shelves.end(node) > shelves.first[node]);
     /** @type {Pose[]} The fleet at `this.time`. */
-    this.poses = map.robots.map(() => ({
+    this.poses = map.robots.map(([, , , , type]) => ({
       x: 0,
       y: 0,
+      level: 0,
+      type,
+      size: map.types[type].length / this.floor.robotLength,
       angle: 0,
       node: 0,
       arrive: 0,
@@ -90,7 +106,8 @@ export class Replay {
       const tail = floor.tails[lane];
       pose.node = floor.heads[lane];
       pose.arrive = this.arrivalOf(next - 1);
-      const left = time < pose.arrive ? (pose.arrive - time) / (pose.arrive - moves.at[next - 1]) : 0;
+      const left = time < pose.arrive ? this.shareLeft(robot, next - 1) : 0;
+      pose.level = floor.plant.levelOf(left > 0.5 ? tail : pose.node);
       pose.x = floor.x[pose.node] + (floor.x[tail] - floor.x[pose.node]) * left;
       pose.y = floor.y[pose.node] + (floor.y[tail] - floor.y[pose.node]) * left;
       pose.angle = floor.angles[lane];
@@ -98,8 +115,8 @@ export class Replay {
     } else {
       const [, node, degrees] = this.map.robots[robot];
       const firstAngle = hasNext ? floor.angles[this.laneOf(next)] : 0;
-      const angle = degrees === null ? firstAngle : (degrees * floor.ySign * Math.PI) / 180;
-      Object.assign(pose, { node, x: floor.x[node], y: floor.y[node], angle, arrive: 0, loaded: false });
+      const angle = degrees === null ? firstAngle : floor.angleOf(degrees);
+      Object.assign(pose, floor.place(node), { node, angle, arrive: 0, loaded: false });
     }
     // The record says how long a robot turned before a move, but not when. It is shown turning last.
     const turned = hasNext && time >= pose.arrive ? moves.values[2][next] / 1000 : 0;
@@ -109,6 +126,29 @@ export class Replay {
       const shorterWay = Math.atan2(Math.sin(difference), Math.cos(difference));
       pose.angle += shorterWay * Math.max(0, 1 - (moves.at[next] - time) / turned);
     }
+  }
+
+  /** How much is left of a move that is under way. @param {number} robot @param {number} move */
+  shareLeft(robot, move) {
+    const [lane, arrive] = [this.laneOf(move), this.arrivalOf(move)];
+    if (!this.hasOwnSpeeds(robot, lane)) return (arrive - this.time) / (arrive - this.tracks.moves.at[move]);
+    // It counts back from the arrival, as a replay that begins in mid-move lacks the speeds before that.
+    return Math.min(metresDriven(this.tracks.speeds, robot, this.time, arrive) / this.floor.lengths[lane], 1) || 0;
+  }
+
+  /** Whether the tape has a robot's speeds on this lane. Other moves are made at one speed. @param {number} robot @param {number} lane */
+  hasOwnSpeeds(robot, lane) {
+    return this.map.types[this.poses[robot].type].accelerates && !this.floor.plant.rides.has(lane);
+  }
+
+  /** The lane that a robot is on and its metres a second, unless it stands. @param {number} robot */
+  drive(robot) {
+    const { moves, speeds } = this.tracks;
+    if (this.time >= this.poses[robot].arrive) return null;
+    const move = moves.last(robot, this.time);
+    const lane = this.laneOf(move);
+    const steady = this.floor.lengths[lane] / (this.arrivalOf(move) - moves.at[move]);
+    return { lane, speed: this.hasOwnSpeeds(robot, lane) ? speedAt(speeds, robot, this.time) : steady };
   }
 
   /** Also loads or unloads a robot that has lifted or set down a shelf. @param {Pose} pose @param {number} robot */
@@ -146,7 +186,7 @@ export class Replay {
     return { kind: AIM_KINDS[last < 0 ? 0 : aims.values[0][last]], node: last < 0 ? 0 : aims.values[1][last] };
   }
 
-  /** A robot's present faults, or with null those of nodes and the arbiter. @param {number | null} robot */
+  /** A robot's present faults, or with null those of nodes, devices and the arbiter. @param {number | null} robot */
   faults(robot) {
     return this.faultsOf.get(robot)?.filter((fault) => isOn(fault, this.time)) ?? [];
   }
@@ -164,7 +204,27 @@ export class Replay {
     const stands = this.poses[robot].state === "waiting";
     if (last < 0 || !stands || waits.values[2][last] !== moves.after(robot, this.time)) return null;
     const node = waits.values[0][last];
-    return { node, rule: RULES[waits.values[1][last]], holder: this.holder(node) };
+    return { node, rule: RULES[waits.values[1][last]], holder: this.inTheWay(robot, node) };
+  }
+
+  /** The next node of a robot that stands until its lift or door is open there, and when that is. @param {number} robot */
+  opening(robot) {
+    const { openings, moves } = this.tracks;
+    const [last, next] = [openings.last(robot, this.time), moves.after(robot, this.time)];
+    if (last < 0 || this.time < this.poses[robot].arrive) return null;
+    const [node, until] = [openings.values[0][last], openings.at[last] + openings.values[1][last] / 1000];
+    const goesThere = next === moves.end(robot) || this.floor.heads[this.laneOf(next)] === node;
+    return this.time < until && goesThere ? { node, until } : null;
+  }
+
+  /** Who is on a node, or else in a lift or a block that the asker would enter there. Or -1. @param {number} asker @param {number} node */
+  inTheWay(asker, node) {
+    const { plant } = this.floor;
+    const within = plant.fixturesAt(this.poses[asker].node);
+    const entered = plant.fixturesAt(node).filter((fixture) => fixture.kind !== "door" && !within.includes(fixture));
+    const holder = this.holder(node);
+    if (holder >= 0 || entered.length === 0) return holder;
+    return this.poses.findIndex((pose) => plant.fixturesAt(pose.node).some((fixture) => entered.includes(fixture)));
   }
 
   /** The robot that stands on this node or drives to it, or -1. @param {number} node */

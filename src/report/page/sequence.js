@@ -5,17 +5,20 @@ import { seconds, shorten, stretch } from "./format.js";
 
 /** @import { Replay } from "./replay.js" */
 
-/** By the last three bits of an address. The rest is the robot or the node. */
+/** By the last three bits of an address. The rest is the robot, the node or the device. */
 const AGENT_KINDS = ["robot", "arbiter for", "node", "station", "dispatcher", "arbiter", "clock"];
+const DEVICE_AGENT = 7;
 const [MESSAGES_SHOWN, MESSAGES_AHEAD, MOST_AGENTS] = [11, 4, 5];
 /** Pixels. */
 const [GUTTER, HEAD, ROW, DIAGRAM_WIDTH] = [58, 36, 26, 328];
 /** The fields that say most about a message. A tooltip has them all. */
-const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger): (.*)$/m;
+const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger|robot|stop): (.*)$/m;
 
 /** @param {Replay} replay @param {number} address */
 function agentName(replay, address) {
   const [kind, index] = [address & 7, address >>> 3];
+  const device = kind === DEVICE_AGENT && replay.floor.plant.data.devices[index];
+  if (device) return [device.kind, device.name];
   return [AGENT_KINDS[kind], kind < 2 ? replay.names[index] : kind < 4 ? replay.floor.name(index) : ""];
 }
 
@@ -29,7 +32,9 @@ export function messagesOf({ replay }, kind, index) {
   }
   // A robot and its part of the arbiter have neighbouring addresses, as have a node and its station.
   const own = index * 8 + (kind === "robot" ? 0 : 2);
-  const rows = messages.rows.filter((row) => row[2] >>> 1 === own >>> 1 || row[3] >>> 1 === own >>> 1);
+  const device = kind === "node" ? replay.floor.plant.data.devices.findIndex(({ nodes }) => nodes.includes(index)) : -1;
+  const isOwn = (/** @type {number} */ agent) => agent >>> 1 === own >>> 1 || agent === device * 8 + DEVICE_AGENT;
+  const rows = messages.rows.filter((row) => isOwn(row[2]) || isOwn(row[3]));
   if (rows.length === 0) return [title, quiet(`None in ${stretch(messages.span)}.`)];
   const past = rows.findLastIndex(([sent]) => sent <= time + 0.0005) + 1;
   let end = Math.min(Math.max(past + MESSAGES_AHEAD, MESSAGES_SHOWN), rows.length);

@@ -2,13 +2,14 @@
 
 import { html, penOf } from "./dom.js";
 import { drawFloor, drawStorage } from "./draw-floor.js";
-import { drawClosedNodes, drawNames, drawRing, drawStuck, drawWaitChain, drawWayAhead, placeOf } from "./draw-marks.js";
+import { drawClosedNodes, drawNames, drawRing, drawStuck, drawWaitChain, drawWayAhead } from "./draw-marks.js";
 import { drawRobots } from "./draw-robots.js";
 import { seconds, stretch } from "./format.js";
 import { colour } from "./theme.js";
 
 /** How many pixels a click may miss by. */
 const CLICK_REACH = 8;
+const MOST_NOTICES = 3;
 
 export class Stage {
   /** @param {import("./replay.js").Replay} replay @param {import("./camera.js").Camera} camera */
@@ -20,6 +21,8 @@ export class Stage {
     this.notice = html("p", { class: "notice" });
     const attributes = { class: "stage", tabindex: 0, role: "application", "aria-label": "The floor" };
     this.element = html("div", attributes, this.ground, this.fleet, this.notice);
+    /** The level that was last drawn. */
+    this.level = 0;
     /** What the floor was last drawn for. */
     this.drawnFor = "";
   }
@@ -34,6 +37,13 @@ export class Stage {
     return kind === "node" ? this.replay.floor.named(choice.name) : (this.replay.robotNamed.get(choice.name) ?? -1);
   }
 
+  /** The name of a node of the lift, door or block that has this name, on this level if it can be. @param {string} name */
+  nodeOfFixture(name) {
+    const { floor } = this.replay;
+    const nodes = floor.plant.fixtures.find((fixture) => fixture.name === name)?.nodes;
+    return nodes && floor.name(nodes.find((node) => floor.plant.levelOf(node) === this.level) ?? nodes[0]);
+  }
+
   /** @param {HTMLCanvasElement} canvas */
   blank(canvas) {
     const { width, height } = this.camera;
@@ -45,10 +55,11 @@ export class Stage {
     return pen;
   }
 
-  /** @param {number} time @param {ViewName} view @param {Heat | null} heat @param {Choice | null} choice */
-  draw(time, view, heat, choice) {
+  /** @param {{time: number, view: ViewName, level: string | null, choice: Choice | null}} state @param {Heat | null} heat */
+  draw({ time, view, level, choice }, heat) {
     const { replay, camera } = this;
-    const lens = camera.lens();
+    this.level = replay.floor.plant.levelNamed(level);
+    const lens = camera.lens(this.level);
     const wanted = [
       camera.x,
       camera.y,
@@ -57,6 +68,7 @@ export class Stage {
       camera.height,
       devicePixelRatio,
       view,
+      this.level,
       colour("floor"),
     ];
     if (this.drawnFor !== wanted.join()) {
@@ -66,6 +78,7 @@ export class Stage {
     const [pen, robot, node] = [this.blank(this.fleet), this.find(choice, "robot"), this.find(choice, "node")];
     if (view === "robots") {
       for (const place of replay.worked) {
+        if (replay.floor.plant.levelOf(place) !== this.level) continue;
         const full = replay.hasShelf(place);
         if (full !== (replay.floor.kinds[place] === "S")) drawStorage(pen, lens, replay.floor, place, full);
       }
@@ -77,7 +90,7 @@ export class Stage {
       drawStuck(pen, lens, replay);
       drawNames(pen, lens, replay, robot);
     }
-    if (node >= 0) drawRing(pen, lens, placeOf(replay, node), colour("ink"));
+    if (node >= 0) drawRing(pen, lens, replay.floor.place(node), colour("ink"));
     const notice = view === "robots" ? this.noticeAt(time) : "";
     if (this.notice.textContent !== notice) this.notice.textContent = notice;
   }
@@ -87,25 +100,34 @@ export class Stage {
     const [{ span }, end] = [this.replay.map, this.replay.figures.summary.sim_time];
     if (time > end && span[1] === end) return `This run ended at ${seconds(end)}`;
     if (time < span[0] || time > span[1]) return `This run's replay covers ${stretch(span)}`;
-    return this.replay.faults(null).find((fault) => fault.node === null)?.text ?? "";
+    const faults = this.replay
+      .faults(null)
+      .filter((fault) => fault.nodes.length === 0 || fault.kind === "device-fails");
+    return [...new Set(faults.map((fault) => fault.text))].slice(0, MOST_NOTICES).join(". ");
   }
 
   /** The robot or else the node at a pixel. @param {number} x @param {number} y @param {boolean} withRobots @returns {Omit<Choice, "side"> | null} */
   hit(x, y, withRobots) {
-    const [{ floor, poses, names }, lens] = [this.replay, this.camera.lens()];
-    /** @param {ArrayLike<number>} xs @param {ArrayLike<number>} ys @param {number} reach */
-    const nearest = (xs, ys, reach) => {
-      let found = -1;
-      for (let index = 0; index < xs.length; index++) {
-        const distance = Math.hypot(lens.x(xs[index]) - x, lens.y(ys[index]) - y);
-        if (distance < reach) [found, reach] = [index, distance];
+    const [{ floor, poses, names }, lens] = [this.replay, this.camera.lens(this.level)];
+    /** @param {number} count @param {(index: number) => Place} placeOf @param {(index: number) => number} reach */
+    const nearest = (count, placeOf, reach) => {
+      let [found, least] = [-1, Infinity];
+      for (let index = 0; index < count; index++) {
+        const place = placeOf(index);
+        const distance = Math.hypot(lens.x(place.x) - x, lens.y(place.y) - y);
+        if (place.level === this.level && distance < Math.min(least, reach(index))) [found, least] = [index, distance];
       }
       return found;
     };
-    const [xs, ys] = [poses.map((pose) => pose.x), poses.map((pose) => pose.y)];
-    const robot = withRobots ? nearest(xs, ys, Math.max(lens.radius * 1.1, CLICK_REACH / 2)) : -1;
+    const robotReach = (/** @type {number} */ robot) =>
+      Math.max(lens.radius * poses[robot].size * 1.1, CLICK_REACH / 2);
+    const robot = nearest(withRobots ? poses.length : 0, (robot) => poses[robot], robotReach);
     if (robot >= 0) return { kind: "robot", name: names[robot] };
-    const node = nearest(floor.x, floor.y, Math.max(lens.unit * 0.75, CLICK_REACH));
+    const node = nearest(
+      floor.size,
+      (node) => floor.place(node),
+      () => Math.max(lens.unit * 0.75, CLICK_REACH),
+    );
     return node < 0 ? null : { kind: "node", name: floor.name(node) };
   }
 }

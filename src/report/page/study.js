@@ -3,14 +3,13 @@
 import { readAddress, writeAddress } from "./address.js";
 import { mountPlayer } from "./controls.js";
 import { readRun } from "./data.js";
-import { card, html, quiet, table } from "./dom.js";
+import { card, html, quiet } from "./dom.js";
 import { outcomeBadge } from "./figures.js";
-import { count, figure } from "./format.js";
+import { count } from "./format.js";
 import { Player } from "./player.js";
 import { plotCard } from "./plot.js";
 import { Replay } from "./replay.js";
-
-const TABLE_ROWS = 1000;
+import { tableCard } from "./tables.js";
 
 /** @param {StudyChart} chart */
 function chartCard({ title, x_label: xLabel, y_label: yLabel, categories, curves, marks }) {
@@ -31,17 +30,6 @@ function chartCard({ title, x_label: xLabel, y_label: yLabel, categories, curves
     marks,
     categories: categories.length > 0 ? categories : undefined,
   });
-}
-
-/** @param {Study["tables"][0]} source */
-function tableCard({ title, columns, rows }) {
-  const element = table(columns, rows.slice(0, TABLE_ROWS));
-  columns.forEach((_, column) => {
-    const isNumeric = rows.every((row) => /^([-+−±]?[\d.]|[-–]?$)/.test(row[column] ?? ""));
-    if (isNumeric) for (const row of element.rows) row.cells[column]?.classList.add("number");
-  });
-  const more = rows.length > TABLE_ROWS && quiet(`The first ${figure(TABLE_ROWS)} of ${count(rows.length, "row")}.`);
-  return card(title, html("div", { class: "scrolls results" }, element), more);
 }
 
 /** Plays the chosen runs in `element`, and again whenever the reader chooses others. @param {HTMLElement} element @param {string[]} labels @param {Element[]} sources @param {number[]} chosen */
@@ -90,7 +78,7 @@ export async function showStudy(main, study, sources) {
     ...(findings.length > 0 ? [card("Findings", html("ul", { class: "findings" }, findings))] : []),
     player,
     html("div", { class: "cards" }, study.charts.map(chartCard)),
-    ...study.tables.map(tableCard),
+    ...study.tables.map((source) => tableCard(source)),
   );
   if (sources.length === 0) return;
   const asked = readAddress().get("runs")?.split(",").map(Number) ?? [];

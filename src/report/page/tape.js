@@ -1,7 +1,7 @@
 // Reads the tape that src/report/tape writes, into one track for each kind of event.
 
-const VALUES_BY_TAG = [3, 2, 2, 2, 1, 1, 0, 0];
-const [MOVE_TAG, WAIT_TAG, SHELF_TAG, CLOCK_TAG] = [0, 1, 6, 7];
+const VALUES_BY_TAG = [3, 2, 2, 2, 1, 1, 2, 2, 1, 0, 0];
+const [MOVE_TAG, WAIT_TAG, SPEED_TAG, ARRIVAL_TAG, SHELF_TAG, CLOCK_TAG] = [0, 1, 6, 8, 9, 10];
 
 /** Events of one kind, sorted by their subject and then by time. */
 export class Track {
@@ -58,16 +58,17 @@ function scanTape(bytes, visit) {
   };
   while (offset < bytes.length) {
     const head = number();
-    const tag = head % 8;
-    const subject = (head - tag) / 8;
+    const tag = head % VALUES_BY_TAG.length;
+    const subject = (head - tag) / VALUES_BY_TAG.length;
     for (let column = 0; column < VALUES_BY_TAG[tag]; column++) values[column] = number();
     if (tag === CLOCK_TAG) clock += subject % 2 ? -(subject + 1) / 2 : subject / 2;
-    else visit(tag, subject, clock / 1000, values);
+    else visit(tag, subject, (tag === SPEED_TAG ? clock - values[1] : clock) / 1000, values);
   }
 }
 
 /**
  * A wait gets a third value: the index of the move that ends it. Times alone cannot tell which came first.
+ * A move gets the time that it took in the end.
  * @param {Uint8Array} bytes @param {number} robots @param {number} nodes
  */
 export function readTape(bytes, robots, nodes) {
@@ -75,13 +76,19 @@ export function readTape(bytes, robots, nodes) {
   scanTape(bytes, (tag, subject) => counts[tag][subject]++);
   const tracks = counts.map((events, tag) => new Track(events, VALUES_BY_TAG[tag] + Number(tag === WAIT_TAG)));
   const next = tracks.map((track) => track.first.slice());
+  const [moves, waits, aims, stops, tasks, batteries, speeds, openings, , shelves] = tracks;
+  const durations = moves.values[1];
   scanTape(bytes, (tag, subject, at, values) => {
+    const move = next[MOVE_TAG][subject] - 1;
+    if (tag === ARRIVAL_TAG) durations[move] = values[0];
+    if (tag === MOVE_TAG && move >= moves.first[subject]) {
+      durations[move] = Math.min(durations[move], Math.round((at - moves.at[move]) * 1000));
+    }
     const track = tracks[tag];
     const index = next[tag][subject]++;
     track.at[index] = at;
     for (let column = 0; column < VALUES_BY_TAG[tag]; column++) track.values[column][index] = values[column];
     if (tag === WAIT_TAG) track.values[2][index] = next[MOVE_TAG][subject];
   });
-  const [moves, waits, aims, stops, tasks, batteries, shelves] = tracks;
-  return { moves, waits, aims, stops, tasks, batteries, shelves };
+  return { moves, waits, aims, stops, tasks, batteries, speeds, openings, shelves };
 }

@@ -16,7 +16,8 @@ interface Figures {
   nodes: number;
   summary: Summary;
   headline: string | null;
-  threshold: number | null;
+  /** Empty if no battery runs down. */
+  thresholds: number[];
   faults: Outage[];
   finished: Bins;
   taskTimes: Bins;
@@ -26,23 +27,18 @@ interface Figures {
 }
 
 /** What the page reads of summary.json. */
-interface Summary {
+interface Summary extends Totals {
   version: string;
   outcome: string;
   failure: string | null;
   sim_time: number;
   robots: number;
-  tasks_done: number;
   tasks_open: number;
   throughput: number;
   task_time_p50: number | null;
   task_time_p95: number | null;
   stuck: number;
   too_short_to_judge: { robots: number; since: number } | null;
-  distance: number;
-  drive_time: number;
-  turn_time: number;
-  wait_time: number;
   work_time: number;
   charge_time: number;
   moves: number;
@@ -52,10 +48,22 @@ interface Summary {
   strategies: Record<string, number>;
   digest: string;
   fleet: Fleet;
+  robot_types?: Record<string, Fleet & { count: number; totals: Totals }>;
+  lifts?: Record<string, { rides: number; ride_time: number }>;
+}
+
+/** Sums over the fleet, or over one type. */
+interface Totals {
+  tasks_done: number;
+  distance: number;
+  drive_time: number;
+  turn_time: number;
+  wait_time: number;
 }
 
 interface Fleet {
   speed: number;
+  acceleration: number | null;
   turn_time: number;
   length: number;
 }
@@ -73,7 +81,7 @@ interface Uses {
 interface Outage {
   kind: string;
   robot: number | null;
-  node: number | null;
+  nodes: number[];
   at: number;
   until: number | null;
   text: string;
@@ -82,7 +90,10 @@ interface Outage {
 interface MapData {
   span: Span;
   plan: Plan;
-  robots: [name: string, start: number, degrees: number | null, charge: number | null][];
+  plant: PlantData;
+  /** The name is empty for robots that have no type. */
+  types: { name: string; length: number; accelerates: boolean }[];
+  robots: [name: string, start: number, degrees: number | null, charge: number | null, type: number][];
   faults: Outage[];
   /** Arrivals, and milliseconds. */
   heat: Record<HeatName, number[]>;
@@ -111,6 +122,28 @@ interface Plan {
   lanesOut: number[];
   laneSteps: number[];
 }
+
+/** A list by node or by lane is empty if all its entries would be 0. */
+interface PlantData {
+  levels: string[];
+  levelOf: number[];
+  devices: Fixture[];
+  blocks: Fixture[];
+  parking: number[];
+  rides: [lane: number, degrees: number][];
+  /** Of the lanes that are not as long as the straight line. */
+  lengths: [lane: number, metres: number][];
+  limits: string[][];
+  /** For each lane its place in `limits` + 1, or 0. */
+  limitOf: number[];
+}
+
+/** The title is the name with the word for its kind. */
+type Fixture = { name: string; title: string; nodes: number[] } & (
+  | { kind: "lift"; travelTime: number; doorTime: number }
+  | { kind: "door"; openTime: number; staysOpen: number }
+  | { kind: "block"; isOneWay: boolean }
+);
 
 /** As in `explain --json`, with nodes by their numbers. */
 interface StuckRobot {
@@ -164,6 +197,7 @@ type ViewName = "robots" | HeatName;
 type Heat = { values: number[]; most: number };
 type RobotState = "empty" | "loaded" | "picking" | "waiting" | "charging" | "broken" | "idle";
 type Box = [left: number, top: number, right: number, bottom: number];
+type Place = { x: number; y: number; level: number };
 type Pen = CanvasRenderingContext2D;
 type Child = Node | string | null | undefined | false;
 

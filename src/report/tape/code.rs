@@ -1,6 +1,6 @@
 //! The tape's bytes, which `page/tape.js` reads.
 //!
-//! They are a row of LEB128 numbers. An event is `subject × 8 + tag`, then the values that its tag has. Times are
+//! They are a row of LEB128 numbers. An event is `subject × TAGS + tag`, then the values that its tag has. Times are
 //! milliseconds.
 
 use crate::floor::NodeId;
@@ -9,7 +9,8 @@ use crate::time::Time;
 
 #[derive(Clone, Copy)]
 pub enum Tag {
-    /// Lane × 2 + loaded, the time to drive it, and the time spent turning before.
+    /// Lane × 2 + loaded, the time to drive it, and the time spent turning before. It ends sooner if
+    /// the next move begins sooner, or by an `Arrival`.
     Move,
     /// The node refused, and the rule. The robot's next move ends it.
     Wait,
@@ -21,14 +22,23 @@ pub enum Tag {
     Task,
     /// Thousandths of a full charge.
     Battery,
+    /// Millimetres a second, and how long ago. From one such point to the next, the speed changes evenly.
+    Speed,
+    /// The node whose lift or door is to open for the robot, and in how long.
+    Opening,
+    /// How long the robot's last move took after all.
+    Arrival,
     /// The subject is a node, from which a shelf is lifted or on which one is set down.
     Shelf,
     /// The subject is the step to the time of the events that follow, in zigzag code.
     Clock,
 }
 
-pub const VALUES: [usize; 8] = [3, 2, 2, 2, 1, 1, 0, 0];
-pub const ROBOT_TAGS: [Tag; 6] = [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery];
+pub const TAGS: u64 = Tag::Clock as u64 + 1;
+pub const VALUES: [usize; TAGS as usize] = [3, 2, 2, 2, 1, 1, 2, 2, 1, 0, 0];
+/// Those of which a tape opens with each robot's last.
+pub const ROBOT_TAGS: [Tag; 8] =
+    [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery, Tag::Speed, Tag::Opening];
 
 pub fn millis(time: Time) -> u64 {
     time.micros().saturating_add(500) / 1000
@@ -52,14 +62,14 @@ impl Writer {
     pub fn wind(&mut self, to: u64) {
         if to != self.clock {
             let step = if to > self.clock { (to - self.clock) * 2 } else { (self.clock - to) * 2 - 1 };
-            self.number(step << 3 | Tag::Clock as u64);
+            self.number(step * TAGS + Tag::Clock as u64);
             self.clock = to;
         }
     }
 
     pub fn event(&mut self, subject: u32, tag: Tag, Event { at, values }: Event) {
         self.wind(at);
-        self.number(u64::from(subject) << 3 | tag as u64);
+        self.number(u64::from(subject) * TAGS + tag as u64);
         values[..VALUES[tag as usize]].iter().for_each(|&value| self.number(value));
     }
 }

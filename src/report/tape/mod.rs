@@ -3,6 +3,7 @@
 //! A tape opens with each robot's last event of every kind, so that it needs nothing from before.
 
 mod code;
+mod speeds;
 #[cfg(test)]
 mod tests;
 
@@ -12,7 +13,8 @@ pub use code::millis;
 
 use self::code::{Event, ROBOT_TAGS, Tag, Writer, aim_values, rule_code};
 use crate::floor::NodeId;
-use crate::protocol::{Fact, StopKind};
+use crate::protocol::{Address, Envelope, Fact, Message, StopKind};
+use crate::record::Trajectory;
 use crate::setup::RobotId;
 use crate::time::Time;
 
@@ -37,10 +39,20 @@ struct Reel {
     events: Writer,
 }
 
+/// What is not on the tape yet.
+#[derive(Default)]
+struct Plan {
+    trajectory: Trajectory,
+    /// When its present move ends, if that is sooner than the tape says.
+    arrival: Option<u64>,
+}
+
 pub struct Tape {
     stretch: Stretch,
     budget: usize,
     last: Vec<[Option<Event>; ROBOT_TAGS.len()]>,
+    /// For each robot that accelerates, what it has planned and may yet change.
+    plans: Vec<Plan>,
     /// The nodes that differ from the start of the run in whether a shelf stands there.
     shelves: BTreeSet<NodeId>,
     reels: VecDeque<Reel>,
@@ -53,7 +65,8 @@ pub struct Tape {
 impl Tape {
     pub fn new(robots: usize, stretch: Stretch, budget: usize) -> Tape {
         let (last, shelves, reels) = (vec![Default::default(); robots], BTreeSet::new(), VecDeque::new());
-        let mut tape = Tape { stretch, budget, last, shelves, reels, wound: 0, now: Time::ZERO, closed_at: None };
+        let (plans, now) = (Vec::new(), Time::ZERO);
+        let mut tape = Tape { stretch, budget, last, plans, shelves, reels, wound: 0, now, closed_at: None };
         if matches!(stretch, Stretch::UpTo(_) | Stretch::Between(Time::ZERO, _)) {
             tape.begin_reel(Time::ZERO);
         }
@@ -68,8 +81,20 @@ impl Tape {
         match fact {
             Fact::Departed { robot, lane, arrive, turned, loaded } => {
                 self.last[robot.index()][Tag::Wait as usize] = None;
+                let sooner = self.plans.get_mut(robot.index()).and_then(|plan| plan.arrival.take());
+                // Nearly always it has rolled on, and then this move says when the last one ended.
+                if let Some(arrival) = sooner.filter(|&arrival| arrival != at) {
+                    self.correct_arrival(robot, arrival, at);
+                }
                 let lane = u64::from(lane.0) * 2 + u64::from(loaded);
                 self.note(robot, Tag::Move, at, [lane, millis(arrive) - at, millis(turned)]);
+            }
+            Fact::Arrives { robot, at: arrival } => self.plan(robot).arrival = Some(millis(arrival)),
+            Fact::Drives { robot, stretch } => {
+                self.plan(robot).trajectory.plan(stretch);
+                while let Some(past) = self.plan(robot).trajectory.take_past(now.seconds()) {
+                    speeds::points(past, at).for_each(|point| self.note(robot, Tag::Speed, point.at, point.values));
+                }
             }
             Fact::Waits { robot, node, rule } => {
                 let values = [u64::from(node.0), rule_code(rule), 0];
@@ -91,6 +116,43 @@ impl Tape {
             Fact::Finished { robot, .. } => self.note(robot, Tag::Task, at, [0; 3]),
             Fact::Battery { robot, share } => self.note(robot, Tag::Battery, at, [(share * 1e3).round() as u64, 0, 0]),
             _ => {}
+        }
+    }
+
+    /// Two causes of waiting are in no fact: a lift or a door that has yet to open, and under some policies a queue.
+    #[inline]
+    pub fn message(&mut self, envelope: &Envelope) {
+        match (&envelope.message, envelope.from, envelope.to) {
+            (&Message::Opens { robot, at: Some(opens), .. }, _, Address::Node(node))
+                if self.closed_at.is_none() && opens > envelope.sent =>
+            {
+                let at = millis(envelope.sent);
+                self.note(robot, Tag::Opening, at, [u64::from(node.0), millis(opens) - at, 0]);
+            }
+            (&Message::Queued { rule, .. }, Address::Node(node), Address::Robot(robot) | Address::Pilot(robot)) => {
+                self.fact(envelope.sent, Fact::Waits { robot, node, rule });
+            }
+            _ => {}
+        }
+    }
+
+    fn plan(&mut self, robot: RobotId) -> &mut Plan {
+        self.plans.resize_with(self.last.len(), Plan::default);
+        &mut self.plans[robot.index()]
+    }
+
+    fn correct_arrival(&mut self, robot: RobotId, arrival: u64, at: u64) {
+        if let (Some(last), Some(reel)) = (self.last[robot.index()][Tag::Move as usize], self.reels.back_mut()) {
+            reel.events.event(robot.0, Tag::Arrival, Event { at, values: [arrival.saturating_sub(last.at), 0, 0] });
+        }
+    }
+
+    /// Writes each robot's plan as it stands, which the move under way is drawn by.
+    fn settle_plans(&mut self, at: u64) {
+        for (plan, robot) in std::mem::take(&mut self.plans).into_iter().zip((0..).map(RobotId)) {
+            let points = plan.trajectory.until(f64::INFINITY).flat_map(|stretch| speeds::points(stretch, at));
+            points.for_each(|point| self.note(robot, Tag::Speed, point.at, point.values));
+            plan.arrival.into_iter().for_each(|arrival| self.correct_arrival(robot, arrival, at));
         }
     }
 
@@ -166,6 +228,7 @@ impl Tape {
             self.begin_reel(end);
         }
         let end = self.closed_at.map_or(end, |closed| closed.min(end));
+        self.settle_plans(millis(end));
         let mut bytes = std::mem::take(&mut self.reels[0].opening);
         self.reels.iter().for_each(|reel| bytes.extend_from_slice(&reel.events.bytes));
         ([self.reels[0].start.min(end), end], bytes)

@@ -1,6 +1,6 @@
 //! The tape of events that the page replays.
 
-use super::code::VALUES;
+use super::code::{TAGS, VALUES};
 use super::*;
 use crate::floor::LaneId;
 
@@ -29,8 +29,9 @@ fn departures(bytes: &[u8]) -> Vec<u64> {
     let mut numbers = numbers.map(|bytes| bytes.iter().rfold(0, |high, &byte| high << 7 | u64::from(byte & 0x7f)));
     let (mut clock, mut seconds) = (0, Vec::new());
     while let Some(head) = numbers.next() {
-        let (subject, values) = (head >> 3, numbers.by_ref().take(VALUES[head as usize & 7]).collect::<Vec<_>>());
-        if head & 7 == Tag::Clock as u64 {
+        let (subject, values) =
+            (head / TAGS, numbers.by_ref().take(VALUES[(head % TAGS) as usize]).collect::<Vec<_>>());
+        if head % TAGS == Tag::Clock as u64 {
             clock = if subject % 2 == 0 { clock + subject / 2 } else { clock - subject.div_ceil(2) };
         } else if subject == u64::from(ROBOTS - 1) {
             assert_eq!(values[0] / 2 * 1000, clock);

@@ -1,16 +1,20 @@
 //! A run as a plan of the League of Robot Runners, in the form of 2024, which PlanViz opens.
 //!
-//! A step is the time of one move, and every time is rounded up to a whole step. That keeps the order in which robots
-//! pass each cell, and leaves each turn its time, so the plan is legal.
+//! A step is the time of the quickest move, and every time is rounded up to a whole step. That keeps the order in which robots
+//! pass each cell, and leaves each turn its time, so the plan is legal. That is checked before it is written.
+
+mod steps;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
+use self::steps::{has_turns, omissions, step};
 use super::{DebugError, Repeat, SavedRun};
-use crate::floor::{Bearing, Floor, NodeId, NodeKind};
+use crate::floor::{Bearing, Floor, LaneId, NodeId};
 use crate::protocol::{Aim, Envelope, Fact, Observer, TaskId};
 use crate::setup::{Errands, Setup, Work};
 use crate::time::Time;
@@ -22,19 +26,19 @@ const MOST_ACTIONS: u64 = 200_000_000;
 pub struct LeaguePlan {
     pub map: String,
     pub plan: Value,
+    /// What it cannot express, in sentences.
+    pub omissions: Vec<String>,
 }
 
 impl LeaguePlan {
     pub fn of(run: &SavedRun, how: &Repeat) -> Result<LeaguePlan, DebugError> {
         let (setup, floor) = (run.setup(), &run.setup().floor);
         let refuse = |cause: &str| DebugError::Input(format!("{} cannot be exported: {cause}", run.folder.display()));
-        let size = floor.grid_size().ok_or_else(|| refuse("PlanViz shows only grids, and this floor is a graph"))?;
-        let mut times =
-            floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(setup.types[0].fleet.speed)));
-        let step = times.next().unwrap_or(Time::SECOND).max(Time::from_micros(1));
-        if times.any(|time| time != step) || floor.nodes_of(NodeKind::Waypoint).next().is_some() {
-            return Err(refuse("a plan needs square cells, and no split lanes"));
+        if !floor.plant().lifts.is_empty() || floor.plant().levels.len() > 1 {
+            return Err(refuse("a plan has one level and no lifts, and this floor has levels or lifts"));
         }
+        let size = floor.grid_size().ok_or_else(|| refuse("PlanViz shows only grids, and this floor is a graph"))?;
+        let step = step(setup).ok_or_else(|| refuse("a plan needs square cells, and no split lanes"))?;
         let steps = Time::from_seconds(run.summary.sim_time).micros().div_ceil(step.micros());
         if steps.saturating_mul(setup.robots.len() as u64) > MOST_ACTIONS {
             return Err(refuse(&format!("its robots times its steps are more than the limit of {MOST_ACTIONS}")));
@@ -45,8 +49,13 @@ impl LeaguePlan {
             Log { setup: Arc::clone(setup), step, paths: paths.collect(), tasks: BTreeMap::new(), events: Vec::new() };
         let (log, verdict) = run.repeat(how, log);
         verdict?;
+        if !log.is_legal() {
+            return Err(refuse(
+                "once its moves are rounded to whole steps, a robot makes two at once or meets another",
+            ));
+        }
         let plan = log.into_plan(steps, run.summary.tasks_done).ok_or_else(|| refuse("it has no tasks"))?;
-        Ok(LeaguePlan { map: map(floor, size), plan })
+        Ok(LeaguePlan { map: map(floor, size), plan, omissions: omissions(setup, step) })
     }
 }
 
@@ -64,8 +73,8 @@ struct Log {
 #[derive(Default)]
 struct Path {
     start: Option<usize>,
-    /// Each move's step and direction.
-    moves: Vec<(u64, usize)>,
+    /// Each move's step and lane.
+    moves: Vec<(u64, LaneId)>,
     /// From which step on it has which task.
     schedule: Vec<(u64, u64)>,
     /// The task that it has not finished, and where it is bound.
@@ -78,7 +87,7 @@ impl Observer for Log {
         let step = |time: Time| time.micros().div_ceil(self.step.micros());
         match fact {
             Fact::Departed { robot, lane, .. } => {
-                self.paths[robot.index()].moves.push((step(now), self.setup.floor.lane(lane).bearing.quadrant()));
+                self.paths[robot.index()].moves.push((step(now), lane));
             }
             Fact::Released { task: TaskId(task), at } => _ = self.tasks.insert(task, (step(at), Vec::new())),
             Fact::Assigned { task: TaskId(task), robot } => {
@@ -106,12 +115,25 @@ impl Observer for Log {
 }
 
 impl Log {
+    /// Whether each robot has a step of its own for each move, and no two share a cell after any step.
+    fn is_legal(&self) -> bool {
+        let floor = &self.setup.floor;
+        let mut moves: Vec<(u64, LaneId)> = self.paths.iter().flat_map(|path| &path.moves).copied().collect();
+        moves.sort_unstable();
+        let mut taken: FxHashSet<NodeId> = self.setup.robots.iter().map(|robot| robot.start).collect();
+        self.paths.iter().all(|path| path.moves.is_sorted_by(|a, b| a.0 < b.0))
+            && moves.chunk_by(|a, b| a.0 == b.0).all(|step| {
+                step.iter().all(|it| taken.remove(&floor.lane(it.1).from))
+                    && step.iter().all(|it| taken.insert(floor.lane(it.1).to))
+            })
+    }
+
     fn into_plan(mut self, steps: u64, finished: u64) -> Option<Value> {
         self.complete_tasks();
-        let (setup, turns) = (&self.setup, self.setup.types[0].fleet.turn_time >= self.step);
+        let (setup, turns) = (&self.setup, has_turns(&self.setup, self.step));
         let place = |node| setup.floor.cell_of(node).map_or([0; 2], |[column, row]| [row, column]);
         let start = setup.robots.iter().zip(&self.paths).map(|(robot, path)| {
-            let ([row, column], heading) = (place(robot.start), ["E", "S", "W", "N"][path.first_heading()]);
+            let ([row, column], heading) = (place(robot.start), ["E", "S", "W", "N"][path.first_heading(&setup.floor)]);
             json!([row, column, if turns { heading } else { "N/A" }])
         });
         let tasks = self.tasks.iter().map(|(task, (release, stops))| {
@@ -123,7 +145,7 @@ impl Log {
             if entries.is_empty() { "0:-1".to_owned() } else { entries.join(",") }
         };
         let schedules: Vec<String> = self.paths.iter().map(schedule).collect();
-        let paths: Vec<String> = self.paths.iter().map(|path| path.actions(steps, turns)).collect();
+        let paths: Vec<String> = self.paths.iter().map(|path| path.actions(steps, turns, &setup.floor)).collect();
         (!self.tasks.is_empty()).then(|| {
             json!({
                 "version": "2024 LoRR",
@@ -160,14 +182,15 @@ impl Log {
 }
 
 impl Path {
-    fn first_heading(&self) -> usize {
-        self.start.or(self.moves.first().map(|first| first.1)).unwrap_or(0)
+    fn first_heading(&self, floor: &Floor) -> usize {
+        self.start.or(self.moves.first().map(|first| floor.lane(first.1).bearing.quadrant())).unwrap_or(0)
     }
 
     /// One action for each step. A robot turns just before it moves.
-    fn actions(&self, steps: u64, turns: bool) -> String {
-        let (mut actions, mut heading) = (Vec::new(), self.first_heading());
-        for &(step, direction) in &self.moves {
+    fn actions(&self, steps: u64, turns: bool, floor: &Floor) -> String {
+        let (mut actions, mut heading) = (Vec::new(), self.first_heading(floor));
+        for &(step, lane) in &self.moves {
+            let direction = floor.lane(lane).bearing.quadrant();
             let turn: &[&str] =
                 if turns { [&[][..], &["R"], &["R", "R"], &["C"]][(direction + 4 - heading) % 4] } else { &[] };
             actions.resize(actions.len().max((step as usize).saturating_sub(turn.len())), "W");

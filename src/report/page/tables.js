@@ -1,0 +1,62 @@
+// Tables of figures: an experiment's, and a run's by type of robot and by lift.
+
+import { card, html, quiet, table } from "./dom.js";
+import { count, figure, percent } from "./format.js";
+
+const TABLE_ROWS = 1000;
+
+/** Columns of numbers are set flush right. @param {Study["tables"][0]} source */
+export function tableCard({ title, columns, rows }, remark = "") {
+  const element = table(columns, rows.slice(0, TABLE_ROWS));
+  columns.forEach((_, column) => {
+    const isNumeric = rows.every((row) => /^([-+−±<]?[\d.]|[-–]?$)/.test(row[column] ?? ""));
+    if (isNumeric) for (const row of element.rows) row.cells[column]?.classList.add("number");
+  });
+  const more = rows.length > TABLE_ROWS && quiet(`The first ${figure(TABLE_ROWS)} of ${count(rows.length, "row")}.`);
+  return card(title, html("div", { class: "scrolls results" }, element), more, remark && quiet(remark));
+}
+
+/** Each type, and the robots that have none, whose sums are what is left of the fleet's. @param {Summary} summary */
+function typesOf(summary) {
+  const types = Object.entries(summary.robot_types ?? {}).filter(([, type]) => type.count > 0);
+  const untyped = types.reduce((left, [, type]) => left - type.count, summary.robots);
+  if (types.length === 0 || untyped === 0) return types;
+  const totals = { ...types[0][1].totals };
+  for (const key of /** @type {(keyof Totals)[]} */ (Object.keys(totals))) {
+    totals[key] = Math.max(
+      types.reduce((left, [, type]) => left - type.totals[key], summary[key]),
+      0,
+    );
+  }
+  types.push(["(no type)", { ...summary.fleet, count: untyped, totals }]);
+  return types;
+}
+
+/** @param {Summary} summary */
+export function typeCard(summary) {
+  const rows = typesOf(summary).map(([name, { count: robots, length, speed, acceleration, totals }]) => {
+    const times = [totals.drive_time, totals.turn_time, totals.wait_time];
+    // A move that was begun counts in full, so the parts can exceed the run.
+    const all = Math.max(summary.sim_time * robots, times[0] + times[1] + times[2]) || 1;
+    const built = [length, speed, acceleration].map((value) => (value === null ? "–" : figure(value)));
+    const done = [totals.tasks_done, totals.distance].map(figure);
+    return [name, figure(robots), ...done, ...times.map((time) => percent(time / all)), ...built];
+  });
+  const columns = ["Type", "Robots", "Tasks done", "Driven (m)", "Driving", "Turning", "Waiting"];
+  columns.push("Length (m)", "Speed (m/s)", "Acceleration (m/s²)");
+  const rides = summary.lifts ? " Driving includes rides in lifts." : "";
+  const remark = `Shares are of the time of that type's robots.${rides}`;
+  return rows.length > 0 && tableCard({ title: "By type of robot", columns, rows }, remark);
+}
+
+/** @param {Summary} summary */
+export function liftCard({ lifts = {}, sim_time: end }) {
+  const rows = Object.entries(lifts).map(([name, { rides, ride_time: time }]) => {
+    const rates = end > 0 ? [figure((rides * 3600) / end), percent(Math.min(time / end, 1))] : ["–", "–"];
+    return [name, figure(rides), ...rates];
+  });
+  const columns = ["Lift", "Rides", "An hour", "Carrying"];
+  const remark =
+    "Carrying is the share of the run spent on rides. Boarding, getting out and empty trips come on top, so a lift is fully used well below 100 %.";
+  return rows.length > 0 && tableCard({ title: "By lift", columns, rows }, remark);
+}
