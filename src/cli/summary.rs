@@ -5,7 +5,7 @@ use std::path::Path;
 use indicatif::{HumanBytes, HumanCount};
 
 use crate::debug::{count, seconds, too_short};
-use crate::record::{Outcome, Summary, word};
+use crate::record::{LiftFigures, Outcome, Summary, TypeFigures, word};
 use crate::report::PAGE;
 use crate::setup::Setup;
 
@@ -26,6 +26,8 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ("task time", task_time(summary)),
         ("driven", Some(format!("{} m in {}", metres(summary.distance), count(summary.moves as usize, "move")))),
         ("fleet time", fleet_time(summary)),
+        ("types", lines(summary.robot_types.iter().map(|(name, figures)| robot_type(name, figures, summary)))),
+        ("lifts", lines(summary.lifts.iter().map(|(name, figures)| lift(name, figures, summary)))),
         (
             "stations",
             summary.station_use.filter(|&share| share > 0.0).map(|share| format!("{} picking", percent(share))),
@@ -45,6 +47,23 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
     let rows = rows.into_iter().filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
     let doubt = too_short(summary).map(|doubt| format!("\n{doubt}\n")).unwrap_or_default();
     format!("{name}: {ending} {}\n{}{doubt}", seconds(summary.sim_time), rows.collect::<String>())
+}
+
+/// Several lines under one label.
+fn lines(texts: impl Iterator<Item = String>) -> Option<String> {
+    texts.reduce(|above, text| format!("{above}\n{:14}{text}", ""))
+}
+
+fn robot_type(name: &str, &TypeFigures { count: robots, ref totals, .. }: &TypeFigures, summary: &Summary) -> String {
+    let all = (summary.sim_time * robots as f64).max(totals.drive_time + totals.wait_time).max(f64::MIN_POSITIVE);
+    let (robots, tasks) = (count(robots, "robot"), count(totals.tasks_done as usize, "task"));
+    let (driving, waiting) = (percent(totals.drive_time / all), percent(totals.wait_time / all));
+    format!("{name}: {robots}, {tasks}, {driving} driving, {waiting} waiting")
+}
+
+fn lift(name: &str, lift: &LiftFigures, summary: &Summary) -> String {
+    let share = percent(lift.ride_time / summary.sim_time.max(lift.ride_time).max(f64::MIN_POSITIVE));
+    format!("{name}: {}, {share} of the time", count(lift.rides as usize, "ride"))
 }
 
 fn percent(share: f64) -> String {

@@ -1,16 +1,16 @@
 //! A look over a setup without running it: what it holds, and what in its floor invites a jam.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::error::some_of;
+use super::error::{quoted, some_of};
 use super::ground::show;
 use super::reach::Reach;
 use crate::floor::{Floor, Load, NodeId, NodeKind, ZoneKind};
-use crate::setup::{Setup, Work};
+use crate::setup::{Setup, TypeId, Work};
 
 /// The search for loops ends after this many steps.
 const LOOP_STEPS: usize = 5_000_000;
@@ -26,7 +26,14 @@ pub struct Survey {
     pub slots: usize,
     pub stations: usize,
     pub chargers: usize,
+    pub levels: usize,
+    pub lifts: usize,
+    pub doors: usize,
+    pub blocks: usize,
+    pub parking: usize,
     pub robots: usize,
+    /// How many robots each named type has.
+    pub robot_types: BTreeMap<String, usize>,
     /// None if the work is endless.
     pub tasks: Option<u64>,
     pub duration: Option<f64>,
@@ -38,7 +45,15 @@ impl Survey {
     pub(super) fn new(name: &str, setup: &Setup, warnings: &[String]) -> Survey {
         let floor = &*setup.floor;
         let count = |kind| floor.nodes_of(kind).count();
-        let found = [cut_off(setup), dead_ends(floor), tight_places(floor), Vec::from_iter(full_loop(setup))];
+        let found = [
+            cut_off(setup),
+            closed_to_types(setup),
+            dead_ends(floor),
+            tight_places(floor),
+            Vec::from_iter(full_loop(setup)),
+        ];
+        let named = (0..).map(TypeId).zip(&setup.types).filter(|(_, kind)| !kind.name.is_empty());
+        let (plant, robots_of) = (floor.plant(), |id| setup.robots.iter().filter(|robot| robot.kind == id).count());
         Survey {
             name: name.to_owned(),
             nodes: floor.node_count(),
@@ -48,7 +63,13 @@ impl Survey {
             slots: count(NodeKind::Slot),
             stations: count(NodeKind::Station),
             chargers: count(NodeKind::Charger),
+            levels: plant.levels.len().max(1),
+            lifts: plant.lifts.len(),
+            doors: plant.doors.len(),
+            blocks: plant.blocks.len(),
+            parking: plant.parking.len(),
             robots: setup.robots.len(),
+            robot_types: named.map(|(id, kind)| (kind.name.clone(), robots_of(id))).collect(),
             tasks: setup.task_count(),
             duration: setup.duration.map(|time| time.seconds()),
             faults: setup.faults.len(),
@@ -68,10 +89,16 @@ impl fmt::Display for Survey {
             ("slots", self.slots),
             ("stations", self.stations),
             ("chargers", self.chargers),
+            ("levels", if self.levels > 1 { self.levels } else { 0 }),
+            ("lifts", self.lifts),
+            ("doors", self.doors),
+            ("blocks", self.blocks),
+            ("parking", self.parking),
             ("robots", self.robots),
             ("faults", self.faults),
         ];
         parts.iter().filter(|(_, count)| *count > 0).try_for_each(|(what, count)| writeln!(f, "{what:<10}{count}"))?;
+        self.robot_types.iter().try_for_each(|(name, count)| writeln!(f, "type      {name}: {count}"))?;
         writeln!(f, "tasks     {}", self.tasks.map_or("endless".to_owned(), |count| count.to_string()))?;
         write!(
             f,
@@ -128,6 +155,25 @@ fn cut_off(setup: &Setup) -> Vec<String> {
     found
 }
 
+/// Stations and chargers that the lanes of one type keep all its robots from.
+fn closed_to_types(setup: &Setup) -> Vec<String> {
+    let mut found = Vec::new();
+    for (id, kind) in (0..).map(TypeId).zip(&setup.types).filter(|(_, kind)| kind.floor.is_restricted()) {
+        let starts = || setup.robots.iter().filter(|robot| robot.kind == id).map(|robot| robot.start);
+        let [own, any] = [&kind.floor, &setup.floor].map(|floor| Reach::new(floor).downstream(starts()));
+        let who = if kind.name.is_empty() {
+            "without a type".to_owned()
+        } else {
+            format!("of the type {}", quoted(&kind.name))
+        };
+        for (place, what) in [(NodeKind::Station, "stations"), (NodeKind::Charger, "chargers")] {
+            let closed = setup.floor.nodes_of(place).filter(|node| any[node.index()] && !own[node.index()]);
+            found.extend(listing(&setup.floor, &format!("No robot {who} can reach these {what}"), closed));
+        }
+    }
+    found
+}
+
 fn dead_ends(floor: &Floor) -> Vec<String> {
     let is_dead_end = |&node: &NodeId| match floor.lanes_into(node) {
         &[only] => floor.lanes_from(node).len() == 1 && floor.opposite(floor.lane(only)).is_some(),
@@ -142,6 +188,8 @@ fn dead_ends(floor: &Floor) -> Vec<String> {
 
 fn tight_places(floor: &Floor) -> Vec<String> {
     let zones = floor.zones().iter().filter(|zone| zone.kind == ZoneKind::TightPlace);
+    // A lift, or a block that the user has named, is no news, unless it has grown by nodes near it.
+    let zones = zones.filter(|zone| !zone.members.iter().all(|&node| floor.is_in_block(node)));
     let list = some_of(zones.map(|zone| format!("({})", some_of(zone.members.iter().map(|&node| show(floor, node))))));
     let claim = "Each of these groups admits one robot at a time, as its nodes are near or their lanes cross";
     Vec::from_iter((!list.is_empty()).then(|| format!("{claim}: {list}.")))

@@ -1,10 +1,11 @@
-//! Random floors, policies, networks and faults. `GIVEWAY_SEEDS=10000 cargo test --release chaos` tries more.
+//! Random floors, vehicles, policies, networks and faults. `GIVEWAY_SEEDS=10000 cargo test --release chaos` tries more.
 
 use std::fmt::Write;
 
 use giveway::Outcome;
 
 use crate::drawn::{Dice, Layout, run_safely, seeds};
+use crate::drawn_plants::{plant, vehicle};
 
 /// A scenario in two parts: all but the faults, and the faults, each of which ends.
 pub fn draw(seed: u64) -> (String, String) {
@@ -28,12 +29,18 @@ pub fn draw(seed: u64) -> (String, String) {
         calm += "[[network.dead_spot]]\nfrom = [0, 0]\nto = [4, 4]\nloss = 0.1\ngap = 3.0\n";
     }
     calm += &match dice.roll(0..=99) {
-        0..40 => warehouse(dice),
-        40..46 => rooms(dice),
-        _ => goals(dice),
+        0..28 => warehouse(dice),
+        28..32 => rooms(dice),
+        32..65 => goals(dice),
+        _ => plant(dice),
     };
+    if !calm.contains("[[robot_type]]") && !calm.contains("[fleet]") && dice.percent(50) {
+        write!(calm, "[fleet]\n{}", vehicle(dice, 1.0)).unwrap();
+    }
+    let devices = [("[[lift]]", "lift-fails"), ("[[door]]", "door-fails")];
+    let devices = devices.into_iter().filter(|(table, _)| calm.contains(table)).map(|(_, kind)| kind);
     let mut faults = String::new();
-    for kind in ["robot-stops", "radio-gap", "node-blocked", "arbiter-down"] {
+    for kind in ["robot-stops", "radio-gap", "node-blocked", "arbiter-down"].into_iter().chain(devices) {
         if dice.percent(60) {
             let (rate, lasts) = (dice.pick(&[0.01, 0.03, 0.1]), dice.pick(&[0.5, 5.0, 20.0, 60.0]));
             writeln!(faults, "[[fault]]\nkind = '{kind}'\nrate = {rate}\nfor = {lasts}\nuntil = 100").unwrap();
@@ -66,6 +73,9 @@ fn warehouse(dice: &mut Dice) -> String {
         format!("[floor.generate]\nshelves = {shelves}\nstations = {stations}\nchargers = 2\naisles = '{aisles}'\n");
     write!(text, "[fleet]\ncount = {robots}\n[orders]\ncount = {orders}\ntwo_stations = 0.3\npick_time = 3.0\n")
         .unwrap();
+    for name in ["a", "b"].into_iter().take(dice.roll(0..=2)) {
+        write!(text, "[[robot_type]]\nname = '{name}'\n{}", vehicle(dice, 1.0)).unwrap();
+    }
     if dice.percent(50) {
         text += "[battery]\nrange = 3000.0\nthreshold = 0.5\ncharge_time = 40.0\ncharge = [0.45, 0.6]\n";
     }

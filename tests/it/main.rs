@@ -3,6 +3,7 @@
 //! Modules named `shared_*` need data or programs from outside. They are ignored here, and `.ci/run` runs them.
 
 mod drawn;
+mod drawn_plants;
 mod support;
 
 mod cases;
@@ -39,5 +40,6 @@ mod sweep_resume;
 mod tidy;
 mod tight;
 mod trace;
+mod vehicles;
 mod walk_through;
 mod work;

@@ -59,6 +59,15 @@ fn crowds_and_slow_radios_do_what_the_benchmarks_page_says() {
 }
 
 #[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn acceleration_costs_what_the_page_on_vehicles_says() {
+    let published = published("vehicles", "warehouse_small_200, 1,000 s");
+    for (more, published) in ["", "--set fleet.acceleration=1", "--set fleet.acceleration=1000"].iter().zip(published) {
+        assert_within_two_percent(tasks("warehouse_small_200", 1000, more), published, more);
+    }
+}
+
+#[test]
 #[ignore = "takes a minute"]
 fn a_large_warehouse_does_what_the_benchmarks_page_says() {
     let (desk, scenario) = (Desk::new(), quoted(&in_repository("scenarios/large-warehouse.toml")));

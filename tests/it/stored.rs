@@ -56,7 +56,7 @@ fn runs_of_format_1_repeat_to_the_message() {
 fn a_run_of_format_1_can_be_brought_to_the_newest_edition() {
     let desk = stored(1);
     let digest = |arguments: &str| desk.giveway(&format!("run {arguments} --json"), 0).json()["digest"].clone();
-    let newest = digest("--set duration=200");
+    let newest = digest("--set duration=200 --set fleet.acceleration=none");
     assert_eq!(digest("shift/scenario.toml --set traffic.edition=3"), newest);
     assert_ne!(digest("shift/scenario.toml"), newest);
 }

@@ -33,6 +33,7 @@ pub fn log(now: Time, fact: Fact, spans: &Spans) {
             let to = floor.lane(lane).to;
             event!(DEBUG, Address::Robot(robot), to = floor.name(to), arrive = arrive.seconds(), "sets off")
         }
+        Fact::Arrives { robot, at } => event!(DEBUG, Address::Robot(robot), arrive = at.seconds(), "drives on"),
         Fact::Waits { robot, node, rule } => {
             event!(DEBUG, Address::Robot(robot), node = floor.name(node), rule = word(rule), "waits")
         }

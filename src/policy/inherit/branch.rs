@@ -24,7 +24,8 @@ impl Branch {
         while let Some(&(node, behind)) = reached.get(done) {
             done += 1;
             let ways = ways_on(node, behind, controls);
-            forks |= ways.len() > 1 || ways.iter().any(|way| is_one_way(way.first, controls));
+            forks |= ways.len() > 1 || (!ways.is_empty() && has_way_for_others(node, behind, controls));
+            forks |= ways.iter().any(|way| is_one_way(way.first, controls));
             if forks && reached.len() >= ENDLESS {
                 break;
             }
@@ -42,6 +43,13 @@ impl Branch {
         }
         Branch { room: reached.len().min(ENDLESS), forks }
     }
+}
+
+/// Whether a lane that is only for other types leads on from this node. Such a robot may turn off there.
+pub fn has_way_for_others(node: NodeId, behind: NodeId, controls: &Controls) -> bool {
+    let (whole, own) = (&controls.site.floor, &controls.roads.floor);
+    let mut ends = whole.lanes_from(node).map(|lane| whole.lane(lane).to);
+    own.is_restricted() && ends.any(|to| to != behind && own.lane_between(node, to).is_none())
 }
 
 /// A robot that is pushed along such a lane comes back by another way.

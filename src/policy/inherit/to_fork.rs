@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 
 use super::attempt::Attempt;
-use super::branch::{Branch, ways_on};
+use super::branch::{Branch, has_way_for_others, ways_on};
 use super::navigator::Navigator;
 use super::tight::{self, Exit};
 use crate::floor::{LaneId, NodeId};
@@ -146,7 +146,8 @@ impl ToFork {
         let onward = if stays { *self } else { self.leaving(controls.tip()) };
         let is_last = self.after_step(controls.tip(), to, controls).is_none();
         let ways = onward.ways(to, navigator, controls);
-        ways.first().filter(|_| !is_last || ways.len() > 1).map_or(to, |exit| exit.to)
+        let forks = ways.len() > 1 || has_way_for_others(to, controls.tip(), controls);
+        ways.first().filter(|_| !is_last || forks).map_or(to, |exit| exit.to)
     }
 
     fn leaving(self, place: NodeId) -> ToFork {
@@ -164,7 +165,8 @@ impl ToFork {
             let ways = ways_on(left, behind, controls);
             let counts = |exit: &&Exit| self.takes_bays || exit.to == to || !shape.enters_bay(left, exit.to, load);
             // After a one-way lane the other robot cannot push it back.
-            if ways.iter().filter(counts).count() > 1 || controls.roads.floor.lane_between(to, left).is_none() {
+            let forks = ways.iter().filter(counts).count() > 1 || has_way_for_others(left, behind, controls);
+            if forks || controls.roads.floor.lane_between(to, left).is_none() {
                 next.extra_forks =
                     self.extra_forks.checked_sub(1).filter(|_| Branch::beyond(left, to, controls).forks)?;
             }

@@ -1,10 +1,10 @@
 //! Scripted moves that keep or break each rule of the floor.
 
-use crate::floor::{Cell, Floor, Grid, LaneId, Node, NodeId, NodeKind};
-use crate::protocol::{Fact, StopKind, TaskId};
+use crate::floor::{Block, Cell, Floor, Grid, LaneId, Lift, Node, NodeId, NodeKind, Plant};
+use crate::protocol::{Fact, StopKind, Stretch, TaskId};
 use crate::record::Outcome;
 use crate::record::script::Script;
-use crate::setup::RobotId;
+use crate::setup::{Rates, RobotId};
 use crate::time::Time;
 
 #[track_caller]
@@ -160,4 +160,50 @@ fn nodes_nearer_than_a_robot_is_long_take_one_robot_at_a_time() {
     };
     assert_fails(&follow(0.9), "overlap");
     assert_safe(&mut follow(1.0));
+}
+
+/// A robot that speeds up and brakes at 1 m/s² sets off on a lane of 1 m. Each stretch is a start, a speed and a rate.
+fn accelerating(stretches: &[[f64; 3]], arrive: f64) -> Script {
+    let mut script = Script::new("..", &[(0, 0)]);
+    script.setup.types[0].fleet.rates = Some(Rates { acceleration: 1.0, braking: 1.0 });
+    for &[start, speed, acceleration] in stretches {
+        script.fact(0.0, Fact::Drives { robot: RobotId(0), stretch: Stretch { start, speed, acceleration } });
+    }
+    script.moves([0.0, arrive], 'a', (1, 0), false).stops([3.0, 4.0], 'a', StopKind::Goal);
+    script
+}
+
+#[test]
+fn a_robot_that_brakes_late_overshoots_or_has_to_brake_too_hard() {
+    let up = [0.0, 0.0, 1.0];
+    assert_safe(&mut accelerating(&[up, [1.0, 1.0, -1.0]], 2.0));
+    // It holds 1 m/s for a quarter of a second too long.
+    let late = |rate| [up, [1.0, 1.0, 0.0], [1.25, 1.0, rate]];
+    let passes_at = 2.25 - 0.5f64.sqrt();
+    assert_fails(&accelerating(&late(-1.0), passes_at), "rule 7 of the floor is broken: robot a does not stop in time");
+    assert_fails(&accelerating(&late(-2.0), 1.75), "harder than it can");
+    assert_fails(&accelerating(&[up, [1.0, 0.5, -1.0]], 2.0), "jumps in speed");
+    assert_fails(&accelerating(&[up, [1.0, 1.0, -1.0]], 1.5), "does not get as far as it says");
+}
+
+#[test]
+fn a_block_and_a_lift_hold_what_they_admit() {
+    let with = |plant: Plant| Script::on(Floor::picture("......").with_plant(plant), &[(0, 0), (5, 0)]);
+    let block = |is_one_way| {
+        let nodes = (1..=4).map(NodeId).collect();
+        let mut script =
+            with(Plant { blocks: vec![Block { name: "k".into(), nodes, is_one_way }], ..Plant::default() });
+        script.drives(0.0, 'a', [(1, 0)]).drives(1.0, 'b', [(4, 0)]);
+        script
+    };
+    assert_fails(&block(false), "rule 8 of the floor is broken: robot b is the second in the block");
+    assert_fails(&block(true), "drives against the others");
+    let lift = || {
+        let stops = vec![NodeId(1), NodeId(4)];
+        let lift = Lift { name: "l".into(), stops, travel_time: Time::SECOND * 10, door_time: Time::ZERO };
+        with(Plant { lifts: vec![lift], ..Plant::default() })
+    };
+    assert_fails(lift().drives(0.0, 'a', [(1, 0)]).drives(20.0, 'b', [(4, 0)]), "is the second in the lift");
+    assert_fails(lift().drives(9.0, 'b', [(4, 0)]), "before the cabin can have come");
+    assert_safe(lift().drives(10.0, 'b', [(4, 0)]));
 }

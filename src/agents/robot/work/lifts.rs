@@ -21,6 +21,8 @@ pub struct Lifts {
     is_diverted: bool,
     /// The stop at which it has asked to board, and how far that has got.
     call: Option<(NodeId, Step)>,
+    /// Whether it keeps to that lift. Its choice is open again only on news: a long queue, a closure or a new goal.
+    has_chosen: bool,
     /// How long each lift has said that it would have to wait, on this trip.
     waits: Vec<(DeviceId, Time)>,
     /// The stop at which it has been in the cabin, until it has said that it is out of the way.
@@ -61,6 +63,7 @@ impl Robot {
         let (lifts, shape) = (&self.work.lifts, &self.work.closures.roads.shape);
         let may_need_lift = |goal| lifts.is_diverted || !shape.can_return(self.motion.node, goal);
         if lifts.wish.is_some_and(|wish| wish.1.goal.is_some_and(may_need_lift)) {
+            self.work.lifts.has_chosen = false;
             self.reconsider_lift(site, out);
         }
     }
@@ -77,8 +80,10 @@ impl Robot {
         let (floor, tip) = (&site.floor, self.motion.tip(site.roads(self.id)));
         if self.work.lifts.wish.replace((aim, wish)).is_none_or(|before| before.1.goal != wish.goal) {
             self.work.lifts.waits.clear();
+            self.work.lifts.has_chosen = false;
         }
-        let way = if wish.halted { None } else { self.way_by_lift(wish, site, out.now) };
+        let keeps_call = !wish.halted && self.keeps_to_its_lift(tip, site);
+        let way = if wish.halted || keeps_call { None } else { self.way_by_lift(wish, site, out.now) };
         let is_inside = floor.lift_at(tip).is_some();
         let boards = way.iter().flatten().skip(1).find(|visit| floor.lift_at(visit.node).is_some());
         let rides_to =
@@ -87,8 +92,9 @@ impl Robot {
         let boards = boards.filter(|_| !is_inside);
         if is_inside {
             self.work.lifts.call = None;
-        } else {
+        } else if !keeps_call {
             self.call_lift(boards, site, out);
+            self.work.lifts.has_chosen = true;
         }
         let goal = match (self.work.lifts.call, rides_to) {
             (Some((_, Step::Waiting(place))), _) => place,
@@ -108,6 +114,13 @@ impl Robot {
             (Some(_), Some(_)) => wish.priority,
         };
         (aim, Mission { goal, priority, stay: if goal == wish.goal { wish.stay } else { Time::ZERO }, ..wish })
+    }
+
+    /// Whether it has chosen a lift, and can still drive there.
+    fn keeps_to_its_lift(&self, tip: NodeId, site: &Site) -> bool {
+        let (Lifts { call, has_chosen, .. }, floor) = (&self.work.lifts, &site.roads(self.id).floor);
+        let leads_to = |stop| floor.distance_among(tip, stop, |it| it == stop || floor.lift_at(it).is_none()).is_some();
+        *has_chosen && floor.lift_at(tip).is_none() && call.is_some_and(|(stop, _)| leads_to(stop))
     }
 
     /// The goal for a robot that has no lift to call yet: the end of its way, or the node before the next lift on it.
@@ -215,6 +228,7 @@ impl Robot {
                 if wait <= site.move_time * MOVES_TO_SWITCH {
                     return;
                 }
+                lifts.has_chosen = false;
             }
             // A turn that has lapsed is not taken back from a robot that has been granted the cabin after all.
             Job::WaitAt { stop, place } if stop == *called && self.motion.tip(site.roads(self.id)) != stop => {
