@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::error::{Findings, InputError};
 use super::files::Files;
 use super::ground::Ground;
+use super::import::delays;
 use super::reach::{Reach, Reaches};
 use super::robots::Crew;
 use super::settings::{Period, Settings};
@@ -15,7 +16,18 @@ use crate::setup::{Arbitration, Setup};
 /// How long endless work goes on, unless the scenario says.
 pub const ENDLESS_SECONDS: f64 = 3600.0;
 
+/// An error ends with the warnings so far, since one of them often names its cause.
 pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Setup, InputError> {
+    assemble(settings, files, findings).map_err(|mut error| {
+        if let Some(last) = error.0.last_mut() {
+            let warnings = findings.warnings.iter().map(|warning| format!("Also: {warning}"));
+            last.hint = last.hint.take().into_iter().chain(warnings).reduce(|above, line| format!("{above}\n  {line}"));
+        }
+        error
+    })
+}
+
+fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Setup, InputError> {
     let seed = settings.seed.0;
     let policy = settings.traffic.policy.0;
     if policy.needs_centre && settings.traffic.arbitration != Arbitration::Centralized {
@@ -56,6 +68,11 @@ pub fn setup(settings: &mut Settings, files: &mut Files, findings: &mut Findings
     }
     setup.duration = settings.duration.map(Period::time);
     setup.faults = faults::expand(&settings.fault, &setup, &ground, findings)?;
+    if let Some(delays) = settings.league.as_ref().and_then(|league| league.delays.as_ref()) {
+        let stops = delays::faults(delays, &setup, findings)?;
+        setup.faults.extend(stops);
+        setup.faults.sort_by_key(|fault| fault.at);
+    }
     Ok(setup)
 }
 

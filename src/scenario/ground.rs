@@ -27,18 +27,17 @@ pub struct Ground {
 
 impl Ground {
     pub fn new(scenario: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Ground, InputError> {
-        let settings = &mut scenario.floor;
-        let (mut floor, mut endpoints, plant) = match drawing(settings, files, findings)? {
-            Drawing::Grid(grid) => from_grid(grid, settings)?,
-            Drawing::Graph(_) if settings.pitch.is_some() => {
+        let (mut floor, mut endpoints, plant) = match drawing(scenario, files, findings)? {
+            Drawing::Grid(grid) => from_grid(grid, &mut scenario.floor)?,
+            Drawing::Graph(_) if scenario.floor.pitch.is_some() => {
                 return Err(InputError::at("floor.pitch", "only a grid has a pitch, and this floor is a graph"));
             }
-            Drawing::Graph(layout) => layout.finish(findings)?,
+            Drawing::Graph(layout) => layout.finish(scenario, findings)?,
         };
         if floor.node_count() == 0 {
             return Err(InputError::at("floor", "the floor has no nodes"));
         }
-        mark(&mut floor, settings)?;
+        mark(&mut floor, &scenario.floor)?;
         endpoints.extend(floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Floor));
         endpoints.sort();
         endpoints.dedup();
@@ -84,11 +83,12 @@ impl Ground {
     }
 }
 
-fn drawing(settings: &mut FloorSettings, files: &mut Files, findings: &mut Findings) -> Result<Drawing, InputError> {
+fn drawing(scenario: &mut Settings, files: &mut Files, findings: &mut Findings) -> Result<Drawing, InputError> {
+    let settings = &mut scenario.floor;
     let listed = !settings.nodes.is_empty() || !settings.lanes.is_empty();
     Ok(match (&settings.grid, settings.file.clone(), &mut settings.generate, listed) {
         (Some(picture), None, None, false) => Drawing::Grid(grid::picture(picture)?),
-        (None, Some(file), None, false) => import::floor(&files.text(&file, "floor.file")?, settings, findings)?,
+        (None, Some(file), None, false) => import::floor(&files.text(&file, "floor.file")?, scenario, findings)?,
         (None, None, Some(warehouse), false) => {
             Drawing::Grid(MarkedGrid { grid: generate::warehouse(warehouse)?, endpoints: Vec::new() })
         }

@@ -62,6 +62,9 @@ pub struct Rules {
     pub leases: bool,
     /// A robot never drives out of reach of a charger, and charges on the way if a trip is too long.
     pub guards_battery: bool,
+    /// An imported floor has all its levels and vehicle types, and its lifts, doors, blocks and parking places. Without
+    /// this rule it is the nodes and lanes of one level, for one type.
+    pub reads_whole_plants: bool,
 }
 
 impl Rules {
@@ -93,6 +96,7 @@ impl Rules {
             shares_closures: third,
             leases: third,
             guards_battery: third,
+            reads_whole_plants: third,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Grids as text: a scenario's own picture, and MovingAI maps.
 
 use crate::floor::{Cell, Direction, Grid, NodeKind};
-use crate::scenario::error::{InputError, Origin, quoted};
+use crate::scenario::error::{Findings, InputError, Origin, quoted};
 use crate::scenario::files::Text;
 use crate::scenario::limits;
 
@@ -27,7 +27,8 @@ pub fn picture(picture: &str) -> Result<MarkedGrid, InputError> {
     read_rows(rows, None, cell, "", legend)
 }
 
-pub fn map(text: &Text) -> Result<MarkedGrid, InputError> {
+/// As in the League's own reader, the map ends after as many rows as its `height` says.
+pub fn map(text: &Text, findings: &mut Findings) -> Result<MarkedGrid, InputError> {
     let mut lines = text.lines();
     let (mut width, mut height) = (None, None);
     loop {
@@ -59,8 +60,12 @@ pub fn map(text: &Text) -> Result<MarkedGrid, InputError> {
         _ => None,
     };
     let legend = "In a map, . G S E are floor and @ O T W are blocked.";
-    let map = read_rows(lines.map(|(number, row)| (text.line(number), row)), width, cell, "SE", legend)?;
+    let rows = lines.by_ref().take(height.map_or(usize::MAX, |(height, _)| height));
+    let map = read_rows(rows.map(|(number, row)| (text.line(number), row)), width, cell, "SE", legend)?;
     let rows = map.grid.cells.len() / map.grid.width.max(1);
+    if let Some((number, _)) = lines.next() {
+        findings.warn(format!("The map's height is {rows}, so the text from line {number} on is not part of it."));
+    }
     match height {
         Some((height, line)) if height != rows => {
             Err(text.line(line).error(format!("the height is {height}, but {rows} rows follow")))

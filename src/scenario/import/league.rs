@@ -22,31 +22,70 @@ struct Instance {
     team_size: f64,
     num_tasks_reveal: Option<f64>,
     task_assignment_strategy: Option<String>,
+    /// The ticks that a move or a turn takes.
+    agent_counter: Option<f64>,
+    agent_size: Option<f64>,
+    delay_config: Option<DelayConfig>,
     #[serde(flatten)]
     others: BTreeMap<String, IgnoredAny>,
 }
 
+/// The League requires every key.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", expecting = "a delayConfig")]
+struct DelayConfig {
+    seed: f64,
+    min_delay: f64,
+    max_delay: f64,
+    event_model: String,
+    p_delay: f64,
+    duration_model: String,
+    gauss_mean_ratio: f64,
+    gauss_std_ratio: f64,
+}
+
 /// The scenario that an instance stands for.
 pub fn instance(text: &Text, findings: &mut Findings) -> Result<toml::Table, InputError> {
-    let Instance { map_file, agent_file, task_file, team_size, num_tasks_reveal, task_assignment_strategy, others } =
-        text.json()?;
-    let unused = some_of(others.keys().filter(|key| *key != "version").map(|key| quoted(key)));
+    let instance: Instance = text.json()?;
+    let Instance { map_file, agent_file, task_file, team_size, .. } = instance;
+    let unused = instance.others.keys().map(String::as_str).filter(|key| *key != "version");
+    let unused =
+        some_of(unused.chain(instance.agent_size.filter(|&size| size != 1.0).map(|_| "agentSize")).map(quoted));
     if !unused.is_empty() {
-        findings.warn(format!(
-            "The instance has settings that are not simulated: {unused}. The League's delays, robot size and \
-             sub-steps of 2026 are left out: a move or a turn takes one second, as in 2024."
-        ));
+        findings.warn(format!("The instance has settings that are not simulated: {unused}."));
     }
-    let assignment = task_assignment_strategy.map_or("pool".to_owned(), |name| name.to_lowercase().replace('_', "-"));
-    let revealed = num_tasks_reveal.unwrap_or(1.0);
+    let assignment =
+        instance.task_assignment_strategy.map_or("pool".to_owned(), |name| name.to_lowercase().replace('_', "-"));
+    let revealed = instance.num_tasks_reveal.unwrap_or(1.0);
+    let mut league = toml::toml! {
+        agent_file = agent_file
+        task_file = task_file
+        assignment = assignment
+        tasks_revealed = revealed
+    };
+    if let Some(config) = instance.delay_config {
+        league.insert("delays".to_owned(), delays(config, instance.agent_counter).into());
+    }
     Ok(toml::toml! {
         floor.file = map_file
         fleet.count = team_size
-        league.agent_file = agent_file
-        league.task_file = task_file
-        league.assignment = assignment
-        league.tasks_revealed = revealed
+        league = league
     })
+}
+
+fn delays(config: DelayConfig, ticks_per_move: Option<f64>) -> toml::Table {
+    let mut delays = toml::toml! {
+        chance = (config.p_delay)
+        events = (config.event_model)
+        shortest = (config.min_delay)
+        longest = (config.max_delay)
+        lengths = (config.duration_model)
+        mean = (config.gauss_mean_ratio)
+        deviation = (config.gauss_std_ratio)
+        seed = (config.seed)
+    };
+    delays.extend(ticks_per_move.map(|ticks| ("ticks_per_second".to_owned(), ticks.into())));
+    delays
 }
 
 /// The first `count` robots. All face east.

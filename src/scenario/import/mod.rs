@@ -1,19 +1,21 @@
 //! Readers for floors, benchmark instances and order lists.
 
+mod choice;
+pub mod delays;
 pub mod grid;
 pub mod layout;
 pub mod league;
 mod lif;
-mod nurbs;
 mod opentcs;
 pub mod orders;
 mod release;
 mod rmf;
 pub mod scen;
+mod yaml;
 
 use super::error::{Findings, InputError};
 use super::files::Text;
-use super::settings::FloorSettings;
+use super::settings::Settings;
 use super::source::Source;
 
 /// A floor as it was read.
@@ -23,23 +25,25 @@ pub enum Drawing {
 }
 
 /// Tells a floor's format by its content, as tools differ in the names that they give.
-pub fn floor(text: &Text, settings: &mut FloorSettings, findings: &mut Findings) -> Result<Drawing, InputError> {
-    let is_yaml = matches!(&*extension(text), "yaml" | "yml") || text.body.contains("\nlevels:");
+pub fn floor(text: &Text, scenario: &mut Settings, findings: &mut Findings) -> Result<Drawing, InputError> {
+    let (whole, settings) = (scenario.rules().reads_whole_plants, &mut scenario.floor);
+    let is_yaml =
+        matches!(&*extension(text), "yaml" | "yml") || text.body.lines().any(|line| line.starts_with("levels:"));
     Ok(match text.body.trim_start().chars().next() {
-        Some('<') => Drawing::Graph(opentcs::read(text, findings)?),
-        _ if is_yaml => Drawing::Graph(rmf::read(text, settings, findings)?),
+        Some('<') => Drawing::Graph(opentcs::read(text, whole, findings)?),
+        _ if is_yaml || is_nav_graph_in_json(text) => Drawing::Graph(rmf::read(text, whole, settings, findings)?),
         first if first == Some('{') || extension(text) == "json" => {
-            Drawing::Graph(lif::read(text, settings, findings)?)
+            Drawing::Graph(lif::read(text, whole, settings, findings)?)
         }
         None => return Err(text.whole().error("the file is empty")),
-        _ => Drawing::Grid(grid::map(text)?),
+        _ => Drawing::Grid(grid::map(text, findings)?),
     })
 }
 
 /// The scenario that a file is, or stands for.
 pub fn source(text: Text, findings: &mut Findings) -> Result<Source, InputError> {
     let table = match &*extension(&text) {
-        "json" if text.body.contains("\"layouts\"") => errands_on(&text),
+        "json" if text.body.contains("\"layouts\"") || is_nav_graph_in_json(&text) => errands_on(&text),
         "json" => league::instance(&text, findings)?,
         "scen" => scen::instance(&text)?,
         "map" | "lif" | "xml" | "yaml" | "yml" => errands_on(&text),
@@ -50,6 +54,11 @@ pub fn source(text: Text, findings: &mut Findings) -> Result<Source, InputError>
         _ => return Ok(Source::toml(text)),
     };
     Ok(Source::implied(text, table))
+}
+
+/// JSON is YAML too, so Open-RMF reads it.
+fn is_nav_graph_in_json(text: &Text) -> bool {
+    text.body.contains("\"levels\"") && !text.body.contains("\"layouts\"")
 }
 
 fn errands_on(floor: &Text) -> toml::Table {

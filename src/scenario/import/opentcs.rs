@@ -1,14 +1,15 @@
 //! openTCS plant models. Their unit is the millimetre.
 
 use roxmltree::{Document, Error, Node, ParsingOptions};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::Layout;
-use crate::floor::NodeKind;
+use super::layout::{Layout, Members};
+use crate::floor::{NodeId, NodeKind};
 use crate::scenario::error::{Findings, InputError, printable, quoted};
 use crate::scenario::files::Text;
 
-pub fn read(text: &Text, findings: &mut Findings) -> Result<Layout, InputError> {
+/// Unless it reads the `whole` plant, it leaves out blocks, and nobody parks.
+pub fn read(text: &Text, whole: bool, findings: &mut Findings) -> Result<Layout, InputError> {
     // XML allows no white space before its declaration, but a pasted file often has some.
     let xml = text.body.trim_start();
     let line_at = |offset| text.line_of(text.body.len() - xml.len() + offset);
@@ -37,29 +38,38 @@ pub fn read(text: &Text, findings: &mut Findings) -> Result<Layout, InputError> 
     }
     for point in all(model, "point") {
         let placed = all(point, "pointLayout").find(|&drawn| is_only_drawn && position(drawn).is_ok());
-        add_point(point, placed.unwrap_or(point), &mut layout).map_err(|cause| refuse(point, cause))?;
+        let node = add_point(point, placed.unwrap_or(point), &mut layout).map_err(|cause| refuse(point, cause))?;
+        if point.attribute("type") == Some("PARK_POSITION") {
+            layout.endpoints.push(node);
+            layout.plant.parking.extend(whole.then_some(node));
+        }
     }
+    let mut paths = FxHashMap::default();
     for path in all(model, "path") {
-        add_path(path, &mut layout).map_err(|cause| refuse(path, cause))?;
+        let lanes = add_path(path, &mut layout).map_err(|cause| refuse(path, cause))?;
+        paths.extend(path.attribute("name").map(|name| (name, lanes)));
     }
-    let kinds: FxHashMap<&str, Option<NodeKind>> =
-        all(model, "locationType").filter_map(|kind| Some((kind.attribute("name")?, kind_of(kind)))).collect();
+    let types: FxHashMap<&str, Node> =
+        all(model, "locationType").filter_map(|kind| Some((kind.attribute("name")?, kind))).collect();
     for location in all(model, "location") {
-        let kind =
-            location.attribute("type").and_then(|name| kinds.get(name)).copied().unwrap_or(Some(NodeKind::Station));
-        let Some(kind) = kind.filter(|_| !is_locked(location) && all(location, "link").next().is_some()) else {
+        let kind = location.attribute("type").and_then(|name| types.get(name)).copied();
+        if kind.is_some_and(is_peripheral) || is_locked(location) || all(location, "link").next().is_none() {
             layout.leave_out("locations that are locked, unlinked or peripheral");
             continue;
-        };
+        }
         for link in all(location, "link") {
             let node = need(link, "point").and_then(|name| layout.node(name)).map_err(|cause| refuse(link, cause))?;
-            layout.mark(node, kind);
+            purposes(link, kind).iter().for_each(|&purpose| layout.mark(node, purpose));
             location.attribute("name").into_iter().for_each(|name| layout.alias(name, node));
         }
     }
+    let locations = all(model, "location").filter_map(|location| location.attribute("name")).collect();
     for element in model.children().filter(Node::is_element) {
         match tag(element) {
             "vehicle" => layout.leave_out("vehicles, as [fleet] describes the robots"),
+            "block" if whole => {
+                add_block(element, &paths, &locations, &mut layout).map_err(|(at, cause)| refuse(at, cause))?
+            }
             "block" => layout.leave_out("blocks"),
             "point" | "path" | "location" => {
                 let drawn = |tag: &str| tag.ends_with("Layout") || ["outgoingPath", "link"].contains(&tag);
@@ -73,13 +83,11 @@ pub fn read(text: &Text, findings: &mut Findings) -> Result<Layout, InputError> 
     Ok(layout)
 }
 
-fn add_point(point: Node, placed: Node, layout: &mut Layout) -> Result<(), String> {
+fn add_point(point: Node, placed: Node, layout: &mut Layout) -> Result<NodeId, String> {
     let [x, y] = position(placed)?;
     let node = layout.add_node(need(point, "name")?, x, y)?;
-    match point.attribute("type") {
-        Some("PARK_POSITION") => layout.endpoints.push(node),
-        Some("REPORT_POSITION") => layout.leave_out("the ban on halting at report points"),
-        _ => {}
+    if point.attribute("type") == Some("REPORT_POSITION") {
+        layout.leave_out("the ban on halting at report points");
     }
     if metres(point, "vehicleOrientationAngle")?.is_some_and(f64::is_finite) {
         layout.leave_out("vehicleOrientationAngle");
@@ -87,38 +95,88 @@ fn add_point(point: Node, placed: Node, layout: &mut Layout) -> Result<(), Strin
     if metres(point, "positionZ")?.or(metres(point, "zPosition")?).is_some_and(|height| height != 0.0) {
         layout.leave_out("the height of points");
     }
-    Ok(())
+    Ok(node)
 }
 
-fn add_path(path: Node, layout: &mut Layout) -> Result<(), String> {
+/// Returns the lanes that the path has become.
+fn add_path(path: Node, layout: &mut Layout) -> Result<Vec<[NodeId; 2]>, String> {
     let (from, to) = (layout.node(need(path, "sourcePoint")?)?, layout.node(need(path, "destinationPoint")?)?);
     if is_locked(path) {
         layout.leave_out("locked paths");
-        return Ok(());
+        return Ok(Vec::new());
     }
     // The editor writes 1 mm for a length that nobody has entered.
     let length = metres(path, "length")?.filter(|&length| length != 0.001);
     let (forward, backward) = (metres(path, "maxVelocity")?, metres(path, "maxReverseVelocity")?);
+    let mut lanes = Vec::new();
     if forward != Some(0.0) {
         layout.add_lane(from, to, length, forward)?;
+        lanes.push([from, to]);
     }
-    match backward.filter(|&speed| speed != 0.0) {
-        Some(speed) => layout.add_lane(to, from, length, Some(speed.abs()))?,
-        None if forward == Some(0.0) => layout.leave_out("paths with no speed either way"),
-        None => {}
+    if let Some(speed) = backward.filter(|&speed| speed != 0.0) {
+        layout.add_lane(to, from, length, Some(speed.abs()))?;
+        lanes.push([to, from]);
     }
-    Ok(())
+    if lanes.is_empty() {
+        layout.leave_out("paths with no speed either way");
+    }
+    Ok(lanes)
 }
 
-/// What a type of location makes of its points. A door or a lift makes nothing.
-fn kind_of(location_type: Node) -> Option<NodeKind> {
-    let operations = || all(location_type, "allowedOperation");
-    let mut names = operations().chain([location_type]).filter_map(|element| element.attribute("name"));
-    if names.any(|name| name.to_lowercase().contains("charg") && !name.to_lowercase().contains("discharg")) {
-        return Some(NodeKind::Charger);
+/// It fails with the element that is at fault.
+fn add_block<'a, 'input>(
+    block: Node<'a, 'input>,
+    paths: &FxHashMap<&str, Vec<[NodeId; 2]>>,
+    locations: &FxHashSet<&str>,
+    layout: &mut Layout,
+) -> Result<(), (Node<'a, 'input>, String)> {
+    let is_one_way = match block.attribute("type") {
+        // Old models have no types of block.
+        Some("SINGLE_VEHICLE_ONLY") | None => false,
+        Some("SAME_DIRECTION_ONLY") => true,
+        Some(other) => {
+            let cause = format!("a block is SINGLE_VEHICLE_ONLY or SAME_DIRECTION_ONLY, not {}", quoted(other));
+            return Err((block, cause));
+        }
+    };
+    let mut members = Members { is_one_way, ..Members::default() };
+    for member in all(block, "member") {
+        let name = need(member, "name").map_err(|cause| (member, cause))?;
+        match (layout.get(name), paths.get(name)) {
+            (Some(node), _) => members.nodes.push(node),
+            (None, Some(lanes)) => members.lanes.extend(lanes),
+            _ if locations.contains(name) => layout.leave_out("locations in blocks"),
+            _ => return Err((member, format!("no point, path or location is named {}", quoted(name)))),
+        }
     }
-    let peripheral = operations().next().is_none() && all(location_type, "allowedPeripheralOperation").next().is_some();
-    (!peripheral).then_some(NodeKind::Station)
+    need(block, "name").and_then(|name| layout.add_block(name, members)).map_err(|cause| (block, cause))
+}
+
+/// What a link makes of its point. Its own operations, if it has any, take the place of those of its location's type.
+fn purposes(link: Node, location_type: Option<Node>) -> &'static [NodeKind] {
+    let of_type = location_type.map(operations).unwrap_or_default();
+    let allowed = Some(operations(link)).filter(|own| !own.is_empty()).unwrap_or_else(|| of_type.clone());
+    let charges = |name: &String| name.contains("charg") && !name.contains("discharg");
+    let handles = |name: &String| !charges(name) && ["load", "pick", "drop"].iter().any(|word| name.contains(word));
+    let name = location_type.and_then(|kind| kind.attribute("name")).unwrap_or_default().to_lowercase();
+    match allowed.iter().any(charges) {
+        true if allowed.iter().any(handles) => &[NodeKind::Charger, NodeKind::Station],
+        true => &[NodeKind::Charger],
+        false if charges(&name) && !of_type.iter().any(charges) => &[NodeKind::Charger],
+        false => &[NodeKind::Station],
+    }
+}
+
+/// In lower case.
+fn operations(element: Node) -> Vec<String> {
+    all(element, "allowedOperation").filter_map(|it| it.attribute("name")).map(str::to_lowercase).collect()
+}
+
+/// Whether a type of location is a device, such as a door or a lift, at which vehicles do nothing.
+fn is_peripheral(location_type: Node) -> bool {
+    let has = |tag| all(location_type, tag).next().is_some();
+    let charges = purposes(location_type, Some(location_type)).contains(&NodeKind::Charger);
+    !has("allowedOperation") && has("allowedPeripheralOperation") && !charges
 }
 
 fn tag<'a>(element: Node<'a, '_>) -> &'a str {

@@ -21,9 +21,9 @@ pub struct FloorSettings {
     pub pitch: Option<OneOrTwo<Metres>>,
     /// Whether long lanes are cut into waypoints, to carry several robots. By default on a graph, and not on a grid.
     pub split_lanes: Option<bool>,
-    /// The level of a LIF file or a nav graph to use. By default the one with the most nodes.
+    /// The only level of a LIF file or a nav graph to use. By default all are used.
     pub level: Option<Name>,
-    /// The vehicle type whose part of a LIF file to use. By default the one with the most edges.
+    /// The only vehicle type whose part of a LIF file to use. By default all are used.
     pub vehicle_type: Option<Name>,
     /// Nodes to mark as picking stations.
     #[serde(skip_serializing_if = "Vec::is_empty")]

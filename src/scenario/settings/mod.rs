@@ -1,5 +1,6 @@
 //! The keys of a scenario file. Their comments are the descriptions in the JSON Schema.
 
+mod delays;
 mod fleet;
 mod floor;
 mod keys;
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use delays::*;
 pub use fleet::*;
 pub use floor::*;
 #[cfg(test)]
@@ -24,6 +26,7 @@ pub use values::*;
 pub use work::*;
 
 use super::error::InputError;
+use crate::setup::Rules;
 
 /// The version of the file format that this release writes.
 pub const FORMAT: u64 = 3;
@@ -83,6 +86,11 @@ impl Settings {
             let key = error.path().to_string().replace('[', ".").replace(']', "");
             keys::reword(&key, error.inner().message())
         })
+    }
+
+    /// The rules of the scenario's edition, which also say how its files are read.
+    pub fn rules(&self) -> Rules {
+        self.traffic.clone().traffic(self.format.map(|format| format.0)).rules
     }
 
     /// Every path that the settings name.

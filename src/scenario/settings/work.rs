@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Count, Factor, Place, Rate, Seconds, Share};
+use super::{Count, DelaySettings, Factor, Place, Rate, Seconds, Share};
 
 /// Endless trips: each robot gets a new goal as soon as it reaches the last.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
@@ -87,6 +87,7 @@ pub struct LeagueSettings {
     pub assignment: Assignment,
     /// Open tasks per robot, under `pool`. By default 1.
     pub tasks_revealed: Option<Factor>,
+    pub delays: Option<DelaySettings>,
 }
 
 /// Who gets which task: one of the three strategies of 2023, or the pool of 2024.

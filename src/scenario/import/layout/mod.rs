@@ -1,19 +1,22 @@
 //! A floor as a graph with named nodes, gathered from any format.
 
-use std::collections::BTreeMap;
+mod devices;
+mod finish;
+mod inner;
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::floor::{Access, Floor, Level, Link, Node, NodeId, NodeKind, Permit, Plant};
-use crate::scenario::error::{Findings, InputError, Origin, did_you_mean, printable, quoted, some_of};
+pub use self::inner::Members;
+use crate::floor::{Access, Level, Link, Node, NodeId, NodeKind, Permit, Plant};
+use crate::scenario::error::{InputError, did_you_mean, printable, quoted};
 use crate::scenario::limits;
 use crate::scenario::settings::{FloorSettings, Name};
 
 /// The length of a lane between two nodes in one place, such as the two sides of a turn on the spot.
 const SHORTEST_LANE: f64 = 0.01;
-/// Lanes of this many metres suggest a file in millimetres.
-const ODDLY_LONG: f64 = 300.0;
 
 /// A method fails with the cause alone. The reader that called it knows the place.
 #[derive(Default)]
@@ -28,6 +31,13 @@ pub struct Layout {
     pub plant: Plant,
     /// The different lists of types that lanes have.
     permits: Vec<Vec<Permit>>,
+    /// What stands for each of them, by its names and the bits of its limits.
+    accesses: FxHashMap<Vec<(String, Option<u64>)>, Access>,
+    /// The nodes that are marked as a station and as a charger.
+    serves_both: BTreeSet<NodeId>,
+    /// The name of the door on each lane that has one.
+    doorways: BTreeMap<inner::Ends, String>,
+    blocks: Vec<(String, Members)>,
     /// What the file holds that is not simulated, and how often.
     left_out: BTreeMap<String, usize>,
 }
@@ -64,21 +74,38 @@ impl Layout {
     }
 
     pub fn add_node(&mut self, name: &str, x: f64, y: f64) -> Result<NodeId, String> {
-        let node = NodeId(self.nodes.len() as u32);
-        if self.nodes.len() == limits::NODES {
-            return Err(format!("the floor has more than the limit of {} nodes", limits::NODES));
-        }
-        if Name::new(name).is_none() {
-            return Err(format!("a node needs {}, found {}", Name::RULE, quoted(name)));
-        }
+        devices::check_name("a node", name)?;
         if !(x.abs() <= limits::METRES && y.abs() <= limits::METRES) {
             return Err(format!("{} is at {x:?}, {y:?}, not within {} m of the origin", quoted(name), limits::METRES));
         }
         if !self.names.insert(name.to_owned()) {
             return Err(format!("two nodes are named {}", quoted(name)));
         }
-        self.nodes.push(Node::at(x, y));
-        Ok(node)
+        self.push(Node::at(x, y))
+    }
+
+    /// A node that the file does not have.
+    fn add_unlisted(&mut self, mut name: String, node: Node) -> Result<NodeId, String> {
+        while !self.names.insert(name.clone()) {
+            name.push('+');
+        }
+        self.push(node)
+    }
+
+    fn push(&mut self, node: Node) -> Result<NodeId, String> {
+        if self.nodes.len() == limits::NODES {
+            return Err(format!("the floor has more than the limit of {} nodes", limits::NODES));
+        }
+        self.nodes.push(node);
+        Ok(NodeId(self.nodes.len() as u32 - 1))
+    }
+
+    pub fn name(&self, node: NodeId) -> &str {
+        &self.names[node.index()]
+    }
+
+    pub fn kind(&self, node: NodeId) -> NodeKind {
+        self.nodes[node.index()].kind
     }
 
     pub fn get(&self, name: &str) -> Option<NodeId> {
@@ -92,9 +119,12 @@ impl Layout {
         })
     }
 
-    /// A node has one kind, and a charger is not also a station.
+    /// A node has one kind. One that is marked as both stays a charger until the layout is finished.
     pub fn mark(&mut self, node: NodeId, kind: NodeKind) {
         let known = &mut self.nodes[node.index()].kind;
+        if known.is_service() && kind.is_service() && *known != kind {
+            self.serves_both.insert(node);
+        }
         if *known != NodeKind::Charger {
             *known = kind;
         }
@@ -121,12 +151,16 @@ impl Layout {
     pub fn access(&mut self, mut permits: Vec<Permit>) -> Result<Access, String> {
         permits.sort_by(|a, b| a.robot_type.cmp(&b.robot_type));
         permits.dedup_by(|a, b| a.robot_type == b.robot_type);
-        let place = self.permits.iter().rposition(|known| *known == permits).unwrap_or(self.permits.len());
+        let key = permits.iter().map(|it| (it.robot_type.clone(), it.speed_limit.map(f64::to_bits))).collect();
+        if let Some(&known) = self.accesses.get(&key) {
+            return Ok(known);
+        }
+        let place = self.permits.len();
         if place == limits::LISTS_OF_TYPES {
             return Err(format!("the lanes have more than the limit of {place} different lists of types"));
         }
-        self.permits.extend((place == self.permits.len()).then_some(permits));
-        Ok(Access(place as u16 + 1))
+        self.permits.push(permits);
+        Ok(*self.accesses.entry(key).or_insert(Access(place as u16 + 1)))
     }
 
     /// A lane that all types may drive. Without a length, it is as long as the straight line.
@@ -149,18 +183,14 @@ impl Layout {
         length: Option<f64>,
         speed_limit: Option<f64>,
     ) -> Result<(), String> {
-        let lane =
-            || format!("the lane from {} to {}", quoted(&self.names[from.index()]), quoted(&self.names[to.index()]));
         if let Some(length) = length.filter(|&length| !(length > 0.0 && length <= limits::METRES)) {
             return Err(format!(
                 "{} is {length:?} m long, and must be more than 0 and at most {} m",
-                lane(),
+                self.lane(from, to),
                 limits::METRES
             ));
         }
-        if let Some(limit) = speed_limit.filter(|&limit| !(limit > 0.0 && limit.is_finite())) {
-            return Err(format!("{} has a speed limit of {limit:?}, which must be a number above 0", lane()));
-        }
+        self.check_limit(from, to, speed_limit)?;
         let straight = self.nodes[from.index()].distance_to(&self.nodes[to.index()]);
         if from == to {
             self.leave_out("lanes that end where they start");
@@ -171,67 +201,16 @@ impl Layout {
         Ok(())
     }
 
+    pub fn check_limit(&self, from: NodeId, to: NodeId, speed_limit: Option<f64>) -> Result<(), String> {
+        let Some(limit) = speed_limit.filter(|&limit| !(limit > 0.0 && limit.is_finite())) else { return Ok(()) };
+        Err(format!("{} has a speed limit of {limit:?}, which must be a number above 0", self.lane(from, to)))
+    }
+
+    fn lane(&self, from: NodeId, to: NodeId) -> String {
+        format!("the lane from {} to {}", quoted(self.name(from)), quoted(self.name(to)))
+    }
+
     pub fn leave_out(&mut self, what: &str) {
         *self.left_out.entry(printable(what)).or_default() += 1;
     }
-
-    /// The floor, its endpoints and its plant. Of several lanes from one node to another, the shortest is kept, for
-    /// all their types.
-    pub fn finish(mut self, findings: &mut Findings) -> Result<(Floor, Vec<NodeId>, Plant), InputError> {
-        self.links.sort_by(|a, b| (a.from, a.to).cmp(&(b.from, b.to)).then(a.length.total_cmp(&b.length)));
-        self.merge_lanes().map_err(|cause| InputError::at("floor", cause))?;
-        if !self.left_out.is_empty() {
-            let list: Vec<String> =
-                self.left_out.iter().take(50).map(|(what, count)| format!("{what} ({count})")).collect();
-            findings.warn(format!("In the floor, but not simulated: {}.", list.join(", ")));
-        }
-        if 2 * self.links.iter().filter(|link| link.length >= ODDLY_LONG).count() > self.links.len() {
-            findings.warn(format!("Most lanes are {ODDLY_LONG} m long or more. Check that the floor is in metres."));
-        }
-        let floor = Floor::from_graph(self.nodes, self.names.into_iter().collect(), self.links);
-        Ok((floor.with_aliases(self.aliases).with_permits(self.permits), self.endpoints, self.plant))
-    }
-
-    /// Makes one lane of those that join the same nodes. Each type keeps the speed limit of its own.
-    fn merge_lanes(&mut self) -> Result<(), String> {
-        let links = std::mem::take(&mut self.links);
-        for same in links.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to)) {
-            let is_alike = |link: &Link| link.access == same[0].access && link.length == same[0].length;
-            let mut merged = same[0];
-            if same.iter().any(|link| link.access == Access::ALL) {
-                merged.access = Access::ALL;
-                same[1..].iter().for_each(|_| self.leave_out("further lanes between the same two nodes"));
-            } else if !same.iter().all(is_alike) {
-                let of = |link: &Link| {
-                    let (limit, permits) = (link.speed_limit, &self.permits[usize::from(link.access.0) - 1]);
-                    permits.iter().map(move |it| Permit { speed_limit: it.speed_limit.or(limit), ..it.clone() })
-                };
-                (merged.access, merged.speed_limit) = (self.access(same.iter().flat_map(of).collect())?, None);
-            }
-            self.links.push(merged);
-        }
-        Ok(())
-    }
-}
-
-/// Settles the level or the vehicle type to simulate: the one that `key` names, or else the largest.
-pub fn choose(
-    key: &str,
-    wanted: &mut Option<Name>,
-    sizes: &BTreeMap<String, usize>,
-    findings: &mut Findings,
-) -> Result<String, InputError> {
-    let largest = sizes.iter().rev().max_by_key(|(_, size)| **size).map(|(name, _)| name.clone()).unwrap_or_default();
-    let chosen = wanted.as_ref().map_or(largest, |name| name.0.clone());
-    let others = some_of(sizes.keys().filter(|name| **name != chosen).map(|name| quoted(name)));
-    if wanted.is_some() && !sizes.contains_key(&chosen) {
-        return Err(Origin::key(key)
-            .error(format!("the file has no {}", quoted(&chosen)))
-            .hint(format!("It has: {others}.")));
-    }
-    if !others.is_empty() {
-        findings.warn(format!("Only {} is simulated, not {others}. To choose, set {key}.", quoted(&chosen)));
-        *wanted = Name::new(&chosen);
-    }
-    Ok(chosen)
 }

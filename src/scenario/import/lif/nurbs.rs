@@ -11,25 +11,27 @@ pub struct Curve {
     pub points: Vec<[f64; 3]>,
 }
 
+pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    libm::hypot(b[0] - a[0], b[1] - a[1])
+}
+
 impl Curve {
-    /// None if the knots and points do not make a curve.
-    pub fn length(&self) -> Option<f64> {
+    /// Its length and its two ends. None if the knots and points do not make a curve.
+    pub fn measure(&self) -> Option<(f64, [[f64; 2]; 2])> {
         let fits =
             (1..=HIGHEST_DEGREE).contains(&self.degree) && self.knots.len() == self.points.len() + self.degree + 1;
         if !fits || !self.knots.is_sorted() {
             return None;
         }
-        let mut length = 0.0;
+        let (mut length, mut ends) = (0.0, None::<[[f64; 2]; 2]>);
         for span in (self.degree..self.points.len()).filter(|&span| self.knots[span] < self.knots[span + 1]) {
             let (low, high) = (self.knots[span], self.knots[span + 1]);
             let points: Vec<[f64; 2]> =
                 (0..=CHORDS).map(|step| self.at(span, low + (high - low) * step as f64 / CHORDS as f64)).collect();
-            length += points
-                .windows(2)
-                .map(|ends| libm::hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]))
-                .sum::<f64>();
+            length += points.windows(2).map(|chord| distance(chord[0], chord[1])).sum::<f64>();
+            ends = Some([ends.map_or(points[0], |ends| ends[0]), points[CHORDS]]);
         }
-        (length > 0.0 && length.is_finite()).then_some(length)
+        ends.filter(|_| length > 0.0 && length.is_finite()).map(|ends| (length, ends))
     }
 
     /// De Boor's algorithm, on the points times their weights.
