@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use serde_json::Value;
 
-use crate::support::Desk;
+use crate::support::{Desk, in_repository, quoted};
 
 const CENTRAL: &str = "--set traffic.arbitration=centralized";
 const BAD_RADIO: &str = "--set network.preset=bad-wifi --set traffic.lookahead=2";
@@ -59,13 +59,20 @@ impl Plant {
             "plant.toml",
             &format!("[floor]\nnodes = [{}]\nlanes = [{}]\n{}", self.nodes, self.lanes, self.tables),
         );
-        let summary = desk.giveway(&format!("run plant.toml --out run --json {options}"), 0).json();
+        Driven::of(&desk, &format!("plant.toml {options}"))
+    }
+}
+
+impl Driven {
+    fn of(desk: &Desk, arguments: &str) -> Driven {
+        let summary = desk.giveway(&format!("run {arguments} --out run --json"), 0).json();
         let rows = |file| -> Vec<Vec<String>> {
             desk.read(file).lines().skip(1).map(|row| row.split(',').map(String::from).collect()).collect()
         };
         let names: BTreeMap<_, _> =
             rows("run/nodes.csv").into_iter().map(|row| (row[0].clone(), row[1].clone())).collect();
         let to_move = |row: Vec<String>| Move {
+            robot: row[0].parse().unwrap(),
             from: names[&row[1]].clone(),
             to: names[&row[2]].clone(),
             depart: row[3].parse().unwrap(),
@@ -78,6 +85,7 @@ impl Plant {
 }
 
 struct Move {
+    robot: usize,
     from: String,
     to: String,
     depart: f64,
@@ -220,4 +228,54 @@ fn a_corner_made_of_two_nodes_in_one_place_costs_one_turn_however_the_floor_lies
             assert_eq!([&summary["turn_time"], &summary["sim_time"]], [1.0, 11.01], "{x}, {y} {policy}");
         }
     }
+}
+
+fn imported(desk: &Desk, name: &str, options: &str) -> Driven {
+    let driven = Driven::of(desk, &format!("{} {options}", quoted(&in_repository("tests/cases/imports").join(name))));
+    assert_eq!(driven.summary["stuck"], 0);
+    driven
+}
+
+#[test]
+fn a_robot_rides_an_imported_lift_and_waits_for_an_imported_door() {
+    let robot = "--set errands=none --set fleet.turn_time=0 --set \"robot=[{at='desk',goals=['ward']}]\"";
+    // 8 m to the cabin, whose door opens for 4 s. A ride of 4 + 10 + 4 s. Then 3 m, a door of 4 s, and 8 m at 0.5 m/s.
+    let done = imported(&Desk::new(), "tower.yaml", robot).summary["sim_time"].as_f64().unwrap();
+    assert!((8.0 + 18.0 + 3.0 + 16.0..=8.0 + 4.0 + 18.0 + 3.0 + 4.0 + 16.0).contains(&done), "{done}");
+    let slower = format!(
+        "{robot} --set \"lift=[{{name='main',travel_time=15}}]\" --set \"door=[{{name='ward',open_time=11}}]\""
+    );
+    assert_eq!(imported(&Desk::new(), "tower.yaml", &slower).summary["sim_time"], done + 5.0 + 7.0);
+}
+
+#[test]
+fn only_the_type_that_a_lif_file_permits_goes_upstairs() {
+    let driven = imported(&Desk::new(), "two-levels.lif.json", "--set fleet.count=4 --set duration=900");
+    let mut riders = Vec::from_iter(driven.moves.iter().filter(|it| it.to == "M1").map(|it| it.robot));
+    riders.sort_unstable();
+    riders.dedup();
+    assert_eq!(riders, [0, 2]);
+}
+
+#[test]
+fn a_robot_picks_and_charges_in_one_place() {
+    let desk = Desk::new();
+    let driven = imported(&desk, "pick-and-charge.toml", "--set battery.charge=0.1 --set fleet.acceleration=1");
+    assert_eq!(driven.summary["tasks_done"], 1);
+    assert!(["charge", "pick"].iter().all(|kind| desk.read("run/stops.csv").contains(kind)));
+}
+
+#[test]
+fn the_paths_of_an_opentcs_block_carry_one_robot_from_end_to_end() {
+    let point = |(name, x, y)| format!("<point name='{name}' positionX='{x}' positionY='{y}'/>");
+    let path =
+        |name: &str| format!("<path name='{name}' sourcePoint='{}' destinationPoint='{}'/>", &name[..1], &name[1..]);
+    let points = [("a", 0, 0), ("b", 6300, 1700), ("c", 6300, 9000), ("d", 0, 9000)].map(point).concat();
+    let block = "<block name='k' type='SINGLE_VEHICLE_ONLY'><member name='ab'/><member name='cd'/></block>";
+    let desk = Desk::new();
+    desk.write("plant.xml", &format!("<model>{points}{}{block}</model>", ["ab", "bc", "cd", "da"].map(path).concat()));
+    let driven = Driven::of(&desk, "plant.xml --set fleet.count=4 --set duration=600");
+    let within: Vec<&Move> = driven.moves.iter().filter(|it| it.from.contains('+') || it.to.contains('+')).collect();
+    assert!(within.len() > 300 && driven.summary["stuck"] == 0);
+    assert!(within.windows(2).all(|pair| pair[1].depart >= pair[0].arrive - 1e-5));
 }

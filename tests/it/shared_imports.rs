@@ -32,24 +32,27 @@ fn every_benchmark_file_loads() {
 #[ignore = "needs GIVEWAY_SHARED"]
 fn the_opentcs_demo_has_its_points_paths_and_tight_places() {
     let survey = check("data/layouts/opentcs-v7-Demo-01.xml", "--set floor.split_lanes=false");
-    assert_eq!(figures(&survey, ["nodes", "lanes", "chargers"]), [59, 75, 4]);
+    assert_eq!(figures(&survey, ["nodes", "lanes", "chargers"]), [69, 85, 4]);
     assert_has(&survey["warnings"].to_string(), "one robot at a time");
-    assert_has(&survey["warnings"].to_string(), "blocks (2)");
+    assert_has(&survey["warnings"].to_string(), "`Point-0015+Point-0050+1`");
+    let old = check("data/layouts/opentcs-v7-Demo-01.xml", "--set floor.split_lanes=false --set format=2");
+    assert_eq!(figures(&old, ["nodes", "lanes"]), [59, 75]);
+    assert_has(&old["warnings"].to_string(), "blocks (2)");
 }
 
 #[test]
 #[ignore = "needs GIVEWAY_SHARED"]
 fn the_rmf_office_has_its_vertices_lanes_and_tight_places() {
     let survey = check("data/layouts/rmf-office_nav.yaml", "--set floor.split_lanes=false");
-    assert_eq!(figures(&survey, ["nodes", "lanes", "stations", "chargers"]), [24, 54, 2, 2]);
+    assert_eq!(figures(&survey, ["nodes", "lanes", "stations", "chargers"]), [26, 58, 2, 2]);
     assert_has(&survey["warnings"].to_string(), "(`#9`, `#20`)");
-    assert_has(&survey["warnings"].to_string(), "door_name (4)");
+    assert_has(&survey["warnings"].to_string(), "opening time for `hardware_door`, `coe_door`");
 }
 
 #[test]
 #[ignore = "needs GIVEWAY_SHARED"]
-fn the_lif_sample_gives_its_larger_level() {
+fn the_lif_sample_gives_the_one_type_that_can_drive() {
     let survey = check("data/layouts/lif1-example.lif.json", "--set errands=none --set floor.split_lanes=false");
     assert_eq!(figures(&survey, ["nodes", "lanes", "stations"]), [2, 1, 2]);
-    assert_has(&survey["warnings"].to_string(), "not `level-002`");
+    assert_has(&survey["warnings"].to_string(), "Only `vehicle-002` is simulated");
 }

@@ -57,6 +57,10 @@ pub fn instance(text: &Text, findings: &mut Findings) -> Result<toml::Table, Inp
     let assignment =
         instance.task_assignment_strategy.map_or("pool".to_owned(), |name| name.to_lowercase().replace('_', "-"));
     let revealed = instance.num_tasks_reveal.unwrap_or(1.0);
+    if assignment == "greedy" {
+        findings
+            .warn("The League deals `greedy` tasks in the order of its robots. Here the nearest idle robot gets each.");
+    }
     let mut league = toml::toml! {
         agent_file = agent_file
         task_file = task_file

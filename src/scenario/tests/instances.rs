@@ -5,7 +5,7 @@ use crate::setup::{Errands, Work};
 use crate::time::Time;
 
 /// The sample instance, with one piece of text replaced.
-fn league(old: &str, new: &str, overrides: &str) -> Result<Scenario, InputError> {
+pub fn league(old: &str, new: &str, overrides: &str) -> Result<Scenario, InputError> {
     let files: Vec<_> = samples::LEAGUE.iter().map(|(name, content)| (*name, content.replace(old, new))).collect();
     load(&files, overrides)
 }
@@ -52,9 +52,10 @@ fn each_assignment_strategy_becomes_its_kind_of_errands() {
 }
 
 #[test]
-fn what_the_league_added_later_is_reported() {
-    let scenario = league("\"teamSize\"", "\"delayConfig\": {}, \"teamSize\"", "").unwrap();
-    assert_says(&scenario.warnings()[0], &["`delayConfig`", "not simulated"]);
+fn what_is_not_simulated_is_reported() {
+    let scenario = league("\"teamSize\"", "\"agentSize\": 0.8, \"wind\": 3, \"teamSize\"", "").unwrap();
+    assert_says(&scenario.warnings()[0], &["not simulated: `wind`, `agentSize`"]);
+    assert_says(&league("roundrobin", "greedy", "").unwrap().warnings().concat(), &["nearest idle robot"]);
 }
 
 #[test]

@@ -3,16 +3,16 @@
 use super::*;
 use crate::floor::NodeKind;
 
-const WHOLE: &str = "floor.split_lanes=false";
+pub const WHOLE: &str = "floor.split_lanes=false";
 
-fn lanes(scenario: &Scenario) -> Vec<String> {
+pub fn lanes(scenario: &Scenario) -> Vec<String> {
     let lanes = scenario.setup.floor.lanes().iter();
     lanes
         .map(|lane| format!("{} {:.2} m at {}", scenario.names([lane.from, lane.to]), lane.length, lane.speed(9.0)))
         .collect()
 }
 
-fn marked(scenario: &Scenario) -> [String; 2] {
+pub fn marked(scenario: &Scenario) -> [String; 2] {
     [NodeKind::Station, NodeKind::Charger].map(|kind| scenario.names(scenario.setup.floor.nodes_of(kind)))
 }
 
@@ -44,8 +44,8 @@ fn two_robots_never_start_in_one_tight_place() {
 }
 
 #[test]
-fn a_lif_file_gives_one_level_for_one_vehicle_type() {
-    let scenario = load(samples::LIF, WHOLE).unwrap();
+fn a_lif_file_can_be_cut_to_one_level_and_one_vehicle_type() {
+    let scenario = load(samples::LIF, &format!("{WHOLE} floor.level=0")).unwrap();
     assert_eq!(lanes(&scenario), ["A B 3.14 m at 9", "B A 2.83 m at 0.5"]);
     assert_eq!(marked(&scenario), ["B", "A"]);
     assert_says(&scenario.warnings().join("\n"), &["floor.level", "not `fork`", "theta on nodes (1)", "another level"]);
@@ -69,7 +69,7 @@ fn an_opentcs_model_is_in_millimetres_and_its_paths_may_run_backwards() {
 
 #[test]
 fn a_nav_graph_loads_and_a_building_map_is_told_what_to_export() {
-    let scenario = load(samples::RMF, WHOLE).unwrap();
+    let scenario = load(samples::RMF, &format!("{WHOLE} format=2")).unwrap();
     assert_eq!(lanes(&scenario), ["dock #1 5.00 m at 9", "#1 dock 5.00 m at 0.4"]);
     assert_eq!(marked(&scenario), ["#1", "dock"]);
     assert_says(&scenario.warnings()[0], &["door_name (1)"]);

@@ -1,10 +1,13 @@
 //! Scenarios as users write them, and what they become.
 
+mod delays;
 mod fuzz;
 mod instances;
 mod keys;
 mod layouts;
+mod misread;
 mod order_files;
+mod plants;
 mod samples;
 mod warehouses;
 mod work;

@@ -2,7 +2,11 @@
 
 pub type Sample = &'static [(&'static str, &'static str)];
 
-pub const ALL: [Sample; 8] = [EVERY_KEY, GRAPH, LEAGUE, SCEN, ORDERS, LIF, OPENTCS, RMF];
+pub const ALL: [Sample; 11] = [EVERY_KEY, GRAPH, LEAGUE, SCEN, ORDERS, LIF, OPENTCS, RMF, LIF_2, LIF_TYPES, RMF_LEVELS];
+
+const LIF_2: Sample = &[("lif2.json", include_str!("../../../tests/cases/imports/lif2.json"))];
+const LIF_TYPES: Sample = &[("types.json", include_str!("../../../tests/cases/imports/two-levels.lif.json"))];
+const RMF_LEVELS: Sample = &[("tower.yaml", include_str!("../../../tests/cases/imports/tower.yaml"))];
 
 pub const EVERY_KEY: Sample = &[(
     "all.toml",
@@ -114,7 +118,7 @@ pub const LIF: Sample = &[(
 {"startNodeId": "B", "endNodeId": "Up", "vehicleTypeEdgeProperties": [{"vehicleTypeId": "tug"}]}],
 "stations": [{"interactionNodeIds": ["A", "B"]}]},
 {"layoutId": "loft", "layoutLevelId": "1", "edges": [], "nodes": [
-{"nodeId": "Up", "nodePosition": {"x": 0, "y": 2}, "vehicleTypeNodeProperties": [{"vehicleTypeId": "tug"}]}]}]}"#,
+{"nodeId": "Up", "nodePosition": {"x": 0, "y": 6}, "vehicleTypeNodeProperties": [{"vehicleTypeId": "tug"}]}]}]}"#,
 )];
 
 pub const OPENTCS: Sample = &[(
@@ -125,7 +129,7 @@ pub const OPENTCS: Sample = &[(
   <point name="B" xPosition="4000" yPosition="0" type="PARK_POSITION"/>
   <point name="C" positionX="4000" positionY="3000"/>
   <path sourcePoint="A &amp; Co" destinationPoint="B" length="3500" maxVelocity="1000" maxReverseVelocity="250"/>
-  <path sourcePoint="B" destinationPoint="C" length="1" maxVelocity="500" maxReverseVelocity="0"/>
+  <path name="BC" sourcePoint="B" destinationPoint="C" length="1" maxVelocity="500" maxReverseVelocity="0"/>
   <path sourcePoint="C" destinationPoint="A &amp; Co" length="5000" maxVelocity="500" maxReverseVelocity="0">
     <peripheralOperation name="Open"/>
   </path>
@@ -135,6 +139,7 @@ pub const OPENTCS: Sample = &[(
   <locationType name="Dock"><allowedOperation name="Load"/></locationType>
   <location name="One" type="Power"><link point="C"/></location>
   <location name="Two" type="Dock"><link point="A &amp; Co"/></location>
+  <block name="K" type="SAME_DIRECTION_ONLY"><member name="BC"/><member name="B"/><member name="C"/></block>
 </model>"#,
 )];
 
