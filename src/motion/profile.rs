@@ -86,7 +86,7 @@ impl Profile {
             _ if start == self.brakes_at => self.speed,
             to_go => to_go * self.rates.braking,
         };
-        let mut spans = self.spans_ahead(speed.powi(2) / (2.0 * self.rates.braking));
+        let mut spans = self.spans_ahead(speed * speed / (2.0 * self.rates.braking));
         let passed = self.lanes.len() - spans.len();
         // The departures before the change keep their times.
         self.report_departures((passed + 1).min(self.lanes.len()), out);

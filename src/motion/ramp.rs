@@ -29,19 +29,19 @@ pub fn ramps(speed: f64, spans: &[Span], rates: Rates) -> SmallVec<[Ramp; 4]> {
     let mut most_at_exit: SmallVec<[f64; 4]> = SmallVec::from_elem(0.0, spans.len());
     for index in (1..spans.len()).rev() {
         let Span { metres, limit } = spans[index];
-        let can_brake_from = (most_at_exit[index].powi(2) + 2.0 * braking * metres).sqrt();
+        let can_brake_from = (most_at_exit[index] * most_at_exit[index] + 2.0 * braking * metres).sqrt();
         most_at_exit[index - 1] = can_brake_from.min(limit).min(spans[index - 1].limit);
     }
     let mut next_entry = speed;
     let ramp = |(&Span { metres, limit }, most_at_exit): (&Span, f64)| {
         let entry = next_entry;
-        let exit = (entry.powi(2) + 2.0 * acceleration * metres).sqrt().min(most_at_exit);
+        let exit = (entry * entry + 2.0 * acceleration * metres).sqrt().min(most_at_exit);
         // Where the curve of speeding up from the entry meets that of braking to the exit.
-        let meeting = (2.0 * acceleration * braking * metres + braking * entry.powi(2) + acceleration * exit.powi(2))
+        let meeting = (2.0 * acceleration * braking * metres + braking * entry * entry + acceleration * exit * exit)
             / (acceleration + braking);
         let peak = meeting.sqrt().min(limit).max(entry).max(exit);
         let on_slopes =
-            (peak.powi(2) - entry.powi(2)) / (2.0 * acceleration) + (peak.powi(2) - exit.powi(2)) / (2.0 * braking);
+            (peak * peak - entry * entry) / (2.0 * acceleration) + (peak * peak - exit * exit) / (2.0 * braking);
         next_entry = exit;
         let cruise = if peak > 0.0 { (metres - on_slopes).max(0.0) / peak } else { 0.0 };
         Ramp { entry, peak, exit, cruise, rates }
@@ -65,7 +65,7 @@ impl Ramp {
         let (mut seconds, mut highest) = (0.0, self.entry);
         for [lasts, speed, acceleration] in self.stretches() {
             let driven = metres.min((speed + acceleration * lasts / 2.0) * lasts);
-            let reached = (speed.powi(2) + 2.0 * acceleration * driven).max(0.0).sqrt();
+            let reached = (speed * speed + 2.0 * acceleration * driven).max(0.0).sqrt();
             seconds += if driven > 0.0 { 2.0 * driven / (speed + reached) } else { 0.0 };
             (metres, highest) = (metres - driven, highest.max(reached));
         }

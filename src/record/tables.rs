@@ -147,8 +147,9 @@ impl Tables {
 
     fn write_moves_before(&mut self, time: Time) {
         while let Some(motion) = &mut self.motion
-            && let Some(row) = motion.moves.pop_front_if(|row| row.arrive < time)
+            && let Some(row) = motion.moves.front().copied().filter(|row| row.arrive < time)
         {
+            motion.moves.pop_front();
             motion.written += 1;
             self.write_move(row);
         }

@@ -15,7 +15,9 @@ impl Trajectory {
     /// Replaces all from the stretch's start on. One that only goes on with the last is not kept apart.
     pub fn plan(&mut self, stretch: Stretch) {
         let (driven, speed) = self.at(stretch.start);
-        while self.stretches.pop_back_if(|last| last.0.start >= stretch.start).is_some() {}
+        while self.stretches.back().is_some_and(|last| last.0.start >= stretch.start) {
+            self.stretches.pop_back();
+        }
         let goes_on =
             self.stretches.back().is_some_and(|last| last.0.acceleration == stretch.acceleration && speed > 0.0);
         if !goes_on {

@@ -92,7 +92,7 @@ fn drawing(scenario: &mut Settings, files: &mut Files, findings: &mut Findings) 
         (None, None, Some(warehouse), false) => {
             Drawing::Grid(MarkedGrid { grid: generate::warehouse(warehouse)?, endpoints: Vec::new() })
         }
-        (None, None, None, true) => Drawing::Graph(Layout::listed(settings)?),
+        (None, None, None, true) => Drawing::Graph(Layout::listed(settings)?.into()),
         (None, None, None, false) => {
             let hint = "Add [floor] with a `grid`, a `file`, or `nodes` and `lanes`, or add [floor.generate].";
             return Err(InputError::at("floor", "the scenario has no floor").hint(hint));

@@ -80,11 +80,17 @@ fn a_folder_that_is_no_whole_run_gets_a_clear_error() {
     assert_has(&desk.giveway("explain r", 2).err, "has format 2");
 }
 
-/// The factory, in which this fails for good at 100 s, run as `r` until it is stuck.
+/// The factory, in which this fails for good at 100 s, before a robot has been beyond it. The run is `r`.
 pub fn factory_without(kind: &str, device: &str) -> Desk {
     let (desk, factory) = (Desk::new(), std::fs::read_to_string(in_repository("scenarios/factory.toml")).unwrap());
-    desk.write("f.toml", &format!("{factory}\n[[fault]]\nkind = '{kind}-fails'\ndevice = '{device}'\nat = 100"));
-    desk.giveway("run f.toml --out r --engine inline --no-report", 3);
+    let [of_type, near, beyond] =
+        if kind == "lift" { ["tugger", "cross 2", "assembly"] } else { ["forklift", "east 2", "freezer"] };
+    let robot = format!("[[robot]]\ntype = '{of_type}'\nat = '{near}'\ngoals = ['{near}', '{beyond}']\ndwell = 100");
+    desk.write(
+        "f.toml",
+        &format!("{factory}\n{robot}\n[[fault]]\nkind = '{kind}-fails'\ndevice = '{device}'\nat = 100"),
+    );
+    desk.giveway("run f.toml --set errands=none --out r --engine inline --no-report", 3);
     desk
 }
 

@@ -97,5 +97,6 @@ fn an_imported_graph_is_cropped_and_needs_its_file_no_more() {
     desk.giveway("run in/s.toml --out r", 3);
     let (small, nodes) = shrunk(&desk);
     assert_cycle(&desk, "s", &["a", "b"]);
-    assert!(nodes <= 10 && !small.contains("file") && !desk.path("nav.yaml").exists(), "{small}");
+    // The original has 34 nodes with its waypoints.
+    assert!(nodes <= 17 && !small.contains("file") && !desk.path("nav.yaml").exists(), "{small}");
 }

@@ -53,7 +53,7 @@ pub fn faults(settings: &DelaySettings, setup: &Setup, findings: &mut Findings) 
         *ticks += length;
         let at = Time::SECOND * start.div_ceil(per_second);
         match last.and_then(|last| faults[last].until.as_mut()).filter(|until| **until >= at) {
-            Some(until) => *until = *until + lasts,
+            Some(until) => *until += lasts,
             None if lasts == Time::ZERO => {}
             None => {
                 *last = Some(faults.len());

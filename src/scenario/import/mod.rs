@@ -21,7 +21,7 @@ use super::source::Source;
 /// A floor as it was read.
 pub enum Drawing {
     Grid(grid::MarkedGrid),
-    Graph(layout::Layout),
+    Graph(Box<layout::Layout>),
 }
 
 /// Tells a floor's format by its content, as tools differ in the names that they give.
@@ -30,10 +30,12 @@ pub fn floor(text: &Text, scenario: &mut Settings, findings: &mut Findings) -> R
     let is_yaml =
         matches!(&*extension(text), "yaml" | "yml") || text.body.lines().any(|line| line.starts_with("levels:"));
     Ok(match text.body.trim_start().chars().next() {
-        Some('<') => Drawing::Graph(opentcs::read(text, whole, findings)?),
-        _ if is_yaml || is_nav_graph_in_json(text) => Drawing::Graph(rmf::read(text, whole, settings, findings)?),
+        Some('<') => Drawing::Graph(opentcs::read(text, whole, findings)?.into()),
+        _ if is_yaml || is_nav_graph_in_json(text) => {
+            Drawing::Graph(rmf::read(text, whole, settings, findings)?.into())
+        }
         first if first == Some('{') || extension(text) == "json" => {
-            Drawing::Graph(lif::read(text, whole, settings, findings)?)
+            Drawing::Graph(lif::read(text, whole, settings, findings)?.into())
         }
         None => return Err(text.whole().error("the file is empty")),
         _ => Drawing::Grid(grid::map(text, findings)?),

@@ -14,6 +14,8 @@ use crate::scenario::robots::Crew;
 use crate::scenario::settings::Assignment;
 use crate::setup::Errands;
 
+type Goals = Arc<[NodeId]>;
+
 /// Each robot draws from the goals that its type can both reach and leave.
 pub fn drawn(
     goals: &[NodeId],
@@ -47,7 +49,7 @@ fn goals_of_type(
     ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
-) -> Result<Vec<(usize, Arc<[NodeId]>)>, InputError> {
+) -> Result<Vec<(usize, Goals)>, InputError> {
     let mut by_region: BTreeMap<Option<usize>, Vec<NodeId>> = BTreeMap::new();
     for &goal in goals {
         by_region.entry(reach.empty.of(goal)).or_default().push(goal);

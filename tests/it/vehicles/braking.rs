@@ -38,7 +38,7 @@ fn it_stops_to_turn_at_a_corner_and_takes_a_gentle_bend_at_speed() {
     assert_takes(&corner, "", (10.0 / 1.5 + 1.5) + 2.0 + (5.0 / 1.5 + 1.5));
     let bend = graph("a:0:0 b:10:0 c:14:3", "a>b b>c") + FLEET + &robot("r", "a", &["c"]);
     assert_takes(&bend, "fleet.bend=40", 15.0 / 1.5 + 1.5);
-    assert_takes(&bend, "fleet.bend=30", 15.0 / 1.5 + 3.0 + 2.0 * 0.75f64.atan().to_degrees() / 90.0);
+    assert_takes(&bend, "fleet.bend=30", 15.0 / 1.5 + 3.0 + 2.0 * libm::atan(0.75).to_degrees() / 90.0);
 }
 
 #[test]

@@ -65,8 +65,8 @@ impl Layout {
 
     /// Decides where a block ends on each of its lanes.
     ///
-    /// A robot holds a node from when it sets off towards it until it is a safety distance past it. So a node that far
-    /// into a lane keeps the block for the whole lane, and leaves the lane's end free for robots that wait or cross.
+    /// A robot is in a block from when it sets off towards its first node until it sets off from its last. Those lie a
+    /// safety distance into the lane, which leaves the lane's end free for robots that wait or cross.
     fn bound(&self, members: &mut Members, spacing: f64, cuts: &mut Cuts) {
         members.lanes.retain(|&lane| self.shortest(undirected(lane)).is_some());
         let mut within: BTreeSet<NodeId> = members.nodes.iter().copied().collect();
