@@ -16,6 +16,8 @@ pub enum Purpose {
     Network = 6,
     Faults = 7,
     Charge = 8,
+    Transports = 9,
+    Stock = 10,
 }
 
 /// One stream of random numbers.
@@ -46,6 +48,10 @@ impl Chance {
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())]
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).rev().for_each(|last| items.swap(last, self.below(last + 1)));
     }
 }
 

@@ -5,9 +5,11 @@ use std::path::Path;
 use indicatif::{HumanBytes, HumanCount};
 
 use crate::debug::{count, seconds, too_short};
-use crate::record::{LiftFigures, Outcome, Summary, TypeFigures, word};
+use crate::record::{FlowFigures, LiftFigures, Outcome, Summary, TypeFigures, word};
 use crate::report::PAGE;
 use crate::setup::Setup;
+
+const FLOWS_SHOWN: usize = 8;
 
 pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> String {
     let ending = match summary.outcome {
@@ -23,7 +25,14 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
     let rows = [
         ("setup", Some(format!("{robots} on {nodes}, {policy}, {arbitration}"))),
         ("tasks", Some(tasks(summary))),
-        ("task time", task_time(summary)),
+        ("task time", spread([summary.task_time_p50, summary.task_time_p95, summary.task_time_p99])),
+        ("orders", setup.work.lines().map(|_| orders(summary))),
+        ("lines", setup.work.lines().map(|_| order_lines(summary))),
+        (
+            "order time",
+            setup.work.lines().and(spread([summary.order_time_p50, summary.order_time_p95, summary.order_time_p99])),
+        ),
+        ("flows", flows(summary)),
         ("driven", Some(format!("{} m in {}", metres(summary.distance), count(summary.moves as usize, "move")))),
         ("fleet time", fleet_time(summary)),
         ("types", lines(summary.robot_types.iter().map(|(name, figures)| robot_type(name, figures, summary)))),
@@ -92,8 +101,39 @@ fn tasks(summary: &Summary) -> String {
     text
 }
 
-fn task_time(summary: &Summary) -> Option<String> {
-    let [median, p95, p99] = [summary.task_time_p50?, summary.task_time_p95?, summary.task_time_p99?].map(seconds);
+fn orders(summary: &Summary) -> String {
+    let open =
+        if summary.orders_open > 0 { format!(", {} open", HumanCount(summary.orders_open)) } else { String::new() };
+    format!("{} done ({} an hour){open}", HumanCount(summary.orders_done), whole(summary.orders_per_hour))
+}
+
+fn order_lines(summary: &Summary) -> String {
+    let mut text = format!("{} picked ({} an hour)", HumanCount(summary.lines_done), whole(summary.lines_per_hour));
+    text.extend(summary.lines_per_visit.map(|lines| format!(", {lines:.2} a visit")));
+    if summary.lines_unserved > 0 {
+        text += &format!(", and no shelf can be brought for {}", HumanCount(summary.lines_unserved));
+    }
+    text
+}
+
+/// Of many flows, those with the longest backlogs.
+fn flows(summary: &Summary) -> Option<String> {
+    let mut flows: Vec<&FlowFigures> = summary.flows.iter().collect();
+    if flows.len() > FLOWS_SHOWN {
+        flows.sort_by(|a, b| b.backlog_mean.total_cmp(&a.backlog_mean));
+    }
+    let line = |flow: &&FlowFigures| {
+        let times = flow.lead_time_p50.zip(flow.lead_time_p95);
+        let times = times.map(|(median, p95)| format!(", median {}, 95 % within {}", seconds(median), seconds(p95)));
+        let (done, open, most) = (HumanCount(flow.done), HumanCount(flow.backlog), HumanCount(flow.backlog_max));
+        format!("{}: {done} done{}, {open} open (at most {most})", flow.name, times.unwrap_or_default())
+    };
+    let more = (flows.len() > FLOWS_SHOWN).then(|| format!("and {} more in summary.json", flows.len() - FLOWS_SHOWN));
+    lines(flows.iter().take(FLOWS_SHOWN).map(line).chain(more))
+}
+
+fn spread([median, p95, p99]: [Option<f64>; 3]) -> Option<String> {
+    let [median, p95, p99] = [median?, p95?, p99?].map(seconds);
     Some(format!("median {median}, 95 % within {p95}, 99 % within {p99}"))
 }
 

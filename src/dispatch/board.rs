@@ -8,9 +8,11 @@ use dyn_clone::DynClone;
 use super::budget::{Budget, metres_through};
 use super::chargers::Chargers;
 use super::idlers::{Idle, Idlers};
-use super::orders::OrderBook;
-use crate::floor::{Load, NodeKind};
-use crate::protocol::{Fact, Outbox, Stop, Task, TaskId, Unserved};
+use super::orders::{OrderBook, Turn};
+use super::parking::Parking;
+use super::top_ups::TopUps;
+use crate::floor::{Load, NodeId, NodeKind};
+use crate::protocol::{Fact, Outbox, Task, Unserved};
 use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 
@@ -21,12 +23,36 @@ pub trait Dispatch: Debug + DynClone + Send {
 
 dyn_clone::clone_trait_object!(Dispatch);
 
-/// All that the dispatcher knows of tasks, idle robots and chargers.
+/// All that the dispatcher knows of tasks, idle robots, chargers and parking places.
 #[derive(Clone, Debug)]
 pub struct Books {
     pub orders: OrderBook,
     pub idle: Idlers,
     pub chargers: Chargers,
+    pub top_ups: TopUps,
+    pub parking: Parking,
+}
+
+impl Books {
+    pub fn new(site: &Site) -> Books {
+        let (orders, chargers, parking) = (OrderBook::new(site), Chargers::new(site), Parking::new(site));
+        Books { orders, idle: Idlers::default(), chargers, top_ups: TopUps::default(), parking }
+    }
+
+    /// A robot is no longer idle.
+    pub fn strike(&mut self, robot: RobotId) {
+        self.idle.remove(robot);
+        self.top_ups.forget(robot);
+        self.parking.leave(robot);
+    }
+}
+
+/// An idle robot, as a rule sees it.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    pub robot: RobotId,
+    pub at: NodeId,
+    pub closures: &'a Closures,
 }
 
 /// The open tasks and the idle robots, one task at a time. A rule reads only as far as it needs, as there may be a
@@ -60,29 +86,68 @@ impl<'a> Board<'a> {
         Board { site, closures, books, out, others_are_busy, able: Vec::new(), passed, charges: false, assigned }
     }
 
-    /// The earliest open task after this one, as long as any robot is idle. It becomes the task at hand.
-    ///
-    /// A task that no robot could do is set aside until the closures change.
-    pub fn next_task(&mut self, mut after: Option<TaskId>) -> Option<Arc<Task>> {
+    /// The earliest open task after this turn, as long as any robot is idle. It becomes the task at hand.
+    pub fn next_task(&mut self, mut after: Option<Turn>) -> Option<(Turn, Arc<Task>)> {
         self.restore_passed();
         while !self.books.idle.is_empty() {
-            let task = self.books.orders.next_open(after, self.closures, self.site, self.out)?;
-            let mut why = Unserved::Unreachable;
-            self.able.clear();
-            for closures in self.closures.iter().filter(|it| !Stop::are_cut_off(&task.stops, it)) {
-                let through = closures.roads.battery.and_then(|_| metres_through(&task, closures));
-                why = Unserved::OutOfRange;
-                if !self.is_beyond_any_charge(&task, closures, through) {
-                    self.able.push((closures, through));
-                }
+            let (turn, task) = self.books.orders.next_open(after, self.closures, self.site, self.out)?;
+            if self.take_up(&task) {
+                return Some((turn, task));
             }
-            if !self.able.is_empty() {
-                return Some(task);
-            }
-            self.books.orders.set_aside(task.id, why, self.out);
-            after = Some(task.id);
+            after = Some(turn);
         }
         None
+    }
+
+    /// Up to so many open tasks, the earliest first. Orders on demand are drawn until each idle robot could have one.
+    pub fn open_tasks(&mut self, most: usize) -> Vec<(Turn, Arc<Task>)> {
+        let Books { orders, idle, .. } = &mut *self.books;
+        let mut last = None;
+        while orders.all_open().len() < idle.len()
+            && let Some((turn, _)) = orders.next_open(last, self.closures, self.site, self.out)
+        {
+            last = Some(turn);
+        }
+        orders.all_open().take(most).map(|(turn, task)| (turn, Arc::clone(task))).collect()
+    }
+
+    /// Whether there is an idle robot and an open task, or one might be drawn.
+    pub fn has_choice(&mut self) -> bool {
+        !self.books.idle.is_empty() && self.books.orders.next_open(None, self.closures, self.site, self.out).is_some()
+    }
+
+    /// Each idle robot, where it is, and the open ways of its type.
+    pub fn idle_robots(&self) -> Vec<Candidate<'a>> {
+        let candidate = |(robot, idle): (RobotId, &Idle)| Candidate {
+            robot,
+            at: idle.at,
+            closures: &self.closures[idle.kind.index()],
+        };
+        self.books.idle.iter().map(candidate).collect()
+    }
+
+    /// Makes a task the one at hand and offers it, unless it has gone already.
+    pub fn pair(&mut self, task: &Arc<Task>, robot: RobotId) -> bool {
+        let is_given = self.books.orders.is_open(task) && self.take_up(task) && self.offer(task, robot);
+        self.restore_passed();
+        is_given
+    }
+
+    /// Finds the types that could do a task. If there are none, it is set aside until the closures change.
+    fn take_up(&mut self, task: &Arc<Task>) -> bool {
+        let mut why = Unserved::Unreachable;
+        self.able.clear();
+        for closures in self.closures.iter().filter(|it| task.suits(it)) {
+            let through = closures.roads.battery.and_then(|_| metres_through(task, closures));
+            why = Unserved::OutOfRange;
+            if !self.is_beyond_any_charge(task, closures, through) {
+                self.able.push((closures, through));
+            }
+        }
+        if self.able.is_empty() {
+            self.books.orders.set_aside(task, why, self.closures, self.site, self.out);
+        }
+        !self.able.is_empty()
     }
 
     /// The idle robot with the shortest way to a task's first stop, of those that have not turned it down.
@@ -104,7 +169,7 @@ impl<'a> Board<'a> {
         let Some(idle) = self.books.idle.remove(robot) else { return false };
         let budget = idle.budget(self.closures, self.site);
         if budget.covers(task, through) {
-            self.books.orders.give(task.id);
+            self.books.orders.give(task);
             self.out.report(Fact::Assigned { task: task.id, robot });
             self.assigned.push((robot, Arc::clone(task)));
             return true;
@@ -144,7 +209,7 @@ impl<'a> Board<'a> {
         let Some((battery, through)) = roads.battery.filter(|_| site.rules.guards_battery).zip(through) else {
             return false;
         };
-        let full = Budget { site, closures, at, load: Load::Empty, range: battery.range, fresh: true };
+        let full = Budget { site, closures, at, load: Load::Empty, range: battery.charged(), fresh: true };
         if full.is_ample_for(through * 2.0) {
             return false;
         }
@@ -153,7 +218,7 @@ impl<'a> Board<'a> {
         let is_start =
             |node| site.floor.node(node).kind == NodeKind::Charger || self.books.idle.on(node, roads.kind).is_some();
         let way = roads.floor.inwards_to([at], |node| !closures.contains(node)).find(|it| is_start(it.0));
-        let best = Budget { range: battery.range - way.filter(|_| site.has_chargers).map_or(0.0, |it| it.1), ..full };
+        let best = Budget { range: full.range - way.filter(|_| site.has_chargers).map_or(0.0, |it| it.1), ..full };
         !best.can_relay(task)
     }
 

@@ -59,7 +59,7 @@ impl<'a> Budget<'a> {
 
     /// Whether a trip to a charger would give it more range than it has.
     pub fn can_gain(&self) -> bool {
-        let full = self.closures.roads.battery.is_none_or(|battery| self.range >= battery.range);
+        let full = self.closures.roads.battery.is_none_or(|battery| self.range >= battery.charged());
         if full || (self.fresh && !self.is_low()) {
             return false;
         }
@@ -82,7 +82,7 @@ impl<'a> Budget<'a> {
         if !self.site.rules.guards_battery {
             return metres <= self.range + ROUNDING && !self.can_gain();
         }
-        let is_too_long_for_any = !Budget { range: battery.range, ..*self }.is_ample_for(onward);
+        let is_too_long_for_any = !Budget { range: battery.charged(), ..*self }.is_ample_for(onward);
         (is_too_long_for_any || !self.can_gain()) && (metres <= self.range + ROUNDING || self.can_relay(task))
     }
 
@@ -111,7 +111,7 @@ impl<'a> Budget<'a> {
 
     /// A* over the chargers, each within this share of the range of the one before it.
     fn by_chargers(&self, goal: NodeId, kept: f64, share: f64) -> Option<WayToStop> {
-        let (full, closures) = (self.closures.roads.battery?.range, self.closures);
+        let (full, closures) = (self.closures.roads.battery?.charged(), self.closures);
         let entry = |charger, metres: f64, first| {
             let estimate = metres + self.site.floor.least_distance(charger, goal);
             (Reverse((estimate * 1e3) as u64), (metres * 1e3) as u64, charger, first)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::budget::Budget;
 use super::idlers::Idle;
-use crate::floor::{Load, NodeId, NodeKind};
+use crate::floor::{NodeId, NodeKind};
 use crate::protocol::ChargeRequest;
 use crate::setup::RobotId;
 use crate::site::{Closures, Site};
@@ -43,15 +43,30 @@ impl Chargers {
         self.given.keys().copied()
     }
 
+    pub fn has_free(&self) -> bool {
+        !self.free.is_empty()
+    }
+
+    /// How many robots wait for one.
+    pub fn waiting(&self) -> usize {
+        self.waiting.len()
+    }
+
+    /// Gives a robot its nearest free charger at once, or none.
+    pub fn lend(&mut self, robot: RobotId, idle: &Idle, closures: &[Arc<Closures>], site: &Site) -> Option<NodeId> {
+        let charger = choose(robot, &idle.charge_request(), &self.free, closures, site)?;
+        self.free.remove(&charger);
+        self.given.insert(robot, charger);
+        Some(charger)
+    }
+
     pub fn ask(&mut self, robot: RobotId, request: ChargeRequest) {
         self.enqueue(Waiter { robot, request, idle: None, is_stumped: false });
     }
 
     /// Puts an idle robot in line, as it is too low for a task.
     pub fn send_for(&mut self, robot: RobotId, idle: Idle) {
-        let request =
-            ChargeRequest { at: idle.at, range_mm: idle.range_mm, load: Load::Empty, only: None, urgent: false };
-        self.enqueue(Waiter { robot, request, idle: Some(idle), is_stumped: false });
+        self.enqueue(Waiter { robot, request: idle.charge_request(), idle: Some(idle), is_stumped: false });
     }
 
     /// A robot that waits already keeps its place.

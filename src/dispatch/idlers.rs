@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::budget::Budget;
 use crate::floor::{Load, NodeId};
+use crate::protocol::ChargeRequest;
 use crate::setup::{RobotId, TypeId};
 use crate::site::{Closures, Site};
 
@@ -29,6 +30,10 @@ pub struct Idle {
 }
 
 impl Idle {
+    pub fn charge_request(&self) -> ChargeRequest {
+        ChargeRequest { at: self.at, range_mm: self.range_mm, load: Load::Empty, only: None, urgent: false }
+    }
+
     /// `closures` has a list for each type.
     pub fn budget<'a>(&self, closures: &'a [Arc<Closures>], site: &'a Site) -> Budget<'a> {
         let closures = &closures[self.kind.index()];
@@ -39,6 +44,18 @@ impl Idle {
 impl Idlers {
     pub fn is_empty(&self) -> bool {
         self.robots.is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        self.robots.len()
+    }
+
+    pub fn get(&self, robot: RobotId) -> Option<&Idle> {
+        self.robots.get(&robot)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (RobotId, &Idle)> {
+        self.robots.iter().map(|(&robot, idle)| (robot, idle))
     }
 
     /// A robot of this type that is idle on a node.
@@ -60,7 +77,7 @@ impl Idlers {
     }
 
     fn of_type(&self, kind: TypeId) -> impl Iterator<Item = (RobotId, &Idle)> {
-        self.robots.iter().filter(move |it| it.1.kind == kind).map(|(&robot, idle)| (robot, idle))
+        self.iter().filter(move |it| it.1.kind == kind)
     }
 
     /// The robot with the shortest open way to a node, of the type that the closures are for, and that way's length.

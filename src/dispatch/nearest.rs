@@ -8,8 +8,8 @@ pub struct Nearest;
 impl Dispatch for Nearest {
     fn assign(&mut self, board: &mut Board) {
         let mut after = None;
-        'tasks: while let Some(task) = board.next_task(after) {
-            after = Some(task.id);
+        'tasks: while let Some((turn, task)) = board.next_task(after) {
+            after = Some(turn);
             while let Some(robot) = board.nearest_robot(&task) {
                 if board.offer(&task, robot) {
                     continue 'tasks;

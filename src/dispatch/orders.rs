@@ -4,10 +4,13 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Bound;
 use std::sync::Arc;
 
+use super::arrivals::Arrivals;
+use super::lines::{Picking, View};
+use super::transports::{self, Schedule};
 use crate::chance::{Chance, Purpose};
 use crate::floor::{Load, NodeId};
 use crate::protocol::{Fact, Outbox, Stop, StopKind, Task, TaskId, Timer, Unserved};
-use crate::setup::{DrawnOrders, Errands, Orders, Work};
+use crate::setup::{DrawnOrders, Errands, Orders, RobotId, TypeId, Work};
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
@@ -18,52 +21,66 @@ const MOST_ASIDE: usize = 10_000;
 /// An endless supply is drawn from up to this many times for an order that is not cut off.
 const MOST_DRAWS: usize = 64;
 
+/// A task's place in the queue: since when its work has waited, and its number.
+pub type Turn = (Time, TaskId);
+
 /// The tasks that are released and have no robot.
 #[derive(Clone, Debug)]
 pub struct OrderBook {
+    /// The number of the next task.
+    next_id: u64,
+    /// These three count the orders that are one task each, or the tasks of a pool.
     released: u64,
     finished: u64,
     unassigned: usize,
     /// Those that could begin now.
-    open: BTreeMap<TaskId, Arc<Task>>,
+    open: BTreeMap<Turn, Arc<Task>>,
     /// Those that no robot could do, with the closures as they are.
     aside: BTreeMap<TaskId, Arc<Task>>,
+    /// How many of those are transports.
+    transports_aside: usize,
     /// For each storage node, the unfinished tasks that take a shelf from it or bring one. They go in turn.
     turns: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
     unserved: BTreeSet<TaskId>,
     orders: Chance,
-    arrivals: Chance,
-    next_arrival: Option<Time>,
+    arrivals: Arrivals,
+    transports: Schedule,
+    /// Only if orders have lines. Then `unassigned` counts their visits.
+    picking: Option<Box<Picking>>,
 }
 
 impl OrderBook {
     pub fn new(site: &Site) -> OrderBook {
         OrderBook {
+            next_id: site.goals_before(site.robots().len()),
             released: 0,
             finished: 0,
             unassigned: 0,
             open: BTreeMap::new(),
             aside: BTreeMap::new(),
+            transports_aside: 0,
             turns: BTreeMap::new(),
             unserved: BTreeSet::new(),
             orders: Chance::new(site.seed(), Purpose::Orders, 0),
-            arrivals: Chance::new(site.seed(), Purpose::Arrivals, 0),
-            next_arrival: None,
+            arrivals: Arrivals::new(site),
+            transports: Schedule::new(site),
+            picking: site.work().lines().map(|_| Box::new(Picking::new(View::new(&site.all_open, site)))),
         }
     }
 
-    /// Releases all whose time has come, and sets a timer for the next.
-    pub fn release_due(&mut self, site: &Site, out: &mut Outbox) {
+    /// Releases all orders whose time has come, and sets a timer for the next.
+    pub fn release_due(&mut self, closures: &[Arc<Closures>], site: &Site, out: &mut Outbox) {
+        if let Some(picking) = &mut self.picking {
+            return picking.release_due(View::new(closures, site), out);
+        }
         match site.work() {
             Work::Orders(Orders { drawn: Some(drawn @ DrawnOrders { rate: Some(rate), .. }), .. }) => {
-                if self.next_arrival.is_some() {
+                if self.arrivals.has_begun {
                     let stops = self.draw(drawn, site);
-                    self.release(stops, site, out);
+                    self.release(stops, out);
                 }
                 if drawn.count.is_none_or(|count| self.released < count) {
-                    let at = out.now + Time::from_seconds(self.arrivals.exponential(*rate));
-                    self.next_arrival = Some(at);
-                    out.wake(at, Timer::Order);
+                    self.arrivals.wake_at_next(*rate, out);
                 }
             }
             Work::Orders(Orders { listed, .. }) => {
@@ -71,52 +88,107 @@ impl OrderBook {
                     if order.release > out.now {
                         return out.wake(order.release, Timer::Order);
                     }
-                    self.release(shelf_stops(order.shelf, &order.stations, order.return_to, site), site, out);
+                    self.release(shelf_stops(order.shelf, &order.stations, order.return_to, site), out);
                 }
             }
             _ => self.refill_pool(site, out),
         }
     }
 
-    /// The earliest task after this one that could begin. With orders on demand, it draws one if need be.
-    pub fn next_open(
+    /// The same for transports.
+    pub fn release_transports(&mut self, site: &Site, out: &mut Outbox) {
+        while let Some(transport) = self.transports.take_due(out.now, site.transports()) {
+            let task = self.new_task(transports::stops(&transport), transport.only, out);
+            out.report(Fact::Hauls { task: task.id, flow: transport.flow });
+            self.open(task);
+        }
+        self.transports.next_at(site.transports()).into_iter().for_each(|at| out.wake(at, Timer::Transport));
+    }
+
+    /// Plans visits for open lines until so many have no robot. Returns whether it has planned any.
+    ///
+    /// A visit is planned only when a robot is free, as the choice of shelf is the better the later it is made.
+    pub fn plan_visits(&mut self, most: usize, closures: &[Arc<Closures>], site: &Site, out: &mut Outbox) -> bool {
+        let before = self.unassigned;
+        while self.unassigned < most
+            && let Some(picking) = &mut self.picking
+            && let Some(stops) = picking.plan_visit(TaskId(self.next_id), View::new(closures, site), out)
+        {
+            let task = self.new_task(stops, None, out);
+            out.report(Fact::Fetches { task: task.id });
+            self.unassigned += 1;
+            self.open(task);
+        }
+        self.unassigned > before
+    }
+
+    /// A station asks for the next line of a visit. Returns whether there is one.
+    pub fn next_line(
         &mut self,
-        after: Option<TaskId>,
+        visit: (RobotId, TaskId),
         closures: &[Arc<Closures>],
         site: &Site,
         out: &mut Outbox,
-    ) -> Option<Arc<Task>> {
+    ) -> bool {
+        self.picking.as_mut().is_some_and(|picking| picking.next_line(visit, View::new(closures, site), out))
+    }
+
+    /// Notes whether the robot of a visit is held up for so long that its lines should not wait for it.
+    pub fn set_late(&mut self, task: TaskId, is_late: bool, closures: &[Arc<Closures>], site: &Site, out: &mut Outbox) {
+        self.picking.iter_mut().for_each(|picking| picking.set_late(task, is_late, View::new(closures, site), out));
+    }
+
+    /// The earliest task after this turn that could begin. With orders on demand, it draws one if need be.
+    pub fn next_open(
+        &mut self,
+        after: Option<Turn>,
+        closures: &[Arc<Closures>],
+        site: &Site,
+        out: &mut Outbox,
+    ) -> Option<(Turn, Arc<Task>)> {
         loop {
             let from = after.map_or(Bound::Unbounded, Bound::Excluded);
-            if let Some((_, task)) = self.open.range((from, Bound::Unbounded)).next() {
-                return Some(Arc::clone(task));
+            if let Some((&turn, task)) = self.open.range((from, Bound::Unbounded)).next() {
+                return Some((turn, Arc::clone(task)));
             }
             let Work::Orders(Orders { drawn: Some(drawn), .. }) = site.work() else { return None };
             let more = drawn.rate.is_none() && drawn.count.is_none_or(|count| self.released < count);
-            let is_full = self.unassigned - self.aside.len() >= site.robots().len() + SPARE_ORDERS;
-            if !more || is_full || self.aside.len() >= MOST_ASIDE {
+            let aside = self.aside.len() - self.transports_aside;
+            if !more || self.unassigned - aside >= site.robots().len() + SPARE_ORDERS || aside >= MOST_ASIDE {
                 return None;
             }
             // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
             let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || any_type_can(stops, closures);
             let stops = std::iter::repeat_with(|| self.draw(drawn, site)).take(MOST_DRAWS).find(will_do)?;
-            self.release(stops, site, out);
+            self.release(stops, out);
         }
     }
 
-    pub fn give(&mut self, task: TaskId) {
-        self.open.remove(&task);
-        self.unserved.remove(&task);
-        self.unassigned -= 1;
+    /// The tasks that could begin, the earliest first.
+    pub fn all_open(&self) -> impl ExactSizeIterator<Item = (Turn, &Arc<Task>)> {
+        self.open.iter().map(|(&turn, task)| (turn, task))
+    }
+
+    pub fn is_open(&self, task: &Task) -> bool {
+        self.open.contains_key(&self.turn(task))
+    }
+
+    pub fn give(&mut self, task: &Task) {
+        self.open.remove(&self.turn(task));
+        self.unserved.remove(&task.id);
+        self.unassigned -= usize::from(!is_transport(task));
     }
 
     pub fn reopen(&mut self, task: Arc<Task>) {
-        self.open.insert(task.id, task);
-        self.unassigned += 1;
+        self.unassigned += usize::from(!is_transport(&task));
+        self.open(task);
     }
 
-    pub fn finish(&mut self, task: &Task, site: &Site, out: &mut Outbox) {
-        self.finished += 1;
+    pub fn finish(&mut self, task: &Task, closures: &[Arc<Closures>], site: &Site, out: &mut Outbox) {
+        if let Some(picking) = &mut self.picking {
+            return picking.finish(task.id, View::new(closures, site), out);
+        }
+        self.finished += u64::from(!is_transport(task));
         for place in places(task) {
             let Some(turns) = self.turns.get_mut(&place) else { continue };
             turns.pop_front();
@@ -129,20 +201,35 @@ impl OrderBook {
         self.refill_pool(site, out);
     }
 
-    /// No robot could do this task, so none is offered it until the closures change.
-    pub fn set_aside(&mut self, task: TaskId, why: Unserved, out: &mut Outbox) {
-        if let Some(task) = self.open.remove(&task) {
-            self.aside.insert(task.id, Arc::clone(&task));
-            places(&task).into_iter().for_each(|place| self.overtake(place));
+    /// No robot could do this task, so none is offered it until the closures change. A visit is withdrawn instead.
+    pub fn set_aside(
+        &mut self,
+        task: &Arc<Task>,
+        why: Unserved,
+        closures: &[Arc<Closures>],
+        site: &Site,
+        out: &mut Outbox,
+    ) {
+        self.open.remove(&self.turn(task));
+        if let Some(picking) = self.picking.as_mut().filter(|_| !is_transport(task)) {
+            self.unassigned -= 1;
+            self.unserved.remove(&task.id);
+            out.report(Fact::Withdrawn { task: task.id });
+            return picking.withdraw(task.id, View::new(closures, site), out);
         }
-        self.note_unserved(task, why, out);
+        self.aside.insert(task.id, Arc::clone(task));
+        self.transports_aside += usize::from(is_transport(task));
+        places(task).into_iter().for_each(|place| self.overtake(place));
+        self.note_unserved(task.id, why, out);
     }
 
     /// Opens again what was set aside, unless it is still cut off.
-    pub fn on_closures(&mut self, closures: &[Arc<Closures>], out: &mut Outbox) {
-        let can_be_done = |task: &&Arc<Task>| any_type_can(&task.stops, closures);
+    pub fn on_closures(&mut self, closures: &[Arc<Closures>], site: &Site, out: &mut Outbox) {
+        self.picking.iter_mut().for_each(|picking| picking.on_closures(View::new(closures, site), out));
+        let can_be_done = |task: &&Arc<Task>| closures.iter().any(|of_type| task.suits(of_type));
         for task in self.aside.values().filter(can_be_done).cloned().collect::<Vec<_>>() {
             self.aside.remove(&task.id);
+            self.transports_aside -= usize::from(is_transport(&task));
             self.unserved.remove(&task.id);
             out.report(Fact::Reopened { task: task.id });
             self.take_turn(task);
@@ -160,7 +247,7 @@ impl OrderBook {
         let count = tasks.len() as u64;
         while self.released - self.finished < *open as u64 && (self.released < count || (*endless && count > 0)) {
             let goals = &tasks[(self.released % count) as usize];
-            self.release(goals.iter().map(|&goal| Stop::at(goal, StopKind::Goal)).collect(), site, out);
+            self.release(goals.iter().map(|&goal| Stop::at(goal, StopKind::Goal)).collect(), out);
         }
     }
 
@@ -177,7 +264,11 @@ impl OrderBook {
     }
 
     fn draw_any(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
-        let (shelf, count) = (self.orders.pick(&drawn.shelves), drawn.stations.len());
+        let shelf = match drawn.skew.is_even() {
+            true => self.orders.pick(&drawn.shelves),
+            false => drawn.shelves[drawn.skew.rank(self.orders.share(), drawn.shelves.len())],
+        };
+        let count = drawn.stations.len();
         let first = self.orders.below(count);
         let second = (first + 1 + self.orders.below(count - 1)) % count;
         let stations = [drawn.stations[first], drawn.stations[second]];
@@ -185,11 +276,25 @@ impl OrderBook {
         shelf_stops(shelf, &stations[..visits], shelf, site)
     }
 
-    fn release(&mut self, stops: Vec<Stop>, site: &Site, out: &mut Outbox) {
-        let id = TaskId(site.goals_before(site.robots().len()) + self.released);
-        let task = Arc::new(Task { id, released: out.now, stops });
-        (self.released, self.unassigned) = (self.released + 1, self.unassigned + 1);
+    fn new_task(&mut self, stops: Vec<Stop>, only: Option<TypeId>, out: &mut Outbox) -> Arc<Task> {
+        let id = TaskId(self.next_id);
+        self.next_id += 1;
         out.report(Fact::Released { task: id, at: out.now });
+        Arc::new(Task { id, released: out.now, stops, only })
+    }
+
+    /// A visit has waited for as long as the line that called for it, so transports do not overtake orders.
+    fn turn(&self, task: &Task) -> Turn {
+        (self.picking.as_ref().and_then(|picking| picking.since(task.id)).unwrap_or(task.released), task.id)
+    }
+
+    fn open(&mut self, task: Arc<Task>) {
+        self.open.insert(self.turn(&task), task);
+    }
+
+    fn release(&mut self, stops: Vec<Stop>, out: &mut Outbox) {
+        let task = self.new_task(stops, None, out);
+        (self.released, self.unassigned) = (self.released + 1, self.unassigned + 1);
         for place in places(&task) {
             self.turns.entry(place).or_default().push_back(Arc::clone(&task));
         }
@@ -211,15 +316,19 @@ impl OrderBook {
             && let Some(task) = turns.remove(next)
         {
             turns.push_front(Arc::clone(&task));
-            self.open.insert(task.id, task);
+            self.open(task);
         }
     }
 
     fn open_if_first(&mut self, task: Arc<Task>) {
         if places(&task).iter().all(|place| self.turns[place][0].id == task.id) {
-            self.open.insert(task.id, task);
+            self.open(task);
         }
     }
+}
+
+fn is_transport(task: &Task) -> bool {
+    task.stops[0].kind == StopKind::Load
 }
 
 fn any_type_can(stops: &[Stop], closures: &[Arc<Closures>]) -> bool {

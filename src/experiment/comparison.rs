@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::axis::shown;
-use super::figure::{ARBITER_LOAD, FIGURES, STUCK, THROUGHPUT, Table};
+use super::figure::{ARBITER_LOAD, FIGURES, LINES, STUCK, THROUGHPUT, Table};
 use super::grid::{Point, label};
 use super::interval::{Difference, Verdict};
 use super::results::{Described, Sample};
@@ -118,13 +118,23 @@ impl Comparison {
     /// What became of the throughput, and who is saturated, if that takes only a few sentences.
     pub(super) fn findings(&self) -> Vec<String> {
         let [variants] = &self.groups[..] else { return Vec::new() };
+        let (work, unit) = self.measure_of_work();
         let throughput = variants[1..].iter().filter_map(|other| {
-            let [base, own, _, _, verdict] = &other.cells(&variants[0], THROUGHPUT)[..] else { return None };
+            let [base, own, _, _, verdict] = &other.cells(&variants[0], work)[..] else { return None };
             let (name, baseline) = (&other.name, &variants[0].name);
             (!verdict.is_empty())
-                .then(|| format!("{name} finishes {own} tasks an hour and {baseline} {base}: {verdict}."))
+                .then(|| format!("{name} finishes {own} {unit} an hour and {baseline} {base}: {verdict}."))
         });
         throughput.chain(variants.iter().flat_map(Variant::notes)).collect()
+    }
+
+    /// The figure that says how much work is done, and what it counts.
+    fn measure_of_work(&self) -> (usize, &'static str) {
+        if self.groups.iter().flatten().any(|it| it.sample.counts_lines()) {
+            (LINES, "lines")
+        } else {
+            (THROUGHPUT, "tasks")
+        }
     }
 
     fn table(&self, baseline: &Variant, other: &Variant) -> Table {
@@ -134,7 +144,10 @@ impl Comparison {
         Table {
             title: format!("{} against {}{at}", label(varied), baseline.name),
             header: header(vec![String::new()], baseline, other),
-            rows: (0..FIGURES.len()).map(row).collect(),
+            rows: (0..FIGURES.len())
+                .filter(|&place| place <= STUCK || baseline.sample.mean(place).is_some())
+                .map(row)
+                .collect(),
             notes: baseline.notes().chain(other.notes()).collect(),
         }
     }
@@ -142,10 +155,10 @@ impl Comparison {
     fn overview(&self, place: usize) -> Table {
         let row = |group: &Vec<Variant>| {
             let at = self.across.iter().map(|key| shown(group[0].sample.point.value(key)));
-            at.chain(group[place].cells(&group[0], THROUGHPUT)).collect()
+            at.chain(group[place].cells(&group[0], self.measure_of_work().0)).collect()
         };
         Table {
-            title: FIGURES[THROUGHPUT].title(),
+            title: FIGURES[self.measure_of_work().0].title(),
             header: header(self.across.clone(), &self.groups[0][0], &self.groups[0][place]),
             rows: self.groups.iter().map(row).collect(),
             notes: Vec::new(),

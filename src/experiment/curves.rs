@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::axis::{canonical, number, shown};
-use super::figure::{FIGURES, SLOW_TASK_TIME, TASK_TIME, THROUGHPUT, Table, WAITING};
+use super::figure::{FIGURES, LINES, SLOW_ORDER_TIME, SLOW_TASK_TIME, TASK_TIME, THROUGHPUT, Table, WAITING};
 use super::grid::label;
 use super::results::Sample;
 use super::{Results, Store};
@@ -56,18 +56,30 @@ impl<'a> Curves<'a> {
     /// One for each curve, if the fleet's size varies.
     pub fn sizings(&self) -> Vec<Sizing> {
         let sizing = |(settings, samples): &(String, Vec<&Sample>)| {
+            let work = if self.counts_lines() { LINES } else { THROUGHPUT };
             let sized = samples.iter().filter_map(|sample| Some((number(sample.point.value(FLEET))? as u64, sample)));
-            let means: Vec<_> =
-                sized.clone().filter_map(|(size, it)| Some((size, it.mean(THROUGHPUT)?.mean))).collect();
+            let means: Vec<_> = sized.clone().filter_map(|(size, it)| Some((size, it.mean(work)?.mean))).collect();
             let first_stuck = sized.filter(|(_, sample)| sample.stuck() > 0).map(|(size, _)| size).min();
             Sizing { settings: settings.clone(), knee: knee(&means), best: peak(&means, 0.0), first_stuck }
         };
         self.curves.iter().filter(|(_, samples)| self.key == FLEET && samples.len() > 1).map(sizing).collect()
     }
 
+    fn counts_lines(&self) -> bool {
+        self.results.samples.iter().any(Sample::counts_lines)
+    }
+
     pub fn table(&self) -> Table {
-        let figures = [THROUGHPUT, TASK_TIME, SLOW_TASK_TIME, WAITING];
-        let titles = ["throughput (tasks/h)", "median task (s)", "95th percentile (s)", "waiting (%)"];
+        let (figures, titles) = match self.counts_lines() {
+            true => (
+                [LINES, THROUGHPUT, SLOW_ORDER_TIME, WAITING],
+                ["lines/h", "tasks/h", "order time, 95th percentile (s)", "waiting (%)"],
+            ),
+            false => (
+                [THROUGHPUT, TASK_TIME, SLOW_TASK_TIME, WAITING],
+                ["throughput (tasks/h)", "median task (s)", "95th percentile (s)", "waiting (%)"],
+            ),
+        };
         let header = self.keys.iter().copied().chain(["runs"]).chain(titles).chain(["stuck", "failed"]);
         let row = |sample: &Sample| {
             let values = self.keys.iter().map(|key| shown(sample.point.value(key)));

@@ -25,7 +25,7 @@ const fn figure(
     Figure { key, label, unit, read }
 }
 
-pub const FIGURES: [Figure; 11] = [
+pub const FIGURES: [Figure; 14] = [
     figure("throughput", "throughput", "tasks/h", |run, _| run.throughput),
     figure("task_time_p50", "task time, median", "s", |run, _| run.task_time_p50),
     figure("task_time_p95", "task time, 95th percentile", "s", |run, _| run.task_time_p95),
@@ -37,6 +37,9 @@ pub const FIGURES: [Figure; 11] = [
     figure("arbiter_messages", "busiest arbiter's messages", "per s", |run, _| run.arbiter_messages),
     figure("arbiter_load", "busiest arbiter's load", "%", |run, _| run.arbiter_load),
     figure("stuck", "stuck runs", "%", |_, is_stuck| Some(f64::from(is_stuck))),
+    figure("orders_per_hour", "orders", "per h", |run, _| run.orders_per_hour),
+    figure("lines_per_hour", "order lines", "per h", |run, _| run.lines_per_hour),
+    figure("order_time_p95", "order time, 95th percentile", "s", |run, _| run.order_time_p95),
 ];
 
 /// Places in [`FIGURES`].
@@ -46,6 +49,8 @@ pub const SLOW_TASK_TIME: usize = 2;
 pub const WAITING: usize = 4;
 pub const ARBITER_LOAD: usize = 9;
 pub const STUCK: usize = 10;
+pub const LINES: usize = 12;
+pub const SLOW_ORDER_TIME: usize = 13;
 
 /// One run's value of each figure.
 pub type Values = [Option<f64>; FIGURES.len()];

@@ -5,13 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::axis::shown;
-use super::figure::{self, FIGURES, STUCK, Values};
+use super::figure::{self, FIGURES, LINES, STUCK, THROUGHPUT, Values};
 use super::grid::Point;
 use super::interval::Interval;
 use super::row::Row;
 use super::{Kind, Result, Store};
 use crate::debug::count;
 use crate::record::Outcome;
+
+/// Even with one line for each visit, a run ends with some lines picked whose shelves are not yet back.
+const LINES_A_TASK: f64 = 1.15;
 
 /// The figures of every stored run. The rows themselves stay on disk.
 pub struct Results {
@@ -107,6 +110,11 @@ impl Sample {
             figures: FIGURES.iter().enumerate().map(|(place, figure)| (figure.key, self.mean(place))).collect(),
             troubles: self.troubles.clone(),
         }
+    }
+
+    /// Whether visits have served several lines, so that a count of tasks says little of the work done.
+    pub fn counts_lines(&self) -> bool {
+        self.mean(LINES).zip(self.mean(THROUGHPUT)).is_some_and(|(lines, tasks)| lines.mean > tasks.mean * LINES_A_TASK)
     }
 
     pub fn mean(&self, figure: usize) -> Option<Interval> {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use super::axis::{number, shown};
-use super::figure::{self, FIGURES, STUCK};
+use super::figure::{self, FIGURES, Figure, STUCK};
 use super::grid::Point;
 use super::row::Row;
 use super::{Result, Results, Store};
@@ -17,15 +17,22 @@ const TIMINGS: [&str; 4] = ["wall_time", "cpu_time", "peak_memory", "engine"];
 impl Store {
     /// Writes `results.csv`, `timings.csv` and `means.csv` from the stored rows.
     pub(super) fn write_sheets(&self, results: &Results) -> Result<()> {
-        let fields = plain_fields();
-        let measured = FIGURES[..STUCK].iter().map(|figure| format!("measured_{}", figure.key));
-        let columns = ["outcome".to_owned()].into_iter().chain(fields.clone()).chain(measured);
-        self.write_runs("results.csv", columns.chain(["failure", "command"].map(String::from)), |point, seed, row| {
+        // The columns of the first release keep their places. It ended with the digest, the figures and the command.
+        let mut first = plain_fields();
+        let later = first.split_off(first.iter().position(|field| field == "digest").map_or(0, |place| place + 1));
+        let measured = |figures: &[Figure]| figures.iter().map(|it| format!("measured_{}", it.key)).collect::<Vec<_>>();
+        let [outcome, failure, command] = ["outcome", "failure", "command"].map(|name| vec![name.to_owned()]);
+        let (before, after) = (measured(&FIGURES[..STUCK]), measured(&FIGURES[STUCK + 1..]));
+        let columns = [outcome, first.clone(), before, failure, command, later.clone(), after].concat();
+        self.write_runs("results.csv", columns, |point, seed, row| {
             let summary = serde_json::to_value(row.summary()).unwrap_or_default();
-            let measured = figure::values(row).into_iter().take(STUCK).map(Value::from);
-            let values = fields.iter().map(|field| summary[field].clone()).chain(measured);
-            let last = [row.failure().into(), self.manifest.command(point, seed).into()];
-            [row.outcome().into()].into_iter().chain(values).chain(last).collect()
+            let [first, later] =
+                [&first, &later].map(|fields| fields.iter().map(|it| summary[it].clone()).collect::<Vec<_>>());
+            let (measured, last) = (
+                figure::values(row).map(Value::from),
+                [row.failure().into(), self.manifest.command(point, seed).into()],
+            );
+            [&[row.outcome().into()], &first[..], &measured[..STUCK], &last, &later, &measured[STUCK + 1..]].concat()
         })?;
         self.write_runs("timings.csv", TIMINGS.map(String::from), |_, _, row| {
             let host = serde_json::to_value(row.summary().map(|summary| &summary.host)).unwrap_or_default();
@@ -53,12 +60,13 @@ impl Store {
     }
 
     fn write_means(&self, results: &Results) -> Result<()> {
-        let ends = FIGURES[..STUCK].iter().flat_map(|it| ["", "_low", "_high"].map(|end| format!("{}{end}", it.key)));
+        let figures = || (0..FIGURES.len()).filter(|&figure| figure != STUCK);
+        let ends = figures().flat_map(|it| ["", "_low", "_high"].map(|end| format!("{}{end}", FIGURES[it].key)));
         let columns = ["runs", "stuck_runs", "failed_runs"].map(String::from).into_iter().chain(ends);
         self.write_sheet("means.csv", columns, |sheet| {
             results.samples.iter().try_for_each(|sample| {
                 let counts = [sample.runs.len(), sample.stuck(), sample.failed()].map(Value::from);
-                let means = (0..STUCK).map(|figure| sample.mean(figure));
+                let means = figures().map(|figure| sample.mean(figure));
                 let ends = means.flat_map(|mean| mean.map_or([None; 3], |it| [Some(it.mean), it.low, it.high]));
                 let rounded = ends.map(|end| end.map(|end| (end * 1e6).round() / 1e6).into());
                 sheet(&sample.point, counts.into_iter().chain(rounded).collect())

@@ -49,6 +49,21 @@ impl Floor {
         reached.find(|it| it.0 == to).map(|(_, distance)| distance)
     }
 
+    /// The least that a route over `open` nodes has of some measure, of which no lane has less than so much `per_metre`.
+    pub fn least_by(
+        &self,
+        [from, to]: [NodeId; 2],
+        open: impl Fn(NodeId) -> bool + Copy,
+        measure: impl Fn(LaneId) -> f64 + Copy,
+        per_metre: f64,
+    ) -> Option<f64> {
+        let steps = |node| {
+            self.lanes_from(node).map(move |lane| (self.lane(lane).to, measure(lane))).filter(move |it| open(it.0))
+        };
+        let estimate = |node| micrometres(self.least_distance(node, to) * per_metre);
+        spread([from], steps, estimate).find(|it| it.0 == to).map(|it| it.1)
+    }
+
     /// All nodes that can be reached over `open` ones, with the way to each, the nearest first.
     pub fn outwards_from(
         &self,

@@ -36,8 +36,9 @@ impl Floor {
     }
 
     /// Further names of nodes, such as those of the stations that stand there.
-    pub fn with_aliases(self, aliases: Vec<(String, NodeId)>) -> Floor {
-        Floor { aliases, by_name: OnceLock::new(), ..self }
+    pub fn with_aliases(mut self, aliases: Vec<(String, NodeId)>) -> Floor {
+        self.aliases.extend(aliases);
+        Floor { by_name: OnceLock::new(), ..self }
     }
 
     /// What the user's own files call nodes.

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::claim::{Rule, TaskId};
 use super::task::StopKind;
 use crate::floor::{LaneId, Load, NodeId};
-use crate::setup::RobotId;
+use crate::setup::{Item, RobotId};
 use crate::site::Address;
 use crate::time::Time;
 
@@ -38,6 +38,11 @@ pub enum Fact {
         node: NodeId,
         until: Time,
     },
+    /// Its stop lasts longer than was said: there is another line to pick.
+    StopGoesOn {
+        robot: RobotId,
+        until: Time,
+    },
     StopEnded {
         robot: RobotId,
         task: Option<TaskId>,
@@ -49,6 +54,35 @@ pub enum Fact {
     Released {
         task: TaskId,
         at: Time,
+    },
+    /// The task that has just been released is a transport of this flow.
+    Hauls {
+        task: TaskId,
+        flow: u32,
+    },
+    /// The task that has just been released is a visit, which the dispatcher has planned for open lines.
+    Fetches {
+        task: TaskId,
+    },
+    /// No robot can make this visit. The task is no more, and its lines are open to other shelves.
+    Withdrawn {
+        task: TaskId,
+    },
+    /// An order's lines are all reported at its release, in their order.
+    Ordered {
+        line: LineId,
+        item: Item,
+    },
+    /// The line has been picked from the shelf that this robot shows at a station.
+    Picked {
+        line: LineId,
+        robot: RobotId,
+        task: TaskId,
+    },
+    /// No shelf can be brought to a station for this line as things stand, or one can again.
+    Stranded {
+        line: LineId,
+        stranded: bool,
     },
     /// A task may be assigned again, if its robot fails before it has begun.
     Assigned {
@@ -87,6 +121,13 @@ pub enum Fact {
         strategy: Strategy,
         by: Address,
     },
+}
+
+/// An order's number, and a line's place within it. Both count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LineId {
+    pub order: u64,
+    pub place: u32,
 }
 
 /// Driving at one acceleration, from a time in seconds until the next stretch begins or the robot stands.

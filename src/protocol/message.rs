@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 use strum::{IntoStaticStr, VariantNames};
 
-use super::claim::{Claim, Clearance, Rule, Ticket};
+use super::claim::{Claim, Clearance, Rule, TaskId, Ticket};
 use super::named;
 use super::note::Note;
 use super::remote::{Command, Status};
@@ -103,6 +103,18 @@ pub enum Message {
         until: Time,
     },
 
+    // Between a station and the dispatcher, where orders have lines.
+    /// From a station: this visit's shelf is there, and any line that it was given is picked.
+    NextLine {
+        #[serde(serialize_with = "named::robot")]
+        robot: RobotId,
+        task: TaskId,
+    },
+    /// The answer: whether there is a line to pick from that shelf.
+    PickLine {
+        more: bool,
+    },
+
     // Between a lift or a door and its nodes.
     /// From a node: it is about to grant this request.
     MayEnter {
@@ -175,6 +187,12 @@ pub enum Timer {
     Resync,
     /// An order is due.
     Order,
+    /// A transport is due.
+    Transport,
+    /// A robot looks at what standing has taken out of its battery.
+    Drain,
+    /// A robot should be at its parking place by now.
+    Parking,
     /// The dispatcher checks that robots still answer.
     RollCall,
     /// A service publishes what it has worked out.

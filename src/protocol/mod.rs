@@ -15,7 +15,7 @@ mod task;
 
 pub use claim::{Chain, Claim, Clearance, Manner, Priority, Rule, TaskId, Ticket};
 pub use envelope::{Envelope, MessageId};
-pub use fact::{Aim, Fact, Strategy, Stretch, Unserved};
+pub use fact::{Aim, Fact, LineId, Strategy, Stretch, Unserved};
 pub use message::{Message, Timer};
 pub use note::Note;
 pub use observer::Observer;

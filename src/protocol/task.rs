@@ -8,6 +8,7 @@ use strum::{IntoStaticStr, VariantNames};
 use super::claim::{Priority, TaskId};
 use super::named;
 use crate::floor::{Load, NodeId};
+use crate::setup::TypeId;
 use crate::site::Closures;
 use crate::time::Time;
 
@@ -20,6 +21,9 @@ pub enum StopKind {
     Pick,
     Drop,
     Charge,
+    /// The two ends of a transport.
+    Load,
+    Unload,
 }
 
 /// One thing that a robot does at a node.
@@ -60,6 +64,16 @@ pub struct Task {
     pub released: Time,
     /// Never empty.
     pub stops: Vec<Stop>,
+    /// The one type of robot that may do it.
+    #[serde(skip)]
+    pub only: Option<TypeId>,
+}
+
+impl Task {
+    /// Whether it is for the type whose closures these are, and they leave a way through its stops.
+    pub fn suits(&self, closures: &Closures) -> bool {
+        self.only.is_none_or(|kind| kind == closures.roads.kind) && !Stop::are_cut_off(&self.stops, closures)
+    }
 }
 
 /// A robot's wish for a charger.
@@ -134,7 +148,28 @@ pub enum Job {
     },
     /// From the dispatcher: the charger has gone to another robot.
     RevokeCharger,
+    /// From the dispatcher, to an idle robot: this charger is its own until there is work.
+    TopUp {
+        #[serde(serialize_with = "named::node")]
+        charger: NodeId,
+    },
+    /// To a robot that tops up, and from that to its charger: the charge is to end now.
+    BreakOff,
     Charged,
+    /// From the dispatcher, to an idle robot: this parking place is its own.
+    Park {
+        #[serde(serialize_with = "named::node")]
+        place: NodeId,
+    },
+    /// To the dispatcher: the robot cannot get to this parking place, or has been pushed off it.
+    Unpark {
+        #[serde(serialize_with = "named::node")]
+        place: NodeId,
+    },
+    /// To the dispatcher: the robot cannot get on with the shelf of its visit, or can again.
+    Delayed {
+        delayed: bool,
+    },
     /// To a station: the robot could be there after `travel`. It is `urgent` if another station has admitted it.
     Book {
         travel: Time,

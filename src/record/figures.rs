@@ -50,7 +50,7 @@ pub struct Figures {
     charges: u64,
     /// For each lift, its rides and their time.
     rides: Vec<(u64, Time)>,
-    stop_time: [Time; StopKind::Charge as usize + 1],
+    stop_time: [Time; StopKind::Unload as usize + 1],
     fired: Vec<(Strategy, u64)>,
     /// Each kind's name and count, under the name's address and length, which are quicker to look up than its text.
     sent: FxHashMap<(usize, usize), (&'static str, u64)>,
@@ -114,7 +114,7 @@ impl Figures {
                 self.accounts[robot.index()].standing.end_stop(start, now);
                 self.stop_time[kind as usize] += now - start;
                 self.charges += u64::from(kind == StopKind::Charge);
-                self.absorb(robot, node.0, [start, now], 2 + kind as u64);
+                self.absorb(robot, node.0, [start, now], (2 + kind as u64).min(7));
             }
             Fact::Aims { robot, aim } => {
                 let account = &mut self.accounts[robot.index()];
@@ -265,4 +265,9 @@ fn built(fleet: &Fleet) -> FleetFigures {
 /// Rounds to six places, which hides the noise of long sums.
 pub fn to_micros(value: f64) -> f64 {
     (value * 1e6).round() / 1e6
+}
+
+/// So many in a run that has ended then, as a rate.
+pub fn per_hour(count: u64, end: Time) -> f64 {
+    if end > Time::ZERO { to_micros(count as f64 * 3600.0 / end.seconds()) } else { 0.0 }
 }

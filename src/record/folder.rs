@@ -61,6 +61,7 @@ impl Folder {
         "motion.csv",
         "stops.csv",
         "tasks.csv",
+        "lines.csv",
     ];
 
     pub fn new(path: &Path, detail: Detail) -> Folder {

@@ -1,10 +1,10 @@
 //! The tasks of a run. None may be lost or doubled.
 
-use hdrhistogram::Histogram;
 use rustc_hash::FxHashMap;
 
 use super::Summary;
-use super::figures::to_micros;
+use super::durations::Durations;
+use super::figures::per_hour;
 use crate::protocol::{Fact, TaskId, Unserved};
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
@@ -18,11 +18,13 @@ pub struct Entry {
     pub assigned: Option<Time>,
     pub finished: Option<Time>,
     pub unserved: Option<Unserved>,
+    /// Only a transport has one.
+    pub flow: Option<u32>,
 }
 
 impl Entry {
     fn new(task: TaskId, released: Time) -> Entry {
-        Entry { task, released, robot: None, assigned: None, finished: None, unserved: None }
+        Entry { task, released, robot: None, assigned: None, finished: None, unserved: None, flow: None }
     }
 }
 
@@ -52,10 +54,11 @@ impl Released {
 pub struct Ledger {
     open: FxHashMap<TaskId, Entry>,
     released: Released,
+    /// It grows with each visit that is planned.
     total: Option<u64>,
     done: u64,
-    /// From release to finish, in milliseconds.
-    task_times: Histogram<u64>,
+    /// From release to finish.
+    task_times: Durations,
 }
 
 impl Ledger {
@@ -65,7 +68,7 @@ impl Ledger {
             released: Released::default(),
             total: setup.task_count(),
             done: 0,
-            task_times: Histogram::new(3).expect("three digits are allowed"),
+            task_times: Durations::new(),
         }
     }
 
@@ -94,7 +97,14 @@ impl Ledger {
             Fact::Unserved { task, why } => self.entry(task)?.unserved = Some(why),
             Fact::Reopened { task } => {
                 let entry = self.entry(task)?;
-                *entry = Entry::new(task, entry.released);
+                *entry = Entry { flow: entry.flow, ..Entry::new(task, entry.released) };
+            }
+            Fact::Hauls { task, flow } => self.entry(task)?.flow = Some(flow),
+            Fact::Fetches { .. } => self.total = self.total.map(|total| total + 1),
+            Fact::Withdrawn { task } => {
+                self.entry(task)?;
+                self.open.remove(&task);
+                self.total = self.total.map(|total| total - 1);
             }
             Fact::Finished { task, robot } => {
                 let entry = *self.entry(task)?;
@@ -103,8 +113,7 @@ impl Ledger {
                 }
                 self.open.remove(&task);
                 self.done += 1;
-                let millis = ((now - entry.released).micros() + 500) / 1000;
-                self.task_times.record(millis).expect("the histogram grows to fit");
+                self.task_times.add(now - entry.released);
                 return Ok(Some(Entry { finished: Some(now), ..entry }));
             }
             _ => {}
@@ -129,15 +138,10 @@ impl Ledger {
 
     /// Fills in the tasks' part of the summary.
     pub fn close(&self, end: Time, open: &[Entry], summary: &mut Summary) {
-        let percentile = |share| {
-            let millis = self.task_times.median_equivalent(self.task_times.value_at_quantile(share));
-            let unit = 10u64.pow(millis.max(1).ilog10().saturating_sub(2));
-            (self.done > 0).then(|| ((millis + unit / 2) / unit * unit) as f64 / 1e3)
-        };
         summary.tasks_done = self.done;
         summary.tasks_open = open.len() as u64;
         summary.tasks_unserved = open.iter().filter(|entry| entry.unserved.is_some()).count() as u64;
-        summary.throughput = if end > Time::ZERO { to_micros(self.done as f64 * 3600.0 / end.seconds()) } else { 0.0 };
-        [summary.task_time_p50, summary.task_time_p95, summary.task_time_p99] = [0.5, 0.95, 0.99].map(percentile);
+        summary.throughput = per_hour(self.done, end);
+        [summary.task_time_p50, summary.task_time_p95, summary.task_time_p99] = self.task_times.percentiles();
     }
 }

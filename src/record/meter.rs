@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Summary;
 use super::figures::{Figures, to_micros};
 use super::grant_delays::GrantDelays;
+use super::orders::Done;
 use crate::protocol::{Address, Envelope, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -30,6 +31,14 @@ pub struct Measured {
     pub arbiter_messages: Option<f64>,
     /// The share of the time that this took.
     pub arbiter_load: Option<f64>,
+    /// Only where there are orders. They count a stuck run as `throughput` does.
+    #[serde(default)]
+    pub orders_per_hour: Option<f64>,
+    #[serde(default)]
+    pub lines_per_hour: Option<f64>,
+    /// From an order's release to its last pick.
+    #[serde(default)]
+    pub order_time_p95: Option<f64>,
 }
 
 /// Counts what happens after the warm-up.
@@ -39,7 +48,9 @@ pub struct Meter {
     /// The run's sums at the end of the warm-up, once that is over.
     before: Option<Summary>,
     steps: GrantDelays,
-    /// Both in microseconds.
+    lines: u64,
+    /// All three in microseconds.
+    order_times: Histogram<u64>,
     task_times: Histogram<u64>,
     grant_times: Histogram<u64>,
     grant_total: Time,
@@ -55,6 +66,8 @@ impl Meter {
             warm_up,
             before: (warm_up == Time::ZERO).then(Summary::default),
             steps: GrantDelays::new(setup),
+            lines: 0,
+            order_times: histogram(),
             task_times: histogram(),
             grant_times: histogram(),
             grant_total: Time::ZERO,
@@ -79,6 +92,15 @@ impl Meter {
     pub fn finished(&mut self, took: Time) {
         if self.before.is_some() {
             self.task_times.record(took.micros()).expect("the histogram grows to fit");
+        }
+    }
+
+    pub fn picked(&mut self, done: Done) {
+        if self.before.is_some() {
+            self.lines += u64::from(done.is_line);
+            done.order
+                .into_iter()
+                .for_each(|took| self.order_times.record(took.micros()).expect("the histogram grows to fit"));
         }
     }
 
@@ -111,7 +133,11 @@ impl Meter {
         let shift = idle_until.map_or(span, |duration| (duration - self.warm_up).seconds());
         let before = self.before.as_ref().unwrap_or(summary);
         let busiest = self.served.iter().copied().max().unwrap_or(0) as f64;
+        let of_orders = |count: u64| ratio(count as f64 * 3600.0, shift).filter(|_| self.setup.work.moves_shelves());
         Measured {
+            orders_per_hour: of_orders(self.order_times.len()),
+            lines_per_hour: of_orders(self.lines),
+            order_time_p95: percentile(&self.order_times, 0.95),
             throughput: ratio(self.task_times.len() as f64 * 3600.0, shift),
             task_time_p50: percentile(&self.task_times, 0.5),
             task_time_p95: percentile(&self.task_times, 0.95),
@@ -131,7 +157,5 @@ impl Meter {
 
 /// In seconds, to three digits.
 fn percentile(micros: &Histogram<u64>, share: f64) -> Option<f64> {
-    let value = micros.median_equivalent(micros.value_at_quantile(share));
-    let unit = 10u64.pow(value.max(1).ilog10().saturating_sub(2));
-    (!micros.is_empty()).then(|| Time::from_micros((value + unit / 2) / unit * unit).seconds())
+    super::durations::percentile(micros, share).map(|value| Time::from_micros(value).seconds())
 }

@@ -4,13 +4,16 @@
 
 pub mod atomic;
 mod control;
+mod durations;
 mod figures;
+mod flows;
 mod folder;
 mod grant_delays;
 mod host;
 mod ledger;
 mod messages;
 mod meter;
+mod orders;
 mod recorder;
 mod safety;
 mod spool;
@@ -35,7 +38,8 @@ pub use recorder::{Recorder, RunResult};
 pub use safety::Monitor;
 pub use standing::Standing;
 pub use summary::{
-    FleetFigures, LiftFigures, Outcome, RobotFigures, RobotState, Summary, TooShort, TypeFigures, TypeTotals,
+    FleetFigures, FlowFigures, LiftFigures, Outcome, RobotFigures, RobotState, Summary, TooShort, TypeFigures,
+    TypeTotals,
 };
 pub use trajectory::Trajectory;
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};

@@ -4,10 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::figures::Figures;
+use super::flows::Flows;
 use super::host::Stopwatch;
 use super::ledger::{Entry, Ledger};
 use super::messages::MessageFile;
 use super::meter::{Measured, Meter};
+use super::orders::Orders;
 use super::safety::Monitor;
 use super::spool::Spool;
 use super::tables::{Move, Row, Tables};
@@ -53,6 +55,8 @@ pub struct Recorder {
     setup: Arc<Setup>,
     figures: Figures,
     ledger: Ledger,
+    orders: Orders,
+    flows: Flows,
     monitor: Monitor,
     watcher: Watcher,
     ends_at_standstill: bool,
@@ -74,6 +78,8 @@ impl Recorder {
             setup: Arc::clone(setup),
             figures: Figures::new(setup),
             ledger: Ledger::new(setup),
+            orders: Orders::new(setup),
+            flows: Flows::new(setup),
             monitor: Monitor::new(setup),
             watcher: Watcher::new(setup),
             ends_at_standstill: true,
@@ -123,7 +129,7 @@ impl Recorder {
         }
     }
 
-    /// Passes a fact on to the meter, the ledger and the tables.
+    /// Passes a fact on to the meter, the ledgers and the tables.
     fn enter(&mut self, now: Time, fact: Fact) {
         self.meter.iter_mut().for_each(|meter| meter.fact(fact));
         match fact {
@@ -135,20 +141,48 @@ impl Recorder {
             Fact::Drives { robot, stretch } => self.write(|| Row::Stretch { robot, stretch, told: now }),
             Fact::StopEnded { robot, task, kind, node, start } => {
                 self.write(|| Row::Stop { task, robot, kind, node, start, end: now });
+                self.enter_order(now, fact);
+            }
+            Fact::StopBegan { .. } | Fact::Ordered { .. } | Fact::Picked { .. } | Fact::Stranded { .. } => {
+                self.enter_order(now, fact)
             }
             Fact::Released { .. }
             | Fact::Assigned { .. }
             | Fact::Unserved { .. }
             | Fact::Reopened { .. }
-            | Fact::Finished { .. } => match self.ledger.fact(now, fact) {
-                Ok(Some(entry)) => {
-                    self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
-                    self.write(|| Row::Task(Box::new(entry)));
-                }
-                Ok(None) => {}
-                Err(cause) => self.fail(cause),
-            },
+            | Fact::Hauls { .. }
+            | Fact::Fetches { .. }
+            | Fact::Withdrawn { .. }
+            | Fact::Finished { .. } => {
+                self.enter_task(now, fact);
+                self.enter_order(now, fact);
+            }
             _ => {}
+        }
+    }
+
+    fn enter_task(&mut self, now: Time, fact: Fact) {
+        if let Fact::Hauls { flow, .. } = fact {
+            self.flows.release(flow, now);
+        }
+        match self.ledger.fact(now, fact) {
+            Ok(Some(entry)) => {
+                self.meter.iter_mut().for_each(|meter| meter.finished(now - entry.released));
+                entry.flow.into_iter().for_each(|flow| self.flows.deliver(flow, entry.released, now));
+                self.write(|| Row::Task(Box::new(entry)));
+            }
+            Ok(None) => {}
+            Err(cause) => self.fail(cause),
+        }
+    }
+
+    fn enter_order(&mut self, now: Time, fact: Fact) {
+        match self.orders.fact(now, fact) {
+            Ok(done) => {
+                self.meter.iter_mut().for_each(|meter| meter.picked(done));
+                done.entry.into_iter().for_each(|entry| self.write(|| Row::Line(Box::new(entry))));
+            }
+            Err(cause) => self.fail(cause),
         }
     }
 
@@ -164,7 +198,7 @@ impl Recorder {
         if self.failure.is_some() || cannot_write {
             return Some(Ending::Failure);
         }
-        if self.ledger.all_done() {
+        if self.ledger.all_done() && self.orders.all_picked() {
             return Some(Ending::WorkDone);
         } else if next == Time::NEVER {
             return Some(Ending::Standstill);
@@ -187,7 +221,7 @@ impl Recorder {
         let open = self.ledger.open(&self.setup);
         let evidence = match ending {
             Ending::WorkDone | Ending::Failure => None,
-            _ => self.watcher.evidence(self.now, ending == Ending::Standstill, &open),
+            _ => self.watcher.evidence(self.now, ending == Ending::Standstill, &open, self.orders.stranded()),
         };
         if ending == Ending::Standstill && evidence.is_none() {
             self.fail(lost_work(&open));
@@ -212,6 +246,8 @@ impl Recorder {
             ..Summary::default()
         };
         self.ledger.close(self.now, &open, &mut summary);
+        self.orders.close(self.now, &mut summary);
+        self.flows.close(self.now, &self.setup, &mut summary);
         let mut robots = self.figures.close(self.now, &mut summary);
         for robot in stuck {
             let state = &mut robots[robot.number as usize].state;
@@ -221,6 +257,7 @@ impl Recorder {
         }
         if let Some(mut tables) = self.tables {
             open.into_iter().for_each(|entry| tables.push(Row::Task(Box::new(entry))));
+            self.orders.open().for_each(|entry| tables.push(Row::Line(Box::new(entry))));
             tables.push(Row::End);
             tables.close()?;
         }
@@ -232,7 +269,7 @@ impl Recorder {
 }
 
 fn lost_work(open: &[Entry]) -> String {
-    let what = open.first().map_or("the next task".to_owned(), |entry| format!("task {}", entry.task.0));
+    let what = open.first().map_or("the next task or line".to_owned(), |entry| format!("task {}", entry.task.0));
     format!("{what} is lost: no robot works on it, and nothing says why")
 }
 

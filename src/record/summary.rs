@@ -94,7 +94,7 @@ pub struct Summary {
     pub turn_time: f64,
     /// Time that robots with work stood, neither turning nor at a stop.
     pub wait_time: f64,
-    /// Time spent at goals, lifting, picking and setting down.
+    /// Time spent at goals, lifting, picking, setting down, loading and unloading.
     pub work_time: f64,
     /// Time spent charging.
     pub charge_time: f64,
@@ -102,7 +102,7 @@ pub struct Summary {
     pub moves: u64,
     /// The share of the run in which the average picking station picked, if the floor has any.
     pub station_use: Option<f64>,
-    /// Charges completed.
+    /// Charges completed or broken off.
     pub charges: u64,
     /// Robots whose battery ran flat.
     pub flat: usize,
@@ -118,6 +118,26 @@ pub struct Summary {
     pub strategies: BTreeMap<String, u64>,
     /// A hash of all moves and stops.
     pub digest: String,
+    /// Orders finished. One that is a single task counts once its shelf is back.
+    pub orders_done: u64,
+    /// Orders released and not finished.
+    pub orders_open: u64,
+    /// Orders finished per hour.
+    pub orders_per_hour: f64,
+    /// Order lines picked.
+    pub lines_done: u64,
+    /// Open lines for which no shelf can be brought to a station.
+    pub lines_unserved: u64,
+    /// Lines picked per hour.
+    pub lines_per_hour: f64,
+    /// Lines picked each time that a shelf was shown at a station.
+    pub lines_per_visit: Option<f64>,
+    /// The median time from an order's release to its last pick, to three digits.
+    pub order_time_p50: Option<f64>,
+    /// Its 95th percentile.
+    pub order_time_p95: Option<f64>,
+    /// Its 99th percentile.
+    pub order_time_p99: Option<f64>,
     /// What the rules of the floor were checked with, for robots that name no type.
     pub fleet: FleetFigures,
     /// The same for each type by its name, and what its robots did.
@@ -126,6 +146,9 @@ pub struct Summary {
     /// What each lift did, by its name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub lifts: BTreeMap<String, LiftFigures>,
+    /// Each flow of transports.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub flows: Vec<FlowFigures>,
     /// What the run cost.
     pub host: Host,
 }
@@ -198,6 +221,28 @@ pub struct TypeTotals {
     pub turn_time: f64,
     /// Time that they stood with work, neither turning nor at a stop.
     pub wait_time: f64,
+}
+
+/// One flow of transports.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FlowFigures {
+    /// Its `name`, or else where it leads from and to.
+    pub name: String,
+    /// Loads delivered.
+    pub done: u64,
+    /// The mean time from a delivered load's release to the end of its unloading.
+    pub lead_time_mean: Option<f64>,
+    /// The median of that, to three digits.
+    pub lead_time_p50: Option<f64>,
+    /// Its 95th percentile.
+    pub lead_time_p95: Option<f64>,
+    /// Loads that were released and not delivered at the end.
+    pub backlog: u64,
+    /// The mean of that over the run.
+    pub backlog_mean: f64,
+    /// The most at any time.
+    pub backlog_max: u64,
 }
 
 /// One lift.

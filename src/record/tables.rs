@@ -6,16 +6,18 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::folder::spreadsheet_text;
 use super::ledger::Entry;
+use super::orders::LineEntry;
 use super::spool::Sink;
 use super::trajectory::Trajectory;
 use super::{Detail, Folder, WriteError};
 use crate::floor::{Floor, NodeId};
 use crate::protocol::{StopKind, Stretch, TaskId};
-use crate::setup::{RobotId, Setup};
+use crate::setup::{LineOrders, Lines, RobotId, Setup};
 use crate::time::Time;
 
-/// A row of `moves.csv`, `motion.csv`, `stops.csv` or `tasks.csv`, or what settles one.
+/// A row of `moves.csv`, `motion.csv`, `stops.csv`, `tasks.csv` or `lines.csv`, or what settles one.
 pub enum Row {
     Move(Move),
     /// The robot's last move ends sooner.
@@ -37,6 +39,7 @@ pub enum Row {
         end: Time,
     },
     Task(Box<Entry>),
+    Line(Box<LineEntry>),
     /// The run is over.
     End,
 }
@@ -59,6 +62,10 @@ pub struct Tables {
     motion: Option<Motion>,
     stops: Table,
     tasks: Table,
+    /// The names of the flows.
+    flows: Vec<String>,
+    /// Only where orders have lines.
+    lines: Option<(Table, Lines)>,
 }
 
 /// A robot that accelerates may yet change its plans, so its rows are held back until they lie in the past.
@@ -82,7 +89,13 @@ impl Sink<Row> for Tables {
     fn write(&mut self, batch: Vec<Row>) -> Result<(), WriteError> {
         batch.into_iter().for_each(|row| self.format(row));
         let motion = self.motion.iter_mut().map(|motion| &mut motion.table);
-        self.moves.iter_mut().chain(motion).chain([&mut self.stops, &mut self.tasks]).try_for_each(Table::flush)
+        let lines = self.lines.iter_mut().map(|lines| &mut lines.0);
+        self.moves
+            .iter_mut()
+            .chain(motion)
+            .chain(lines)
+            .chain([&mut self.stops, &mut self.tasks])
+            .try_for_each(Table::flush)
     }
 }
 
@@ -92,6 +105,8 @@ impl Tables {
         let moves = with_moves.then(|| Table::create(folder, "moves.csv", "robot,from,to,depart,arrive,loaded"));
         let with_motion = with_moves && setup.accelerates();
         let motion = with_motion.then(|| Table::create(folder, "motion.csv", "robot,start,end,speed,acceleration"));
+        let header = "order,line,sku,released,picked,shelf,station,task";
+        let lines = setup.work.lines().map(|_| Table::create(folder, "lines.csv", header));
         Ok(Tables {
             floor: Arc::clone(&setup.floor),
             moves: moves.transpose()?,
@@ -102,7 +117,9 @@ impl Tables {
                 robots: vec![Default::default(); setup.robots.len()],
             }),
             stops: Table::create(folder, "stops.csv", "task,robot,kind,node,start,end")?,
-            tasks: Table::create(folder, "tasks.csv", "task,robot,released,assigned,finished")?,
+            tasks: Table::create(folder, "tasks.csv", "task,robot,released,assigned,finished,flow")?,
+            flows: setup.transports.flows.clone(),
+            lines: lines.transpose()?.zip(setup.work.lines().cloned()),
         })
     }
 
@@ -140,9 +157,26 @@ impl Tables {
             }
             (Row::Task(entry), _) => {
                 self.tasks.number(entry.task.0).number(entry.robot.map(|robot| u64::from(robot.0)));
-                self.tasks.time(entry.released).time(entry.assigned).time(entry.finished).end_row();
+                self.tasks.time(entry.released).time(entry.assigned).time(entry.finished);
+                self.tasks.text(entry.flow.map_or("", |flow| &self.flows[flow as usize])).end_row();
             }
+            (Row::Line(entry), _) => self.write_line(*entry),
         }
+    }
+
+    /// A shelf goes by the node on which it first stood. A line that is not picked has one only if it names it.
+    fn write_line(&mut self, LineEntry { line, item, released, pick }: LineEntry) {
+        let Some((table, Lines { orders, stock, .. })) = &mut self.lines else { return };
+        let name =
+            if let LineOrders::Listed(listed) = orders { listed[line.order as usize].name.as_deref() } else { None };
+        match name {
+            Some(name) => table.text(name),
+            None => table.number(line.order),
+        };
+        table.number(u64::from(line.place)).text(stock.sku_name(item).unwrap_or_default());
+        let shelf = stock.shelves.get(pick.map_or(item.0, |pick| pick.shelf.0) as usize);
+        table.time(released).time(pick.map(|pick| pick.at)).number(shelf.map(|&node| self.floor.number(node)));
+        table.number(pick.map(|pick| self.floor.number(pick.station))).number(pick.map(|pick| pick.task.0)).end_row();
     }
 
     fn write_moves_before(&mut self, time: Time) {
@@ -162,7 +196,7 @@ impl Tables {
     }
 }
 
-/// A CSV file of numbers and fixed words, which need no quoting. Each field is followed by its comma.
+/// A CSV file, mostly of numbers and fixed words, which need no quoting. Each field is followed by its comma.
 struct Table {
     path: PathBuf,
     file: File,
@@ -180,6 +214,14 @@ impl Table {
         self.text.extend_from_slice(word.as_bytes());
         self.text.push(b',');
         self
+    }
+
+    /// What the user has written.
+    fn text(&mut self, text: &str) -> &mut Table {
+        match spreadsheet_text(text) {
+            text if text.contains([',', '"', '\n', '\r']) => self.word(&format!("\"{}\"", text.replace('"', "\"\""))),
+            text => self.word(&text),
+        }
     }
 
     fn number(&mut self, number: impl Into<Option<u64>>) -> &mut Table {

@@ -9,9 +9,9 @@ use super::import::delays;
 use super::reach::{Reach, Reaches};
 use super::robots::Crew;
 use super::settings::{Period, Settings};
-use super::work::Demand;
+use super::work::{Demand, Hauls};
 use super::{faults, limits, network};
-use crate::setup::{Arbitration, Setup};
+use crate::setup::{Arbitration, DispatchRule, Setup};
 
 /// How long endless work goes on, unless the scenario says.
 pub const ENDLESS_SECONDS: f64 = 3600.0;
@@ -43,10 +43,14 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
     let reaches = reaches.or(&reach);
     let mut crew = Crew::given(settings, &ground, files)?;
     crew.check(&ground, &reaches, findings)?;
-    let demand = Demand::read(settings, &ground, &reach, files, findings)?;
-    crew.fill(settings, &ground, &reaches, &demand, findings)?;
+    let mut implied_start = None;
+    let demand = Demand::read(settings, &mut implied_start, &ground, &reach, files, findings)?;
+    let hauls = Hauls::read(settings, &mut implied_start, &ground, files, findings)?;
+    let has_work = !matches!(demand, Demand::None) || hauls.anchor().is_some();
+    crew.fill(settings, &ground, &reaches, (has_work, demand.anchor().or(hauls.anchor())), findings)?;
     let work = demand.into_work(&crew, &ground, &reaches, findings)?;
-    crew.check_chargers(&work, &ground, &reaches, findings)?;
+    let transports = hauls.check(&crew, &ground, &reaches, findings)?;
+    crew.check_chargers(&work, &transports, &ground, &reaches, findings)?;
     findings.verdict()?;
 
     let mut setup = Setup {
@@ -56,6 +60,8 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         types: ground.types.clone(),
         robots: crew.robots,
         work,
+        transports,
+        dispatch: settings.dispatch.as_ref().map(|it| it.rule).unwrap_or_default(),
         traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
         network: network::network(&mut settings.network, &ground.floor)?,
         faults: Vec::new(),
@@ -63,8 +69,13 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
     };
     match setup.task_count() {
         None => drop(settings.duration.get_or_insert(Period(ENDLESS_SECONDS))),
-        Some(0) => findings.warn("There is no work. Give robots goals, or add [errands] or [orders]."),
+        Some(0) if setup.work.lines().is_none() => {
+            findings.warn("There is no work. Give robots goals, or add [errands], [orders] or a [[transport]].")
+        }
         Some(_) => {}
+    }
+    if setup.dispatch != DispatchRule::Nearest && !setup.dispatches() {
+        findings.warn("dispatch.rule has no effect, as each robot has tasks of its own.");
     }
     setup.duration = settings.duration.map(Period::time);
     setup.faults = faults::expand(&settings.fault, &setup, &ground, findings)?;

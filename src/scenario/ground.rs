@@ -9,7 +9,8 @@ use super::files::Files;
 use super::import::grid::{self, MarkedGrid};
 use super::import::layout::Layout;
 use super::import::{self, Drawing};
-use super::settings::{FloorSettings, Metres, OneOrTwo, Place, Settings};
+use super::settings::{FloorSettings, Metres, Name, OneOrTwo, Place, Settings};
+use super::sheets::places;
 use super::types::Kinds;
 use super::{generate, limits, plant};
 use crate::floor::{Cell, Floor, NodeId, NodeKind, Plant, TooLarge};
@@ -37,6 +38,7 @@ impl Ground {
         if floor.node_count() == 0 {
             return Err(InputError::at("floor", "the floor has no nodes"));
         }
+        floor = with_names(floor, &scenario.floor, files)?;
         mark(&mut floor, &scenario.floor)?;
         endpoints.extend(floor.node_ids().filter(|&node| floor.node(node).kind != NodeKind::Floor));
         endpoints.sort();
@@ -74,6 +76,19 @@ impl Ground {
 
     pub fn show(&self, node: NodeId) -> String {
         show(&self.floor, node)
+    }
+
+    pub fn no_shelf(&self, node: NodeId, origin: &Origin) -> InputError {
+        origin
+            .error(format!("no shelf stands at {}", self.show(node)))
+            .hint_if(self.swapped(node, |kind| kind == NodeKind::Shelf))
+    }
+
+    /// Fails unless the node is a station.
+    pub fn station(&self, node: NodeId, origin: &Origin) -> Result<NodeId, InputError> {
+        let error = || origin.error(format!("{} is not a station", self.show(node)));
+        let is_station = |kind| kind == NodeKind::Station;
+        if is_station(self.kind(node)) { Ok(node) } else { Err(error().hint_if(self.swapped(node, is_station))) }
     }
 
     /// A hint for a node that is not what it should be, if the cell with x and y swapped is.
@@ -150,10 +165,10 @@ pub fn find(floor: &Floor, place: &Place, origin: &Origin) -> Result<NodeId, Inp
         Place::Named(name) => match (floor.node_named(name), floor.grid_size(), Floor::cell_in(name)) {
             (Some(node), ..) => Ok(node),
             (None, Some(_), Some(cell)) => find_cell(floor, cell, origin),
-            (None, Some(_), None) => {
-                Err(origin.error(format!("{} is not a cell", quoted(name))).hint("On a grid, a node is [column, row]."))
-            }
-            (None, None, _) => {
+            (None, Some(_), None) if floor.given_names().next().is_none() => Err(origin
+                .error(format!("{} is not a cell", quoted(name)))
+                .hint("On a grid, a node is [column, row], or a name from floor.names.")),
+            (None, ..) => {
                 let hint = did_you_mean(name, floor.given_names());
                 Err(origin.error(format!("no node is named {}", quoted(name))).hint_if(hint))
             }
@@ -178,6 +193,30 @@ fn find_cell(floor: &Floor, [x, y]: [i64; 2], origin: &Origin) -> Result<NodeId,
         };
         origin.error(cause).hint_if(floor.node_at(y, x).map(|_| swap_hint(x, y)))
     })
+}
+
+/// Gives nodes the user's own names. A node may have several, but a name stands for one node.
+fn with_names(floor: Floor, settings: &FloorSettings, files: &mut Files) -> Result<Floor, InputError> {
+    let mut names = Vec::new();
+    for (name, place) in &settings.names {
+        let origin = Origin::key(format!("floor.names.{name}"));
+        let name = Name::new(name).ok_or_else(|| origin.error(format!("a place needs {}", Name::RULE)))?;
+        names.push((name.0, find(&floor, place, &origin)?, origin));
+    }
+    if let Some(file) = &settings.names_file {
+        names.extend(places::read(&files.text(file, "floor.names_file")?, &floor)?);
+    }
+    if names.is_empty() {
+        return Ok(floor);
+    }
+    let floor = floor.with_aliases(names.iter().map(|it| (it.0.clone(), it.1)).collect());
+    for (name, node, origin) in names {
+        let as_cell = Floor::cell_in(&name).and_then(|[x, y]| floor.node_at(x, y));
+        if let Some(other) = floor.node_named(&name).into_iter().chain(as_cell).find(|&other| other != node) {
+            return Err(origin.error(format!("{} already stands for {}", quoted(&name), show(&floor, other))));
+        }
+    }
+    Ok(floor)
 }
 
 fn mark(floor: &mut Floor, settings: &FloorSettings) -> Result<(), InputError> {

@@ -16,6 +16,14 @@ pub const FAULTS: usize = 1_000_000;
 pub const TASKS: u64 = 100_000_000;
 /// Released and unfinished at one time. Each takes a few hundred bytes.
 pub const OPEN_TASKS: u64 = 10_000_000;
+/// At one station.
+pub const OPEN_ORDERS: u64 = 1000;
+/// Of one order.
+pub const ORDER_LINES: usize = 1000;
+/// Pairs of a shelf and a SKU that it holds.
+pub const STOCK: usize = 50_000_000;
+/// Transports that name no flow and lead between further pairs of nodes are reported together.
+pub const FLOWS: usize = 200;
 /// Of all dead spots together.
 pub const DEAD_SPOT_NODES: usize = 4 * NODES;
 pub const NAME_CHARS: usize = 200;

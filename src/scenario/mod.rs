@@ -1,6 +1,7 @@
 //! From the user's files to a checked [`Setup`]: the scenario file, its checks, the generator and the importers.
 //!
-//! `source` holds what was typed, `settings` the keys, `import` other people's formats. `build` puts them together.
+//! `source` holds what was typed, `settings` the keys, `import` other people's formats, `sheets` the user's CSV files.
+//! `build` puts them together.
 //! This module imports only `time`, `chance`, `floor` and `setup`.
 
 mod build;
@@ -16,6 +17,7 @@ mod plant;
 mod reach;
 mod robots;
 mod settings;
+mod sheets;
 mod snapshot;
 mod source;
 mod survey;

@@ -10,10 +10,9 @@ use super::limits;
 use super::reach::Reach;
 use super::settings::{Count, RobotEntry, Settings};
 use super::types::how_many;
-use super::work::Demand;
 use crate::chance::{Chance, Purpose};
 use crate::floor::{Floor, Load, NodeId, NodeKind};
-use crate::setup::{RobotSetup, TypeId, Work};
+use crate::setup::{RobotSetup, Transports, TypeId, Work};
 
 /// Without a count, shared work gets one robot for this many nodes, up to `DEFAULT_FLEET`.
 const NODES_PER_ROBOT: usize = 20;
@@ -149,15 +148,15 @@ impl Crew {
         settings: &mut Settings,
         ground: &Ground,
         reaches: &[&Reach],
-        demand: &Demand,
+        (has_work, anchor): (bool, Option<NodeId>),
         findings: &mut Findings,
     ) -> Result<(), InputError> {
-        let homes: Vec<&[NodeId]> = reaches.iter().map(|reach| reach.home(demand.anchor())).collect();
+        let homes: Vec<&[NodeId]> = reaches.iter().map(|reach| reach.home(anchor)).collect();
         let listed: Vec<TypeId> = self.robots.iter().map(|robot| robot.kind).collect();
         let counted = ground.kinds.counted(&listed);
         let count = match settings.fleet.count.map(Count::get).or(counted) {
             Some(count) => count,
-            None if self.robots.is_empty() && !matches!(demand, Demand::None) => {
+            None if self.robots.is_empty() && has_work => {
                 let own = |home: &&[NodeId]| home.iter().filter(|&&it| ground.kind(it) != NodeKind::Waypoint).count();
                 (homes.iter().map(own).max().unwrap_or(0) / NODES_PER_ROBOT).clamp(homes.len(), DEFAULT_FLEET)
             }
@@ -245,6 +244,7 @@ impl Crew {
     pub fn check_chargers(
         &self,
         work: &Work,
+        transports: &Transports,
         ground: &Ground,
         reaches: &[&Reach],
         findings: &mut Findings,
@@ -254,8 +254,10 @@ impl Crew {
             Work::Orders(orders) => {
                 orders.drawn.as_ref().map(|drawn| drawn.shelves[0]).or(orders.listed.last().map(|order| order.shelf))
             }
+            Work::Lines(lines) => lines.stock.shelves.first().copied(),
             _ => None,
         };
+        let has_work = !matches!(work, Work::None) || !transports.is_empty();
         let (mut used, mut stranded) = (FxHashSet::default(), Vec::new());
         let with_battery = || ground.types.iter().zip(reaches).enumerate().filter(|(_, it)| it.0.battery.is_some());
         for (kind, (robot_type, reach)) in with_battery() {
@@ -263,7 +265,7 @@ impl Crew {
             let usable: Vec<NodeId> = chargers().filter(|node| reached[node.index()]).collect();
             stranded.extend(usable.is_empty().then_some(&robot_type.name));
             let leads_back = reach.upstream(self.ends_of(kind).chain(anchor));
-            for &charger in usable.iter().filter(|node| !matches!(work, Work::None) && !leads_back[node.index()]) {
+            for &charger in usable.iter().filter(|node| has_work && !leads_back[node.index()]) {
                 let cause =
                     format!("the charger at {} can be reached, but no way leads back from it", ground.show(charger));
                 findings.refuse(InputError::at("floor", cause))?;

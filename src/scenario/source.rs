@@ -12,13 +12,15 @@ use super::limits;
 use super::settings::{self, Settings};
 
 /// Setting the first key by an override drops the others from the file, as they would contradict it.
-const REPLACES: [(&str, &[&str]); 7] = [
+const REPLACES: [(&str, &[&str]); 9] = [
     ("floor.file", &["floor.grid", "floor.generate", "floor.nodes", "floor.lanes"]),
     ("floor.grid", &["floor.file", "floor.generate", "floor.nodes", "floor.lanes"]),
     ("floor.generate", &["floor.file", "floor.grid", "floor.nodes", "floor.lanes"]),
-    ("errands", &["orders", "order"]),
+    ("errands", &["orders", "order", "stock", "transport"]),
+    ("transport", &["errands"]),
+    ("stock.file", &["stock.skus", "stock.skus_per_shelf"]),
     ("orders", &["errands"]),
-    ("orders.file", &["order", "orders.count", "orders.rate", "orders.two_stations"]),
+    ("orders.file", &["order", "orders.count", "orders.rate", "orders.two_stations", "orders.lines", "orders.skew"]),
     ("network.preset", &["network.latency", "network.jitter", "network.loss", "network.duplication"]),
 ];
 

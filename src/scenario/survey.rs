@@ -10,7 +10,7 @@ use super::error::{quoted, some_of};
 use super::ground::show;
 use super::reach::Reach;
 use crate::floor::{Floor, Load, NodeId, NodeKind, ZoneKind};
-use crate::setup::{Setup, TypeId, Work};
+use crate::setup::{LineOrders, Lines, Setup, TypeId, Work};
 
 /// The search for loops ends after this many steps.
 const LOOP_STEPS: usize = 5_000_000;
@@ -34,11 +34,36 @@ pub struct Survey {
     pub robots: usize,
     /// How many robots each named type has.
     pub robot_types: BTreeMap<String, usize>,
-    /// None if the work is endless.
+    /// None if the work is endless, or if orders have lines, whose visits are not known beforehand.
     pub tasks: Option<u64>,
+    /// Only where orders have lines.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub picking: Option<Picking>,
+    /// The flows of transports, the loads that are listed, and the loads an hour that are drawn.
+    pub flows: usize,
+    pub transports: usize,
+    pub transports_per_hour: f64,
     pub duration: Option<f64>,
     pub faults: usize,
     pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Picking {
+    /// None if they never run out.
+    pub orders: Option<u64>,
+    /// None if they are drawn.
+    pub lines: Option<usize>,
+    pub skus: usize,
+    pub combine: bool,
+}
+
+impl Picking {
+    fn new(lines: &Lines) -> Picking {
+        let listed = if let LineOrders::Listed(listed) = &lines.orders { Some(listed) } else { None };
+        let count = listed.map(|listed| listed.iter().map(|order| order.lines.len()).sum());
+        Picking { orders: lines.order_count(), lines: count, skus: lines.stock.skus.len(), combine: lines.combine }
+    }
 }
 
 impl Survey {
@@ -70,7 +95,12 @@ impl Survey {
             parking: plant.parking.len(),
             robots: setup.robots.len(),
             robot_types: named.map(|(id, kind)| (kind.name.clone(), robots_of(id))).collect(),
-            tasks: setup.task_count(),
+            tasks: setup.task_count().filter(|_| setup.work.lines().is_none()),
+            picking: setup.work.lines().map(Picking::new),
+            flows: setup.transports.flows.len(),
+            transports: setup.transports.listed.len(),
+            transports_per_hour: (setup.transports.drawn.iter().fold(0.0, |sum, flow| sum + flow.0) * 3.6e9).round()
+                / 1e6,
             duration: setup.duration.map(|time| time.seconds()),
             faults: setup.faults.len(),
             warnings: warnings.iter().cloned().chain(found.into_iter().flatten()).collect(),
@@ -96,10 +126,23 @@ impl fmt::Display for Survey {
             ("parking", self.parking),
             ("robots", self.robots),
             ("faults", self.faults),
+            ("SKUs", self.picking.as_ref().map_or(0, |picking| picking.skus)),
+            ("flows", self.flows),
         ];
         parts.iter().filter(|(_, count)| *count > 0).try_for_each(|(what, count)| writeln!(f, "{what:<10}{count}"))?;
         self.robot_types.iter().try_for_each(|(name, count)| writeln!(f, "type      {name}: {count}"))?;
-        writeln!(f, "tasks     {}", self.tasks.map_or("endless".to_owned(), |count| count.to_string()))?;
+        if self.flows > 0 {
+            writeln!(f, "loads     {} listed, and {} an hour", self.transports, self.transports_per_hour)?;
+        }
+        let or_endless = |count: Option<u64>| count.map_or("endless".to_owned(), |count| count.to_string());
+        match &self.picking {
+            Some(picking) => {
+                let lines = picking.lines.map(|lines| format!(", with {lines} lines")).unwrap_or_default();
+                let visits = if picking.combine { "combined" } else { "a visit for each line" };
+                writeln!(f, "orders    {}{lines}, {visits}", or_endless(picking.orders))?;
+            }
+            None => writeln!(f, "tasks     {}", or_endless(self.tasks))?,
+        }
         write!(
             f,
             "duration  {}",
@@ -134,7 +177,7 @@ fn cut_off(setup: &Setup) -> Vec<String> {
         let traps = floor.nodes_of(kind).filter(|node| reached[node.index()] && !leads_back[node.index()]);
         found.extend(listing(floor, &format!("No way leads back from these {what}"), traps));
     }
-    if !matches!(&setup.work, Work::Orders(orders) if orders.drawn.is_some()) {
+    if !matches!(&setup.work, Work::Orders(orders) if orders.drawn.is_some()) && setup.work.lines().is_none() {
         let by_region: FxHashMap<_, NodeId> =
             floor.nodes_of(NodeKind::Station).map(|node| (reach.loaded().of(node), node)).collect();
         let served = |shelf: NodeId| {

@@ -105,6 +105,9 @@ impl Kinds {
                 range: battery.range.0,
                 threshold: battery.threshold.0,
                 charge_time: battery.charge_time.time(),
+                charge_to: battery.charge_to.map_or(1.0, |share| share.0),
+                charge_when_idle: battery.charge_when_idle.unwrap_or_default().0,
+                standing_drain: battery.standing_drain.unwrap_or_default().0,
             }),
             floor: floor.for_type(&kind.name).map_or_else(|| Arc::clone(floor), Arc::new),
         };
@@ -198,6 +201,9 @@ fn kind(entry: &TypeEntry, origin: Origin, settings: &Settings) -> Result<Kind, 
             threshold: own.threshold.unwrap_or(all.threshold),
             charge_time: own.charge_time.unwrap_or(all.charge_time),
             charge: own.charge.unwrap_or(all.charge),
+            charge_to: own.charge_to.or(all.charge_to),
+            charge_when_idle: own.charge_when_idle.or(all.charge_when_idle),
+            standing_drain: own.standing_drain.or(all.standing_drain),
         }
     });
     if let Some([low, high]) = entry.battery.as_ref().and_then(|own| own.charge).map(|it| it.both().map(|it| it.0))
@@ -206,5 +212,14 @@ fn kind(entry: &TypeEntry, origin: Origin, settings: &Settings) -> Result<Kind, 
         return Err(origin.part("battery.charge").error(format!("write the lower share first: [{high}, {low}]")));
     }
     let (battery, count) = (battery.or_else(|| settings.battery.clone()), entry.count.map(Count::get));
+    if let Some(BatterySettings { charge_to: Some(to), threshold, .. }) = battery
+        && to.0 <= threshold.0
+    {
+        let is_own = entry.battery.as_ref().is_some_and(|own| own.charge_to.is_some());
+        let key = if is_own { origin.part("battery.charge_to") } else { Origin::key("battery.charge_to") };
+        return Err(
+            key.error(format!("charging to {} would leave a robot low, as the threshold is {}", to.0, threshold.0))
+        );
+    }
     Ok(Kind { name: entry.name.0.clone(), fleet, battery, origin, count })
 }

@@ -112,7 +112,7 @@ impl RobotSetup {
     }
 }
 
-/// Batteries run down by the metre.
+/// Batteries run down by the metre, and by the hour while a robot stands.
 #[derive(Clone, Copy, Debug)]
 pub struct Battery {
     /// Metres on a full charge.
@@ -121,4 +121,22 @@ pub struct Battery {
     pub threshold: f64,
     /// From empty to full.
     pub charge_time: Time,
+    /// The share at which charging ends.
+    pub charge_to: f64,
+    /// Below this share, an idle robot charges until there is work.
+    pub charge_when_idle: f64,
+    /// The share that is lost in an hour of standing.
+    pub standing_drain: f64,
+}
+
+impl Battery {
+    /// The metres that a robot has when charging ends.
+    pub fn charged(&self) -> f64 {
+        self.range * self.charge_to
+    }
+
+    /// The metres that a robot has after charging for so long.
+    pub fn after_charging(&self, from: f64, time: Time) -> f64 {
+        (from + self.range * time.seconds() / self.charge_time.seconds()).min(self.charged()).max(from)
+    }
 }

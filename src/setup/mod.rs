@@ -4,8 +4,10 @@
 
 mod editions;
 mod fleet;
+mod lines;
 mod network;
 mod traffic;
+mod transports;
 mod work;
 
 use std::sync::Arc;
@@ -14,9 +16,11 @@ use serde::Serialize;
 
 pub use editions::{NEWEST_EDITION, Rules};
 pub use fleet::{Battery, Fleet, Rates, RobotSetup, RobotType, TypeId};
+pub use lines::{DrawnLines, Item, LineOrders, Lines, ListedOrder, ShelfId, Stock};
 pub use network::{DeadSpot, Fault, FaultKind, Network};
 pub use traffic::{Arbitration, OnConflict, Routing, Traffic};
-pub use work::{DrawnOrders, Errands, Order, Orders, Work};
+pub use transports::{Transport, Transports};
+pub use work::{DispatchRule, DrawnOrders, Errands, Order, Orders, Skew, Work};
 
 use crate::floor::Floor;
 use crate::time::Time;
@@ -44,6 +48,9 @@ pub struct Setup {
     pub types: Vec<RobotType>,
     pub robots: Vec<RobotSetup>,
     pub work: Work,
+    /// They come on top of orders, or of no other work.
+    pub transports: Transports,
+    pub dispatch: DispatchRule,
     pub traffic: Traffic,
     pub network: Network,
     /// Sorted by their start.
@@ -77,10 +84,18 @@ impl Setup {
         self.loses_messages() || self.network.jitter > Time::ZERO || self.network.duplication > 0.0
     }
 
-    /// How many tasks the run has, unless its work is endless.
+    /// How many tasks the run has besides the visits for order lines, unless its work is endless.
     pub fn task_count(&self) -> Option<u64> {
         let goals: usize = self.robots.iter().map(|robot| robot.goals.len()).sum();
-        Some(goals as u64 + self.work.task_count()?)
+        let transports = self.transports.drawn.is_empty().then_some(self.transports.listed.len())?;
+        Some((goals + transports) as u64 + self.work.task_count()?)
+    }
+
+    /// Whether the dispatcher has tasks to give.
+    pub fn dispatches(&self) -> bool {
+        self.work.moves_shelves()
+            || matches!(self.work, Work::Errands(Errands::Pool { .. }))
+            || !self.transports.is_empty()
     }
 }
 
@@ -97,6 +112,8 @@ impl Setup {
             floor,
             robots,
             work: Work::None,
+            transports: Transports::default(),
+            dispatch: DispatchRule::default(),
             traffic: Traffic::default(),
             network: Network::default(),
             faults: Vec::new(),

@@ -2,6 +2,10 @@
 
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::lines::Lines;
 use crate::floor::NodeId;
 use crate::time::Time;
 
@@ -11,6 +15,43 @@ pub enum Work {
     None,
     Errands(Errands),
     Orders(Orders),
+    Lines(Lines),
+}
+
+/// Who gets which task: the nearest robot for the oldest task, the least empty travel in all, or the quickest task first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum DispatchRule {
+    #[default]
+    Nearest,
+    Matching,
+    Shortest,
+}
+
+/// How unevenly demand is spread, by Bender's curve: the most wanted share x gets (1 + s) x / (s + x) of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Skew(Option<f64>);
+
+impl Skew {
+    /// The curve by which this share of the goods gets that share of the demand. Both lie between 0 and 1.
+    pub fn through(goods: f64, demand: f64) -> Skew {
+        Skew((demand > goods).then(|| goods * (1.0 - demand) / (demand - goods)))
+    }
+
+    pub fn is_even(self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The share of the demand that the most wanted share of the goods gets.
+    pub fn demand_of(self, goods: f64) -> f64 {
+        self.0.map_or(goods, |s| (1.0 + s) * goods / (s + goods))
+    }
+
+    /// Turns an even draw from 0 to 1 into a place in a list of so many goods, the most wanted first.
+    pub fn rank(self, draw: f64, count: usize) -> usize {
+        let goods = self.0.map_or(draw, |s| s * draw / (1.0 + s - draw));
+        ((goods * count as f64) as usize).min(count - 1)
+    }
 }
 
 /// Trips with no shelf.
@@ -25,7 +66,7 @@ pub enum Errands {
     Pool { tasks: Arc<[Vec<NodeId>]>, open: usize, endless: bool },
 }
 
-/// Goods to person.
+/// Goods to person, where each order is one shelf's round trip.
 #[derive(Clone, Debug)]
 pub struct Orders {
     /// Sorted by release. Orders that touch the same storage node are served in this order.
@@ -58,11 +99,16 @@ pub struct DrawnOrders {
     /// Each of these shelves can be carried to each of these stations and back. Neither list is empty.
     pub shelves: Arc<[NodeId]>,
     pub stations: Arc<[NodeId]>,
+    /// Over the shelves, in their order.
+    pub skew: Skew,
 }
 
 impl Work {
-    pub(super) fn task_count(&self) -> Option<u64> {
+    /// How many tasks there are, unless they never run out. The visits that lines call for are not known beforehand, and
+    /// do not count.
+    pub fn task_count(&self) -> Option<u64> {
         match self {
+            Work::Lines(lines) => lines.order_count().map(|_| 0),
             Work::None => Some(0),
             Work::Errands(Errands::Drawn { .. }) => None,
             Work::Errands(Errands::RoundRobin { goals, endless }) => (!endless).then_some(goals.len() as u64),
@@ -70,5 +116,14 @@ impl Work {
             Work::Orders(Orders { drawn: Some(drawn), .. }) => drawn.count,
             Work::Orders(Orders { listed, .. }) => Some(listed.len() as u64),
         }
+    }
+
+    pub fn lines(&self) -> Option<&Lines> {
+        if let Work::Lines(lines) = self { Some(lines) } else { None }
+    }
+
+    /// Whether robots lift shelves.
+    pub fn moves_shelves(&self) -> bool {
+        matches!(self, Work::Orders(_) | Work::Lines(_))
     }
 }

@@ -98,6 +98,14 @@ impl Closures {
         self.reaches(from, to, load).then(|| self.roads.floor.distance_among(from, to, is_open))?
     }
 
+    /// The seconds of the quickest open way at top speed, with no turns and no traffic.
+    pub fn seconds(&self, from: NodeId, to: NodeId, load: Load) -> Option<f64> {
+        let (roads, loaded) = (&self.roads, load != Load::Empty);
+        let is_open = |node| self.lets_pass(from, node) && roads.floor.admits(node, load);
+        let (travel, per_metre) = (|lane| roads.travel(lane, loaded).seconds(), 1.0 / roads.fleet.top_speed(loaded));
+        self.reaches(from, to, load).then(|| roads.floor.least_by([from, to], is_open, travel, per_metre))?
+    }
+
     /// The length of the shortest open way to any open charger.
     #[inline]
     pub fn to_charger(&self, from: NodeId, load: Load) -> Option<f64> {

@@ -29,7 +29,7 @@ use self::notice::Notice;
 pub use self::roads::{Pose, Roads};
 pub use self::topology::Topology;
 use crate::floor::{Floor, NodeId, NodeKind, ZoneKind};
-use crate::setup::{Battery, Errands, RobotId, RobotSetup, Rules, Setup, Traffic, TypeId, Work};
+use crate::setup::{Battery, DispatchRule, RobotId, RobotSetup, Rules, Setup, Traffic, Transports, TypeId, Work};
 use crate::time::Time;
 
 /// Read-only, and shared by all agents. It holds no live state.
@@ -168,16 +168,35 @@ impl Site {
 
     /// Whether the dispatcher has tasks to give.
     pub fn dispatches(&self) -> bool {
-        matches!(self.setup.work, Work::Orders(_) | Work::Errands(Errands::Pool { .. }))
+        self.setup.dispatches()
+    }
+
+    pub fn dispatch_rule(&self) -> DispatchRule {
+        self.setup.dispatch
+    }
+
+    /// Like the work, they are read only by the order book, each in its turn.
+    pub fn transports(&self) -> &Transports {
+        &self.setup.transports
+    }
+
+    /// Whether the dispatcher has anything for this robot when it is idle: a task, a charger or a parking place.
+    pub fn minds_idle(&self, robot: RobotId) -> bool {
+        let tops_up = || self.battery(robot).is_some_and(|battery| battery.charge_when_idle > 0.0);
+        self.dispatches() || !self.floor.plant().parking.is_empty() || tops_up()
     }
 
     /// Whether robots lift shelves.
     pub fn has_orders(&self) -> bool {
-        matches!(self.setup.work, Work::Orders(_))
+        self.setup.work.moves_shelves()
     }
 
     pub fn pick_time(&self) -> Time {
-        if let Work::Orders(orders) = &self.setup.work { orders.pick_time } else { Time::ZERO }
+        match &self.setup.work {
+            Work::Orders(orders) => orders.pick_time,
+            Work::Lines(lines) => lines.pick_time,
+            _ => Time::ZERO,
+        }
     }
 }
 

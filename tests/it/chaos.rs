@@ -1,4 +1,4 @@
-//! Random floors, vehicles, policies, networks and faults. `GIVEWAY_SEEDS=10000 cargo test --release chaos` tries more.
+//! Random floors, vehicles, work, policies, networks and faults. `GIVEWAY_SEEDS=10000 cargo test --release chaos` tries more.
 
 use std::fmt::Write;
 
@@ -6,6 +6,7 @@ use giveway::Outcome;
 
 use crate::drawn::{Dice, Layout, run_safely, seeds};
 use crate::drawn_plants::{plant, vehicle};
+use crate::drawn_work::{battery, dispatch, lines};
 
 /// A scenario in two parts: all but the faults, and the faults, each of which ends.
 pub fn draw(seed: u64) -> (String, String) {
@@ -70,14 +71,18 @@ fn warehouse(dice: &mut Dice) -> String {
     let (shelves, stations, aisles) = (dice.roll(16..=64), dice.roll(1..=3), dice.pick(&["one-way", "two-way"]));
     let (robots, orders) = (dice.roll(2..=10), dice.roll(5..=15));
     let mut text =
-        format!("[floor.generate]\nshelves = {shelves}\nstations = {stations}\nchargers = 2\naisles = '{aisles}'\n");
+        format!("[floor.generate]\nshelves = {shelves}\nstations = {stations}\nchargers = 2\nempty_slots = 0.2\naisles = '{aisles}'\n");
     write!(text, "[fleet]\ncount = {robots}\n[orders]\ncount = {orders}\ntwo_stations = 0.3\npick_time = 3.0\n")
         .unwrap();
+    if dice.percent(50) {
+        text += &lines(dice);
+    }
+    text += &dispatch(dice);
     for name in ["a", "b"].into_iter().take(dice.roll(0..=2)) {
         write!(text, "[[robot_type]]\nname = '{name}'\n{}", vehicle(dice, 1.0)).unwrap();
     }
     if dice.percent(50) {
-        text += "[battery]\nrange = 3000.0\nthreshold = 0.5\ncharge_time = 40.0\ncharge = [0.45, 0.6]\n";
+        text += &battery(dice);
     }
     text
 }

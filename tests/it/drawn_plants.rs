@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use crate::drawn::Dice;
+use crate::drawn_work::{battery, dispatch, lines, transports};
 
 /// The keys that say how a robot moves. It is no longer than `room`.
 pub fn vehicle(dice: &mut Dice, room: f64) -> String {
@@ -53,9 +54,21 @@ pub fn plant(dice: &mut Dice) -> String {
         spur(&mut plant, dice, 3, "charger");
         writeln!(plant.tables, "[orders]\ncount = {}\npick_time = 3.0", dice.roll(3..=8)).unwrap();
         if dice.percent(50) {
-            plant.tables += "[battery]\nrange = 3000.0\nthreshold = 0.5\ncharge_time = 40.0\ncharge = [0.45, 0.6]\n";
+            plant.tables += &lines(dice);
+        }
+        if dice.percent(50) {
+            plant.tables += &battery(dice);
         }
     }
+    let hauls = dice.percent(40);
+    if hauls {
+        // The outer columns are open to all, and the first has no door or block.
+        let places = (0..levels).flat_map(|level| (0..height).map(move |y| format!("'{}'", name(level, [0, y]))));
+        plant.tables += &transports(dice, &places.collect::<Vec<_>>());
+    }
+    plant.tables += &dispatch(dice);
+    let bays = (1..height - 1).filter(|_| has_orders || hauls).take(dice.roll(0..=2));
+    let parking: Vec<String> = bays.map(|y| plant.add_spur(0, [width - 1, y], [1, 0], "floor")).collect();
     for name in ["small", "large"] {
         write!(plant.tables, "[[robot_type]]\nname = '{name}'\n{}", vehicle(dice, 1.4)).unwrap();
     }
@@ -66,10 +79,10 @@ pub fn plant(dice: &mut Dice) -> String {
     for _ in 0..dice.roll(2..=2 + 2 * levels) {
         let (at, kind) = (free.swap_remove(dice.roll(0..=free.len() - 1)), dice.pick(&["small", "large"]));
         let goal = |_| name(dice.roll(0..=levels - 1), [dice.roll(0..=width - 1), dice.roll(0..=height - 1)]);
-        let goals: Vec<String> = (0..if has_orders { 0 } else { 3 }).map(goal).collect();
+        let goals: Vec<String> = (0..if has_orders || hauls { 0 } else { 3 }).map(goal).collect();
         writeln!(plant.tables, "[[robot]]\nat = '{at}'\ntype = '{kind}'\ngoals = {goals:?}").unwrap();
     }
-    format!("[floor]\nnodes = [\n{}]\nlanes = [\n{}]\n{}", plant.nodes, plant.lanes, plant.tables)
+    format!("[floor]\nparking = {parking:?}\nnodes = [\n{}]\nlanes = [\n{}]\n{}", plant.nodes, plant.lanes, plant.tables)
 }
 
 fn name(level: usize, [x, y]: [usize; 2]) -> String {

@@ -4,11 +4,13 @@
 
 mod drawn;
 mod drawn_plants;
+mod drawn_work;
 mod support;
 
 mod cases;
 mod chaos;
 mod closed_streams;
+mod dispatch;
 mod compare;
 mod endings;
 mod explain;

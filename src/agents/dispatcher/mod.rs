@@ -1,15 +1,17 @@
-//! The dispatcher: it hands out tasks and chargers, and tells the fleet of closures. A policy's pricing of lanes sits
+//! The dispatcher: it hands out tasks, chargers and parking places, and tells the fleet of closures. A policy's pricing of lanes sits
 //! at the same address.
 //!
 //! It grants no passage, and knows where a robot is only while that robot waits for it.
 
+mod allotting;
 mod bulletin;
+mod roll_call;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use self::bulletin::Bulletin;
-use crate::dispatch::{Board, Books, Chargers, Dispatch, Idle, Idlers, Nearest, OrderBook};
+use crate::dispatch::{self, Books, Dispatch, Idle};
 use crate::passage::Mail;
 use crate::policy::{AnyPolicy, Service};
 use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, Task, TaskId, Timer};
@@ -17,9 +19,6 @@ use crate::radio::Link;
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
-
-/// A robot that loses a task that it has not begun, or a charger, once it has been silent this long.
-const PATIENCE: Time = Time::from_micros(30_000_000);
 
 /// The one dispatcher of a run.
 #[derive(Clone, Debug)]
@@ -29,6 +28,8 @@ pub struct Dispatcher {
     busy: BTreeSet<RobotId>,
     /// Tasks that robots have been given, and whether they have begun.
     given: BTreeMap<TaskId, (RobotId, Arc<Task>, bool)>,
+    /// The robots that have said that they are held up with a shelf, and when.
+    delayed: BTreeMap<RobotId, Time>,
     bulletin: Bulletin,
     rule: Box<dyn Dispatch>,
     service: Option<Box<dyn Service>>,
@@ -41,11 +42,12 @@ pub struct Dispatcher {
 impl Dispatcher {
     pub fn new(policy: &dyn AnyPolicy, site: &Site) -> Dispatcher {
         Dispatcher {
-            books: Books { orders: OrderBook::new(site), idle: Idlers::default(), chargers: Chargers::new(site) },
+            books: Books::new(site),
+            delayed: BTreeMap::new(),
             busy: BTreeSet::new(),
             given: BTreeMap::new(),
             bulletin: Bulletin::new(site),
-            rule: Box::new(Nearest),
+            rule: dispatch::rule(site.dispatch_rule()),
             service: policy.service(false, site),
             link: Link::default(),
             stirred: false,
@@ -59,8 +61,12 @@ impl Dispatcher {
         for envelope in batch {
             out.reply_to(envelope);
             match envelope.message {
-                Message::Start | Message::Timer(Timer::Order) => {
-                    self.books.orders.release_due(site, out);
+                Message::Start | Message::Timer(Timer::Order | Timer::Transport) => {
+                    self.release(&envelope.message, site, out)
+                }
+                Message::NextLine { robot, task } => {
+                    let more = self.books.orders.next_line((robot, task), &self.bulletin.published, site, out);
+                    out.send(envelope.from, Message::PickLine { more });
                     self.stirred = true;
                 }
                 Message::Timer(Timer::RollCall) => self.call_roll(site, out),
@@ -85,20 +91,38 @@ impl Dispatcher {
         }
         if let Some(envelope) = cause {
             out.reply_to(envelope);
-            self.assign(site, out);
-            while let Some((robot, charger)) = self.books.chargers.allot(&self.bulletin.published, site) {
-                self.link.send(Address::Robot(robot), Job::Charge { charger }, site, out);
-            }
-            if site.rules.leases && self.books.chargers.holders().next().is_some() {
-                self.plan_roll_call(out);
-            }
+            self.allot(site, out);
         }
     }
 
+    fn release(&mut self, message: &Message, site: &Site, out: &mut Outbox) {
+        if !matches!(message, Message::Timer(Timer::Transport)) {
+            self.books.orders.release_due(&self.bulletin.published, site, out);
+        }
+        if !matches!(message, Message::Timer(Timer::Order)) {
+            self.books.orders.release_transports(site, out);
+        }
+        self.stirred = true;
+    }
+
     fn on_closures(&mut self, site: &Site, out: &mut Outbox) {
-        let (closures, Books { orders, idle, chargers }) = (&self.bulletin.published, &mut self.books);
-        orders.on_closures(closures, out);
+        let (closures, Books { orders, idle, chargers, parking, .. }) = (&self.bulletin.published, &mut self.books);
+        orders.on_closures(closures, site, out);
         chargers.on_closures(closures, site).into_iter().for_each(|(robot, it)| idle.insert(robot, it));
+        parking.on_closures();
+    }
+
+    fn on_idle(&mut self, robot: RobotId, idle: Idle, site: &Site, out: &mut Outbox) {
+        // It may have said so while its next job was on the way.
+        if self.busy.contains(&robot) || self.books.top_ups.on_idle(robot, idle, out.now, &self.bulletin.published) {
+            return;
+        }
+        if self.books.chargers.serves(robot) {
+            self.books.chargers.send_for(robot, idle);
+        } else {
+            self.books.idle.insert(robot, idle);
+            self.books.parking.on_idle(robot, site);
+        }
     }
 
     fn on_job(&mut self, robot: RobotId, job: Job, site: &Site, out: &mut Outbox) {
@@ -106,30 +130,32 @@ impl Dispatcher {
         let kind = site.roads(robot).kind;
         let has = |task| self.given.get(&task).is_some_and(|given| given.0 == robot);
         match job {
-            // It may have said so while its next job was on the way.
-            Job::Idle { .. } if self.busy.contains(&robot) => {}
-            Job::Idle { at, range_mm, fresh } if self.books.chargers.serves(robot) => {
-                self.books.chargers.send_for(robot, Idle { kind, at, range_mm, fresh })
-            }
-            Job::Idle { at, range_mm, fresh } => self.books.idle.insert(robot, Idle { kind, at, range_mm, fresh }),
+            Job::Idle { at, range_mm, fresh } => self.on_idle(robot, Idle { kind, at, range_mm, fresh }, site, out),
             Job::NeedsCharge(request) => {
-                self.books.idle.remove(robot);
+                self.books.strike(robot);
                 self.books.chargers.ask(robot, request);
             }
             Job::ExchangeCharger(request) => {
                 if let Some(charger) = self.books.chargers.exchange(robot, request, &self.bulletin.published, site) {
+                    self.books.top_ups.forget(robot);
                     self.link.send(Address::Robot(robot), Job::Charge { charger }, site, out);
                 }
             }
-            Job::Charged => self.books.chargers.leave(robot),
-            Job::Unavailable => {
-                self.books.idle.remove(robot);
+            Job::Charged => {
+                self.books.top_ups.forget(robot);
                 self.books.chargers.leave(robot);
             }
+            Job::Unavailable => {
+                self.books.strike(robot);
+                self.books.chargers.leave(robot);
+            }
+            Job::Unpark { place } => self.books.parking.give_up(robot, place),
+            Job::Delayed { delayed: true } => _ = self.delayed.insert(robot, out.now),
+            Job::Delayed { delayed: false } => _ = self.delayed.remove(&robot),
             Job::Finished { task } => {
                 if let Some((_, task, _)) = self.given.remove(&task) {
                     self.busy.remove(&robot);
-                    self.books.orders.finish(&task, site, out);
+                    self.books.orders.finish(&task, &self.bulletin.published, site, out);
                 }
             }
             Job::GiveBack { task } if has(task) => self.take_back(task, site, out),
@@ -141,54 +167,14 @@ impl Dispatcher {
         }
     }
 
-    /// Gives out the tasks that the dispatch rule assigns.
-    fn assign(&mut self, site: &Site, out: &mut Outbox) {
-        let mut board = Board::new(&mut self.books, !self.busy.is_empty(), &self.bulletin.published, site, out);
-        self.rule.assign(&mut board);
-        for (robot, task) in board.close() {
-            self.busy.insert(robot);
-            self.link.send(Address::Robot(robot), Job::Assign(Arc::clone(&task)), site, out);
-            self.given.insert(task.id, (robot, task, false));
-        }
-        if site.radio.may_lose && !self.given.is_empty() {
-            self.plan_roll_call(out);
-        }
-    }
-
-    fn plan_roll_call(&mut self, out: &mut Outbox) {
-        if !std::mem::replace(&mut self.calls_roll, true) {
-            out.wake(out.now + PATIENCE / 2, Timer::RollCall);
-        }
-    }
-
     fn take_back(&mut self, task: TaskId, site: &Site, out: &mut Outbox) {
         if let Some((robot, task, _)) = self.given.remove(&task) {
             self.busy.remove(&robot);
             if site.rules.shares_closures {
                 out.report(Fact::Reopened { task: task.id });
             }
+            self.books.orders.set_late(task.id, false, &self.bulletin.published, site, out);
             self.books.orders.reopen(task);
         }
-    }
-
-    /// Takes back what silent robots hold, and asks the others for a sign of life.
-    fn call_roll(&mut self, site: &Site, out: &mut Outbox) {
-        let unbegun = self.given.iter().filter(|(_, given)| !given.2).map(|(&task, given)| (given.0, Some(task)));
-        let charging = self.books.chargers.holders().filter(|_| site.rules.leases).map(|robot| (robot, None));
-        for (robot, task) in unbegun.chain(charging).collect::<Vec<_>>() {
-            match (self.link.silent_since(Address::Robot(robot)), task) {
-                (None, _) => self.link.send(Address::Robot(robot), Job::Ping, site, out),
-                (Some(since), _) if out.now - since < PATIENCE + self.link.delay.round_trip(site) * 8 => {}
-                (Some(_), Some(task)) => {
-                    self.link.send(Address::Robot(robot), Job::Revoke { task }, site, out);
-                    self.take_back(task, site, out);
-                }
-                (Some(_), None) => {
-                    self.link.send(Address::Robot(robot), Job::RevokeCharger, site, out);
-                    self.books.chargers.leave(robot);
-                }
-            }
-        }
-        (self.calls_roll, self.stirred) = (false, true);
     }
 }

@@ -64,7 +64,7 @@ impl Agenda {
             }
         };
         self.taken += 1;
-        Some(Task { id: TaskId(id), released, stops: vec![Stop::at(goal, StopKind::Goal)] })
+        Some(Task { id: TaskId(id), released, stops: vec![Stop::at(goal, StopKind::Goal)], only: None })
     }
 
     fn errand(&mut self, number: u64, after: NodeId, is_open: impl Fn(NodeId) -> bool, site: &Site) -> Option<NodeId> {

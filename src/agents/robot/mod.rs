@@ -4,6 +4,7 @@
 #[path = "../../model/inside/robot.rs"]
 mod canonical;
 
+mod drain;
 mod errands;
 mod pace;
 mod steering;
@@ -32,6 +33,8 @@ pub struct Robot {
     alarm: Time,
     /// Metres left in its battery.
     range: f64,
+    /// Up to when `range` allows for the drain of standing. It is never if there is none.
+    drained_until: Time,
     /// The metres that it keeps in hand, beyond the way to a charger.
     spare: f64,
     at_stop: bool,
@@ -55,6 +58,11 @@ impl Robot {
             mission: Mission::IDLE,
             alarm: Time::ZERO,
             range: site.battery(id).map_or(f64::INFINITY, |battery| battery.range * setup.charge),
+            drained_until: if site.battery(id).is_some_and(|it| it.standing_drain > 0.0) {
+                Time::ZERO
+            } else {
+                Time::NEVER
+            },
             spare: 0.0,
             parked_until: None,
             at_stop: false,
@@ -67,12 +75,18 @@ impl Robot {
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
+        if self.drained_until < out.now {
+            self.drain(out.now, site);
+        }
         match &envelope.message {
             Message::Timer(Timer::Drive) => {}
             Message::Start => {
                 self.report_battery(site, out);
+                self.watch_drain(site, out);
                 self.carry_on(site, out);
             }
+            Message::Timer(Timer::Drain) => self.on_drain(site, out),
+            Message::Timer(Timer::Parking) => self.review_parking(site, out),
             Message::Timer(Timer::Stop) => self.end_stop(site, out),
             Message::Job { .. } | Message::Ack { .. } | Message::Timer(Timer::ResendJob) => {
                 self.on_jobs(envelope, site, out)
@@ -145,10 +159,7 @@ impl Robot {
         }
         // Sums of lengths are not exact, and a robot with just enough must get there.
         if self.range + 1e-6 < length {
-            self.flat = true;
-            self.report_battery(site, out);
-            out.report(Fact::Aims { robot: self.id, aim: Aim::Flat });
-            return self.on_breakdown(false, site, out);
+            return self.run_flat(site, out);
         }
         self.range = (self.range - length).max(0.0);
         let (roads, loaded, due) = (site.roads(self.id), self.motion.loaded, self.motion.promise.stops_at);
@@ -170,9 +181,17 @@ impl Robot {
         if !site.floor.plant().lifts.is_empty() {
             self.on_move_near_lifts(lane, site, out);
         }
-        if self.mission.goal.is_none() {
+        if self.mission.goal.is_none() || self.work.is_free() {
             self.on_nudged(site, out);
         }
+    }
+
+    fn run_flat(&mut self, site: &Site, out: &mut Outbox) {
+        let was_down = self.is_down();
+        self.flat = true;
+        self.report_battery(site, out);
+        out.report(Fact::Aims { robot: self.id, aim: Aim::Flat });
+        self.on_breakdown(was_down, site, out);
     }
 
     /// Whether it is broken or flat.

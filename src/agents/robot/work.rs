@@ -7,6 +7,7 @@ mod canonical;
 mod charging;
 mod hindrance;
 mod lifts;
+mod parking;
 mod stops;
 
 use std::collections::VecDeque;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use self::hindrance::Hindrance;
 use self::lifts::Lifts;
+use self::parking::Lease;
 use super::Robot;
 use super::errands::Agenda;
 use crate::dispatch::{Budget, metres_through};
@@ -46,6 +48,11 @@ pub struct Work {
     closures: Arc<Closures>,
     hindrance: Hindrance,
     lifts: Lifts,
+    /// Whether its last charger was given to it for as long as there is no work.
+    tops_up: bool,
+    parking: Option<Lease>,
+    /// What it has last told the dispatcher: whether it cannot get on with its shelf.
+    is_delayed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +91,9 @@ impl Work {
             closures: Arc::clone(site.open_floor(robot)),
             hindrance: Hindrance::default(),
             lifts: Lifts::default(),
+            tops_up: false,
+            parking: None,
+            is_delayed: false,
         }
     }
 
@@ -93,6 +103,15 @@ impl Work {
             &Stage::Stop(Stop { kind: StopKind::Charge, node, .. }) => Some(node),
             _ => None,
         }
+    }
+
+    fn is_topping_up(&self) -> bool {
+        self.tops_up && self.charger().is_some()
+    }
+
+    /// Whether it would take a task: it is idle, on its way to park, or tops up.
+    pub(super) fn is_free(&self) -> bool {
+        self.stages.is_empty() || (self.is_topping_up() && self.task.is_none())
     }
 
     /// The dispatcher's task, as long as another robot could still take it over.
@@ -117,6 +136,7 @@ impl Robot {
             self.find_work(site, out);
         }
         let odometer_limit = self.plan_charge(site);
+        self.work.parking.take_if(|_| !self.work.stages.is_empty());
         let (load, priority) = (self.work.load, self.work.priority);
         let waiting =
             Mission { load, halted: self.mission.halted, breakdowns: self.mission.breakdowns, ..Mission::IDLE };
@@ -139,12 +159,13 @@ impl Robot {
             }
             Some(Stage::GiveUp(node)) => (Aim::OutOfRange { node }, waiting),
             Some(Stage::AwaitCharger(_)) => (Aim::Charger, waiting),
-            Some(Stage::GiveBack) | None => (Aim::Idle, waiting),
+            Some(Stage::GiveBack) | None => (Aim::Idle, self.way_to_park(waiting)),
         };
         self.aim_for(aim, mission, site, out);
         self.report_whereabouts(site, out);
         self.work.hindrance = self.work.hindrance.for_new_stage();
         self.watch_way(site, out);
+        self.report_delay(site, out);
     }
 
     /// A robot that is low charges first. It takes none of its own tasks that its charge cannot finish.
@@ -209,15 +230,35 @@ impl Robot {
             }
             let stage = self.work.stages.front().copied();
             match (job, stage) {
-                (Job::Assign(task), None) if !self.mission.halted => {
+                (Job::Assign(task), _) if self.work.is_free() && !self.mission.halted => {
+                    self.break_off(site, out);
                     self.work.own = false;
                     self.take(task, site);
+                    if self.at_stop {
+                        continue;
+                    }
                 }
                 (Job::Assign(task), _) => {
                     self.tell(Address::Dispatcher, Job::GiveBack { task: task.id }, site, out);
                     continue;
                 }
                 (Job::Charge { charger }, _) if self.takes_charger(site) => self.head_for_charger(charger, site, out),
+                (Job::TopUp { charger }, _) if self.takes_charger(site) => {
+                    self.head_for_charger(charger, site, out);
+                    // A robot that has run low meanwhile needs the whole charge.
+                    self.work.tops_up = stage.is_none();
+                }
+                (Job::TopUp { .. }, _) => {
+                    self.tell(Address::Dispatcher, Job::Charged, site, out);
+                    continue;
+                }
+                (Job::BreakOff | Job::RevokeCharger, _) if self.work.is_topping_up() => {
+                    self.break_off(site, out);
+                    if self.at_stop {
+                        continue;
+                    }
+                }
+                (Job::Park { place }, None) if !self.mission.halted => self.lease_parking(place, site, out),
                 (Job::RevokeCharger, _) if self.work.charger().is_some() && !self.at_stop => {
                     self.work.stages[0] = Stage::AwaitCharger(None);
                 }
@@ -243,14 +284,22 @@ impl Robot {
         }
     }
 
-    /// The robot has made way for another. If it is idle, it may be low by now.
+    /// The robot has moved with no task, or to make way for another.
     pub(super) fn on_nudged(&mut self, site: &Site, out: &mut Outbox) {
+        if self.mission.goal.is_none() {
+            self.leave_parking(site, out);
+        }
+        self.on_lower_charge(site, out);
+        self.report_cut_off(site, out);
+    }
+
+    /// If it is idle, it may be low by now.
+    pub(super) fn on_lower_charge(&mut self, site: &Site, out: &mut Outbox) {
         let needs_charge = |budget: Budget| budget.is_low() && budget.can_gain();
         if self.work.stages.is_empty() && site.rules.guards_battery && needs_charge(self.budget(site)) {
             return self.carry_on(site, out);
         }
         self.report_whereabouts(site, out);
-        self.report_cut_off(site, out);
     }
 
     /// A robot that waits for the dispatcher tells it where it is.
@@ -258,7 +307,7 @@ impl Robot {
         let (at, range_mm, fresh) = (self.motion.node, (self.range * 1e3) as u64, self.work.fresh);
         let job = match self.work.stages.front() {
             _ if self.is_down() => return,
-            None if site.dispatches() => Job::Idle { at, range_mm, fresh },
+            _ if self.work.is_free() && site.minds_idle(self.id) => Job::Idle { at, range_mm, fresh },
             Some(&Stage::AwaitCharger(only)) => Job::NeedsCharge(self.charge_request(only)),
             _ => return,
         };
@@ -269,12 +318,14 @@ impl Robot {
     pub(super) fn take_up_again(&mut self, site: &Site, out: &mut Outbox) {
         self.report_whereabouts(site, out);
         self.review(site, out);
+        self.report_delay(site, out);
     }
 
     /// The robot has broken down. What it has not begun goes to others.
     pub(super) fn stand_down(&mut self, site: &Site, out: &mut Outbox) {
         // Its places in the stations' lines must not stay empty for the length of the fault.
         self.leave_lines(site, out);
+        self.report_delay(site, out);
         if self.at_stop {
             return;
         }
@@ -283,7 +334,7 @@ impl Robot {
             self.give_back(site, out);
         } else if self.work.charger().is_some() {
             self.work.stages.pop_front();
-        } else {
+        } else if self.work.parking.take().is_none() {
             return;
         }
         self.carry_on(site, out);

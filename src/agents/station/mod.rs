@@ -18,6 +18,9 @@ const MOVES_TO_LAPSE: u64 = 2;
 /// A robot that is overdue by this many times its trip no longer counts against the window.
 const HOPELESS: u64 = 8;
 
+/// The usual stay is a mean over about this many visits.
+const VISITS_IN_THE_MEAN: u64 = 8;
+
 /// One station.
 #[derive(Clone, Debug)]
 pub struct Station {
@@ -29,6 +32,8 @@ pub struct Station {
     room: u64,
     window: Window,
     docked: Option<Docked>,
+    /// How long a robot has lately stayed. It varies only where one visit serves several lines.
+    usual_stay: Time,
     link: Link,
     /// When its lease timer rings.
     alarm: Time,
@@ -51,6 +56,8 @@ struct Docked {
     robot: RobotId,
     task: Option<TaskId>,
     start: Time,
+    /// When the charge, the pick or the present line ends.
+    until: Time,
 }
 
 impl Station {
@@ -63,6 +70,7 @@ impl Station {
             room,
             window: Window::default(),
             docked: None,
+            usual_stay: site.pick_time(),
             link: Link::default(),
             alarm: Time::ZERO,
         }
@@ -105,8 +113,18 @@ impl Station {
 
     fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
         out.reply_to(envelope);
-        if let Message::Timer(Timer::Stop) = envelope.message {
-            self.undock(site, out);
+        match (&envelope.message, self.docked) {
+            // The timer of a charge that was broken off still rings.
+            (Message::Timer(Timer::Stop), Some(docked)) if docked.until == out.now => {
+                self.on_time_up(docked, site, out)
+            }
+            (Message::PickLine { more: true }, Some(docked)) => {
+                let until = out.now + site.pick_time();
+                out.report(Fact::StopGoesOn { robot: docked.robot, until });
+                self.keep(Docked { until, ..docked }, out);
+            }
+            (Message::PickLine { more: false }, _) => self.undock(site, out),
+            _ => {}
         }
         for job in self.link.receive(envelope, site, out) {
             let Address::Robot(robot) = envelope.from else { continue };
@@ -129,7 +147,11 @@ impl Station {
                             site,
                         );
                     }
-                    self.dock(Docked { robot, task, start: out.now }, duration, site, out);
+                    self.dock(robot, task, duration, site, out);
+                }
+                Job::BreakOff if self.docked.is_some_and(|docked| docked.robot == robot) => {
+                    out.send(Address::Node(self.node), Message::Mark { until: out.now });
+                    self.undock(site, out);
                 }
                 _ => {}
             }
@@ -187,7 +209,7 @@ impl Station {
     fn cycle(&self, site: &Site) -> Time {
         let roads = site.typical_roads();
         let change = roads.move_time.max(roads.gap) + roads.stop_time + roads.fleet.turn_time / 2;
-        site.pick_time() + change + self.link.delay.round_trip(site) * 2
+        self.usual_stay + change + self.link.delay.round_trip(site) * 2
     }
 
     fn strike(&mut self, robot: RobotId) {
@@ -197,17 +219,33 @@ impl Station {
         }
     }
 
-    fn dock(&mut self, docked: Docked, duration: Time, site: &Site, out: &mut Outbox) {
-        let until = out.now + duration;
+    /// Where orders have lines, the dispatcher says line by line how long a shelf stays.
+    fn dock(&mut self, robot: RobotId, task: Option<TaskId>, duration: Time, site: &Site, out: &mut Outbox) {
+        let is_by_line = task.is_some() && site.work().lines().is_some();
+        let docked =
+            Docked { robot, task, start: out.now, until: out.now + if is_by_line { Time::ZERO } else { duration } };
+        self.line.iter_mut().filter(|it| it.robot == robot).for_each(|it| it.ask_at = Time::NEVER);
+        out.report(Fact::StopBegan { robot, kind: self.kind(site), node: self.node, until: docked.until });
+        if is_by_line { self.on_time_up(docked, site, out) } else { self.keep(docked, out) }
+    }
+
+    fn keep(&mut self, docked: Docked, out: &mut Outbox) {
         self.docked = Some(docked);
-        self.line.iter_mut().filter(|it| it.robot == docked.robot).for_each(|it| it.ask_at = Time::NEVER);
-        out.report(Fact::StopBegan { robot: docked.robot, kind: self.kind(site), node: self.node, until });
-        out.send(Address::Node(self.node), Message::Mark { until });
-        out.wake(until, Timer::Stop);
+        out.send(Address::Node(self.node), Message::Mark { until: docked.until });
+        out.wake(docked.until, Timer::Stop);
+    }
+
+    fn on_time_up(&mut self, docked: Docked, site: &Site, out: &mut Outbox) {
+        let Some(task) = docked.task.filter(|_| site.work().lines().is_some()) else { return self.undock(site, out) };
+        self.docked = Some(Docked { until: Time::NEVER, ..docked });
+        out.send(Address::Dispatcher, Message::NextLine { robot: docked.robot, task });
     }
 
     fn undock(&mut self, site: &Site, out: &mut Outbox) {
-        let Some(Docked { robot, task, start }) = self.docked.take() else { return };
+        let Some(Docked { robot, task, start, .. }) = self.docked.take() else { return };
+        if task.is_some() {
+            self.usual_stay = (self.usual_stay * (VISITS_IN_THE_MEAN - 1) + (out.now - start)) / VISITS_IN_THE_MEAN;
+        }
         out.report(Fact::StopEnded { robot, task, kind: self.kind(site), node: self.node, start });
         self.link.send(Address::Robot(robot), Job::Undock, site, out);
         self.strike(robot);

@@ -125,6 +125,11 @@ impl<'a> Teller<'a> {
                 parts.push(format!("No free robot {cause} {}: number {}.", count(tasks.len(), "task"), list(&tasks)));
             }
         }
+        if evidence.lines_unserved > 0 {
+            let lines = count(evidence.lines_unserved as usize, "line");
+            parts
+                .push(format!("No robot can bring a shelf to a station for {lines}. lines.csv has all that are open."));
+        }
         let lost: Vec<_> = evidence.fleet.iter().filter(|place| place.lost).map(|place| &place.robot).collect();
         if !lost.is_empty() {
             parts.push(format!("Flat, broken or out of contact for good: {}.", list(lost)));

@@ -65,14 +65,15 @@ pub fn shrink(run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(
         return Err(DebugError::Input(format!("nobody is stuck in {folder}: its outcome is `{outcome}`")));
     };
     let end = Time::from_seconds(run.summary.sim_time);
-    let (settings, copy) = settings(run, home)?;
+    let (settings, copies) = settings(run, home)?;
     let subject = Subject { setup: Arc::clone(run.setup()), settings, evidence, end };
-    let mut reads_a_file = false;
+    let mut read = Vec::new();
     let ended = reduce(subject, run, how, home, &mut |text, size| {
-        reads_a_file = text.parse().is_ok_and(|mut settings| floor_file(&mut settings).is_some());
+        let mut settings = text.parse().unwrap_or_default();
+        read = files(&mut settings).filter_map(|name| Some(home.join(name.as_str()?))).collect();
         keep(text, size)
     });
-    copy.filter(|_| !reads_a_file).map_or(Ok(()), fs::remove_file)?;
+    copies.iter().filter(|copy| !read.contains(copy)).try_for_each(fs::remove_file)?;
     ended
 }
 
@@ -91,27 +92,33 @@ fn reduce(subject: Subject, run: &SavedRun, how: &Repeat, home: &Path, keep: Kee
     Ok(())
 }
 
-fn floor_file(settings: &mut Table) -> Option<&mut Value> {
-    settings.get_mut("floor")?.get_mut("file")
+/// The names of the files that a case may read.
+fn files(settings: &mut Table) -> impl Iterator<Item = &mut Value> {
+    let tables = settings.iter_mut().flat_map(|(key, value)| match value {
+        Value::Array(entries) if key == "transport" => entries.iter_mut().collect(),
+        _ if ["floor", "orders", "stock"].contains(&key.as_str()) => vec![value],
+        _ => Vec::new(),
+    });
+    tables.filter_map(Value::as_table_mut).flatten().filter(|(key, _)| key.ends_with("file")).map(|(_, name)| name)
 }
 
-/// The run's settings. A case may need a graph's own file, so that is copied to `home`. Returns the copy too, unless
-/// it was there before.
-fn settings(run: &SavedRun, home: &Path) -> Result<(Table, Option<PathBuf>), DebugError> {
+/// The run's settings. A case may need the run's own files, so they are copied to `home`. Returns the copies too, but
+/// for those that were there before.
+fn settings(run: &SavedRun, home: &Path) -> Result<(Table, Vec<PathBuf>), DebugError> {
     let text = fs::read_to_string(run.folder.join(Folder::SCENARIO))?;
     let mut settings: Table =
         text.parse().map_err(|cause| DebugError::Input(format!("{}: {cause}", Folder::SCENARIO)))?;
-    let mut copy = None;
-    if let Some(file) = floor_file(&mut settings).filter(|_| run.setup().floor.grid_size().is_none()) {
+    let mut copies = Vec::new();
+    for file in files(&mut settings) {
         let source = run.folder.join(file.as_str().unwrap_or_default());
         let bytes = fs::read(&source)?;
         let mut name = source.file_name().unwrap_or_default().to_string_lossy().into_owned();
         while fs::read(home.join(&name)).is_ok_and(|other| other != bytes) {
             name.insert(0, '_');
         }
-        copy = Some(home.join(&name)).filter(|path| !path.exists());
+        copies.extend(Some(home.join(&name)).filter(|path| !path.exists()));
         fs::write(home.join(&name), bytes)?;
         *file = name.into();
     }
-    Ok((settings, copy))
+    Ok((settings, copies))
 }

@@ -15,7 +15,9 @@ const CROWDS: [usize; 4] = [8, 32, 128, 512];
 /// What a snapshot keeps of the scenario. Its robots have plain goals instead of the work.
 const RULES: [&str; 10] =
     ["format", "seed", "floor", "fleet", "traffic", "network", "robot_type", "lift", "door", "block"];
-const WORK: [&str; 4] = ["duration", "errands", "orders", "battery"];
+const WORK: [&str; 5] = ["duration", "errands", "orders", "battery", "dispatch"];
+/// Transports and order lines are kept as they were written, and so is the floor that they name.
+const AS_WRITTEN: [&str; 4] = ["orders", "order", "stock", "transport"];
 
 /// Snapshots of the robots round the oldest knot, and last the whole scenario.
 pub fn starts(subject: &Subject, camera: Camera) -> Vec<Case> {
@@ -99,9 +101,12 @@ fn around(heart: &[RobotId], crowd: usize, snapshot: &Snapshot, setup: &Setup, s
 /// The scenario as it was, with its robots, orders and faults listed one by one.
 fn whole(setup: &Setup, settings: &Table) -> Case {
     let robots = (0..).map(RobotId).zip(setup.robots.iter().cloned()).collect();
-    Case {
-        orders: if let Work::Orders(orders) = &setup.work { orders.listed.to_vec() } else { Vec::new() },
-        faults: incidents(setup).collect(),
-        ..keeping(&[&RULES[..], &WORK].concat(), robots, setup, settings)
+    let mut case = Case { faults: incidents(setup).collect(), ..keeping(&[&RULES[..], &WORK].concat(), robots, setup, settings) };
+    if setup.work.lines().is_some() || !setup.transports.is_empty() {
+        case.settings.extend(settings.clone().into_iter().filter(|(key, _)| AS_WRITTEN.contains(&key.as_str())));
+        case.extent = Extent::AsGiven;
+    } else if let Work::Orders(orders) = &setup.work {
+        case.orders = orders.listed.to_vec();
     }
+    case
 }

@@ -14,6 +14,7 @@ impl Canonical for Robot {
             mission,
             alarm,
             range,
+            drained_until: _,
             spare: _,
             at_stop,
             faults,

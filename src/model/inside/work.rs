@@ -21,6 +21,10 @@ impl Canonical for Work {
             closures: _,
             hindrance,
             lifts: _,
+            // No robot has a battery, a parking place or a shelf.
+            tops_up: _,
+            parking: _,
+            is_delayed: _,
         } = self;
         (*stop_began, last_goal.1) = (Time::ZERO, Time::ZERO);
         form.has_work = task.is_some();

@@ -4,8 +4,8 @@
 //! 2. It reaches a node no sooner than safety distance / speed after the robot before it left. If both accelerate,
 //!    what that one has driven since and what this one has yet to drive always add up to half of both their lengths.
 //! 3. Robots on one lane go the same way, keep their order, and fit.
-//! 4. A loaded robot never enters a node where a shelf stands, and no shelf is lost or doubled.
-//! 5. A robot that lifts, picks, sets down or charges does not move.
+//! 4. A loaded robot never enters a node where a shelf stands, and no shelf or load is lost or doubled.
+//! 5. A robot that lifts, picks, sets down, loads, unloads or charges does not move.
 //! 6. Nodes nearer than a robot is long, and lanes that cross, take one robot at a time.
 //! 7. Its speed never jumps, and changes no faster than its type allows. It stands to turn by more than its bend.
 //! 8. A lift carries one robot, whose cabin has to come first, and a block holds what it admits.
@@ -41,7 +41,9 @@ struct Body {
     node: NodeId,
     arrive: Time,
     bearing: Option<Bearing>,
+    /// Whether it has a shelf, and whether it has a load.
     carries: bool,
+    hauls: bool,
     stands_until: Time,
 }
 
@@ -63,6 +65,7 @@ impl Monitor {
             arrive: Time::ZERO,
             bearing: robot.heading,
             carries: false,
+            hauls: false,
             stands_until: Time::ZERO,
         });
         let rates = |robot: &RobotSetup| setup.types[robot.kind.index()].fleet.rates.map(Driving::new);
@@ -104,6 +107,10 @@ impl Monitor {
                 self.check_stop(robot, kind, node, now)?;
                 self.check_driving(robot, |it| it.stands(now))
             }
+            Fact::StopGoesOn { robot, until } => {
+                self.bodies[robot.index()].stands_until = until;
+                Ok(())
+            }
             Fact::StopEnded { robot, kind, node, start, .. } => {
                 self.bodies[robot.index()].stands_until = now;
                 self.check_stop(robot, kind, node, start)?;
@@ -136,7 +143,7 @@ impl Monitor {
             self.broken(1, robot, "drives too fast to", lane.to)
         } else if now + SLACK < body.arrive + turn {
             self.broken(1, robot, "has not yet arrived and turned as it leaves", lane.from)
-        } else if loaded != body.carries {
+        } else if loaded != (body.carries || body.hauls) {
             self.broken(4, robot, "is wrong about carrying a shelf as it leaves", lane.from)
         } else if loaded && self.has_shelf[lane.to.index()] {
             self.broken(4, robot, "carries a shelf into the shelf on", lane.to)
@@ -160,7 +167,7 @@ impl Monitor {
     fn check_stop(&self, robot: RobotId, kind: StopKind, node: NodeId, start: Time) -> Verdict {
         let (body, place) = (&self.bodies[robot.index()], self.setup.floor.node(node).kind);
         let fits = match kind {
-            StopKind::Goal => true,
+            StopKind::Goal | StopKind::Load | StopKind::Unload => true,
             StopKind::Lift | StopKind::Drop => place.is_storage(),
             StopKind::Pick => place == NodeKind::Station,
             StopKind::Charge => place == NodeKind::Charger,
@@ -174,10 +181,18 @@ impl Monitor {
         }
     }
 
-    /// Moves a shelf between the floor and a robot, as a stop ends.
+    /// Moves a shelf or a load between the floor and a robot, as a stop ends.
     fn hand_over(&mut self, robot: RobotId, kind: StopKind, node: NodeId) -> Verdict {
-        let (carries, stands) = (&mut self.bodies[robot.index()].carries, &mut self.has_shelf[node.index()]);
+        let (Body { carries, hauls, .. }, stands) =
+            (&mut self.bodies[robot.index()], &mut self.has_shelf[node.index()]);
         let what = match (kind, *carries, *stands) {
+            (StopKind::Load | StopKind::Lift, ..) if *hauls => "has a load already on",
+            (StopKind::Load, true, _) => "takes a load while it has a shelf on",
+            (StopKind::Unload, ..) if !*hauls => "has nothing to unload on",
+            (StopKind::Load | StopKind::Unload, ..) => {
+                *hauls = kind == StopKind::Load;
+                return Ok(());
+            }
             (StopKind::Lift, false, true) | (StopKind::Drop, true, false) => {
                 std::mem::swap(carries, stands);
                 return Ok(());

@@ -12,6 +12,9 @@ pub struct Evidence {
     pub since: f64,
     pub stuck: Vec<StuckRobot>,
     pub unserved: Vec<UnservedTask>,
+    /// Open lines for which no shelf can be brought to a station.
+    #[serde(default)]
+    pub lines_unserved: u64,
     /// Where every robot stood, in the fleet's order.
     pub fleet: Vec<Place>,
 }

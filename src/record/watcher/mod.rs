@@ -112,7 +112,10 @@ impl Watcher {
                     Aim::Reach { node, .. } => floor.node(node).kind == NodeKind::Charger,
                     _ => aim == Aim::Charger,
                 };
-                if to_charge && !track.has_work() && track.progress < self.last_served {
+                // So may one that waits for work to be released, if standing drains it.
+                let drains = || self.setup.type_of(robot).battery.is_some_and(|battery| battery.standing_drain > 0.0);
+                let awaits_work = || drains() && now < self.backlog.releases_until(&self.setup);
+                if to_charge && !track.has_work() && (track.progress < self.last_served || awaits_work()) {
                     track.turn_a_page(now, floor);
                 }
                 track.aims(now, aim, floor);
@@ -132,17 +135,32 @@ impl Watcher {
             Fact::StopEnded { robot, .. } => {
                 let track = &mut self.tracks[robot.index()];
                 (track.stop, track.was_given_work) = (None, false);
-                track.turn_a_page(now, floor);
-                (self.eldest_served, self.last_served) = (self.eldest_served.min(track.seniority), now);
+                self.on_served(now, robot);
             }
             Fact::Assigned { task, robot } => self.assign(now, task, robot),
             Fact::Finished { task, robot } => {
                 self.backlog.finish(task);
                 self.take_up_work(robot);
             }
-            Fact::Released { task, .. } => self.backlog.release(task, now),
+            Fact::StopGoesOn { robot, until } => self.tracks[robot.index()].stop = Some((StopKind::Pick, until)),
+            Fact::Picked { robot, .. } => {
+                self.backlog.fact(now, fact);
+                self.on_served(now, robot);
+            }
+            Fact::Released { .. }
+            | Fact::Hauls { .. }
+            | Fact::Fetches { .. }
+            | Fact::Withdrawn { .. }
+            | Fact::Ordered { .. } => self.backlog.fact(now, fact),
             _ => {}
         }
+    }
+
+    /// The robot has ended a stop of a task, or a line has been picked from its shelf.
+    fn on_served(&mut self, now: Time, robot: RobotId) {
+        let track = &mut self.tracks[robot.index()];
+        track.turn_a_page(now, &self.setup.floor);
+        (self.eldest_served, self.last_served) = (self.eldest_served.min(track.seniority), now);
     }
 
     /// To give a task out again is no progress, except once for each robot that takes over from one out of action.

@@ -12,7 +12,7 @@ use crate::time::Time;
 
 impl Watcher {
     /// Who is stuck at `end`, if anyone is. At a standstill, that is everyone with work.
-    pub fn evidence(&mut self, end: Time, standstill: bool, open: &[Entry]) -> Option<Evidence> {
+    pub fn evidence(&mut self, end: Time, standstill: bool, open: &[Entry], lines_unserved: u64) -> Option<Evidence> {
         self.last_look(end);
         let lost = self.lost_robots(end);
         let mut robots = self.with_work(end, open, standstill);
@@ -28,6 +28,7 @@ impl Watcher {
         });
         let unserved: Vec<_> = unserved.collect();
         let has_cause = !unserved.is_empty()
+            || lines_unserved > 0
             || self.tracks.iter().any(Track::charges_in_vain)
             || lost.contains(&true)
             || self.lasting_faults(end).next().is_some();
@@ -64,6 +65,7 @@ impl Watcher {
             fleet: fleet.collect(),
             stuck,
             unserved,
+            lines_unserved,
         })
     }
 

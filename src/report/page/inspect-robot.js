@@ -13,6 +13,8 @@ const STOP_WORDS = {
   lift: "Lifting a shelf",
   pick: "Picking",
   drop: "Setting a shelf down",
+  load: "Loading",
+  unload: "Unloading",
   charge: "Charging",
 };
 

@@ -5,7 +5,9 @@ import { metresDriven, speedAt } from "./speeds.js";
 import { readTape } from "./tape.js";
 
 // These follow the order of the codes on the tape.
-export const STOP_KINDS = /** @type {const} */ ([null, "goal", "lift", "pick", "drop", "charge"]);
+export const STOP_KINDS = /** @type {const} */ ([null, "goal", "lift", "pick", "drop", "charge", "load", "unload"]);
+/** The stops at which a robot takes up or sets down what it carries. */
+const HANDLING = ["lift", "drop", "load", "unload"];
 const AIM_KINDS = /** @type {const} */ (["idle", "reach", "admission", "charger", "out-of-range", "flat", "lift"]);
 export const RULES = [
   ["occupied", "another robot holds it"],
@@ -159,11 +161,11 @@ export class Replay {
     const stop = last < 0 ? null : STOP_KINDS[stops.values[0][last]];
     if (last >= 0 && !stop && stops.at[last] >= pose.arrive) {
       const ended = STOP_KINDS[stops.values[1][last]];
-      if (ended === "lift" || ended === "drop") pose.loaded = ended === "lift";
+      if (ended && HANDLING.includes(ended)) pose.loaded = ended === "lift" || ended === "load";
     }
     const aim = this.aim(robot).kind;
     if (aim === "flat" || this.faults(robot).some((fault) => fault.kind === "robot-stops")) return "broken";
-    if (stop) return stop === "charge" ? "charging" : stop === "lift" || stop === "drop" ? "loaded" : "picking";
+    if (stop) return stop === "charge" ? "charging" : HANDLING.includes(stop) ? "loaded" : "picking";
     if (pose.turning) return pose.loaded ? "loaded" : "empty";
     return aim === "idle" ? "idle" : "waiting";
   }

@@ -106,6 +106,9 @@ impl Tape {
             Fact::StopBegan { robot, kind, until, .. } => {
                 self.note(robot, Tag::Stop, at, [kind as u64 + 1, millis(until - now), 0]);
             }
+            Fact::StopGoesOn { robot, until } => {
+                self.note(robot, Tag::Stop, at, [StopKind::Pick as u64 + 1, millis(until - now), 0]);
+            }
             Fact::StopEnded { robot, kind, node, .. } => {
                 self.note(robot, Tag::Stop, at, [0, kind as u64 + 1, 0]);
                 if matches!(kind, StopKind::Lift | StopKind::Drop) {

@@ -1,4 +1,4 @@
-//! Readers for floors, benchmark instances and order lists.
+//! Readers for floors and benchmark instances.
 
 mod choice;
 pub mod delays;
@@ -7,8 +7,6 @@ pub mod layout;
 pub mod league;
 mod lif;
 mod opentcs;
-pub mod orders;
-mod release;
 mod rmf;
 pub mod scen;
 mod yaml;

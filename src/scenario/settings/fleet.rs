@@ -114,6 +114,12 @@ pub struct TypeBattery {
     pub charge_time: Option<Period>,
     /// Each robot's share of a full charge at the start, or `[low, high]` to draw it from the seed.
     pub charge: Option<OneOrTwo<Share>>,
+    /// The share at which charging ends. By default 1.
+    pub charge_to: Option<Share>,
+    /// Below this share, an idle robot charges, and breaks off for work. By default 0.
+    pub charge_when_idle: Option<Share>,
+    /// The share of a full charge that an hour of standing takes. By default 0.
+    pub standing_drain: Option<Share>,
 }
 
 /// One robot.
@@ -187,6 +193,12 @@ pub struct BatterySettings {
     pub charge_time: Period,
     /// Each robot's share of a full charge at the start, or `[low, high]` to draw it from the seed.
     pub charge: OneOrTwo<Share>,
+    /// The share at which charging ends. By default 1.
+    pub charge_to: Option<Share>,
+    /// Below this share, an idle robot charges, and breaks off for work. By default 0.
+    pub charge_when_idle: Option<Share>,
+    /// The share of a full charge that an hour of standing takes. By default 0.
+    pub standing_drain: Option<Share>,
 }
 
 impl Default for BatterySettings {
@@ -196,6 +208,9 @@ impl Default for BatterySettings {
             threshold: Share(0.2),
             charge_time: Period(1800.0),
             charge: OneOrTwo::One(Share(1.0)),
+            charge_to: None,
+            charge_when_idle: None,
+            standing_drain: None,
         }
     }
 }

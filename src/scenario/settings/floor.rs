@@ -1,5 +1,6 @@
 //! The keys that describe the floor.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use schemars::JsonSchema;
@@ -37,9 +38,14 @@ pub struct FloorSettings {
     /// Nodes to mark as empty slots for shelves.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub slots: Vec<Place>,
-    /// Nodes at which robots are out of the way. The seed places robots there first, and they wait there for a lift.
+    /// Nodes at which robots are out of the way. Idle ones go there, and robots start and wait for a lift there first.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub parking: Vec<Place>,
+    /// Your own names for nodes. They can stand for them in every key and file.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub names: BTreeMap<String, Place>,
+    /// The same as a CSV file: name, and x and y or node.
+    pub names_file: Option<PathBuf>,
     pub generate: Option<WarehouseSettings>,
     /// The nodes of a floor that is listed here.
     #[serde(skip_serializing_if = "Vec::is_empty")]

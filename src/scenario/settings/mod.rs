@@ -50,6 +50,8 @@ pub struct Settings {
     pub movingai: Option<MovingAiSettings>,
     pub errands: Option<ErrandSettings>,
     pub orders: Option<OrderSettings>,
+    pub stock: Option<StockSettings>,
+    pub dispatch: Option<DispatchSettings>,
     pub battery: Option<BatterySettings>,
     pub traffic: TrafficSettings,
     pub network: NetworkSettings,
@@ -71,6 +73,9 @@ pub struct Settings {
     /// Orders, one by one.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub order: Vec<OrderEntry>,
+    /// Loads to carry from one node to another.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub transport: Vec<TransportEntry>,
     /// What breaks during the run.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fault: Vec<FaultEntry>,
@@ -98,6 +103,9 @@ impl Settings {
         let league = self.league.iter_mut().flat_map(|league| [&mut league.agent_file, &mut league.task_file]);
         let orders = self.orders.iter_mut().flat_map(|orders| &mut orders.file);
         let movingai = self.movingai.iter_mut().map(|movingai| &mut movingai.file);
-        self.floor.file.iter_mut().chain(league).chain(movingai).chain(orders)
+        let stock = self.stock.iter_mut().flat_map(|stock| &mut stock.file);
+        let transports = self.transport.iter_mut().flat_map(|transport| &mut transport.file);
+        let floor = self.floor.file.iter_mut().chain(&mut self.floor.names_file);
+        floor.chain(league).chain(movingai).chain(orders).chain(stock).chain(transports)
     }
 }

@@ -62,6 +62,8 @@ numbers! {
     Bend: "degrees", 0.0, 90.0;
     Share: "a share", 0.0, 1.0;
     Rate: "a rate per second", 0.000_001, 1_000_000.0;
+    Hourly: "a rate per hour", 0.001, 1_000_000.0;
+    MeanLines: "a mean number of lines", 1.0, 50.0;
     Factor: "a factor", 0.0, 1000.0;
 }
 

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Count, DelaySettings, Factor, Place, Rate, Seconds, Share};
+use super::{Count, DelaySettings, Factor, Hourly, MeanLines, Name, Place, Rate, Seconds, Share};
+use crate::scenario::limits;
+use crate::setup::DispatchRule;
 
 /// Endless trips: each robot gets a new goal as soon as it reaches the last.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
@@ -33,13 +35,77 @@ pub struct OrderSettings {
     pub rate: Option<Rate>,
     /// The share of drawn orders that visit a second station.
     pub two_stations: Share,
-    /// A CSV file: release, shelf_x, shelf_y, station_x, station_y, and optionally order, return_x, return_y.
+    /// A CSV file with a row for each line: release, a shelf or a sku, and optionally order, station and return.
     pub file: Option<PathBuf>,
     /// The time of day, or the date and time, at which the run starts, if the file's releases are given that way.
     #[serde(deserialize_with = "text_or_time")]
     pub start: Option<String>,
-    /// Seconds at each station.
+    /// Seconds for each line.
     pub pick_time: Seconds,
+    /// Whether one visit serves all of the station's open lines for that shelf. By default only with `[stock]`.
+    pub combine: Option<bool>,
+    /// How many orders a station works on at a time, where orders have lines. By default 12.
+    pub open_orders: Option<Count<1, { limits::OPEN_ORDERS }>>,
+    /// How many waiting orders a station chooses from. Without a rate, so many are kept waiting. By default 50 a station.
+    pub backlog: Option<Count<1, 1_000_000>>,
+    /// The mean lines of a drawn order. By default 1.55 with `[stock]`, `combine`, `open_orders` or `backlog`, or else 1.
+    pub lines: Option<MeanLines>,
+    /// Drawn demand: this share of the shelves or SKUs gets that share of it. By default `[0.2, 0.8]` where `lines` is 1.55.
+    pub skew: Option<[Share; 2]>,
+    pub return_to: Option<ReturnTo>,
+}
+
+/// Where a shelf goes after its visit: to where it stood, or to the empty slot that is nearest to the station.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ReturnTo {
+    Same,
+    Nearest,
+}
+
+/// Which shelves hold which SKU. Without a file, it is drawn in proportion to demand.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct StockSettings {
+    /// A CSV file: sku and shelf.
+    pub file: Option<PathBuf>,
+    /// How many SKUs to draw stock for. By default those that listed orders name, or else 1000.
+    pub skus: Option<Count<1, { limits::STOCK as u64 }>>,
+    /// How many different SKUs each shelf holds. By default 12.
+    pub skus_per_shelf: Option<Count<1, 100_000>>,
+}
+
+/// Loads that appear at one node and leave at another. Give one of `per_hour`, `release` and `file`.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct TransportEntry {
+    /// The flow under which they are reported. By default where they lead from and to.
+    pub name: Option<Name>,
+    pub from: Option<Place>,
+    pub to: Option<Place>,
+    /// Poisson arrivals, until the run ends.
+    pub per_hour: Option<Hourly>,
+    /// When a single load appears. By default at 0.
+    pub release: Option<Seconds>,
+    /// A CSV file: release, from, to, and optionally load_time, unload_time, type and flow.
+    pub file: Option<PathBuf>,
+    /// As `orders.start`, for that file. By default the same.
+    #[serde(deserialize_with = "text_or_time")]
+    pub start: Option<String>,
+    /// Seconds to take the load up.
+    pub load_time: Seconds,
+    /// Seconds to set it down.
+    pub unload_time: Seconds,
+    /// The only `[[robot_type]]` that may carry it. Without it, any robot that can get there.
+    #[serde(rename = "type")]
+    pub kind: Option<Name>,
+}
+
+/// Who gets which task.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct DispatchSettings {
+    pub rule: DispatchRule,
 }
 
 impl Default for OrderSettings {
@@ -51,6 +117,12 @@ impl Default for OrderSettings {
             file: None,
             start: None,
             pick_time: Seconds(10.0),
+            combine: None,
+            open_orders: None,
+            backlog: None,
+            lines: None,
+            skew: None,
+            return_to: None,
         }
     }
 }
@@ -61,7 +133,7 @@ fn text_or_time<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D
     Ok(Some(value.as_str().map_or_else(|| value.to_string(), str::to_owned)))
 }
 
-/// Fetch one shelf, show it at stations, and set it down.
+/// One order. It has a line for each of its shelves and SKUs, or shows one shelf at several stations.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct OrderEntry {
@@ -69,8 +141,15 @@ pub struct OrderEntry {
     #[serde(default)]
     pub release: Seconds,
     /// Where the shelf stands by then or, failing that, where it stood at the start.
-    pub shelf: Place,
-    /// Visited in turn.
+    pub shelf: Option<Place>,
+    /// Further shelves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shelves: Vec<Place>,
+    /// They need `[stock]`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub skus: Vec<Name>,
+    /// Visited in turn. Without one, the dispatcher chooses.
+    #[serde(default)]
     pub stations: Vec<Place>,
     /// An empty slot. By default the shelf goes back to where it stood.
     pub return_to: Option<Place>,

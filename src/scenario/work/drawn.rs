@@ -2,22 +2,59 @@
 
 use std::collections::BTreeMap;
 
+use crate::chance::{Chance, Purpose};
 use crate::floor::{Load, NodeId, NodeKind};
 use crate::scenario::error::{Findings, InputError, some_of};
 use crate::scenario::ground::Ground;
 use crate::scenario::reach::Reach;
 use crate::scenario::settings::OrderSettings;
-use crate::setup::DrawnOrders;
+use crate::setup::{DrawnOrders, Skew};
 
 /// Up to this many shelves × nodes, a shelf that is not plainly beside the stations' region gets a search of its own.
 const SEARCH_BUDGET: usize = 4_000_000;
 
+/// Each of these shelves can be carried to each of these stations and back. Both lists are in rising order.
+pub struct Served {
+    pub shelves: Vec<NodeId>,
+    pub stations: Vec<NodeId>,
+}
+
 pub fn orders(
     settings: &OrderSettings,
+    seed: u64,
     ground: &Ground,
     reach: &Reach,
     findings: &mut Findings,
 ) -> Result<DrawnOrders, InputError> {
+    let (Served { mut shelves, stations }, skew) = (served(ground, reach, findings)?, skew(settings)?);
+    let two_stations = if stations.len() > 1 { settings.two_stations.0 } else { 0.0 };
+    if two_stations < settings.two_stations.0 {
+        findings.warn("orders.two_stations has no effect, as there is only one station to use.");
+    }
+    if !skew.is_even() {
+        Chance::new(seed, Purpose::Stock, 1).shuffle(&mut shelves);
+    }
+    let (count, rate) = (settings.count.map(|count| count.0), settings.rate.map(|rate| rate.0));
+    Ok(DrawnOrders { count, rate, two_stations, shelves: shelves.into(), stations: stations.into(), skew })
+}
+
+pub fn skew(settings: &OrderSettings) -> Result<Skew, InputError> {
+    let [goods, demand] = settings.skew.map_or([0.5; 2], |shares| shares.map(|share| share.0));
+    if goods > 0.0 && goods <= demand && demand < 1.0 {
+        return Ok(Skew::through(goods, demand));
+    }
+    let cause = "expected a share of the goods above 0, and then a share of the demand that is no less and below 1";
+    Err(InputError::at("orders.skew", cause)
+        .hint("With [0.2, 0.8], a fifth of the goods gets four fifths of the demand."))
+}
+
+/// Whether a shelf can plainly be carried between a storage node and a station.
+pub fn is_beside(slot: NodeId, station: NodeId, reach: &Reach) -> bool {
+    let load = Load::Shelf { from: slot, to: slot };
+    reach.share_a_region(slot, station, load) && reach.share_a_region(station, slot, load)
+}
+
+pub fn served(ground: &Ground, reach: &Reach, findings: &mut Findings) -> Result<Served, InputError> {
     let [all_shelves, all_stations] =
         [NodeKind::Shelf, NodeKind::Station].map(|kind| ground.floor.nodes_of(kind).collect::<Vec<_>>());
     for (nodes, what, how) in
@@ -57,17 +94,7 @@ pub fn orders(
             list(&cut_off)
         ));
     }
-    let two_stations = if stations.len() > 1 { settings.two_stations.0 } else { 0.0 };
-    if two_stations < settings.two_stations.0 {
-        findings.warn("orders.two_stations has no effect, as there is only one station to use.");
-    }
-    Ok(DrawnOrders {
-        count: settings.count.map(|count| count.0),
-        rate: settings.rate.map(|rate| rate.0),
-        two_stations,
-        shelves: shelves.into(),
-        stations: stations.into(),
-    })
+    Ok(Served { shelves, stations })
 }
 
 /// The stations of the one region of loaded robots in which most pairs of a shelf and a station lie.

@@ -2,22 +2,28 @@
 
 mod drawn;
 mod errands;
+mod lines;
 mod listed;
+mod stock;
+mod transports;
 mod volume;
+mod written;
 
 pub use errands::Tasks;
-pub use listed::WrittenOrder;
+pub use stock::Skus;
+pub use transports::{Hauls, WrittenTransport};
 pub use volume::check_volume;
+pub use written::{Wanted, WrittenLine, WrittenOrder};
 
 use super::error::{Findings, InputError, Origin, quoted, some_of};
 use super::files::Files;
 use super::ground::Ground;
-use super::import::{league, orders};
+use super::import::league;
 use super::reach::Reach;
 use super::robots::Crew;
-use super::settings::{ErrandGoals, OrderSettings, Settings};
+use super::settings::{ErrandGoals, Settings};
 use crate::floor::{Load, NodeId, NodeKind};
-use crate::setup::{Orders, Work};
+use crate::setup::{DrawnOrders, Lines, Orders, Skew, Work};
 
 pub enum Demand {
     None,
@@ -26,18 +32,27 @@ pub enum Demand {
     League(Tasks),
     /// With the place of each listed order.
     Orders(Orders, Vec<Origin>),
+    Lines(Lines),
 }
 
 impl Demand {
+    /// `implied_start` gets the release that a file has taken for the start of the run.
     pub fn read(
         settings: &mut Settings,
+        implied_start: &mut Option<String>,
         ground: &Ground,
         reach: &Reach,
         files: &mut Files,
         findings: &mut Findings,
     ) -> Result<Demand, InputError> {
-        if !settings.order.is_empty() {
+        if !settings.order.is_empty() || settings.stock.is_some() {
             settings.orders.get_or_insert_default();
+        }
+        if !settings.transport.is_empty() && (settings.errands.is_some() || settings.league.is_some()) {
+            return Err(InputError::at(
+                "transport",
+                "transports can run beside orders, but not beside errands or a League's tasks",
+            ));
         }
         match (&settings.errands, &settings.league, &settings.orders) {
             (None, None, None) => Ok(Demand::None),
@@ -56,18 +71,7 @@ impl Demand {
             (None, Some(league), None) => {
                 Ok(Demand::League(league::tasks(&files.text(&league.task_file, "league.task_file")?, ground, league)?))
             }
-            (None, None, Some(orders)) => {
-                let written = match &orders.file {
-                    None => listed::written(&settings.order, ground)?,
-                    Some(_) if !settings.order.is_empty() => {
-                        return Err(InputError::at("orders.file", "give only one of `file` and [[order]]"));
-                    }
-                    Some(file) => {
-                        orders::read(&files.text(file, "orders.file")?, orders.start.as_deref(), ground, findings)?
-                    }
-                };
-                Demand::orders(orders, written, ground, reach, findings)
-            }
+            (None, None, Some(_)) => Demand::orders(settings, implied_start, ground, reach, files, findings),
             (errands, ..) => {
                 let key = if errands.is_some() { "errands" } else { "orders" };
                 Err(InputError::at(key, "a fleet has one kind of work: errands, orders or a League's tasks"))
@@ -76,18 +80,29 @@ impl Demand {
     }
 
     fn orders(
-        settings: &OrderSettings,
-        written: Vec<WrittenOrder>,
+        scenario: &mut Settings,
+        implied_start: &mut Option<String>,
         ground: &Ground,
         reach: &Reach,
+        files: &mut Files,
         findings: &mut Findings,
     ) -> Result<Demand, InputError> {
-        let drawn = written.is_empty().then(|| drawn::orders(settings, ground, reach, findings)).transpose()?;
-        if drawn.is_none() && (settings.rate.is_some() || settings.two_stations.0 > 0.0) {
+        let (settings, seed) = (scenario.orders.get_or_insert_default(), scenario.seed.0);
+        let mut skus = scenario.stock.as_ref().map(|stock| Skus::new(stock, ground, files)).transpose()?;
+        let written =
+            written::read((settings, &scenario.order), implied_start, skus.as_mut(), ground, files, findings)?;
+        if !written.is_empty() && (settings.rate.is_some() || settings.two_stations.0 > 0.0) {
             findings.warn("orders.rate and orders.two_stations have no effect, as the orders are listed.");
         }
-        let count = settings.count.map_or(usize::MAX, |count| count.get());
-        let (listed, origins) = listed::resolve(written, count, ground, reach, findings)?;
+        if !written.is_empty() && (settings.lines.is_some() || settings.skew.is_some()) {
+            findings.warn("orders.lines and orders.skew have no effect, as the orders are listed.");
+        }
+        if lines::are_needed(settings, skus.is_some(), &written) {
+            let stock = scenario.stock.as_mut().zip(skus);
+            return Ok(Demand::Lines(lines::build((settings, stock), written, seed, ground, reach, findings)?));
+        }
+        let drawn = written.is_empty().then(|| drawn::orders(settings, seed, ground, reach, findings)).transpose()?;
+        let (listed, origins) = listed::resolve(written, ground, reach, findings)?;
         Ok(Demand::Orders(Orders { listed: listed.into(), drawn, pick_time: settings.pick_time.time() }, origins))
     }
 
@@ -97,6 +112,7 @@ impl Demand {
             Demand::None | Demand::Errands(_) | Demand::League(_) => None,
             Demand::Orders(Orders { drawn: Some(drawn), .. }, _) => drawn.shelves.first().copied(),
             Demand::Orders(orders, _) => orders.listed.first().map(|order| order.shelf),
+            Demand::Lines(lines) => lines.stock.shelves.first().copied(),
         }
     }
 
@@ -115,6 +131,22 @@ impl Demand {
                 check_fetching(&orders, &origins, crew, ground, reaches, findings)?;
                 check_carrying(&orders, &origins, crew, ground, reaches, findings)?;
                 Work::Orders(orders)
+            }
+            Demand::Lines(lines) => {
+                // Any shelf may be called to any station, as with orders that are drawn.
+                let (shelves, stations) = (lines.stock.shelves[..].into(), lines.stations.clone());
+                let drawn = DrawnOrders {
+                    count: None,
+                    rate: None,
+                    two_stations: 0.0,
+                    shelves,
+                    stations,
+                    skew: Skew::default(),
+                };
+                let visits = Orders { listed: [].into(), drawn: Some(drawn), pick_time: lines.pick_time };
+                check_fetching(&visits, &[], crew, ground, reaches, findings)?;
+                check_carrying(&visits, &[], crew, ground, reaches, findings)?;
+                Work::Lines(lines)
             }
         })
     }

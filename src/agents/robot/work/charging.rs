@@ -78,7 +78,7 @@ impl Robot {
         let after =
             closures.to_charger(lane.to, work.load).or_else(|| site.open_floor(self.id).to_charger(lane.to, work.load));
         let Some(after) = after.map(|way| way + lane.length) else { return false };
-        let is_full = site.battery(self.id).is_some_and(|battery| range >= battery.range);
+        let is_full = site.battery(self.id).is_some_and(|battery| range >= battery.charged());
         let spare = if is_full || work.charger().is_some() { 0.0 } else { self.spare };
         after > now + ROUNDING && after + spare > range + ROUNDING
     }
@@ -113,6 +113,20 @@ impl Robot {
         }
     }
 
+    pub(in crate::agents::robot) fn is_charging(&self) -> bool {
+        self.at_stop && self.work.charger().is_some()
+    }
+
+    /// Ends a top-up, if it is on one. On the charger, that takes until the charger lets it go.
+    pub(super) fn break_off(&mut self, site: &Site, out: &mut Outbox) {
+        let Some(charger) = self.work.charger().filter(|_| self.work.tops_up) else { return };
+        if self.at_stop {
+            return self.tell(Address::Station(charger), Job::BreakOff, site, out);
+        }
+        self.work.stages.pop_front();
+        self.tell(Address::Dispatcher, Job::Charged, site, out);
+    }
+
     /// Whether it would drive to a charger that it is given now.
     pub(super) fn takes_charger(&self, site: &Site) -> bool {
         let exchanges = site.rules.leases && self.work.charger().is_some() && !self.at_stop;
@@ -126,6 +140,7 @@ impl Robot {
         let is_short = site.rules.guards_battery && metres.is_some_and(|metres| !budget.is_ample_for(metres));
         let since = if is_short { Time::ZERO } else { out.now };
         self.work.priority = Priority::of_task(since, TaskId(if is_short { 0 } else { u64::from(self.id.0) }));
+        self.work.tops_up = false;
         self.work.stages.pop_front();
         self.work
             .stages

@@ -46,6 +46,7 @@ impl Robot {
             return;
         }
         self.on_closures_near_lifts(site, out);
+        self.review_parking(site, out);
         let (at, has_reopened) = (self.motion.node, closures.reopened_since(&before).next().is_some());
         let is_outdated = match self.work.stages.front() {
             None | Some(Stage::GiveUp(_)) => has_reopened,
@@ -215,7 +216,7 @@ impl Robot {
         true
     }
 
-    /// Sets out to put the shelf back where it stood, if no station has seen it yet. Returns whether it does.
+    /// Sets out to put the shelf or load back where it stood, if no station has seen it yet. Returns whether it does.
     fn put_back_shelf(&mut self, site: &Site, out: &mut Outbox) -> bool {
         let (work, at) = (&mut *self.work, self.motion.tip(site.roads(self.id)));
         let (Load::Shelf { from, .. }, Some(task)) = (work.load, &work.task) else { return false };
@@ -223,7 +224,8 @@ impl Robot {
         if !has_only_lifted || !work.closures.reaches(at, from, work.load) {
             return false;
         }
-        work.stages = [Stage::Stop(Stop::at(from, StopKind::Drop)), Stage::GiveBack].into();
+        let set_down = Stop { node: from, ..task.stops[task.stops.len() - 1] };
+        work.stages = [Stage::Stop(set_down), Stage::GiveBack].into();
         self.leave_lines(site, out);
         true
     }
@@ -238,5 +240,17 @@ impl Robot {
         self.stand(Mission { load, halted, breakdowns, ..Mission::IDLE }, site, out);
         self.report_cut_off(site, out);
         self.watch_way(site, out);
+        self.report_delay(site, out);
+    }
+
+    /// Where orders have lines, the dispatcher has to know if a shelf will not come or be back soon.
+    pub(super) fn report_delay(&mut self, site: &Site, out: &mut Outbox) {
+        let work = &self.work;
+        let is_held_up =
+            || self.is_down() || work.hindrance.stands || matches!(work.stages.front(), Some(Stage::GiveUp(_)));
+        let delayed = site.work().lines().is_some() && work.task.is_some() && is_held_up();
+        if std::mem::replace(&mut self.work.is_delayed, delayed) != delayed {
+            self.tell(Address::Dispatcher, Job::Delayed { delayed }, site, out);
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! What a robot does where it stops: at a goal, under a shelf, at a station and on a charger.
+//! What a robot does where it stops: at a goal, under a shelf, at a station, for a load and on a charger.
 
 use super::{Robot, Stage};
 use crate::protocol::{Address, Fact, Job, Outbox, Priority, Stop, StopKind, Timer};
@@ -19,6 +19,7 @@ impl Robot {
                 self.work.stages.pop_front();
                 return self.carry_on(site, out);
             }
+            None => return self.arrive_at_parking(site, out),
             _ => return,
         };
         (self.at_stop, self.work.stop_began) = (true, out.now);
@@ -43,10 +44,14 @@ impl Robot {
         match kind {
             StopKind::Goal => self.work.last_goal = (node, out.now),
             StopKind::Pick => self.work.booked.retain(|&station| station != node),
-            StopKind::Lift | StopKind::Drop => {}
+            StopKind::Lift | StopKind::Drop | StopKind::Load | StopKind::Unload => {}
             StopKind::Charge => {
-                (self.range, self.work.fresh) =
-                    (site.battery(self.id).map_or(self.range, |battery| battery.range), true);
+                if let Some(battery) = site.battery(self.id) {
+                    let time = if self.work.tops_up { out.now - self.work.stop_began } else { battery.charge_time * 2 };
+                    self.range = battery.after_charging(self.range, time);
+                }
+                // Whole microseconds of charging can leave it a hair short.
+                self.work.fresh = site.battery(self.id).is_none_or(|battery| self.range + 1e-3 >= battery.charged());
                 self.tell(Address::Dispatcher, Job::Charged, site, out);
                 self.work.priority =
                     self.work.task.as_ref().map_or(Priority::IDLE, |task| Priority::of_task(task.released, task.id));
@@ -71,7 +76,9 @@ impl Robot {
     pub(super) fn duration(&self, stop: Stop, site: &Site) -> Time {
         match (stop.kind, site.battery(self.id)) {
             (StopKind::Goal, _) => stop.duration + site.robots()[self.id.index()].dwell,
-            (StopKind::Charge, Some(battery)) => battery.charge_time.scaled(1.0 - self.range / battery.range),
+            (StopKind::Charge, Some(battery)) => {
+                battery.charge_time.scaled((battery.charge_to - self.range / battery.range).max(0.0))
+            }
             (StopKind::Lift | StopKind::Drop, _) => stop.duration + site.roads(self.id).fleet.lift_time,
             _ => stop.duration,
         }

@@ -4,9 +4,8 @@
 
 use chrono::{Datelike, NaiveDate, NaiveTime, Timelike};
 
-use super::orders::unquoted;
+use super::sheet::{Sheet, unquoted};
 use crate::scenario::error::{Findings, InputError, quoted};
-use crate::scenario::files::Text;
 use crate::scenario::limits;
 use crate::time::Time;
 
@@ -38,6 +37,15 @@ pub struct Written {
     pub text: String,
 }
 
+/// When the run starts, for a file whose releases are times of day or dates.
+pub struct Start<'a> {
+    /// The key that says so, and its value.
+    pub key: String,
+    pub given: Option<&'a str>,
+    /// The release that an earlier file has taken for the start, for want of that.
+    pub implied: &'a mut Option<String>,
+}
+
 /// One way to write a release.
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -50,11 +58,11 @@ enum Form {
 /// Seconds since the start of the run. `column` is not empty.
 pub fn times(
     column: &[Written],
-    file: &Text,
-    delimiter: u8,
-    start: Option<&str>,
+    sheet: &Sheet,
+    zero_at: Start,
     findings: &mut Findings,
 ) -> Result<Vec<Time>, InputError> {
+    let (file, delimiter, Start { key, given: start, implied }) = (sheet.text, sheet.delimiter, zero_at);
     let refuse = |row: usize, cause: &str| {
         file.line(column[row].line).error(format!("the release {} {cause}", quoted(&column[row].text)))
     };
@@ -81,9 +89,9 @@ pub fn times(
         return Err(refuse(furthest, cause)
             .hint("Write seconds from 0 up (90.5), a time of day (08:01:30) or a date (2025-03-01 08:01:30)."));
     };
-    let (zero, offsets) = form.offsets(values, start)?;
+    let (zero, offsets) = form.offsets(values, start, &key)?;
     for (other, values) in &readings[1..] {
-        let (_, others) = other.offsets(values, start)?;
+        let (_, others) = other.offsets(values, start, &key)?;
         if let Some(row) = (0..column.len()).find(|&row| others[row] != offsets[row]) {
             return Err(match form {
                 Form::Seconds(_) => refuse(row, "is ambiguous: its mark may be a decimal mark or group thousands")
@@ -96,23 +104,27 @@ pub fn times(
         && start.is_none()
         && let Some(row) = (1..column.len()).find(|&row| values[row - 1] - values[row] > DAY / 2)
     {
-        let hint = "Set orders.start to the time at which the shift begins, or add dates.";
+        let hint = format!("Set {key} to the time at which the shift begins, or add dates.");
         return Err(refuse(row, "is ambiguous: it may be on the next day").hint(hint));
     }
     if matches!(form, Form::Seconds(_)) && start.is_none() && may_be_days(values) {
-        let hint = "Format the column as dates and times. If these are seconds, set orders.start = 0.";
+        let hint = format!("Format the column as dates and times. If these are seconds, set {key} = 0.");
         return Err(refuse(0, "is ambiguous: it may be seconds, or a date as a spreadsheet's count of days").hint(hint));
     }
     if let Some(row) = zero {
-        findings.warn(format!(
-            "The run starts at the first release, {}. To change that, set orders.start.",
-            quoted(&column[row].text)
-        ));
+        let first = &column[row].text;
+        if let Some(other) = implied.replace(first.clone()).filter(|other| other != first) {
+            let cause = format!("would be the start of the run, but so would {} in another file", quoted(&other));
+            return Err(
+                refuse(row, &cause).hint("Give each file a `start`. That of [orders] holds for transports too.")
+            );
+        }
+        findings.warn(format!("The run starts at the first release, {}. To change that, set {key}.", quoted(first)));
     }
     let time = |(row, &micros): (usize, &i64)| match u64::try_from(micros).map(Time::from_micros) {
         Ok(time) if time.seconds() <= limits::SECONDS => Ok(time),
         Ok(_) => Err(refuse(row, "is more than a year after the start")),
-        Err(_) => Err(refuse(row, "is before orders.start")),
+        Err(_) => Err(refuse(row, &format!("is before {key}"))),
     };
     offsets.iter().enumerate().map(time).collect()
 }
@@ -145,10 +157,10 @@ impl Form {
     }
 
     /// The values since the start of the run, and the row that gave the start, if one did.
-    fn offsets(self, values: &[i64], start: Option<&str>) -> Result<(Option<usize>, Vec<i64>), InputError> {
+    fn offsets(self, values: &[i64], start: Option<&str>, key: &str) -> Result<(Option<usize>, Vec<i64>), InputError> {
         let first = (0..values.len()).min_by_key(|&row| values[row]).unwrap_or_default();
         let (row, zero) = match (self, start) {
-            (_, Some(start)) => (None, self.start(start, values[first])?),
+            (_, Some(start)) => (None, self.start(start, values[first], key)?),
             // Larger numbers are Unix times.
             (Form::Seconds(_), None) if values[first] < 1_000_000_000 * SECOND => (None, 0),
             // A list that begins within the first hour holds elapsed times.
@@ -159,13 +171,22 @@ impl Form {
         Ok((row, values.iter().map(|&value| value + next_day(value) - zero).collect()))
     }
 
-    fn start(self, start: &str, first: i64) -> Result<i64, InputError> {
+    fn start(self, start: &str, first: i64, key: &str) -> Result<i64, InputError> {
         let dated = || Form::Date(DATES[0]).read(start).or_else(|| Some(first - first % DAY + clock(start)?));
         let zero = self.read(start).or_else(|| dated().filter(|_| matches!(self, Form::Date(_))));
-        zero.ok_or_else(|| {
-            InputError::at("orders.start", format!("{} is not written like the file's releases", quoted(start)))
-        })
+        zero.ok_or_else(|| InputError::at(key, format!("{} is not written like the file's releases", quoted(start))))
     }
+}
+
+/// A span of time in a field of a sheet with this delimiter: seconds, or hours, minutes and seconds.
+pub fn span(text: &str, delimiter: u8) -> Option<Time> {
+    let marks = if delimiter == b';' { [',', '.'] } else { ['.', ','] };
+    let [usual, other] = marks.map(|mark| seconds(text, mark));
+    // Minutes and seconds, or hours and minutes, cannot be told apart.
+    let by_clock = || clock(text).filter(|_| text.matches(':').count() == 2);
+    let is_doubtful = text.contains(marks[1]) && usual.zip(other).is_some_and(|(a, b)| a != b);
+    let micros = usual.or(other).filter(|_| !is_doubtful).or_else(by_clock)?;
+    Some(Time::from_micros(micros as u64)).filter(|time| time.seconds() <= limits::SECONDS)
 }
 
 fn seconds(text: &str, mark: char) -> Option<i64> {
