@@ -1,4 +1,4 @@
-//! The quickest task first: where tasks wait for robots, each idle robot takes the one that it would finish soonest.
+//! The quickest task first: where tasks wait for robots, each idle robot takes one that is near and short.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,6 +10,10 @@ use crate::setup::TypeId;
 
 /// What is known of tasks that have gone is dropped once there are this many entries.
 const MOST_KEPT: usize = MOST_TASKS * 128;
+
+/// The way through a task counts for this share of its time. Some robot has to drive that in the end, while the way to
+/// the task is lost.
+const THROUGH: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Shortest {
@@ -27,7 +31,7 @@ impl Dispatch for Shortest {
         let tasks_wait = tasks.len() > robots.len() || tasks.len() == MOST_TASKS;
         for robot in robots.iter().filter(|_| tasks_wait) {
             let rest: Vec<Option<f64>> =
-                tasks.iter().map(|(turn, task)| Some(self.through(task, robot)? + youth(*turn))).collect();
+                tasks.iter().map(|(turn, task)| Some(self.through(task, robot)? * THROUGH + youth(*turn))).collect();
             let bounds = tasks.iter().zip(&rest).map(|((_, task), rest)| Some(least_approach(robot, task)? + (*rest)?));
             let mut best = None::<(f64, usize)>;
             for (bound, place) in least_few(bounds, MOST_SEARCHES) {

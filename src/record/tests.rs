@@ -32,7 +32,7 @@ fn the_tables_hold_moves_stops_and_goals_never_started() {
     };
     assert_eq!(rows("moves.csv"), ["0,1,2,0.05,1.05,0"]);
     assert_eq!(rows("stops.csv"), ["0,0,goal,2,1.05,3"], "a fact at exactly the duration counts");
-    assert_eq!(rows("tasks.csv"), ["0,0,0,0,3", "1,0,0,,"]);
+    assert_eq!(rows("tasks.csv"), ["0,0,0,0,3,", "1,0,0,,,"]);
     assert_eq!(rows("robots.csv"), ["0,'=1+1,1,,1.0,1.0,0.0,0.05,3.0,idle,2,1,,"]);
     let summary = result.summary;
     assert_eq!((summary.outcome, summary.tasks_open, summary.task_time_p50), (Outcome::TimeUp, 1, Some(3.0)));

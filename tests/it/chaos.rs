@@ -70,8 +70,9 @@ fn rooms(dice: &mut Dice) -> String {
 fn warehouse(dice: &mut Dice) -> String {
     let (shelves, stations, aisles) = (dice.roll(16..=64), dice.roll(1..=3), dice.pick(&["one-way", "two-way"]));
     let (robots, orders) = (dice.roll(2..=10), dice.roll(5..=15));
-    let mut text =
-        format!("[floor.generate]\nshelves = {shelves}\nstations = {stations}\nchargers = 2\nempty_slots = 0.2\naisles = '{aisles}'\n");
+    let mut text = format!(
+        "[floor.generate]\nshelves = {shelves}\nstations = {stations}\nchargers = 2\nempty_slots = 0.2\naisles = '{aisles}'\n"
+    );
     write!(text, "[fleet]\ncount = {robots}\n[orders]\ncount = {orders}\ntwo_stations = 0.3\npick_time = 3.0\n")
         .unwrap();
     if dice.percent(50) {

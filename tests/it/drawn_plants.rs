@@ -82,7 +82,10 @@ pub fn plant(dice: &mut Dice) -> String {
         let goals: Vec<String> = (0..if has_orders || hauls { 0 } else { 3 }).map(goal).collect();
         writeln!(plant.tables, "[[robot]]\nat = '{at}'\ntype = '{kind}'\ngoals = {goals:?}").unwrap();
     }
-    format!("[floor]\nparking = {parking:?}\nnodes = [\n{}]\nlanes = [\n{}]\n{}", plant.nodes, plant.lanes, plant.tables)
+    format!(
+        "[floor]\nparking = {parking:?}\nnodes = [\n{}]\nlanes = [\n{}]\n{}",
+        plant.nodes, plant.lanes, plant.tables
+    )
 }
 
 fn name(level: usize, [x, y]: [usize; 2]) -> String {

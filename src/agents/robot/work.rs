@@ -295,6 +295,8 @@ impl Robot {
 
     /// If it is idle, it may be low by now.
     pub(super) fn on_lower_charge(&mut self, site: &Site, out: &mut Outbox) {
+        // One that has stood on its charger until it is low gains by charging again.
+        self.work.fresh &= self.drained_until == Time::NEVER || !self.budget(site).is_low();
         let needs_charge = |budget: Budget| budget.is_low() && budget.can_gain();
         if self.work.stages.is_empty() && site.rules.guards_battery && needs_charge(self.budget(site)) {
             return self.carry_on(site, out);

@@ -94,10 +94,11 @@ fn reduce(subject: Subject, run: &SavedRun, how: &Repeat, home: &Path, keep: Kee
 
 /// The names of the files that a case may read.
 fn files(settings: &mut Table) -> impl Iterator<Item = &mut Value> {
-    let tables = settings.iter_mut().flat_map(|(key, value)| match value {
-        Value::Array(entries) if key == "transport" => entries.iter_mut().collect(),
-        _ if ["floor", "orders", "stock"].contains(&key.as_str()) => vec![value],
-        _ => Vec::new(),
+    let of_interest =
+        settings.iter_mut().filter(|(key, _)| ["floor", "orders", "stock", "transport"].contains(&key.as_str()));
+    let tables = of_interest.flat_map(|(_, value)| match value {
+        Value::Array(entries) => entries.iter_mut(),
+        table => std::slice::from_mut(table).iter_mut(),
     });
     tables.filter_map(Value::as_table_mut).flatten().filter(|(key, _)| key.ends_with("file")).map(|(_, name)| name)
 }

@@ -101,7 +101,8 @@ fn around(heart: &[RobotId], crowd: usize, snapshot: &Snapshot, setup: &Setup, s
 /// The scenario as it was, with its robots, orders and faults listed one by one.
 fn whole(setup: &Setup, settings: &Table) -> Case {
     let robots = (0..).map(RobotId).zip(setup.robots.iter().cloned()).collect();
-    let mut case = Case { faults: incidents(setup).collect(), ..keeping(&[&RULES[..], &WORK].concat(), robots, setup, settings) };
+    let mut case =
+        Case { faults: incidents(setup).collect(), ..keeping(&[&RULES[..], &WORK].concat(), robots, setup, settings) };
     if setup.work.lines().is_some() || !setup.transports.is_empty() {
         case.settings.extend(settings.clone().into_iter().filter(|(key, _)| AS_WRITTEN.contains(&key.as_str())));
         case.extent = Extent::AsGiven;

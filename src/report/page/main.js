@@ -7,7 +7,7 @@ import { heading, plots, tiles } from "./figures.js";
 import { Player } from "./player.js";
 import { Replay } from "./replay.js";
 import { showStudy } from "./study.js";
-import { liftCard, typeCard } from "./tables.js";
+import { flowCard, liftCard, orderCard, typeCard } from "./tables.js";
 
 /** @param {Element} main @param {RunData} run */
 function showRun(main, { figures, scene }) {
@@ -23,6 +23,8 @@ function showRun(main, { figures, scene }) {
     heading(figures),
     tiles(figures),
     player ? element : quiet("The floor or the fleet is too large to replay in a page."),
+    orderCard(figures.summary),
+    flowCard(figures.summary),
     typeCard(figures.summary),
     liftCard(figures.summary),
     plots(figures, seek),

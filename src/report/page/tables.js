@@ -1,4 +1,4 @@
-// Tables of figures: an experiment's, and a run's by type of robot and by lift.
+// Tables of figures: an experiment's, and a run's orders, flows, types of robot and lifts.
 
 import { card, html, quiet, table } from "./dom.js";
 import { count, figure, percent } from "./format.js";
@@ -14,6 +14,36 @@ export function tableCard({ title, columns, rows }, remark = "") {
   });
   const more = rows.length > TABLE_ROWS && quiet(`The first ${figure(TABLE_ROWS)} of ${count(rows.length, "row")}.`);
   return card(title, html("div", { class: "scrolls results" }, element), more, remark && quiet(remark));
+}
+
+/** @param {number | null} value */
+function figureOrDash(value) {
+  return value === null ? "–" : figure(value);
+}
+
+/** Where each order is one task with one pick, the tasks' figures say it all. @param {Summary} summary */
+export function orderCard(summary) {
+  if (summary.orders_done === summary.tasks_done && summary.lines_per_visit === 1) return false;
+  const columns = ["Orders done", "An hour", "Open", "Lines picked", "An hour", "A visit"];
+  columns.push("Median time (s)", "95 % within (s)");
+  const orders = [summary.orders_done, summary.orders_per_hour, summary.orders_open];
+  const lines = [summary.lines_done, summary.lines_per_hour, summary.lines_per_visit];
+  const rows = [[...orders, ...lines, summary.order_time_p50, summary.order_time_p95].map(figureOrDash)];
+  const unserved = summary.lines_unserved > 0 ? ` No shelf can be brought for ${count(summary.lines_unserved, "line")}.` : "";
+  const remark = `An order's time runs from its release to its last pick.${unserved}`;
+  return summary.orders_done + summary.orders_open > 0 && tableCard({ title: "Orders", columns, rows }, remark);
+}
+
+/** @param {Summary} summary */
+export function flowCard({ flows = [] }) {
+  const rows = flows.map((flow) => {
+    const times = [flow.lead_time_mean, flow.lead_time_p50, flow.lead_time_p95];
+    return [flow.name, ...[flow.done, ...times, flow.backlog, flow.backlog_mean, flow.backlog_max].map(figureOrDash)];
+  });
+  const columns = ["Flow", "Delivered", "Mean lead time (s)", "Median (s)", "95 % within (s)"];
+  columns.push("Backlog at the end", "Mean backlog", "Most");
+  const remark = "A load counts as backlog from its release until it is unloaded. Lead times are of those delivered.";
+  return rows.length > 0 && tableCard({ title: "By flow", columns, rows }, remark);
 }
 
 /** Each type, and the robots that have none, whose sums are what is left of the fleet's. @param {Summary} summary */
@@ -38,7 +68,7 @@ export function typeCard(summary) {
     const times = [totals.drive_time, totals.turn_time, totals.wait_time];
     // A move that was begun counts in full, so the parts can exceed the run.
     const all = Math.max(summary.sim_time * robots, times[0] + times[1] + times[2]) || 1;
-    const built = [length, speed, acceleration].map((value) => (value === null ? "–" : figure(value)));
+    const built = [length, speed, acceleration].map(figureOrDash);
     const done = [totals.tasks_done, totals.distance].map(figure);
     return [name, figure(robots), ...done, ...times.map((time) => percent(time / all)), ...built];
   });

@@ -26,6 +26,17 @@ interface Figures {
   chargers: Uses;
 }
 
+interface Flow {
+  name: string;
+  done: number;
+  lead_time_mean: number | null;
+  lead_time_p50: number | null;
+  lead_time_p95: number | null;
+  backlog: number;
+  backlog_mean: number;
+  backlog_max: number;
+}
+
 /** What the page reads of summary.json. */
 interface Summary extends Totals {
   version: string;
@@ -37,6 +48,16 @@ interface Summary extends Totals {
   throughput: number;
   task_time_p50: number | null;
   task_time_p95: number | null;
+  orders_done: number;
+  orders_open: number;
+  orders_per_hour: number;
+  lines_done: number;
+  lines_unserved: number;
+  lines_per_hour: number;
+  lines_per_visit: number | null;
+  order_time_p50: number | null;
+  order_time_p95: number | null;
+  flows?: Flow[];
   stuck: number;
   too_short_to_judge: { robots: number; since: number } | null;
   work_time: number;

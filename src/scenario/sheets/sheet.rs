@@ -80,7 +80,7 @@ impl<'a> Sheet<'a> {
                 })
             });
         let known = |header: &Sheet| {
-            let is_known = |name: &&String| columns.known.contains(&name.trim_end_matches(['x', 'y']));
+            let is_known = |name: &&String| columns.known.contains(&name.strip_suffix(['x', 'y']).unwrap_or(name));
             header.names.iter().filter(is_known).count()
         };
         let best = candidates.filter(|header| known(header) > 0).min_by_key(|header| std::cmp::Reverse(known(header)));

@@ -79,7 +79,7 @@ fn a_broken_row_is_refused_with_its_line() {
     let changed = |old, new| csv(format!("Title\n{}", samples::ORDERS[1].1.replace(old, new)), "");
     assert_refused(changed("\nB,90.5,2", "\n\n\nB,90.5,x"), &["orders.csv, line 7", "found `x`"]);
     assert_refused(changed("90.5", "90,5"), &["line 5", "9 fields"]);
-    assert_refused(changed("A,0,1,1,4", "A,0,2,1,4"), &["line 4", "another shelf"]);
+    assert_refused(changed("A,0,1,1,4", "A,0,2,1,4"), &["line 5", "cannot name a return slot"]);
     assert_refused(changed("A,0,1,1,4", "\"A,0,1,1,4"), &["line 4", "quote"]);
     assert_refused(changed("station_y", "y"), &["line 2", "no column `station_y`"]);
     assert_refused(changed("release", "release (min)"), &["line 2", "no column `release`"]);

@@ -25,7 +25,11 @@ fn charging_ends_at_its_level() {
 fn an_idle_robot_charges_and_breaks_off_for_work_with_what_it_has_gained() {
     for picture in under_all(&yard("Ca....", "charge = 0.5\ncharge_when_idle = 0.9", 201)) {
         let run = picture.run();
-        assert!(run.summary.sim_time < 210.0 && (run.robot('a').battery.unwrap() - 0.7).abs() < 2e-3, "{:?}", run.summary);
+        assert!(
+            run.summary.sim_time < 210.0 && (run.robot('a').battery.unwrap() - 0.7).abs() < 2e-3,
+            "{:?}",
+            run.summary
+        );
     }
     assert_eq!(yard("Ca....", "charge = 0.95\ncharge_when_idle = 0.9", 201).run().summary.charges, 0);
 }

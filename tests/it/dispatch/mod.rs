@@ -13,7 +13,8 @@ use crate::support::{Desk, Picture};
 
 /// Each policy, under each arbitration that it has.
 fn under_all(picture: &Picture) -> impl Iterator<Item = Picture> {
-    let both = ["inherit", "two-stage", "first-come"].into_iter().flat_map(|it| [(it, "distributed"), (it, "centralized")]);
+    let both =
+        ["inherit", "two-stage", "first-come"].into_iter().flat_map(|it| [(it, "distributed"), (it, "centralized")]);
     both.chain([("reserve", "centralized")]).map(|(policy, arbitration)| {
         picture.clone().set(&format!("traffic.policy={policy}")).set(&format!("traffic.arbitration={arbitration}"))
     })

@@ -23,7 +23,8 @@ fn a_load_is_fetched_carried_at_the_loaded_speed_and_reported_by_its_flow() {
 fn only_the_type_that_a_transport_names_carries_it_under_every_rule() {
     let types = "[[robot_type]]\nname = 'fork'\n[[robot]]\nname = 'f'\ntype = 'fork'\nat = [8, 1]";
     for rule in ["nearest", "matching", "shortest"] {
-        let picture = floor(".a....... .........").with(&format!("{types}\n{ONE}\ntype = 'fork'\n{ONE}\ntype = 'fork'"));
+        let picture =
+            floor(".a....... .........").with(&format!("{types}\n{ONE}\ntype = 'fork'\n{ONE}\ntype = 'fork'"));
         let run = picture.set(&format!("dispatch.rule={rule}")).run();
         assert_eq!([run.robot('a').tasks_done, run.robot('f').tasks_done], [0, 2]);
     }
@@ -35,7 +36,10 @@ fn transports_and_orders_share_a_fleet_and_neither_starves_the_other() {
     for combine in [false, true] {
         let picture = floor("..SSS.. a.....b ....... ...P...").with(work).set(&format!("orders.combine={combine}"));
         let summary = picture.set("duration=7200").run().summary;
-        assert!(summary.flows[0].done > 300 && summary.flows[0].backlog > 500 && summary.orders_done > 10, "{summary:?}");
+        assert!(
+            summary.flows[0].done > 300 && summary.flows[0].backlog > 500 && summary.orders_done > 10,
+            "{summary:?}"
+        );
     }
 }
 
