@@ -49,6 +49,7 @@ pub const SLOW_TASK_TIME: usize = 2;
 pub const WAITING: usize = 4;
 pub const ARBITER_LOAD: usize = 9;
 pub const STUCK: usize = 10;
+pub const ORDERS: usize = 11;
 pub const LINES: usize = 12;
 pub const SLOW_ORDER_TIME: usize = 13;
 

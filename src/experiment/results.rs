@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::axis::shown;
-use super::figure::{self, FIGURES, LINES, STUCK, THROUGHPUT, Values};
+use super::figure::{self, FIGURES, LINES, ORDERS, STUCK, THROUGHPUT, Values};
 use super::grid::Point;
 use super::interval::Interval;
 use super::row::Row;
@@ -114,7 +114,8 @@ impl Sample {
 
     /// Whether visits have served several lines, so that a count of tasks says little of the work done.
     pub fn counts_lines(&self) -> bool {
-        self.mean(LINES).zip(self.mean(THROUGHPUT)).is_some_and(|(lines, tasks)| lines.mean > tasks.mean * LINES_A_TASK)
+        let [lines, orders, tasks] = [LINES, ORDERS, THROUGHPUT].map(|figure| self.mean(figure).map_or(0.0, |it| it.mean));
+        orders != tasks && lines > tasks * LINES_A_TASK
     }
 
     pub fn mean(&self, figure: usize) -> Option<Interval> {

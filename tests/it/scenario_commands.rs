@@ -46,7 +46,7 @@ fn the_starter_is_sound_with_and_without_its_suggestions() {
         starter.lines().map(|line| line.strip_prefix('#').filter(is_setting).unwrap_or(line)).collect();
     desk.write("all.toml", &lines.join("\n"));
     let all = desk.giveway("check all.toml --json", 0).json();
-    assert_eq!((all["faults"].as_u64(), all["tasks"].as_u64()), (Some(1), Some(42)));
+    assert_eq!([&all["faults"], &all["flows"], &all["parking"], &all["picking"]["skus"]], [1, 1, 2, 60]);
 }
 
 #[test]

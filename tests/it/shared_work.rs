@@ -42,6 +42,8 @@ fn both_rules_that_choose_the_task_beat_the_oldest_first_on_a_pool() {
 #[test]
 #[ignore = "needs GIVEWAY_SHARED"]
 fn lines_and_transports_keep_the_rules_of_the_floor() {
-    assert!(audited(&in_repository("scenarios/pod-lines.toml"), "--set fleet.count=16")["lines_done"].as_u64() > Some(2500));
+    assert!(
+        audited(&in_repository("scenarios/pod-lines.toml"), "--set fleet.count=16")["lines_done"].as_u64() > Some(2500)
+    );
     assert!(audited(&in_repository("scenarios/factory-flows.toml"), "")["tasks_done"].as_u64() > Some(150));
 }

@@ -1,4 +1,4 @@
-//! Types the commands of docs/debugging.md, in order.
+//! Types the commands of the walk-throughs in the docs, in order.
 
 use std::fs;
 
@@ -29,4 +29,20 @@ fn the_jam_is_explained_traced_shrunk_and_cured() {
 
     let suggested = said.lines().find_map(|line| line.strip_prefix("Its messages:  giveway ")).unwrap();
     assert_has(&desk.giveway(suggested, 0).out, "rule=occupied");
+}
+
+#[test]
+fn the_order_export_leads_to_the_fleet_size_with_the_figures_that_are_shown() {
+    let desk = Desk::new();
+    for name in ["site.toml", "orders.csv", "stock.csv", "places.csv"].map(|name| format!("scenarios/shop/{name}")) {
+        desk.write(&name, &fs::read_to_string(in_repository(&name)).unwrap());
+    }
+    let page = fs::read_to_string(in_repository("docs/orders.md")).unwrap();
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let blocks: Vec<&str> = page.split("```console\n$ giveway ").skip(1).map(|it| it.split("```").next().unwrap()).collect();
+    assert_eq!(blocks.len(), 3);
+    for (command, shown) in blocks.iter().map(|block| block.split_once('\n').unwrap()) {
+        let said = words(&desk.giveway(command, 0).out);
+        shown.lines().for_each(|line| assert_has(&said, &words(line)));
+    }
 }
