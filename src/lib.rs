@@ -83,8 +83,8 @@ mod cli;
 pub use cli::command_line;
 pub use engine::Engine;
 pub use record::{
-    Control, Detail, FleetFigures, FlowFigures, Host, LiftFigures, Outcome, RobotFigures, RobotState, RunResult,
-    Summary, TooShort, TypeFigures, TypeTotals, WriteError,
+    Cause, Control, Detail, FaultCost, FleetFigures, FlowFigures, Host, LiftFigures, Limit, Outcome, RobotFigures,
+    RobotState, RunResult, Summary, TooShort, TypeFigures, TypeTotals, WriteError,
 };
 pub use run::{Run, RunError};
 pub use scenario::{InputError, Scenario};

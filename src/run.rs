@@ -108,7 +108,9 @@ impl Run {
             folder.write_result(&result)?;
             if let Some(gatherer) = gatherer {
                 let (summary, evidence) = (result.summary.clone(), result.evidence.clone());
-                let run = SavedRun { folder: folder.path().to_owned(), scenario: scenario.clone(), summary, evidence };
+                let waits = Some(result.waits.clone());
+                let run =
+                    SavedRun { folder: folder.path().to_owned(), scenario: scenario.clone(), summary, evidence, waits };
                 report::write(&run, gatherer)?;
             }
         }

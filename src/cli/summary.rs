@@ -4,8 +4,8 @@ use std::path::Path;
 
 use indicatif::{HumanBytes, HumanCount};
 
-use crate::debug::{count, seconds, too_short};
-use crate::record::{FlowFigures, LiftFigures, Outcome, Summary, TypeFigures, word};
+use crate::debug::{command, count, seconds, too_short};
+use crate::record::{FaultCost, FlowFigures, Folder, LiftFigures, Outcome, Summary, TypeFigures, word};
 use crate::report::PAGE;
 use crate::setup::Setup;
 
@@ -35,6 +35,7 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ("flows", flows(summary)),
         ("driven", Some(format!("{} m in {}", metres(summary.distance), count(summary.moves as usize, "move")))),
         ("fleet time", fleet_time(summary)),
+        ("waiting", waiting(summary)),
         ("types", lines(summary.robot_types.iter().map(|(name, figures)| robot_type(name, figures, summary)))),
         ("lifts", lines(summary.lifts.iter().map(|(name, figures)| lift(name, figures, summary)))),
         (
@@ -47,6 +48,7 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
                 .has_batteries()
                 .then(|| format!("{}, {} flat", count(summary.charges as usize, "charge"), summary.flat)),
         ),
+        ("faults", lines(summary.fault_costs.iter().map(|cost| fault_cost(cost, setup)))),
         ("strategies", (!fired.is_empty()).then(|| fired.join(", "))),
         ("messages", Some(messages(summary))),
         ("host", Some(host(summary))),
@@ -55,7 +57,54 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
     ];
     let rows = rows.into_iter().filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
     let doubt = too_short(summary).map(|doubt| format!("\n{doubt}\n")).unwrap_or_default();
-    format!("{name}: {ending} {}\n{}{doubt}", seconds(summary.sim_time), rows.collect::<String>())
+    format!(
+        "{name}: {ending} {}\n{}{}{doubt}",
+        seconds(summary.sim_time),
+        rows.collect::<String>(),
+        findings(summary, folder)
+    )
+}
+
+/// What limits the fleet, and where to go from here. A stuck run has its own last lines.
+fn findings(summary: &Summary, folder: &Path) -> String {
+    let Some(reason) =
+        summary.limit_reason.as_ref().filter(|_| matches!(summary.outcome, Outcome::Finished | Outcome::TimeUp))
+    else {
+        return String::new();
+    };
+    let collapse =
+        summary.collapse.map(|at| format!("Throughput collapsed from {} on, while work was waiting.\n", seconds(at)));
+    let (run, scenario) = (folder.to_string_lossy(), folder.join(Folder::SCENARIO));
+    let [explain, sweep] =
+        [&["explain", &run][..], &["sweep", &scenario.to_string_lossy(), "--seeds", "5"]].map(command);
+    format!(
+        "\n{reason}\n{}For the waiting by time and place: {explain}\nOne seed is one sample, and percentiles vary most. For intervals: {sweep}\n",
+        collapse.unwrap_or_default()
+    )
+}
+
+/// The shares of the waiting that are worth a mention, the greatest first.
+fn waiting(summary: &Summary) -> Option<String> {
+    let mut parts: Vec<_> = summary.wait_by_cause.iter().filter(|it| *it.1 > summary.wait_time * 0.005).collect();
+    parts.sort_by(|a, b| b.1.total_cmp(a.1));
+    let parts: Vec<_> =
+        parts.iter().map(|(cause, time)| format!("{} {}", percent(*time / summary.wait_time), word(cause))).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+fn fault_cost(cost: &FaultCost, setup: &Setup) -> String {
+    let unit = if setup.work.lines().is_some() { "line" } else { "task" };
+    let lost = match cost.work_lost {
+        Some(lost) if lost < 0.5 => "no work lost".to_owned(),
+        Some(lost) => format!("about {} lost", count(lost.round() as usize, unit)),
+        None => "its cost cannot be told from this run".to_owned(),
+    };
+    let recovery = match (cost.recovery_time, cost.work_lost.and(cost.until)) {
+        (Some(time), _) => format!(", recovered {} after its end", seconds(time)),
+        (None, Some(_)) => ", not recovered by the end".to_owned(),
+        (None, None) => String::new(),
+    };
+    format!("fault {} at {}: {lost}{recovery}", cost.fault, seconds(cost.at))
 }
 
 /// Several lines under one label.

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use super::{DebugError, Wording};
 use crate::engine::{self, Engine};
 use crate::protocol::{Envelope, Fact, MessageId, Observer};
-use crate::record::{Control, Evidence, Folder, Outcome, Recorder, Summary};
+use crate::record::{Control, Evidence, Folder, Outcome, Recorder, RunResult, Summary, Waits};
 use crate::scenario::Scenario;
 use crate::setup::Setup;
 use crate::time::Time;
@@ -22,6 +22,8 @@ pub struct SavedRun {
     pub summary: Summary,
     /// Only if anything was stuck at its end.
     pub evidence: Option<Evidence>,
+    /// The folders of the first release have none.
+    pub waits: Option<Waits>,
 }
 
 /// How to repeat a run.
@@ -57,7 +59,9 @@ impl SavedRun {
                 "{path} names robots or nodes that {other} beside it does not have"
             )));
         }
-        Ok(SavedRun { folder: folder.to_owned(), scenario, summary, evidence })
+        let path = folder.join(Folder::WAITS);
+        let waits: Option<Waits> = path.exists().then(|| read_json(&path)).transpose()?;
+        Ok(SavedRun { folder: folder.to_owned(), scenario, summary, evidence, waits })
     }
 
     pub fn setup(&self) -> &Arc<Setup> {
@@ -67,6 +71,15 @@ impl SavedRun {
     /// A command on this run, to be typed.
     pub fn command(&self, name: &str, arguments: &[&str]) -> String {
         super::command(&[&[name, &self.folder.to_string_lossy()], arguments].concat())
+    }
+
+    /// Repeats the run for what its folder does not hold.
+    pub fn record_anew(&self, how: &Repeat) -> Result<RunResult, DebugError> {
+        let (mut recorder, verdict) =
+            self.repeat(how, Recorder::new(self.setup(), Control::default()).past_standstills());
+        verdict?;
+        recorder.stop_at(Time::from_seconds(self.summary.sim_time));
+        Ok(recorder.finish().expect("it writes nothing"))
     }
 
     /// Shows the run to `observer` again, up to its stored end. Unless that ends it early, the digests must agree.

@@ -5,7 +5,7 @@ use thousands::Separable;
 
 use super::DebugError;
 use super::knots::knots;
-use crate::floor::{Block, Device, DeviceId, Floor, NodeId};
+use crate::floor::{Block, DeviceId, Floor, NodeId, titled};
 use crate::record::{Evidence, Halt, Outcome, Summary};
 use crate::setup::{RobotId, Setup};
 
@@ -22,15 +22,9 @@ pub fn seconds(time: f64) -> String {
     format!("{} s", (time * 100.0).round() / 100.0)
 }
 
-/// A name with the word for its kind, unless it has that: `door north`, but `door 1` and `goods lift`.
-fn titled(kind: &str, name: &str) -> String {
-    if name.split(' ').any(|word| word.eq_ignore_ascii_case(kind)) { name.to_owned() } else { format!("{kind} {name}") }
-}
-
 /// A lift or a door, as a sentence names it.
 pub fn device_title(floor: &Floor, id: DeviceId) -> String {
-    let device = floor.plant().device(id);
-    titled(if matches!(device, Device::Lift(_)) { "lift" } else { "door" }, device.name())
+    floor.plant().device(id).title()
 }
 
 pub fn block_title(block: &Block) -> String {
@@ -93,6 +87,11 @@ impl Wording<'_> {
         nodes.chain(evidence.fleet.iter().map(|place| place.at)).all(|node| self.by_number.contains_key(&node))
             && evidence.fleet.len() == self.setup.robots.len()
             && evidence.stuck.iter().all(|robot| (robot.number as usize) < evidence.fleet.len())
+    }
+
+    /// The node with this number, if the floor has one.
+    pub fn find(&self, number: u64) -> Option<NodeId> {
+        self.by_number.get(&number).copied()
     }
 
     pub fn id(&self, number: u64) -> NodeId {

@@ -28,7 +28,7 @@ pub use bearing::Bearing;
 pub use distance::Load;
 pub use grid::{Cell, Direction, Grid};
 pub use near::TooLarge;
-pub use plant::{Block, Device, DeviceId, Door, Level, Lift, Plant};
+pub use plant::{Block, Device, DeviceId, Door, Level, Lift, Plant, titled};
 pub use regions::Regions;
 pub use zones::{Zone, ZoneId, ZoneKind};
 

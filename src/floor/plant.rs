@@ -153,3 +153,15 @@ impl Floor {
         self.plant.doors.get((self.device_at(node)?.0 as usize).checked_sub(self.plant.lifts.len())?)
     }
 }
+
+impl Device<'_> {
+    /// As a sentence names it.
+    pub fn title(&self) -> String {
+        titled(if matches!(self, Device::Lift(_)) { "lift" } else { "door" }, self.name())
+    }
+}
+
+/// A name with the word for its kind, unless it has that: `door north`, but `door 1` and `goods lift`.
+pub fn titled(kind: &str, name: &str) -> String {
+    if name.split(' ').any(|word| word.eq_ignore_ascii_case(kind)) { name.to_owned() } else { format!("{kind} {name}") }
+}

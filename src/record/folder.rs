@@ -48,12 +48,14 @@ pub struct Folder {
 impl Folder {
     pub const SUMMARY: &str = "summary.json";
     pub const EVIDENCE: &str = "stuck.json";
+    pub const WAITS: &str = "waits.json";
     pub const SCENARIO: &str = "scenario.toml";
     pub const MESSAGES: &str = "messages.jsonl.gz";
     /// All that a run or a later command writes, but for the scenario and its inputs.
     const RESULTS: &[&str] = &[
         Folder::SUMMARY,
         Folder::EVIDENCE,
+        Folder::WAITS,
         Folder::MESSAGES,
         "report.html",
         "robots.csv",
@@ -121,6 +123,9 @@ impl Folder {
         if let Some(evidence) = &result.evidence {
             self.write_json(Folder::EVIDENCE, evidence)?;
         }
+        atomic::write(&self.path.join(Folder::WAITS), |file| {
+            writeln!(file, "{}", serde_json::to_string(&result.waits)?)
+        })?;
         self.write_json(Folder::SUMMARY, &result.summary)
     }
 

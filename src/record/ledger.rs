@@ -76,6 +76,10 @@ impl Ledger {
         self.done
     }
 
+    pub fn open_count(&self) -> usize {
+        self.open.len()
+    }
+
     pub fn all_done(&self) -> bool {
         self.total == Some(self.done)
     }

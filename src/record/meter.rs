@@ -5,10 +5,10 @@ use std::sync::Arc;
 use hdrhistogram::Histogram;
 use serde::{Deserialize, Serialize};
 
-use super::Summary;
 use super::figures::{Figures, to_micros};
 use super::grant_delays::GrantDelays;
 use super::orders::Done;
+use super::{FaultCost, Summary};
 use crate::protocol::{Address, Envelope, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -39,6 +39,11 @@ pub struct Measured {
     /// From an order's release to its last pick.
     #[serde(default)]
     pub order_time_p95: Option<f64>,
+    /// Over the faults that have a time of their own, the sum of the one and the longest of the other.
+    #[serde(default)]
+    pub work_lost: Option<f64>,
+    #[serde(default)]
+    pub recovery_time: Option<f64>,
 }
 
 /// Counts what happens after the warm-up.
@@ -134,7 +139,14 @@ impl Meter {
         let before = self.before.as_ref().unwrap_or(summary);
         let busiest = self.served.iter().copied().max().unwrap_or(0) as f64;
         let of_orders = |count: u64| ratio(count as f64 * 3600.0, shift).filter(|_| self.setup.work.moves_shelves());
+        let costs = Some(&summary.fault_costs).filter(|costs| !costs.is_empty());
+        // One from which the fleet never recovered counts up to the end.
+        let recovery = |it: &FaultCost| {
+            it.recovery_time.or(it.work_lost.and(it.until).map(|until| (summary.sim_time - until).max(0.0)))
+        };
         Measured {
+            work_lost: costs.and_then(|costs| costs.iter().map(|cost| cost.work_lost).sum()),
+            recovery_time: costs.and_then(|costs| costs.iter().filter_map(recovery).reduce(f64::max)),
             orders_per_hour: of_orders(self.order_times.len()),
             lines_per_hour: of_orders(self.lines),
             order_time_p95: percentile(&self.order_times, 0.95),

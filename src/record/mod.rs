@@ -3,6 +3,7 @@
 //! All of it comes from facts and the setup. This module imports no policy and no agent, and no agent hears from it.
 
 pub mod atomic;
+mod causes;
 mod control;
 mod durations;
 mod figures;
@@ -38,8 +39,8 @@ pub use recorder::{Recorder, RunResult};
 pub use safety::Monitor;
 pub use standing::Standing;
 pub use summary::{
-    FleetFigures, FlowFigures, LiftFigures, Outcome, RobotFigures, RobotState, Summary, TooShort, TypeFigures,
-    TypeTotals,
+    FaultCost, FleetFigures, FlowFigures, LiftFigures, Outcome, RobotFigures, RobotState, Summary, TooShort,
+    TypeFigures, TypeTotals,
 };
 pub use trajectory::Trajectory;
 pub use watcher::{Evidence, Halt, Place, StuckRobot, UnservedTask};
@@ -51,3 +52,4 @@ pub fn word(variant: impl serde::Serialize) -> String {
         other => unreachable!("{other:?} is no plain variant"),
     }
 }
+pub use causes::{Cause, Jam, Limit, Stand, Stretch, Waits, diagnose};

@@ -85,6 +85,15 @@ impl Orders {
         self.setup.work.lines().is_none_or(|lines| self.open.is_empty() && lines.order_count() == Some(self.released))
     }
 
+    /// Whether more orders are open than the stations have room for.
+    pub fn wait_for_stations(&self) -> bool {
+        let open = (self.released.saturating_sub(self.times.count())) as usize;
+        self.setup
+            .work
+            .lines()
+            .is_some_and(|lines| open > lines.stations.len() * lines.open_orders + self.stranded.len())
+    }
+
     pub fn stranded(&self) -> u64 {
         self.stranded.len() as u64
     }

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::causes::{Causes, Waits};
 use super::figures::Figures;
 use super::flows::Flows;
 use super::host::Stopwatch;
@@ -30,6 +31,9 @@ pub struct RunResult {
     pub robots: Vec<RobotFigures>,
     pub(crate) evidence: Option<Evidence>,
     pub(crate) measured: Option<Measured>,
+    pub(crate) waits: Waits,
+    /// The start and the length of each robot's longest stand.
+    pub(crate) longest_stands: Vec<(Time, Time)>,
 }
 
 impl RunResult {
@@ -57,6 +61,7 @@ pub struct Recorder {
     ledger: Ledger,
     orders: Orders,
     flows: Flows,
+    causes: Causes,
     monitor: Monitor,
     watcher: Watcher,
     ends_at_standstill: bool,
@@ -80,6 +85,7 @@ impl Recorder {
             ledger: Ledger::new(setup),
             orders: Orders::new(setup),
             flows: Flows::new(setup),
+            causes: Causes::new(setup),
             monitor: Monitor::new(setup),
             watcher: Watcher::new(setup),
             ends_at_standstill: true,
@@ -111,6 +117,12 @@ impl Recorder {
     /// Lets the run go on though nobody advances. A repeat needs this, as it has to reach the stored end.
     pub fn past_standstills(self) -> Recorder {
         Recorder { ends_at_standstill: false, ..self }
+    }
+
+    /// Ends a repeat where the run ended.
+    pub fn stop_at(&mut self, end: Time) {
+        self.now = end;
+        self.ending.get_or_insert(Ending::Interrupt);
     }
 
     /// Ends the run as failed. The first cause stands.
@@ -249,6 +261,8 @@ impl Recorder {
         self.orders.close(self.now, &mut summary);
         self.flows.close(self.now, &self.setup, &mut summary);
         let mut robots = self.figures.close(self.now, &mut summary);
+        let work_waits = |busy| work_waits(busy, &self.ledger, &self.orders);
+        let (waits, longest_stands) = self.causes.close(self.now, work_waits, &mut summary);
         for robot in stuck {
             let state = &mut robots[robot.number as usize].state;
             if !matches!(state, RobotState::Broken | RobotState::Flat) {
@@ -264,8 +278,13 @@ impl Recorder {
         self.messages.map_or(Ok(()), Spool::close)?;
         summary.host = self.stopwatch.read();
         let measured = self.meter.map(|meter| meter.close(&summary));
-        Ok(RunResult { summary, robots, evidence, measured })
+        Ok(RunResult { summary, robots, evidence, measured, waits, longest_stands })
     }
+}
+
+/// Whether more work is open than so many busy robots, or the stations, have in hand.
+fn work_waits(busy: usize, ledger: &Ledger, orders: &Orders) -> bool {
+    ledger.open_count() > busy || orders.wait_for_stations()
 }
 
 fn lost_work(open: &[Entry]) -> String {
@@ -287,6 +306,7 @@ impl Observer for Recorder {
             }
         }
         facts.iter().for_each(|&fact| self.figures.fact(now, fact));
+        facts.iter().for_each(|&fact| self.causes.fact(now, fact));
         facts.iter().for_each(|&fact| self.watcher.fact(now, fact));
         facts.iter().for_each(|&fact| self.enter(now, fact));
     }
@@ -294,6 +314,7 @@ impl Observer for Recorder {
     #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.figures.message(envelope, due);
+        self.causes.message(envelope, due);
         self.meter.iter_mut().for_each(|meter| meter.message(envelope, due));
         if let Some(messages) = &mut self.messages {
             messages.push((envelope.clone(), due));
@@ -304,6 +325,7 @@ impl Observer for Recorder {
         self.ending = self.ending_before(next);
         if self.ending.is_none() {
             self.now = next;
+            self.causes.advance(next, |busy| work_waits(busy, &self.ledger, &self.orders));
         }
         self.meter.iter_mut().for_each(|meter| meter.advance(self.now, &self.figures));
         self.control.show(self.now, self.ledger.done());

@@ -16,6 +16,11 @@ pub struct Standing {
 }
 
 impl Standing {
+    /// Whether it has work and is at no stop. It may be driving.
+    pub fn waits(&self) -> bool {
+        self.has_work && self.stop.is_none()
+    }
+
     /// Returns how long the robot has stood with work, up to `now`, since it last arrived.
     pub fn settle(&mut self, now: Time) -> Time {
         if self.has_work && self.stop.is_none() {

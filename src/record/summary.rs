@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Host;
+use super::{Cause, Host, Limit};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -138,6 +138,17 @@ pub struct Summary {
     pub order_time_p95: Option<f64>,
     /// Its 99th percentile.
     pub order_time_p99: Option<f64>,
+    /// `wait_time` by what stood at the head of the line.
+    pub wait_by_cause: BTreeMap<Cause, f64>,
+    /// What holds the throughput down, unless no robot had work.
+    pub limit: Option<Limit>,
+    /// The same as a sentence, with its evidence.
+    pub limit_reason: Option<String>,
+    /// The time from which throughput fell away while work was waiting, if it did.
+    pub collapse: Option<f64>,
+    /// What each fault with a time of its own cost.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fault_costs: Vec<FaultCost>,
     /// What the rules of the floor were checked with, for robots that name no type.
     pub fleet: FleetFigures,
     /// The same for each type by its name, and what its robots did.
@@ -221,6 +232,22 @@ pub struct TypeTotals {
     pub turn_time: f64,
     /// Time that they stood with work, neither turning nor at a stop.
     pub wait_time: f64,
+}
+
+/// One `[[fault]]`, set against the stretch before it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FaultCost {
+    /// Its place among the scenario's faults, from 0.
+    pub fault: usize,
+    /// When it began.
+    pub at: f64,
+    /// When it ended, if it did.
+    pub until: Option<f64>,
+    /// Tasks, or lines where orders have them, that the rate before would have given on top. None if that cannot be told.
+    pub work_lost: Option<f64>,
+    /// From its end until the fleet was back to that rate, if it ever was.
+    pub recovery_time: Option<f64>,
 }
 
 /// One flow of transports.

@@ -9,6 +9,7 @@ use super::import::delays;
 use super::reach::{Reach, Reaches};
 use super::robots::Crew;
 use super::settings::{Period, Settings};
+use super::sheets::{Timeline, time_of_day};
 use super::work::{Demand, Hauls};
 use super::{faults, limits, network};
 use crate::setup::{Arbitration, DispatchRule, Setup};
@@ -43,9 +44,9 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
     let reaches = reaches.or(&reach);
     let mut crew = Crew::given(settings, &ground, files)?;
     crew.check(&ground, &reaches, findings)?;
-    let mut implied_start = None;
-    let demand = Demand::read(settings, &mut implied_start, &ground, &reach, files, findings)?;
-    let hauls = Hauls::read(settings, &mut implied_start, &ground, files, findings)?;
+    let mut timeline = Timeline::default();
+    let demand = Demand::read(settings, &mut timeline, &ground, &reach, files, findings)?;
+    let hauls = Hauls::read(settings, &mut timeline, &ground, files, findings)?;
     let has_work = !matches!(demand, Demand::None) || hauls.anchor().is_some();
     crew.fill(settings, &ground, &reaches, (has_work, demand.anchor().or(hauls.anchor())), findings)?;
     let work = demand.into_work(&crew, &ground, &reaches, findings)?;
@@ -65,6 +66,8 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
         network: network::network(&mut settings.network, &ground.floor)?,
         faults: Vec::new(),
+        timed_faults: Vec::new(),
+        starts_at: timeline.time_of_day.or_else(|| time_of_day(settings.orders.as_ref()?.start.as_ref()?)),
         floor: Arc::clone(&ground.floor),
     };
     match setup.task_count() {
@@ -78,7 +81,7 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         findings.warn("dispatch.rule has no effect, as each robot has tasks of its own.");
     }
     setup.duration = settings.duration.map(Period::time);
-    setup.faults = faults::expand(&settings.fault, &setup, &ground, findings)?;
+    faults::expand(&settings.fault, &mut setup, &ground, findings)?;
     if let Some(delays) = settings.league.as_ref().and_then(|league| league.delays.as_ref()) {
         let stops = delays::faults(delays, &setup, findings)?;
         setup.faults.extend(stops);

@@ -6,21 +6,28 @@ use super::build::ENDLESS_SECONDS;
 use super::error::{Findings, InputError, Origin, did_you_mean, quoted};
 use super::ground::Ground;
 use super::limits;
-use super::settings::{FaultEntry, FaultName};
+use super::network::rectangle;
+use super::settings::{FaultEntry, FaultName, Moment};
+use super::sheets::time_of_day;
 use crate::chance::{Chance, Purpose};
 use crate::floor::{Device, NodeId};
 use crate::setup::{Arbitration, Fault, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
+/// So many faults with a time of their own get a cost in the summary.
+const MOST_COSTED: usize = 20;
+const DAY: Time = Time::from_micros(86_400_000_000);
+
+/// Fills in the setup's faults.
 pub fn expand(
     entries: &[FaultEntry],
-    setup: &Setup,
+    setup: &mut Setup,
     ground: &Ground,
     findings: &mut Findings,
-) -> Result<Vec<Fault>, InputError> {
-    let mut faults = Vec::new();
+) -> Result<(), InputError> {
+    let (mut faults, mut timed) = (Vec::new(), Vec::new());
     if entries.is_empty() {
-        return Ok(faults);
+        return Ok(());
     }
     let robots: FxHashMap<&str, RobotId> =
         setup.robots.iter().map(|robot| &*robot.name).zip((0..).map(RobotId)).collect();
@@ -37,23 +44,37 @@ pub fn expand(
             })
         });
         let robot = robot.transpose()?;
-        let node = entry.node.as_ref().map(|place| ground.node(place, &origin.part("node"))).transpose()?;
+        let nodes = nodes(entry, ground, &origin)?;
+        let first = moment(&entry.at, setup, &origin.part("at"))?;
+        let last = entry.until.as_ref().map(|until| moment(until, setup, &origin.part("until"))).transpose()?;
+        if last.is_some_and(|last| last <= first) {
+            return Err(origin.part("until").error("the series ends before it begins"));
+        }
+        let (lasts, begins) = (entry.lasts.map(|lasts| lasts.time()), Time::from_seconds(first));
+        timed.extend(
+            (entry.rate.is_none() && timed.len() < MOST_COSTED).then(|| (index, begins, lasts.map(|it| begins + it))),
+        );
         let devices = devices(entry, setup, &origin)?;
         // Times and targets have streams of their own, so that both arbitrations face faults at the same times.
         let [mut timing, mut targets] =
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));
-        for at in starts(entry, setup, &mut timing, findings) {
-            if faults.len() >= limits::FAULTS {
+        for at in
+            starts(entry, (first, last), setup, &mut timing, findings).into_iter().filter(|_| lasts != Some(Time::ZERO))
+        {
+            if faults.len() + nodes.len().max(1) > limits::FAULTS {
                 return Err(origin.error(format!("this makes more than the limit of {} faults", limits::FAULTS)));
             }
             let robot = robot.unwrap_or_else(|| RobotId(targets.below(setup.robots.len()) as u32));
-            let node = node.unwrap_or_else(|| NodeId(targets.below(setup.floor.node_count()) as u32));
-            let mut add = |kind| faults.push(Fault { kind, at, until: entry.lasts.map(|lasts| at + lasts.time()) });
+            let drawn = nodes.is_empty().then(|| NodeId(targets.below(setup.floor.node_count()) as u32));
+            let (nodes, mut add) = (nodes.iter().copied().chain(drawn), |kind| {
+                faults.push(Fault { kind, at, until: lasts.map(|it| at + it) })
+            });
             match entry.kind {
                 FaultName::RobotStops => add(FaultKind::RobotStops(robot)),
                 FaultName::RadioGap => add(FaultKind::RadioGap(robot)),
-                FaultName::NodeBlocked => add(FaultKind::NodeBlocked(node)),
-                FaultName::ArbiterDown => add(FaultKind::ArbiterDown((!centralized).then_some(node))),
+                FaultName::NodeBlocked => nodes.for_each(|node| add(FaultKind::NodeBlocked(node))),
+                FaultName::ArbiterDown if centralized => add(FaultKind::ArbiterDown(None)),
+                FaultName::ArbiterDown => nodes.for_each(|node| add(FaultKind::ArbiterDown(Some(node)))),
                 FaultName::LiftFails | FaultName::DoorFails => devices[targets.below(devices.len())]
                     .nodes()
                     .iter()
@@ -62,7 +83,44 @@ pub fn expand(
         }
     }
     faults.sort_by_key(|fault| fault.at);
-    Ok(faults)
+    (setup.faults, setup.timed_faults) = (faults, timed);
+    Ok(())
+}
+
+/// The nodes that a fault names, one by one or as a rectangle.
+fn nodes(entry: &FaultEntry, ground: &Ground, origin: &Origin) -> Result<Vec<NodeId>, InputError> {
+    let named = entry.node.iter().map(|it| ("node", it)).chain(entry.nodes.iter().map(|it| ("nodes", it)));
+    let mut nodes: Vec<NodeId> =
+        named.map(|(key, place)| ground.node(place, &origin.part(key))).collect::<Result<_, _>>()?;
+    match (entry.from, entry.to) {
+        (Some(from), Some(to)) => {
+            let within = rectangle([from, to], &ground.floor);
+            if within.is_empty() {
+                return Err(origin.part("from").error("no node lies within this rectangle"));
+            }
+            nodes.extend(within);
+        }
+        (None, None) => {}
+        _ => return Err(origin.error("a rectangle needs both its corners, `from` and `to`")),
+    }
+    nodes.sort_unstable();
+    nodes.dedup();
+    Ok(nodes)
+}
+
+/// In seconds from the start. A time of day is the first such after it.
+fn moment(moment: &Moment, setup: &Setup, origin: &Origin) -> Result<f64, InputError> {
+    let text = match moment {
+        Moment::After(seconds) => return Ok(seconds.0),
+        Moment::Clock(text) => text,
+    };
+    let is_bare = text.trim_start().split(':').next().is_some_and(|hours| hours.len() <= 2);
+    let time = time_of_day(text).filter(|_| is_bare);
+    let time = time.ok_or_else(|| origin.error(format!("{} is not a time of day, such as \"08:30\"", quoted(text))))?;
+    let hint = "Give seconds, or set orders.start to the time at which the run starts.";
+    let start =
+        setup.starts_at.ok_or_else(|| origin.error("this is a time of day, and the work has none").hint(hint))?;
+    Ok((if time < start { time + DAY } else { time } - start).seconds())
 }
 
 /// The lifts or doors that a fault may strike. It closes all the nodes of one.
@@ -84,7 +142,8 @@ fn devices<'a>(entry: &FaultEntry, setup: &'a Setup, origin: &Origin) -> Result<
 }
 
 fn check_keys(entry: &FaultEntry, setup: &Setup, origin: &Origin) -> Result<(), InputError> {
-    let keys = [("robot", entry.robot.is_some()), ("node", entry.node.is_some()), ("device", entry.device.is_some())];
+    let has_nodes = entry.node.is_some() || !entry.nodes.is_empty() || entry.from.is_some() || entry.to.is_some();
+    let keys = [("robot", entry.robot.is_some()), ("node", has_nodes), ("device", entry.device.is_some())];
     let (own, named) = match entry.kind {
         FaultName::RobotStops | FaultName::RadioGap => keys[0],
         FaultName::NodeBlocked | FaultName::ArbiterDown => keys[1],
@@ -103,20 +162,24 @@ fn check_keys(entry: &FaultEntry, setup: &Setup, origin: &Origin) -> Result<(), 
             .part("until")
             .error("only a series with a `rate` has this key")
             .hint("Give the fault's length as `for`."))
-    } else if entry.until.is_some_and(|until| until.0 <= entry.at.0) {
-        Err(origin.part("until").error("the series ends before it begins"))
     } else {
         Ok(())
     }
 }
 
-fn starts(entry: &FaultEntry, setup: &Setup, chance: &mut Chance, findings: &mut Findings) -> Vec<Time> {
-    let Some(rate) = entry.rate else { return vec![entry.at.time()] };
-    let end = entry.until.map(|until| until.0).or(setup.duration.map(Time::seconds)).unwrap_or_else(|| {
-        let end = entry.at.0 + ENDLESS_SECONDS;
+fn starts(
+    entry: &FaultEntry,
+    (first, last): (f64, Option<f64>),
+    setup: &Setup,
+    chance: &mut Chance,
+    findings: &mut Findings,
+) -> Vec<Time> {
+    let Some(rate) = entry.rate else { return vec![Time::from_seconds(first)] };
+    let end = last.or(setup.duration.map(Time::seconds)).unwrap_or_else(|| {
+        let end = first + ENDLESS_SECONDS;
         findings.warn(format!("Random faults stop at {end} s. To change that, give them an `until`."));
         end
     });
-    let times = std::iter::successors(Some(entry.at.0), |at| Some(at + chance.exponential(rate.0)));
+    let times = std::iter::successors(Some(first), |at| Some(at + chance.exponential(rate.0)));
     times.skip(1).take_while(|&at| at < end).take(limits::FAULTS + 1).map(Time::from_seconds).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::error::InputError;
 use super::limits;
-use super::settings::{DeadSpotEntry, NetworkSettings, Preset, Seconds, Share};
+use super::settings::{Coordinate, NetworkSettings, Preset, Seconds, Share};
 use crate::floor::{Floor, NodeId};
 use crate::setup::{DeadSpot, Network};
 
@@ -15,7 +15,7 @@ pub fn network(settings: &mut NetworkSettings, floor: &Floor) -> Result<Network,
     let (mut dead_spots, mut covered) = (Vec::new(), 0);
     for (index, entry) in settings.dead_spot.iter().enumerate() {
         let key = format!("network.dead_spot.{index}");
-        let nodes = nodes_in(entry, floor);
+        let nodes = rectangle([entry.from, entry.to], floor);
         if nodes.is_empty() {
             let hint = "Its corners are cells [column, row] on a grid, and metres on any other floor.";
             return Err(InputError::at(key, "no node lies in this rectangle").hint(hint));
@@ -39,8 +39,9 @@ pub fn network(settings: &mut NetworkSettings, floor: &Floor) -> Result<Network,
     })
 }
 
-fn nodes_in(entry: &DeadSpotEntry, floor: &Floor) -> Vec<NodeId> {
-    let spans = [0, 1].map(|axis| entry.from[axis].0.min(entry.to[axis].0)..=entry.from[axis].0.max(entry.to[axis].0));
+/// The nodes between two corners, which are in cells on a grid and otherwise in metres.
+pub fn rectangle([from, to]: [[Coordinate; 2]; 2], floor: &Floor) -> Vec<NodeId> {
+    let spans = [0, 1].map(|axis| from[axis].0.min(to[axis].0)..=from[axis].0.max(to[axis].0));
     let Some(size) = floor.grid_size() else {
         let inside = |&node: &NodeId| spans[0].contains(&floor.node(node).x) && spans[1].contains(&floor.node(node).y);
         return floor.node_ids().filter(inside).collect();

@@ -55,6 +55,10 @@ pub struct Setup {
     pub network: Network,
     /// Sorted by their start.
     pub faults: Vec<Fault>,
+    /// The `[[fault]]` tables that are no series: each one's place among all, its start and its end.
+    pub timed_faults: Vec<(usize, Time, Option<Time>)>,
+    /// The time of day at which the run starts, if the work has such times.
+    pub starts_at: Option<Time>,
 }
 
 impl Setup {
@@ -117,6 +121,8 @@ impl Setup {
             traffic: Traffic::default(),
             network: Network::default(),
             faults: Vec::new(),
+            timed_faults: Vec::new(),
+            starts_at: None,
         }
     }
 }

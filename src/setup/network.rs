@@ -41,7 +41,7 @@ pub struct Fault {
 }
 
 /// What breaks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FaultKind {
     /// It stops at its next node.
     RobotStops(RobotId),

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::keys::words;
-use super::{Coordinate, Count, Factor, Name, Period, Place, Rate, Seconds, Share};
+use super::{Coordinate, Count, Factor, Moment, Name, Period, Place, Rate, Seconds, Share};
 use crate::policy::{self, Listing, POLICIES};
 use crate::setup::{Arbitration, NEWEST_EDITION, OnConflict, Routing, Rules, Traffic};
 use crate::time::Time;
@@ -185,18 +185,25 @@ pub struct FaultEntry {
     pub robot: Option<Name>,
     /// The node. In a series without it, each fault strikes a random node.
     pub node: Option<Place>,
+    /// Several nodes, which it strikes together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<Place>,
+    /// A corner of a rectangle of nodes, in cells on a grid and otherwise in metres.
+    pub from: Option<[Coordinate; 2]>,
+    /// The opposite corner.
+    pub to: Option<[Coordinate; 2]>,
     /// The name of the lift or door that fails. In a series without it, each fault strikes a random one.
     pub device: Option<Name>,
-    /// When the fault, or the series, begins.
+    /// When the fault, or the series, begins: in seconds, or as a time of day such as "08:30" where the work has such times.
     #[serde(default)]
-    pub at: Seconds,
-    /// How long each fault lasts. Without it, for good.
+    pub at: Moment,
+    /// How long each fault lasts. Without it, for good. One of 0 does nothing.
     #[serde(rename = "for")]
-    pub lasts: Option<Period>,
+    pub lasts: Option<Seconds>,
     /// Faults a second on the whole floor, drawn from the seed.
     pub rate: Option<Rate>,
     /// When the series ends. By default with the run, or after 3600 if the run has no duration.
-    pub until: Option<Period>,
+    pub until: Option<Moment>,
 }
 
 /// What breaks.

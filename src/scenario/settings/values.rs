@@ -177,6 +177,30 @@ impl<'de> Deserialize<'de> for Place {
     }
 }
 
+/// Seconds from the start, or a time of day.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Moment {
+    After(Seconds),
+    Clock(String),
+}
+
+impl Default for Moment {
+    fn default() -> Moment {
+        Moment::After(Seconds(0.0))
+    }
+}
+
+impl<'de> Deserialize<'de> for Moment {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Moment, D::Error> {
+        match Value::deserialize(input)? {
+            Value::String(text) if text.contains(':') => Ok(Moment::Clock(text)),
+            Value::Datetime(time) => Ok(Moment::Clock(time.to_string())),
+            value => Seconds::deserialize(value).map(Moment::After).map_err(|error| D::Error::custom(error.message())),
+        }
+    }
+}
+
 /// One value, or two.
 #[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]

@@ -7,4 +7,4 @@ mod sheet;
 pub mod stock;
 pub mod transports;
 
-pub use release::Start;
+pub use release::{Start, Timeline, time_of_day};

@@ -42,8 +42,15 @@ pub struct Start<'a> {
     /// The key that says so, and its value.
     pub key: String,
     pub given: Option<&'a str>,
-    /// The release that an earlier file has taken for the start, for want of that.
-    pub implied: &'a mut Option<String>,
+    pub timeline: &'a mut Timeline,
+}
+
+/// What the files so far say of the start.
+#[derive(Default)]
+pub struct Timeline {
+    /// The release that one has taken for it, for want of a key.
+    implied: Option<String>,
+    pub time_of_day: Option<Time>,
 }
 
 /// One way to write a release.
@@ -62,7 +69,7 @@ pub fn times(
     zero_at: Start,
     findings: &mut Findings,
 ) -> Result<Vec<Time>, InputError> {
-    let (file, delimiter, Start { key, given: start, implied }) = (sheet.text, sheet.delimiter, zero_at);
+    let (file, delimiter, Start { key, given: start, timeline }) = (sheet.text, sheet.delimiter, zero_at);
     let refuse = |row: usize, cause: &str| {
         file.line(column[row].line).error(format!("the release {} {cause}", quoted(&column[row].text)))
     };
@@ -113,7 +120,7 @@ pub fn times(
     }
     if let Some(row) = zero {
         let first = &column[row].text;
-        if let Some(other) = implied.replace(first.clone()).filter(|other| other != first) {
+        if let Some(other) = timeline.implied.replace(first.clone()).filter(|other| other != first) {
             let cause = format!("would be the start of the run, but so would {} in another file", quoted(&other));
             return Err(
                 refuse(row, &cause).hint("Give each file a `start`. That of [orders] holds for transports too.")
@@ -121,6 +128,7 @@ pub fn times(
         }
         findings.warn(format!("The run starts at the first release, {}. To change that, set {key}.", quoted(first)));
     }
+    timeline.time_of_day = timeline.time_of_day.or_else(|| time_of_day(start.or(zero.map(|row| &*column[row].text))?));
     let time = |(row, &micros): (usize, &i64)| match u64::try_from(micros).map(Time::from_micros) {
         Ok(time) if time.seconds() <= limits::SECONDS => Ok(time),
         Ok(_) => Err(refuse(row, "is more than a year after the start")),
@@ -176,6 +184,14 @@ impl Form {
         let zero = self.read(start).or_else(|| dated().filter(|_| matches!(self, Form::Date(_))));
         zero.ok_or_else(|| InputError::at(key, format!("{} is not written like the file's releases", quoted(start))))
     }
+}
+
+/// The time of day in a text, by the clock on the wall. Any date and time zone are left out.
+pub fn time_of_day(text: &str) -> Option<Time> {
+    let text = unquoted(text);
+    let hours = text[..text.find(':')?].trim_end_matches(|it: char| it.is_ascii_digit()).len();
+    let time = text[hours..].split(['+', '-', 'Z', 'U']).next()?;
+    clock(time.trim()).filter(|&micros| micros < DAY).map(|micros| Time::from_micros(micros as u64))
 }
 
 /// A span of time in a field of a sheet with this delimiter: seconds, or hours, minutes and seconds.

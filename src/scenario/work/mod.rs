@@ -22,6 +22,7 @@ use super::import::league;
 use super::reach::Reach;
 use super::robots::Crew;
 use super::settings::{ErrandGoals, Settings};
+use super::sheets::Timeline;
 use crate::floor::{Load, NodeId, NodeKind};
 use crate::setup::{DrawnOrders, Lines, Orders, Skew, Work};
 
@@ -36,10 +37,10 @@ pub enum Demand {
 }
 
 impl Demand {
-    /// `implied_start` gets the release that a file has taken for the start of the run.
+    /// `timeline` gets what a file says of the start of the run.
     pub fn read(
         settings: &mut Settings,
-        implied_start: &mut Option<String>,
+        timeline: &mut Timeline,
         ground: &Ground,
         reach: &Reach,
         files: &mut Files,
@@ -71,7 +72,7 @@ impl Demand {
             (None, Some(league), None) => {
                 Ok(Demand::League(league::tasks(&files.text(&league.task_file, "league.task_file")?, ground, league)?))
             }
-            (None, None, Some(_)) => Demand::orders(settings, implied_start, ground, reach, files, findings),
+            (None, None, Some(_)) => Demand::orders(settings, timeline, ground, reach, files, findings),
             (errands, ..) => {
                 let key = if errands.is_some() { "errands" } else { "orders" };
                 Err(InputError::at(key, "a fleet has one kind of work: errands, orders or a League's tasks"))
@@ -81,7 +82,7 @@ impl Demand {
 
     fn orders(
         scenario: &mut Settings,
-        implied_start: &mut Option<String>,
+        timeline: &mut Timeline,
         ground: &Ground,
         reach: &Reach,
         files: &mut Files,
@@ -89,8 +90,7 @@ impl Demand {
     ) -> Result<Demand, InputError> {
         let (settings, seed) = (scenario.orders.get_or_insert_default(), scenario.seed.0);
         let mut skus = scenario.stock.as_ref().map(|stock| Skus::new(stock, ground, files)).transpose()?;
-        let written =
-            written::read((settings, &scenario.order), implied_start, skus.as_mut(), ground, files, findings)?;
+        let written = written::read((settings, &scenario.order), timeline, skus.as_mut(), ground, files, findings)?;
         if !written.is_empty() && (settings.rate.is_some() || settings.two_stations.0 > 0.0) {
             findings.warn("orders.rate and orders.two_stations have no effect, as the orders are listed.");
         }

@@ -11,7 +11,7 @@ use crate::scenario::limits;
 use crate::scenario::reach::Reach;
 use crate::scenario::robots::Crew;
 use crate::scenario::settings::{Name, Place, Settings, TransportEntry};
-use crate::scenario::sheets::{self, Start};
+use crate::scenario::sheets::{self, Start, Timeline};
 use crate::setup::{Transport, Transports, TypeId};
 use crate::time::Time;
 
@@ -38,7 +38,7 @@ pub struct Hauls {
 impl Hauls {
     pub fn read(
         settings: &Settings,
-        implied_start: &mut Option<String>,
+        timeline: &mut Timeline,
         ground: &Ground,
         files: &mut Files,
         findings: &mut Findings,
@@ -52,7 +52,7 @@ impl Hauls {
                 }
                 (Some(file), None, None) => {
                     let given = entry.start.as_deref().or(settings.orders.as_ref().and_then(|it| it.start.as_deref()));
-                    let start = Start { key: format!("{key}.start"), given, implied: implied_start };
+                    let start = Start { key: format!("{key}.start"), given, timeline };
                     let text = files.text(file, &format!("{key}.file"))?;
                     for (release, written) in sheets::transports::read(&text, entry, start, &ground.floor, findings)? {
                         let transport = hauls.resolve(written, settings, ground)?;

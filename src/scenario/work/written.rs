@@ -6,7 +6,7 @@ use crate::scenario::error::{Findings, InputError, Origin};
 use crate::scenario::files::Files;
 use crate::scenario::ground::Ground;
 use crate::scenario::settings::{OrderEntry, OrderSettings};
-use crate::scenario::sheets::{Start, orders};
+use crate::scenario::sheets::{Start, Timeline, orders};
 use crate::time::Time;
 
 /// An order before it is known where its shelves will stand.
@@ -53,7 +53,7 @@ impl WrittenOrder {
 /// The first `orders.count` listed orders by release. There are none if they are to be drawn.
 pub fn read(
     (settings, entries): (&OrderSettings, &[OrderEntry]),
-    implied_start: &mut Option<String>,
+    timeline: &mut Timeline,
     mut skus: Option<&mut Skus>,
     ground: &Ground,
     files: &mut Files,
@@ -68,8 +68,7 @@ pub fn read(
             return Err(InputError::at("orders.file", "give only one of `file` and [[order]]"));
         }
         Some(file) => {
-            let start =
-                Start { key: "orders.start".to_owned(), given: settings.start.as_deref(), implied: implied_start };
+            let start = Start { key: "orders.start".to_owned(), given: settings.start.as_deref(), timeline };
             orders::read(&files.text(file, "orders.file")?, start, &ground.floor, skus, findings)?
         }
     };

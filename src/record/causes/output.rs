@@ -1,0 +1,147 @@
+//! The work done over time: whether it collapsed, and what each fault cost.
+
+use crate::record::FaultCost;
+use crate::record::figures::to_micros;
+use crate::setup::Setup;
+use crate::time::Time;
+
+const MOST_BINS: usize = 4096;
+/// A collapse leaves less than this share of the best rate before it, and less than the second of the moves.
+const COLLAPSED: [f64; 2] = [0.5, 0.7];
+/// It has to last a tenth of the run, and to be this many standard deviations of a Poisson count.
+const WINDOWS: usize = 10;
+const DEVIATIONS: f64 = 4.0;
+/// It began where the rate fell below this share.
+const FELL: f64 = 0.8;
+/// The fleet has recovered from a fault once it works at this share of its rate before, for a minute and so many tasks.
+const RECOVERED: f64 = 0.9;
+const LEAST_COUNT: f64 = 30.0;
+/// That rate is taken over up to this many seconds, and never over the first third of the time before the fault.
+const BEFORE: f64 = 1800.0;
+
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    /// Tasks finished, or lines picked where orders have them.
+    done: u64,
+    moves: u64,
+    /// Whether at some time robots were idle for want of work.
+    was_slack: bool,
+}
+
+pub struct Output {
+    width: Time,
+    bins: Vec<Bin>,
+    noted: Time,
+}
+
+impl Output {
+    pub fn new() -> Output {
+        Output { width: Time::SECOND, bins: Vec::new(), noted: Time::ZERO }
+    }
+
+    fn place(&self, at: Time) -> usize {
+        (at.micros() / self.width.micros()) as usize
+    }
+
+    #[inline]
+    fn bin(&mut self, at: Time) -> &mut Bin {
+        while at >= self.width * self.bins.len() as u64 {
+            if self.bins.len() == MOST_BINS {
+                let join = |it: &[Bin]| Bin {
+                    done: it[0].done + it[1].done,
+                    moves: it[0].moves + it[1].moves,
+                    was_slack: it[0].was_slack || it[1].was_slack,
+                };
+                (self.bins, self.width) = (self.bins.chunks(2).map(join).collect(), self.width * 2);
+            }
+            self.bins.push(Bin::default());
+        }
+        let place = self.place(at);
+        &mut self.bins[place]
+    }
+
+    pub fn count(&mut self, now: Time) {
+        self.bin(now).done += 1;
+    }
+
+    pub fn count_move(&mut self, now: Time) {
+        self.bin(now).moves += 1;
+    }
+
+    /// Whether work has waited, from the last note until now.
+    pub fn note_pressure(&mut self, now: Time, is_pressed: bool) {
+        self.bin(now);
+        let (first, last) = (self.place(self.noted), self.place(now));
+        self.bins[first..=last].iter_mut().for_each(|bin| bin.was_slack |= !is_pressed);
+        self.noted = now;
+    }
+
+    fn span(&self, from: usize, length: usize) -> &[Bin] {
+        &self.bins[from.min(self.bins.len())..(from + length).min(self.bins.len())]
+    }
+
+    /// The time from which the work done fell away while more was waiting.
+    pub fn collapse(&self, end: Time) -> Option<Time> {
+        let (count, mut best) = (self.place(end), ([0.0; 2], 0));
+        let window = (count / WINDOWS).max(1);
+        for first in (0..(count + 1).saturating_sub(window)).step_by(window.div_ceil(8)) {
+            let bins = self.span(first, window);
+            let [done, moves] = [done(bins), bins.iter().map(|bin| bin.moves as f64).sum()];
+            let [best_done, best_moves] = best.0;
+            let has_fallen = done < best_done * COLLAPSED[0] && moves < best_moves * COLLAPSED[1];
+            if has_fallen && best_done - done > DEVIATIONS * best_done.sqrt() && is_pressed(bins) {
+                // The shortfall against a little less than the best rate mounts from here on.
+                let mut sum = 0.0;
+                let lead = self.span(best.1, first + window - best.1).iter().map(|bin| {
+                    sum += bin.done as f64 - FELL * best_done / window as f64;
+                    sum
+                });
+                return lead.zip(best.1 + 1..).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| self.width * it.1 as u64);
+            }
+            best = ([best_done.max(done), best_moves.max(moves)], if done > best_done { first } else { best.1 });
+        }
+        None
+    }
+
+    /// Each fault that the user has given a time is set against the stretch before it.
+    pub fn fault_costs(&self, setup: &Setup, end: Time) -> Vec<FaultCost> {
+        let cost = |&(fault, at, until): &(usize, Time, Option<Time>)| {
+            let (work_lost, recovery_time) =
+                if until == Some(at) { (Some(0.0), Some(0.0)) } else { self.cost(at, until, end) };
+            FaultCost { fault, at: at.seconds(), until: until.map(Time::seconds), work_lost, recovery_time }
+        };
+        setup.timed_faults.iter().filter(|it| it.1 < end).map(cost).collect()
+    }
+
+    fn cost(&self, at: Time, until: Option<Time>, end: Time) -> (Option<f64>, Option<f64>) {
+        let (first, last) = (self.place(at), self.place(end));
+        let from = (first / 3).max(self.place(at - Time::from_seconds(BEFORE)));
+        let before = self.span(from, first - from);
+        let mut after = until.map_or(last, |until| self.place(until))..last;
+        let since_end = |place: usize| until.map(|until| (self.width * place as u64 - until).seconds());
+        if !is_pressed(before) {
+            // Robots had time to spare, so the work is only put off, until they have again.
+            let recovered = after.find(|&place| self.bins[place].was_slack);
+            return (recovered.map(|_| 0.0), recovered.and_then(since_end));
+        } else if done(before) < LEAST_COUNT {
+            return (None, None);
+        }
+        let rate = done(before) / before.len() as f64;
+        let window = ((LEAST_COUNT / rate) as usize).max(self.place(Time::SECOND * 60)).max(1);
+        let keeps_up = |place: usize, length: usize| done(self.span(place, length)) >= RECOVERED * rate * length as f64;
+        // The first part of the window has to keep up too, or a standstill could be its beginning.
+        let recovered = after
+            .find(|&place| place + window <= last && keeps_up(place, window) && keeps_up(place, window.div_ceil(3)));
+        let judged = self.span(first, recovered.map_or(last, |place| place + window) - first);
+        (Some(to_micros(rate * judged.len() as f64 - done(judged))), recovered.and_then(since_end))
+    }
+}
+
+fn done(bins: &[Bin]) -> f64 {
+    bins.iter().map(|bin| bin.done as f64).sum()
+}
+
+/// Whether work waited nearly all the time.
+fn is_pressed(bins: &[Bin]) -> bool {
+    bins.iter().filter(|bin| bin.was_slack).count() * 10 <= bins.len()
+}
