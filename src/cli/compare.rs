@@ -4,19 +4,27 @@ use std::path::PathBuf;
 
 use super::sweep_options::{self, Options};
 use super::{Error, progress, sweep_text};
-use crate::experiment::{Axis, ExperimentError, Kind, Part, Plan, Store};
+use crate::experiment::{Axis, ExperimentError, Kind, Part, Plan, SCENARIO, Store};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
+    /// More scenarios, such as other layouts, to set against the first
+    #[arg(value_name = "SCENARIO")]
+    others: Vec<PathBuf>,
     /// Repeat the comparison at each of these values, to find where it flips
     #[arg(long, value_name = "KEY=A,B,...", value_parser = Axis::parse)]
     across: Vec<Axis>,
 }
 
-pub fn main(Arguments { options, across }: Arguments) -> Result<u8, Error> {
+pub fn main(Arguments { options, others, across }: Arguments) -> Result<u8, Error> {
     let mut request = options.request(Kind::Compare, &across)?;
+    if !others.is_empty() {
+        let values =
+            request.scenario.iter().chain(&others).map(|it| toml::Value::from(&*it.to_string_lossy()).to_string());
+        request.vary.insert(0, Axis { key: SCENARIO.to_owned(), values: values.collect() });
+    }
     if request.vary.iter().all(|axis| axis.key == "seed") {
         let values = ["distributed", "centralized"].map(String::from).to_vec();
         request.vary.push(Axis { key: "traffic.arbitration".to_owned(), values });

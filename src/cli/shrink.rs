@@ -12,8 +12,11 @@ use crate::record::atomic;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The folder of a stuck run
+    /// The folder of a stuck run, or with --robot of any run
     run: PathBuf,
+    /// Keep this robot's longest stand, at no less than half its length
+    #[arg(long, value_name = "NAME")]
+    robot: Option<String>,
     /// The scenario file to write. It always holds the smallest case so far
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
@@ -22,7 +25,7 @@ pub struct Arguments {
     force: bool,
 }
 
-pub fn main(Arguments { run, out, force }: Arguments) -> Result<u8, Error> {
+pub fn main(Arguments { run, robot, out, force }: Arguments) -> Result<u8, Error> {
     let run = SavedRun::open(&run)?;
     let (shown, home) = (out.display(), out.parent().unwrap_or(Path::new("")));
     if out.is_dir() || !home.join(".").is_dir() {
@@ -33,15 +36,16 @@ pub fn main(Arguments { run, out, force }: Arguments) -> Result<u8, Error> {
     }
     let how = Repeat { engine: Engine::Inline, control: progress::interrupted_by_ctrl_c() };
     let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}").expect("the template is valid");
-    let spinner = ProgressBar::new_spinner().with_style(style).with_message("looking for a start that gets stuck");
+    let spinner = ProgressBar::new_spinner().with_style(style).with_message("looking for a start that shows it");
     let mut best = None;
     let mut keep = |text: &str, size: Size| {
         atomic::write(&out, |file| file.write_all(text.as_bytes())).map_err(io::Error::other)?;
-        spinner.set_message(format!("stuck with {size}"));
+        spinner.set_message(format!("down to {size}"));
         best = Some(size);
         Ok(())
     };
-    let ended = progress::show(&spinner, ProgressBar::tick, || debug::shrink(&run, &how, home, &mut keep));
+    let ended =
+        progress::show(&spinner, ProgressBar::tick, || debug::shrink(&run, robot.as_deref(), &how, home, &mut keep));
     let (size, status) = match (ended, best) {
         (Ok(()), Some(size)) => (size, 0),
         (Err(DebugError::Interrupted), Some(size)) => {

@@ -5,13 +5,16 @@ use std::num::NonZeroUsize;
 use super::sweep_options::{self, Options};
 use super::{Error, output, progress, sweep_text};
 use crate::debug::{self, count};
-use crate::experiment::{self, Cluster, Grid, Job, Kind, Limits, Part, Store};
+use crate::experiment::{self, Cluster, Grid, Job, Kind, Limits, Part, Store, Target};
 use crate::record::Control;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     options: Options,
+    /// Name the smallest fleet.count that meets this, as in 'task_time_p95<300'. Several must all be met
+    #[arg(long, value_name = "FIGURE<VALUE")]
+    target: Vec<Target>,
     /// Run only this part, counted from 1. `giveway merge` puts the parts together
     #[arg(long, value_name = "I/N")]
     shard: Option<Part>,
@@ -26,9 +29,10 @@ pub struct Arguments {
     sbatch: Vec<String>,
 }
 
-pub fn main(Arguments { options, shard, slurm, shards, sbatch }: Arguments) -> Result<u8, Error> {
+pub fn main(Arguments { options, target, shard, slurm, shards, sbatch }: Arguments) -> Result<u8, Error> {
     let mut request = options.request(Kind::Sweep, &[])?;
     request.vary.splice(..0, std::mem::take(&mut request.across));
+    request.targets = if target.is_empty() { request.targets } else { target };
     let plan = sweep_options::check(request)?;
     let folder = options.out.clone().unwrap_or_else(|| sweep_options::default_folder(&plan));
     let mut plan = sweep_options::continued_in(&folder, plan)?;
@@ -37,8 +41,9 @@ pub fn main(Arguments { options, shard, slurm, shards, sbatch }: Arguments) -> R
     if options.dry_run {
         return sweep_text::dry_run(&plan, &folder, part, &limits, options.json);
     }
-    let cluster = slurm.then(|| Cluster { shards: shards.map(usize::from), options: sbatch });
+    let cluster = slurm.then(|| Cluster::new(shards.map(usize::from), sbatch)).transpose()?;
     if let Some(cluster) = &cluster {
+        cluster.note().into_iter().for_each(output::note);
         plan.grid.parts = cluster.parts(plan.grid.run_count())?;
     }
     let (store, grid) = (Store::begin(&folder, &plan)?, plan.into_grid());
@@ -94,7 +99,7 @@ fn follow(job: &Job, store: &Store, grid: &Grid, control: &Control) -> Result<()
     });
     bar.finish_and_clear();
     if control.is_interrupted() {
-        output::note(format!("Slurm job {0} goes on. To end it: scancel {0}", job.id));
+        output::note(format!("Slurm job {} goes on. To end it: {}", job.id, job.cancel_command()));
     }
     Ok(followed?)
 }

@@ -37,11 +37,13 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
     let (tables, troubles) = match &comparison {
         Some(comparison) => {
             (printed["seeds"], printed["variants"]) = (json!(manifest.newest().seeds), json!(comparison.variants()));
+            printed["headline"] = json!(comparison.headline());
             (comparison.tables(), comparison.troubles())
         }
         None => {
             let curves = Curves::new(store, &results);
             (printed["points"], printed["fleet_size"]) = (json!(curves.points()), json!(curves.sizings()));
+            printed["target"] = json!(curves.target());
             (vec![curves.table()], results.troubles())
         }
     };
@@ -50,7 +52,9 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
     } else {
         let head = format!("{}: {}", manifest.name, results.scope(store));
         let last = format!("Folder: {folder}, with results.csv and report.html");
-        let parts = [head].into_iter().chain(tables.iter().map(table)).chain(list(&troubles)).chain([last]);
+        let headline = comparison.iter().map(|it| it.headline().join("\n")).filter(|text| !text.is_empty());
+        let parts =
+            [head].into_iter().chain(tables.iter().map(table)).chain(headline).chain(list(&troubles)).chain([last]);
         output::print(&printable(&parts.collect::<Vec<_>>().join("\n\n")))?;
     }
     if manifest.builds.len() > 1 {

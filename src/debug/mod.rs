@@ -1,4 +1,4 @@
-//! From a stuck run to its cause: `explain`, `trace` and `shrink`.
+//! From a stuck or slow run to its cause: `explain`, `trace` and `shrink`.
 //!
 //! A run is deterministic, so whatever its folder does not hold is got by repeating it and checking the digest.
 //! This module imports `scenario`, `record` and `engine`, and the list of policies, but no agent.
@@ -16,14 +16,14 @@ mod wording;
 use std::io;
 use std::path::PathBuf;
 
-pub use explain::{Explanation, Moment};
+pub use explain::{Explanation, Moment, Slowdown};
 pub use incidents::{Incident, incidents};
 pub use knots::knots;
 pub use planviz::LeaguePlan;
 pub use saved::{Repeat, SavedRun};
 pub use shrink::{Size, shrink};
 pub use trace::{Filter, Format, Selection, trace};
-pub use wording::{Wording, block_title, capital, command, count, device_title, seconds, too_short};
+pub use wording::{Wording, block_title, capital, command, count, device_title, list, seconds, too_short};
 
 use crate::scenario::InputError;
 
@@ -41,7 +41,7 @@ pub enum DebugError {
         folder.display()
     )]
     Differs { folder: PathBuf, stored: String, found: String, cause: String },
-    #[error("no scenario cut from this run gets stuck the same way")]
+    #[error("no scenario cut from this run gets stuck or stands the same way")]
     NotReproduced,
     #[error("interrupted")]
     Interrupted,

@@ -1,7 +1,9 @@
 //! The robots that wait for a task.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
 use crate::floor::{Load, NodeId};
@@ -16,7 +18,8 @@ const FEW: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub struct Idlers {
     robots: BTreeMap<RobotId, Idle>,
-    by_node: BTreeSet<(NodeId, RobotId)>,
+    /// A search asks this at every node that it reaches.
+    by_node: FxHashMap<NodeId, Vec<RobotId>>,
 }
 
 /// One idle robot.
@@ -60,19 +63,20 @@ impl Idlers {
 
     /// A robot of this type that is idle on a node.
     pub fn on(&self, node: NodeId, kind: TypeId) -> Option<RobotId> {
-        let there = self.by_node.range((node, RobotId(0))..).take_while(|entry| entry.0 == node);
-        there.map(|entry| entry.1).find(|robot| self.robots[robot].kind == kind)
+        self.by_node.get(&node)?.iter().copied().filter(|robot| self.robots[robot].kind == kind).min()
     }
 
     pub fn insert(&mut self, robot: RobotId, idle: Idle) {
         self.remove(robot);
         self.robots.insert(robot, idle);
-        self.by_node.insert((idle.at, robot));
+        self.by_node.entry(idle.at).or_default().push(robot);
     }
 
     pub fn remove(&mut self, robot: RobotId) -> Option<Idle> {
         let idle = self.robots.remove(&robot)?;
-        self.by_node.remove(&(idle.at, robot));
+        let mut there = self.by_node.remove(&idle.at).unwrap_or_default();
+        there.retain(|&other| other != robot);
+        self.by_node.extend((!there.is_empty()).then_some((idle.at, there)));
         Some(idle)
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::axis::shown;
@@ -10,10 +11,13 @@ use super::grid::{Point, label};
 use super::interval::{Difference, Verdict};
 use super::results::{Described, Sample};
 use super::{Grid, Results, Trouble};
+use crate::debug::{capital, count, list};
 use crate::record::word;
 
 /// An arbiter that is busy for this share of the time is saturated.
 const SATURATED: f64 = 0.9;
+/// What a headline says in place of "within noise", where the noise is that some runs got stuck.
+const STUCK_RUNS: &str = "not comparable for the stuck runs";
 
 /// The variants and seeds of one grid, whatever else the folder holds.
 pub struct Comparison {
@@ -25,6 +29,8 @@ pub struct Comparison {
 /// One variant's runs.
 pub struct Variant {
     pub name: String,
+    /// Its name in a sentence, where a bare number would be taken for a figure.
+    title: String,
     pub sample: Sample,
 }
 
@@ -41,9 +47,12 @@ struct Compared<'a> {
 
 impl Variant {
     pub fn difference(&self, baseline: &Variant, figure: usize) -> Option<Difference> {
-        let runs = self.sample.runs.iter();
-        let pairs = runs.filter_map(|(seed, values)| baseline.sample.runs.get(seed)?[figure].zip(values[figure]));
-        Difference::paired(&pairs.collect::<Vec<_>>())
+        self.sample.difference(&baseline.sample, figure)
+    }
+
+    fn hides_stuck_runs(&self, baseline: &Variant, figure: usize) -> bool {
+        let is_noise = self.difference(baseline, figure).is_some_and(|it| it.verdict == Verdict::WithinNoise);
+        is_noise && self.sample.stuck() + baseline.sample.stuck() > 0
     }
 
     fn is_saturated(&self) -> bool {
@@ -51,11 +60,11 @@ impl Variant {
     }
 
     fn notes(&self) -> impl Iterator<Item = String> {
-        let failed = Some(self.sample.failed()).filter(|&runs| runs > 0).map(|runs| crate::debug::count(runs, "run"));
+        let failed = Some(self.sample.failed()).filter(|&runs| runs > 0).map(|runs| count(runs, "run"));
         let failed =
-            failed.map(|runs| format!("{}: {runs} gave no figures. Differences leave out those seeds.", self.name));
+            failed.map(|runs| format!("{}: {runs} gave no figures. Differences leave out those seeds.", self.title));
         self.is_saturated()
-            .then(|| format!("{}: the busiest arbiter is saturated.", self.name))
+            .then(|| format!("{}: the busiest arbiter is saturated.", self.title))
             .into_iter()
             .chain(failed)
     }
@@ -94,7 +103,8 @@ impl Comparison {
             let runs = grid.seeds.iter().filter_map(|seed| Some((*seed, *all.runs.get(seed)?))).collect();
             let troubles = all.troubles.iter().filter(|it| grid.seeds.contains(&it.seed)).cloned().collect();
             let values: Vec<_> = point.settings[grid.across..].iter().map(|(_, value)| shown(value)).collect();
-            Variant { name: values.join(", "), sample: Sample { point: point.clone(), runs, troubles } }
+            let sample = Sample { point: point.clone(), runs, troubles, limit: all.limit };
+            Variant { name: values.join(", "), title: title(&point.settings[grid.across..]), sample }
         };
         let (across, varied) = grid.axes.split_at(grid.across);
         let variants = varied.iter().map(|axis| axis.values.len()).product();
@@ -115,17 +125,55 @@ impl Comparison {
         pairs.chain(overviews).collect()
     }
 
-    /// What became of the throughput, and who is saturated, if that takes only a few sentences.
-    pub(super) fn findings(&self) -> Vec<String> {
-        let [variants] = &self.groups[..] else { return Vec::new() };
-        let (work, unit) = self.measure_of_work();
-        let throughput = variants[1..].iter().filter_map(|other| {
-            let [base, own, _, _, verdict] = &other.cells(&variants[0], work)[..] else { return None };
-            let (name, baseline) = (&other.name, &variants[0].name);
-            (!verdict.is_empty())
-                .then(|| format!("{name} finishes {own} {unit} an hour and {baseline} {base}: {verdict}."))
+    /// Who got stuck, and what became of the throughput.
+    pub fn headline(&self) -> Vec<String> {
+        let places = 0..self.groups[0].len();
+        let stuck = places.clone().filter_map(|place| {
+            let variants = || self.groups.iter().map(move |group| &group[place].sample);
+            let (stuck, runs) = variants().fold((0, 0), |sum, it| (sum.0 + it.stuck(), sum.1 + it.runs.len()));
+            (stuck > 0)
+                .then(|| format!("{} got stuck in {stuck} of {}.", self.groups[0][place].title, count(runs, "run")))
         });
-        throughput.chain(variants.iter().flat_map(Variant::notes)).collect()
+        let work = |place| if self.groups.len() == 1 { self.work(place) } else { self.work_across(place) };
+        stuck.chain(places.skip(1).filter_map(work)).collect()
+    }
+
+    /// The headline, and who is saturated.
+    pub(super) fn findings(&self) -> Vec<String> {
+        let notes = self.groups.iter().flatten().filter(|_| self.groups.len() == 1).flat_map(Variant::notes);
+        self.headline().into_iter().chain(notes).collect()
+    }
+
+    fn work(&self, place: usize) -> Option<String> {
+        let ((work, unit), baseline, other) = (self.measure_of_work(), &self.groups[0][0], &self.groups[0][place]);
+        let [base, own, _, _, verdict] = &other.cells(baseline, work)[..] else { return None };
+        let verdict = if other.hides_stuck_runs(baseline, work) { STUCK_RUNS } else { verdict };
+        let (name, baseline) = (&other.title, &baseline.title);
+        (!verdict.is_empty())
+            .then(|| format!("{name} finishes {own} {unit} an hour, against {base} for {baseline}: {verdict}."))
+    }
+
+    /// Each verdict with the values at which it holds.
+    fn work_across(&self, place: usize) -> Option<String> {
+        let ((work, unit), mut verdicts) = (self.measure_of_work(), IndexMap::<_, Vec<_>>::new());
+        for group in &self.groups {
+            let verdict = match group[place].difference(&group[0], work).map(|it| it.verdict) {
+                _ if group[place].hides_stuck_runs(&group[0], work) => STUCK_RUNS,
+                Some(Verdict::Higher) => "more",
+                Some(Verdict::Lower) => "fewer",
+                Some(Verdict::NoDifference) => "as many",
+                Some(Verdict::WithinNoise) => "within noise",
+                Some(Verdict::TooFewSeeds) => "too few seeds to tell",
+                None => continue,
+            };
+            let at = self.across.iter().map(|key| shown(group[0].sample.point.value(key)));
+            verdicts.entry(verdict).or_default().push(at.collect::<Vec<_>>().join("/"));
+        }
+        let parts: Vec<_> = verdicts.iter().map(|(verdict, values)| format!("{verdict} at {}", list(values))).collect();
+        let (name, baseline, keys) = (&self.groups[0][place].title, &self.groups[0][0].title, self.across.join("/"));
+        (!parts.is_empty()).then(|| {
+            format!("{} an hour of {name} against {baseline}, by {keys}: {}.", capital(unit), parts.join("; "))
+        })
     }
 
     /// The figure that says how much work is done, and what it counts.
@@ -179,6 +227,13 @@ impl Comparison {
         });
         compared.collect()
     }
+}
+
+/// Words speak for themselves, and any other value gets its key.
+fn title(settings: &[(String, String)]) -> String {
+    let is_word = |value: &String| value.parse::<toml::Value>().ok().is_none_or(|it| it.is_str()) && value != "none";
+    let parts = settings.iter().map(|it| if is_word(&it.1) { shown(&it.1) } else { label([it]) });
+    parts.collect::<Vec<_>>().join(", ")
 }
 
 fn header(mut first: Vec<String>, baseline: &Variant, other: &Variant) -> Vec<String> {

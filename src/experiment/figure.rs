@@ -25,7 +25,7 @@ const fn figure(
     Figure { key, label, unit, read }
 }
 
-pub const FIGURES: [Figure; 14] = [
+pub const FIGURES: [Figure; 16] = [
     figure("throughput", "throughput", "tasks/h", |run, _| run.throughput),
     figure("task_time_p50", "task time, median", "s", |run, _| run.task_time_p50),
     figure("task_time_p95", "task time, 95th percentile", "s", |run, _| run.task_time_p95),
@@ -40,6 +40,8 @@ pub const FIGURES: [Figure; 14] = [
     figure("orders_per_hour", "orders", "per h", |run, _| run.orders_per_hour),
     figure("lines_per_hour", "order lines", "per h", |run, _| run.lines_per_hour),
     figure("order_time_p95", "order time, 95th percentile", "s", |run, _| run.order_time_p95),
+    figure("work_lost", "work lost to faults", "tasks or lines", |run, _| run.work_lost),
+    figure("recovery_time", "time to recover", "s", |run, _| run.recovery_time),
 ];
 
 /// Places in [`FIGURES`].
@@ -78,9 +80,13 @@ impl Figure {
         format!("{}{}", if value > 0.0 { "+" } else { "" }, self.show(value))
     }
 
-    /// `1,204 ± 31`
+    /// `1,204 ± 31`, or `90 (55 to 100)` for a share whose interval is cut off.
     pub fn show_mean(&self, interval: Option<Interval>) -> String {
         let Some(interval) = interval else { return "-".to_owned() };
+        let ends = interval.low.zip(interval.high).filter(|_| self.unit == "%");
+        if let Some((low, high)) = ends.filter(|&(low, high)| low < high && (low == 0.0 || high == 1.0)) {
+            return format!("{} ({} to {})", self.show(interval.mean), self.show(low), self.show(high));
+        }
         let margin = interval.margin().filter(|&margin| margin > 0.0);
         self.show(interval.mean) + &margin.map(|it| format!(" ± {}", digits(self.scaled(it), 2))).unwrap_or_default()
     }

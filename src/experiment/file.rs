@@ -10,7 +10,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::axis::{self, Axis};
-use super::{ExperimentError, Request, Result};
+use super::{ExperimentError, Request, Result, SCENARIO, Target};
 use crate::scenario::read_text;
 
 /// The plain keys. The tables are read from the text, which alone has their order.
@@ -20,6 +20,8 @@ struct Keys {
     scenario: PathBuf,
     seeds: Option<NonZeroUsize>,
     warm_up: Option<Spanned<f64>>,
+    #[serde(default)]
+    target: Vec<Target>,
     #[serde(rename = "set")]
     _set: Option<BTreeMap<String, IgnoredAny>>,
     #[serde(rename = "vary")]
@@ -72,6 +74,7 @@ pub fn read_request(path: &Path) -> Result<Request> {
         vary: entries("vary").into_iter().map(axis).collect::<Result<_>>()?,
         seeds: keys.seeds.map(usize::from),
         warm_up: keys.warm_up.map(Spanned::into_inner),
+        targets: keys.target,
         ..Request::default()
     })
 }
@@ -97,5 +100,9 @@ fn as_typed(key: &str, word: &str, folder: &Path) -> String {
 /// A path is relative to the experiment file, if there is such a file.
 fn beside(key: &str, word: &str, folder: &Path) -> String {
     let path = folder.join(word.trim());
-    if key.ends_with("file") && path.is_file() { path.to_string_lossy().into_owned() } else { word.to_owned() }
+    if (key.ends_with("file") || key == SCENARIO) && path.is_file() {
+        path.to_string_lossy().into_owned()
+    } else {
+        word.to_owned()
+    }
 }

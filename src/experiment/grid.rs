@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::axis::{Axis, canonical, shown};
 use crate::scenario::fingerprint;
 
+/// The key whose values are whole scenario files.
+pub const SCENARIO: &str = "scenario";
 pub const MOST_POINTS: usize = 100_000;
 pub const MOST_RUNS: usize = 1_000_000;
 /// How much of its values a point's file name repeats.
@@ -93,7 +95,12 @@ impl Point {
 
     /// As `--set` takes them.
     pub fn overrides(&self) -> impl Iterator<Item = String> {
-        self.settings.iter().map(|(key, value)| format!("{key}={value}"))
+        self.settings.iter().filter(|it| it.0 != SCENARIO).map(|(key, value)| format!("{key}={value}"))
+    }
+
+    /// Its own scenario file, if those are what is varied.
+    pub fn scenario(&self) -> Option<String> {
+        Some(shown(self.value(SCENARIO))).filter(|path| !path.is_empty())
     }
 }
 

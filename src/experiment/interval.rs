@@ -11,6 +11,9 @@ pub struct Interval {
     pub high: Option<f64>,
     /// How many values.
     pub count: usize,
+    /// The standard error of the mean.
+    #[serde(skip)]
+    pub error: Option<f64>,
 }
 
 impl Interval {
@@ -19,15 +22,27 @@ impl Interval {
         let (first, count) = (*values.first()?, values.len() as f64);
         // Taken from the first value, so that equal values have exactly no spread.
         let mean = first + values.iter().map(|value| value - first).sum::<f64>() / count;
-        let margin = (values.len() > 1).then(|| {
+        let error = (values.len() > 1).then(|| {
             let variance = values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / (count - 1.0);
-            StudentsT::ppf(0.975, count - 1.0) * (variance / count).sqrt()
+            (variance / count).sqrt()
         });
-        Some(Interval { mean, low: margin.map(|it| mean - it), high: margin.map(|it| mean + it), count: values.len() })
+        let margin = error.map(|error| StudentsT::ppf(0.975, count - 1.0) * error);
+        Some(Interval {
+            mean,
+            low: margin.map(|it| mean - it),
+            high: margin.map(|it| mean + it),
+            count: values.len(),
+            error,
+        })
     }
 
     pub fn margin(&self) -> Option<f64> {
         self.high.map(|high| high - self.mean)
+    }
+
+    /// Without what lies outside the values that are possible.
+    pub fn within(self, least: f64, most: f64) -> Interval {
+        Interval { low: self.low.map(|it| it.max(least)), high: self.high.map(|it| it.min(most)), ..self }
     }
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::axis::{canonical, number};
 use super::grid::{Grid, Point};
-use super::{Kind, Plan};
+use super::{Kind, Plan, Target};
 use crate::debug;
 
 pub const FORMAT: u32 = 1;
@@ -35,6 +35,9 @@ pub struct Manifest {
     pub scenario: Option<String>,
     pub set: Vec<String>,
     pub warm_up: f64,
+    /// As they were last typed. They change no run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub targets: Vec<Target>,
     /// All that has been asked for, the newest last.
     pub grids: Vec<Grid>,
 }
@@ -79,8 +82,8 @@ impl Manifest {
 
     /// The command that repeats a run, from the folder in which the experiment was started.
     pub(super) fn command(&self, point: &Point, seed: u64) -> String {
-        let path =
-            self.scenario.iter().map(|path| if path.starts_with('-') { format!("./{path}") } else { path.clone() });
+        let path = point.scenario().or(self.scenario.clone());
+        let path = path.map(|path| if path.starts_with('-') { format!("./{path}") } else { path });
         let set = self.set.iter().cloned().chain(point.overrides()).chain([format!("seed={seed}")]);
         let words: Vec<_> =
             ["run".to_owned()].into_iter().chain(path).chain(set.flat_map(|it| ["--set".to_owned(), it])).collect();
@@ -99,6 +102,7 @@ impl Plan {
             scenario: self.request.scenario.as_ref().map(|path| path.to_string_lossy().into_owned()),
             set: self.request.set.clone(),
             warm_up: self.request.warm_up.unwrap_or(0.0),
+            targets: self.request.targets.clone(),
             grids: vec![self.grid.clone()],
         }
     }

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::axis::{Axis, canonical};
+use super::curves::FLEET;
 use super::grid::{Grid, MOST_POINTS, MOST_RUNS, Point, label};
-use super::{Result, memory, refuse};
+use super::{Result, Target, memory, refuse};
 use crate::scenario::{Scenario, Snapshot};
 
 /// The two commands share all but how their results are shown.
@@ -31,6 +32,7 @@ pub struct Request {
     pub vary: Vec<Axis>,
     pub seeds: Option<usize>,
     pub warm_up: Option<f64>,
+    pub targets: Vec<Target>,
 }
 
 /// A checked experiment.
@@ -55,8 +57,8 @@ impl Request {
     /// Loads a point just as `giveway run` would.
     pub(super) fn load(&self, point: &Point) -> Result<Scenario> {
         let overrides: Vec<_> = self.set.iter().cloned().chain(point.overrides()).collect();
-        let loaded = match &self.scenario {
-            Some(path) => Scenario::load(path, &overrides),
+        let loaded = match point.scenario().map(PathBuf::from).or(self.scenario.clone()) {
+            Some(path) => Scenario::load(&path, &overrides),
             None => Scenario::built_in(&overrides),
         };
         loaded.or_else(|error| match &point.settings[..] {
@@ -104,6 +106,9 @@ impl Request {
         }
         if self.kind == Kind::Compare && grid.axes[grid.across..].iter().all(|axis| axis.values.len() < 2) {
             return refuse("a comparison needs two variants, as in --vary traffic.policy=inherit,two-stage");
+        }
+        if self.kind == Kind::Sweep && !self.targets.is_empty() && grid.axes.iter().all(|axis| axis.key != FLEET) {
+            return refuse("a target needs sizes to choose from, as in --vary fleet.count=10..50:10");
         }
         let (mut scenarios, mut inputs, mut warnings, mut name) = (BTreeMap::new(), BTreeMap::new(), Vec::new(), None);
         for (place, point) in grid.points().into_iter().enumerate() {

@@ -7,11 +7,11 @@ use serde::Serialize;
 use super::axis::shown;
 use super::figure::{self, FIGURES, LINES, ORDERS, STUCK, THROUGHPUT, Values};
 use super::grid::Point;
-use super::interval::Interval;
+use super::interval::{Difference, Interval};
 use super::row::Row;
 use super::{Kind, Result, Store};
 use crate::debug::count;
-use crate::record::Outcome;
+use crate::record::{Limit, Outcome};
 
 /// Even with one line for each visit, a run ends with some lines picked whose shelves are not yet back.
 const LINES_A_TASK: f64 = 1.15;
@@ -28,6 +28,8 @@ pub struct Sample {
     pub point: Point,
     pub runs: BTreeMap<u64, Values>,
     pub troubles: Vec<Trouble>,
+    /// The limit that its runs name most often.
+    pub limit: Option<Limit>,
 }
 
 /// A run that got stuck, failed, crashed or timed out.
@@ -49,13 +51,14 @@ impl Results {
         let wanted: BTreeSet<_> = newest.points().into_iter().map(|point| point.id).collect();
         for (point, seeds) in store.manifest.runs() {
             let is_wanted = wanted.contains(&point.id);
-            let (mut runs, mut troubles) = (BTreeMap::new(), Vec::new());
+            let (mut runs, mut troubles, mut limits) = (BTreeMap::new(), Vec::new(), Vec::new());
             for seed in seeds {
                 let Some(row) = store.row(&point, seed)? else {
                     results.missing += usize::from(is_wanted && newest.seeds.binary_search(&seed).is_ok());
                     continue;
                 };
                 runs.insert(seed, figure::values(&row));
+                limits.extend(row.summary().and_then(|summary| summary.limit));
                 if row.is_stuck() || row.measured().is_none() {
                     let has_failed = row.summary().is_some_and(|summary| summary.outcome == Outcome::Failed);
                     troubles.push(Trouble {
@@ -68,7 +71,9 @@ impl Results {
                 }
             }
             if is_wanted || !runs.is_empty() {
-                results.samples.push(Sample { point, runs, troubles });
+                limits.sort_by_key(|&limit| limit as u8);
+                let limit = limits.chunk_by(PartialEq::eq).max_by_key(|same| same.len()).map(|same| same[0]);
+                results.samples.push(Sample { point, runs, troubles, limit });
             }
         }
         Ok(results)
@@ -96,6 +101,7 @@ pub struct Described {
     runs: usize,
     stuck_runs: usize,
     failed_runs: usize,
+    limit: Option<Limit>,
     figures: BTreeMap<&'static str, Option<Interval>>,
     troubles: Vec<Trouble>,
 }
@@ -107,6 +113,7 @@ impl Sample {
             runs: self.runs.len(),
             stuck_runs: self.stuck(),
             failed_runs: self.failed(),
+            limit: self.limit,
             figures: FIGURES.iter().enumerate().map(|(place, figure)| (figure.key, self.mean(place))).collect(),
             troubles: self.troubles.clone(),
         }
@@ -120,7 +127,19 @@ impl Sample {
     }
 
     pub fn mean(&self, figure: usize) -> Option<Interval> {
-        Interval::of(self.runs.values().filter_map(|values| values[figure]))
+        let interval = Interval::of(self.runs.values().filter_map(|values| values[figure]))?;
+        Some(if FIGURES[figure].unit == "%" { interval.within(0.0, 1.0) } else { interval })
+    }
+
+    /// From another sample, on the seeds that both have.
+    pub fn difference(&self, baseline: &Sample, figure: usize) -> Option<Difference> {
+        let pairs = self.runs.iter().filter_map(|(seed, values)| baseline.runs.get(seed)?[figure].zip(values[figure]));
+        let found = Difference::paired(&pairs.collect::<Vec<_>>())?;
+        Some(if FIGURES[figure].unit == "%" {
+            Difference { interval: found.interval.within(-1.0, 1.0), ..found }
+        } else {
+            found
+        })
     }
 
     pub fn stuck(&self) -> usize {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, Part};
 use super::pool::{Limits, Pending, pending, run_all};
-use super::{ExperimentError, Result, Store, refuse};
+use super::{ExperimentError, Result, Store, refuse, sbatch};
 use crate::record::atomic;
 use crate::record::{Control, WriteError, word};
 
@@ -21,8 +21,6 @@ const SCRIPT: &str = "#!/bin/sh\nexec \"$@\" --number \"$SLURM_ARRAY_TASK_ID\"\n
 /// By default a shard holds at least this many runs, as starting an array task takes a second or so.
 const RUNS_PER_SHARD: usize = 10;
 const USUAL_MOST_SHARDS: usize = 100;
-/// Slurm's default. The highest index of an array is one less.
-const MAX_ARRAY_SIZE: usize = 1001;
 /// Slurm's manual asks that `squeue` not be called in a tight loop, so the pause grows from the first to the second.
 const PAUSE: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(60)];
 /// The controller may be away for this long before the sweep stops following its job.
@@ -30,9 +28,8 @@ const PATIENCE: Duration = Duration::from_secs(600);
 
 /// How to use the cluster.
 pub struct Cluster {
-    pub shards: Option<usize>,
-    /// For `sbatch`, as they are.
-    pub options: Vec<String>,
+    shards: Option<usize>,
+    options: sbatch::Options,
 }
 
 /// A job array that has been submitted.
@@ -43,12 +40,28 @@ pub struct Job {
 }
 
 impl Cluster {
+    pub fn new(shards: Option<usize>, options: Vec<String>) -> Result<Cluster> {
+        Ok(Cluster { shards, options: sbatch::Options::read(options)? })
+    }
+
+    /// What is left out of the user's options, if anything is.
+    pub fn note(&self) -> Option<String> {
+        let array = self.options.array.as_ref().filter(|array| !array.starts_with('%'))?;
+        Some(format!(
+            "warning: of --array={array} only {} counts. --shards sets how many tasks there are.",
+            self.options.throttle()
+        ))
+    }
+
     /// Into how many shards these runs are cut.
     pub fn parts(&self, runs: usize) -> Result<usize> {
-        let config = ask(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
-        let size =
-            config.lines().find_map(|line| line.strip_prefix("MaxArraySize")?.split_once('=')?.1.trim().parse().ok());
-        let most = size.unwrap_or(MAX_ARRAY_SIZE).saturating_sub(1);
+        // Slurm may choose any of several clusters, and `scontrol` takes one at a time.
+        let named = self.options.clusters.clone().or(env::var("SBATCH_CLUSTERS").ok()).unwrap_or_default();
+        let limits = named.split(',').map(|name| {
+            let option = (!name.is_empty()).then(|| format!("--clusters={name}"));
+            sbatch::most_tasks(&ask(Command::new("scontrol").args(option).args(["show", "config"])).unwrap_or_default())
+        });
+        let most = limits.min().expect("a split gives at least one part");
         match self.shards {
             Some(shards) if shards > most => {
                 refuse(format!("--shards {shards}: this cluster's job arrays end at {most}"))
@@ -71,8 +84,8 @@ impl Cluster {
         // Of two options the later counts, so the user's can replace all but the array.
         let mut sbatch = Command::new("sbatch");
         sbatch.arg("--job-name=giveway").arg(format!("--cpus-per-task={}", limits.jobs.unwrap_or(1)));
-        sbatch.arg(log_option(&folder)).args(&self.options);
-        sbatch.args(["--parsable".to_owned(), format!("--array={}", parts.join(","))]);
+        sbatch.arg(log_option(&folder)).args(&self.options.passed);
+        sbatch.args(["--parsable".to_owned(), format!("--array={}{}", parts.join(","), self.options.throttle())]);
         sbatch
             .arg(script)
             .arg(program)
@@ -85,7 +98,11 @@ impl Cluster {
         let said = ask(&mut sbatch).map_err(ExperimentError::Other)?;
         let line = said.lines().last().unwrap_or_default().trim();
         let (id, cluster) = line.split_once(';').map_or((line, None), |(id, cluster)| (id, Some(cluster.to_owned())));
-        let id = id.parse().map_err(|_| ExperimentError::Other(format!("sbatch named no job: {said}")))?;
+        let id = id.parse().map_err(|_| {
+            ExperimentError::Other(format!(
+                "sbatch named no job, so look in squeue before you try again. It said: {said}"
+            ))
+        })?;
         let job = Job { id, cluster };
         atomic::write(&job_file(&folder), |file| Ok(serde_json::to_writer(file, &job)?))?;
         Ok(job)
@@ -118,6 +135,14 @@ fn ask(command: &mut Command) -> std::result::Result<String, String> {
 }
 
 impl Job {
+    pub fn cancel_command(&self) -> String {
+        format!(
+            "scancel {}{}",
+            self.cluster.as_ref().map(|it| format!("--clusters={it} ")).unwrap_or_default(),
+            self.id
+        )
+    }
+
     /// The job that was submitted for this folder and not followed to its end.
     pub fn left_in(store: &Store) -> Option<Job> {
         serde_json::from_slice(&fs::read(job_file(&store.path)).ok()?).ok()

@@ -10,7 +10,7 @@ use super::durations::Durations;
 use super::figures::{per_hour, to_micros};
 use crate::floor::NodeId;
 use crate::protocol::{Fact, LineId, StopKind, TaskId};
-use crate::setup::{Item, LineOrders, RobotId, Setup, ShelfId, Work};
+use crate::setup::{Errands, Item, LineOrders, RobotId, Setup, ShelfId, Work};
 use crate::time::Time;
 
 /// One row of `lines.csv`.
@@ -92,6 +92,17 @@ impl Orders {
             .work
             .lines()
             .is_some_and(|lines| open > lines.stations.len() * lines.open_orders + self.stranded.len())
+    }
+
+    /// Whether an order is there to be drawn for any robot that can take one.
+    pub fn are_on_tap(&self) -> bool {
+        match &self.setup.work {
+            Work::Orders(orders) => orders
+                .drawn
+                .as_ref()
+                .is_some_and(|it| it.rate.is_none() && it.count.is_none_or(|all| self.released < all)),
+            work => matches!(work, Work::Errands(Errands::Drawn { .. })),
+        }
     }
 
     pub fn stranded(&self) -> u64 {

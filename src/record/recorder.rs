@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::causes::{Causes, Waits};
+use super::causes::{Causes, Longest, Waits};
 use super::figures::Figures;
 use super::flows::Flows;
 use super::host::Stopwatch;
@@ -32,8 +32,7 @@ pub struct RunResult {
     pub(crate) evidence: Option<Evidence>,
     pub(crate) measured: Option<Measured>,
     pub(crate) waits: Waits,
-    /// The start and the length of each robot's longest stand.
-    pub(crate) longest_stands: Vec<(Time, Time)>,
+    pub(crate) longest_stands: Vec<Longest>,
 }
 
 impl RunResult {
@@ -284,7 +283,7 @@ impl Recorder {
 
 /// Whether more work is open than so many busy robots, or the stations, have in hand.
 fn work_waits(busy: usize, ledger: &Ledger, orders: &Orders) -> bool {
-    ledger.open_count() > busy || orders.wait_for_stations()
+    ledger.open_count() > busy || orders.wait_for_stations() || orders.are_on_tap()
 }
 
 fn lost_work(open: &[Entry]) -> String {

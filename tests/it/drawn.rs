@@ -126,11 +126,18 @@ impl Layout {
     }
 }
 
-/// Runs a scenario, and claims that no rule of the floor was broken and no task or shelf lost or doubled.
+/// Runs a scenario, and claims that no rule of the floor was broken, no task or shelf was lost or doubled, and all
+/// waiting has a cause.
 pub fn run_safely(text: &str) -> Summary {
     let scenario = Scenario::from_text(text, Path::new(""), &[]).unwrap_or_else(|error| panic!("{error}\n{text}"));
     let summary = Run::new().engine(Engine::Inline).run(&scenario).unwrap().summary;
     assert_eq!(summary.failure, None, "in this scenario:\n{text}");
+    let booked: f64 = summary.wait_by_cause.values().sum();
+    assert!(
+        (booked - summary.wait_time).abs() < 1e-3,
+        "{booked} s of {} s have a cause in:\n{text}",
+        summary.wait_time
+    );
     summary
 }
 

@@ -36,6 +36,7 @@ mod shared_sites;
 mod shared_throughput;
 mod shared_work;
 mod shrink;
+mod slow;
 mod stored;
 mod stuck;
 mod sweep;

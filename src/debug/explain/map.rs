@@ -20,7 +20,7 @@ pub struct Pin<'a> {
 }
 
 /// Draws the cells round `centre`, on its level. A floor that is no grid is laid over one.
-pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin]) -> String {
+pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin], closed: &[NodeId]) -> String {
     let cell = cells(floor, centre);
     let [x, y] = cell(centre);
     let is_near = |node| {
@@ -32,9 +32,9 @@ pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin]) -> String {
     let mut symbols: FxHashMap<[i64; 2], char> = near.map(|node| (cell(node), plain[node.index()])).collect();
     let mut legend = Vec::new();
     let pins = || pins.iter().filter(|pin| is_near(pin.node));
-    let fixtures = fixtures(floor.plant());
+    let fixtures = [&fixtures(floor.plant())[..], &[('!', "closed", closed.to_vec())]].concat();
     for (mark, _, nodes) in &fixtures {
-        let is_plain = |node| is_near(node) && !floor.node(node).kind.is_service();
+        let is_plain = |node| is_near(node) && (*mark == '!' || !floor.node(node).kind.is_service());
         symbols.extend(nodes.iter().filter(|&&node| is_plain(node)).map(|&node| (cell(node), *mark)));
     }
     for (mark, stuck, meaning) in [('o', false, "another robot"), ('x', true, "another stuck robot")] {

@@ -1,23 +1,27 @@
-//! Why a run is stuck, in sentences, from the evidence that it saved.
+//! Why a run is stuck, in sentences, from the evidence that it saved. `slowdown` is for a run that is slow.
 
 mod map;
 mod moment;
 mod onlooker;
 mod plant;
+mod refusal;
+mod slowdown;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 pub use moment::Moment;
+pub use slowdown::Slowdown;
 
 use self::map::Pin;
 use self::plant::Setting;
+use self::refusal::{Refusal, closed_nodes};
 use super::knots::{Knot, knots};
 use super::wording::{list, too_short};
 use super::{SavedRun, Wording, count, device_title, incidents, seconds};
 use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
-use crate::setup::RobotId;
+use crate::setup::{FaultKind, RobotId};
 use crate::time::Time;
 
 /// How many knots the text goes into, and how many robots of each. The JSON has all.
@@ -36,6 +40,8 @@ pub struct Explanation {
     unserved: Vec<UnservedTask>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moment: Option<Moment>,
+    #[serde(flatten)]
+    slowdown: Option<Slowdown>,
     #[serde(skip)]
     pub text: String,
 }
@@ -50,6 +56,16 @@ struct Reasoned {
 }
 
 impl Explanation {
+    /// A stuck run is told by its knots, unless the user has chosen a stretch.
+    pub fn add(&mut self, slowdown: Slowdown, is_chosen: bool) {
+        if is_chosen {
+            self.text.clone_from(&slowdown.text);
+        } else if self.since.is_none() {
+            self.text = format!("{}\n\n{}", self.text, slowdown.text);
+        }
+        self.slowdown = Some(slowdown);
+    }
+
     pub fn of(run: &SavedRun) -> Explanation {
         let (outcome, wording) = (run.summary.outcome, Wording::new(run.setup()));
         let Some(evidence) = &run.evidence else {
@@ -61,7 +77,15 @@ impl Explanation {
                 seconds(run.summary.sim_time),
                 run.command("explain", &["--robot", "NAME", "--at", "SECONDS"])
             );
-            return Explanation { outcome, since: None, stuck: Vec::new(), unserved: Vec::new(), moment: None, text };
+            return Explanation {
+                outcome,
+                since: None,
+                stuck: Vec::new(),
+                unserved: Vec::new(),
+                moment: None,
+                slowdown: None,
+                text,
+            };
         };
         let teller = Teller { wording: &wording, evidence, end: Time::from_seconds(run.summary.sim_time) };
         let stuck = evidence.stuck.iter().map(|robot| {
@@ -75,23 +99,9 @@ impl Explanation {
             stuck: stuck.collect(),
             unserved: evidence.unserved.clone(),
             moment: None,
+            slowdown: None,
             text: teller.text(run),
         }
-    }
-}
-
-/// Why a node was refused, given the rule's name.
-fn rule_in_words(rule: &str) -> &str {
-    match rule {
-        "occupied" => "another robot holds it",
-        "not-its-turn" => "an oncoming robot is ahead in its order of passage",
-        "picking" => "a robot is picking or charging there",
-        "outranked" => "a robot of higher priority waits for it",
-        "refused" => "its holder will not move",
-        "no-way-out" => "its holder has no way out",
-        "blocked" => "it is closed, or its holder is broken or silent",
-        "silent" => "it does not answer",
-        other => other,
     }
 }
 
@@ -165,7 +175,8 @@ impl<'a> Teller<'a> {
             stuck: stuck.contains(&*place.robot),
         };
         let pins: Vec<Pin> = self.evidence.fleet.iter().map(pin).collect();
-        lines.push(format!("\n{}", map::draw(&self.wording.setup.floor, self.wording.id(first.at), &pins)));
+        let (setup, centre) = (self.wording.setup, self.wording.id(first.at));
+        lines.push(format!("\n{}", map::draw(&setup.floor, centre, &pins, &closed_nodes(setup, self.end))));
         lines.join("\n")
     }
 
@@ -193,7 +204,14 @@ impl<'a> Teller<'a> {
         let mut sentences = vec![format!("Robot {name} {state}.")];
         if let (Some(node), Some(rule), Some([first, last])) = (robot.waits_for, &robot.rule, robot.refused) {
             let again = if last > first { format!(" and last at {}", seconds(last)) } else { String::new() };
-            let (node, first, cause) = (self.wording.node(node), seconds(first), rule_in_words(rule));
+            let holder = robot.held_by.as_deref().and_then(|name| {
+                let is_lost = self.evidence.fleet.iter().any(|place| place.robot == name && place.lost);
+                let id = wording.robot_named(name).ok()?;
+                Some((id, is_lost && !wording.setup.faults.iter().any(|it| it.kind == FaultKind::RadioGap(id))))
+            });
+            let between = [Time::from_seconds(last), self.end];
+            let cause = Refusal { rule, node: wording.id(node), between, holder }.in_words(wording.setup);
+            let (node, first) = (wording.node(node), seconds(first));
             sentences.push(format!("It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`)."));
         }
         if let Some(node) = robot

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::map::{self, Pin};
 use super::onlooker::{Onlooker, State};
 use super::plant::{self, Setting, lasting};
-use super::rule_in_words;
+use super::refusal::{Refusal, closed_nodes};
 use crate::debug::{DebugError, Repeat, SavedRun, Wording, device_title, incidents, seconds};
 use crate::floor::NodeId;
 use crate::protocol::{Aim, Rule};
@@ -91,7 +91,8 @@ impl Onlooker {
             told: robots.contains(&RobotId(id)),
             stuck: false,
         });
-        let map = map::draw(&self.setup.floor, self.states[robot.index()].node, &pins.collect::<Vec<_>>());
+        let (pins, closed): (Vec<_>, _) = (pins.collect(), closed_nodes(&self.setup, self.time));
+        let map = map::draw(&self.setup.floor, self.states[robot.index()].node, &pins, &closed);
         Moment { time: self.time.seconds(), chain, text: format!("{}\n\n{map}", lines.join("\n")) }
     }
 
@@ -150,10 +151,12 @@ impl Onlooker {
                 format!("It had asked for node {} at {}, and had not got it yet.", floor.name(node), at(asked));
             Cause { wanted: Some(node), holder: self.in_the_way(robot, node), ..sentence.into() }
         } else if let Some((node, rule, since)) = state.waits {
-            let (name, since, code) = (floor.name(node), at(since), word(rule));
-            let why = rule_in_words(&code);
+            let (name, code, holder) = (floor.name(node), word(rule), self.in_the_way(robot, node));
+            let in_the_way = holder.map(|it| (it, self.states[it.index()].aim == Aim::Flat));
+            let refusal = Refusal { rule: &code, node, between: [since, self.time], holder: in_the_way };
+            let (since, why) = (at(since), refusal.in_words(&self.setup));
             let sentence = format!("It had asked for node {name}, which refused at {since}: {why} (rule `{code}`).");
-            Cause { sentence, wanted: Some(node), rule: Some(rule), holder: self.in_the_way(robot, node) }
+            Cause { sentence, wanted: Some(node), rule: Some(rule), holder }
         } else {
             self.unrefused(state).into()
         }

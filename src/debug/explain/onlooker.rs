@@ -107,6 +107,7 @@ impl Observer for Onlooker {
             }
             Fact::Aims { robot, aim } => states[robot.index()].aim = aim,
             Fact::StopBegan { robot, kind, until, .. } => states[robot.index()].stop = Some((kind, until)),
+            Fact::StopGoesOn { robot, until } => states[robot.index()].stop = Some((StopKind::Pick, until)),
             Fact::StopEnded { robot, .. } => states[robot.index()].stop = None,
             _ => {}
         }

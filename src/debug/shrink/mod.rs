@@ -1,4 +1,4 @@
-//! Cuts a stuck run down to a small scenario that gets stuck the same way.
+//! Cuts a run down to a small scenario that gets stuck the same way, or in which one robot still stands for long.
 //!
 //! It starts from a snapshot taken shortly before the oldest knot formed, and takes away whatever the knot does not
 //! need. Robots that only set the timing survive that, so it then starts again from snapshots of the small run.
@@ -8,6 +8,7 @@ mod graph;
 mod search;
 mod snapshot;
 mod starts;
+mod symptom;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -18,10 +19,10 @@ use toml::{Table, Value};
 
 use self::search::Shrinker;
 use self::snapshot::Camera;
-use super::knots::knots;
+use self::symptom::{LongStand, Symptom};
 use super::{DebugError, Repeat, SavedRun, count};
 use crate::engine::{self, Engine};
-use crate::record::{Evidence, Folder};
+use crate::record::Folder;
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -50,23 +51,29 @@ impl fmt::Display for Size {
 /// Is given the text of each smaller scenario as it is found.
 type Keep<'a> = &'a mut dyn FnMut(&str, Size) -> Result<(), DebugError>;
 
-/// A stuck run that is to be shrunk.
+/// A run that is to be shrunk.
 struct Subject {
     setup: Arc<Setup>,
     settings: Table,
-    evidence: Evidence,
+    symptom: Symptom,
     end: Time,
 }
 
 /// Shrinks until nothing more can go, or until it is interrupted. `home` is where the text will be saved.
-pub fn shrink(run: &SavedRun, how: &Repeat, home: &Path, keep: Keep) -> Result<(), DebugError> {
-    let Some(evidence) = run.evidence.clone() else {
-        let (folder, outcome) = (run.folder.display(), run.summary.outcome);
-        return Err(DebugError::Input(format!("nobody is stuck in {folder}: its outcome is `{outcome}`")));
+/// With a robot's name, its longest stand is what has to stay.
+pub fn shrink(run: &SavedRun, robot: Option<&str>, how: &Repeat, home: &Path, keep: Keep) -> Result<(), DebugError> {
+    let symptom = match (robot, &run.evidence) {
+        (Some(robot), _) => Symptom::Stands(LongStand::of(run, robot, how)?),
+        (None, Some(evidence)) => Symptom::Stuck(evidence.clone()),
+        (None, None) => {
+            let (folder, outcome) = (run.folder.display(), run.summary.outcome);
+            let hint = "To keep one robot's longest stand, give --robot NAME";
+            return Err(DebugError::Input(format!("nobody is stuck in {folder}: its outcome is `{outcome}`. {hint}")));
+        }
     };
     let end = Time::from_seconds(run.summary.sim_time);
     let (settings, copies) = settings(run, home)?;
-    let subject = Subject { setup: Arc::clone(run.setup()), settings, evidence, end };
+    let subject = Subject { setup: Arc::clone(run.setup()), settings, symptom, end };
     let mut read = Vec::new();
     let ended = reduce(subject, run, how, home, &mut |text, size| {
         let mut settings = text.parse().unwrap_or_default();
@@ -82,7 +89,7 @@ fn reduce(subject: Subject, run: &SavedRun, how: &Repeat, home: &Path, keep: Kee
     verdict?;
     let search = Shrinker::new(&subject, usize::MAX, &how.control, home, keep);
     let mut small = search.best_of(starts::starts(&subject, camera))?.ok_or(DebugError::NotReproduced)?;
-    while knots(&small.evidence).first().is_some_and(|knot| knot.heart.len() < small.setup.robots.len()) {
+    while small.symptom.heart().is_some_and(|(heart, _)| heart.len() < small.setup.robots.len()) {
         // This very scenario has just run without a failure.
         let (camera, _) = engine::run(&small.setup, INLINE, Camera::new(&small));
         let search = Shrinker::new(&small, small.setup.robots.len(), &how.control, home, keep);

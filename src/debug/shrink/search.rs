@@ -1,4 +1,4 @@
-//! Takes robots, goals, orders, faults, types, fixtures and floor away from a case, for as long as it stays stuck.
+//! Takes robots, goals, orders, faults, types, fixtures and floor away from a case, for as long as it keeps its symptom.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,18 +6,16 @@ use std::sync::Arc;
 use super::case::{Case, Extent};
 use super::text::text;
 use super::{INLINE, Keep, Size, Subject};
-use crate::debug::knots::{Knot, knots};
 use crate::debug::{DebugError, picture};
 use crate::engine;
 use crate::policy::POLICIES;
-use crate::record::{Control, Evidence, Outcome, Recorder, RunResult, StuckRobot};
+use crate::record::{Control, Outcome, Recorder, RunResult};
 use crate::scenario::Scenario;
 use crate::setup::Setup;
 use crate::time::Time;
 
 pub struct Shrinker<'a> {
     subject: &'a Subject,
-    oldest: Option<Knot<'a>>,
     symbols: Vec<char>,
     /// Only a case with fewer robots than this is worth keeping.
     to_beat: usize,
@@ -31,9 +29,8 @@ pub struct Shrinker<'a> {
 
 impl<'a> Shrinker<'a> {
     pub fn new(subject: &'a Subject, to_beat: usize, control: &'a Control, home: &'a Path, keep: Keep<'a>) -> Self {
-        let oldest = knots(&subject.evidence).into_iter().next();
         let symbols = picture::symbols(&subject.setup.floor);
-        Shrinker { subject, oldest, symbols, to_beat, best: None, must_be_solvable: false, control, home, keep }
+        Shrinker { subject, symbols, to_beat, best: None, must_be_solvable: false, control, home, keep }
     }
 
     /// Reduces one start after another, until one is worth keeping.
@@ -125,29 +122,30 @@ impl<'a> Shrinker<'a> {
     /// Puts the smaller case in the place of the other if it will do, and tells whether it did.
     fn adopt(&mut self, case: &mut Case, smaller: Case) -> Result<bool, DebugError> {
         let Some(smaller) = smaller.fitted(&self.subject.setup) else { return Ok(false) };
-        let is_stuck = self.accepts(&smaller)?;
-        if is_stuck {
+        let will_do = self.accepts(&smaller)?;
+        if will_do {
             *case = smaller;
         }
-        Ok(is_stuck)
+        Ok(will_do)
     }
 
-    /// Runs the case from its own text, and tells whether it is stuck the same way.
+    /// Runs the case from its own text, and tells whether it has the same symptom.
     fn accepts(&mut self, case: &Case) -> Result<bool, DebugError> {
         let text = self.text(case);
         // A cut may leave no valid scenario, such as one with a goal out of reach.
         let Ok(scenario) = Scenario::from_text(&text, self.home, &[]) else { return Ok(false) };
         let setup = scenario.setup();
-        let RunResult { summary, evidence, .. } = self.play(setup)?;
-        let Some(evidence) = evidence.filter(|evidence| self.is_alike(evidence)) else { return Ok(false) };
+        let result = self.play(setup)?;
+        let end = Time::from_seconds(result.summary.sim_time);
+        let Some(symptom) = self.subject.symptom.in_run(setup, result) else { return Ok(false) };
         if self.must_be_solvable && !self.is_solvable(setup)? {
             return Ok(false);
         }
         if setup.robots.len() < self.to_beat {
-            let heading = format!("# Cut down from a larger run. It ends in a {}.", summary.outcome);
+            let heading = format!("# Cut down from a larger run. {}", symptom.sentence());
             (self.keep)(&format!("{heading}\n{text}"), Size::of(setup))?;
-            let (settings, end) = (text.parse().expect("it has just been read"), Time::from_seconds(summary.sim_time));
-            self.best = Some(Subject { setup: Arc::clone(setup), settings, evidence, end });
+            let settings = text.parse().expect("it has just been read");
+            self.best = Some(Subject { setup: Arc::clone(setup), settings, symptom, end });
         }
         Ok(true)
     }
@@ -155,24 +153,8 @@ impl<'a> Shrinker<'a> {
     fn play(&self, setup: &Arc<Setup>) -> Result<RunResult, DebugError> {
         let (mut recorder, ended) = engine::run(setup, INLINE, Recorder::new(setup, self.control.clone()));
         ended.unwrap_or_else(|failure| recorder.fail(failure));
-        let mut result = recorder.finish().expect("it writes nothing");
-        result.evidence.take_if(|_| !result.summary.outcome.is_stuck());
+        let result = recorder.finish().expect("it writes nothing");
         if self.control.is_interrupted() { Err(DebugError::Interrupted) } else { Ok(result) }
-    }
-
-    /// The same outcome, and a knot of the same form as the subject's oldest, with a robot that was stuck there.
-    fn is_alike(&self, found: &Evidence) -> bool {
-        let before = &self.subject.evidence;
-        let Some(oldest) = &self.oldest else {
-            let why = |evidence: &Evidence| evidence.unserved.first().map(|task| task.why.clone());
-            return found.stuck.is_empty() && why(found) == why(before);
-        };
-        let is_familiar = |robot: &&StuckRobot| {
-            before.stuck.iter().any(|old| old.robot == robot.robot)
-                && oldest.heart.iter().any(|old| old.halt == robot.halt)
-        };
-        let has_its_form = |knot: &Knot| knot.is_cycle() == oldest.is_cycle() && knot.heart.iter().any(is_familiar);
-        found.outcome == before.outcome && knots(found).iter().any(has_its_form)
     }
 
     /// Whether the first other policy in the list, which is the strongest, gets the work done.

@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::Subject;
-use crate::debug::knots::{Knot, knots};
 use crate::floor::{Floor, Load, NodeId};
 use crate::protocol::{Aim, Envelope, Fact, Observer};
 use crate::setup::{RobotId, RobotSetup, Setup};
@@ -70,8 +69,8 @@ pub struct Camera {
 }
 
 impl Camera {
-    pub fn new(Subject { setup, evidence, end, .. }: &Subject) -> Camera {
-        let since = Time::from_seconds(knots(evidence).first().map_or(0.0, Knot::since));
+    pub fn new(Subject { setup, symptom, end, .. }: &Subject) -> Camera {
+        let since = symptom.heart().map_or(Time::ZERO, |it| it.1);
         let lane = setup.floor.lanes().iter().find(|lane| !lane.is_ride).map_or(1.0, |lane| lane.length);
         let slowest = setup.types.iter().map(|it| it.fleet.speed).fold(f64::INFINITY, f64::min);
         let one_move = Time::from_seconds(lane / slowest);

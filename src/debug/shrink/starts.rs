@@ -5,7 +5,6 @@ use toml::{Table, Value};
 use super::case::{Case, Extent};
 use super::snapshot::{Camera, Snapshot};
 use super::{Subject, graph};
-use crate::debug::knots::knots;
 use crate::debug::{Incident, incidents};
 use crate::floor::{Floor, NodeId};
 use crate::setup::{Fault, RobotId, RobotSetup, Setup, TypeId, Work};
@@ -19,12 +18,11 @@ const WORK: [&str; 5] = ["duration", "errands", "orders", "battery", "dispatch"]
 /// Transports and order lines are kept as they were written, and so is the floor that they name.
 const AS_WRITTEN: [&str; 4] = ["orders", "order", "stock", "transport"];
 
-/// Snapshots of the robots round the oldest knot, and last the whole scenario.
+/// Snapshots of the robots round the heart of the symptom, and last the whole scenario.
 pub fn starts(subject: &Subject, camera: Camera) -> Vec<Case> {
     let (setup, settings, mut cases) = (&*subject.setup, &subject.settings, Vec::new());
-    if let Some(knot) = knots(&subject.evidence).first() {
+    if let Some((heart, _)) = subject.symptom.heart() {
         let snapshots = camera.snapshots();
-        let heart: Vec<RobotId> = knot.heart.iter().map(|robot| RobotId(robot.number)).collect();
         let crowds = CROWDS.into_iter().filter(|crowd| (heart.len()..setup.robots.len()).contains(crowd));
         for crowd in crowds.chain([setup.robots.len()]) {
             for snapshot in &snapshots {

@@ -20,6 +20,8 @@ const SPOTS_IN_ALL: usize = 2000;
 #[derive(Clone, Copy, Default)]
 pub struct Fleet {
     pub idle: usize,
+    /// What keeps the idle ones from work that waits, if that is a cause of waiting too.
+    pub held_back_by: Option<Cause>,
     picking: usize,
     charging: usize,
 }
@@ -96,7 +98,8 @@ impl History {
         let pressed = if is_pressed { seconds } else { 0.0 };
         present.pressed += pressed;
         present.idle += fleet.idle as f64 * seconds;
-        present.idle_when_pressed += fleet.idle as f64 * pressed;
+        let held_back = fleet.held_back_by.map(|cause| &mut present.waited_when_pressed[cause as usize]);
+        *held_back.unwrap_or(&mut present.idle_when_pressed) += fleet.idle as f64 * pressed;
         present.picking += fleet.picking as f64 * seconds;
         present.charging += fleet.charging as f64 * seconds;
         for number in starved.map(|node| floor.number(node)) {

@@ -31,6 +31,7 @@ struct Live {
     at: NodeId,
     since: Time,
     until: Time,
+    formed: Time,
     /// How many stood in it at the last look, and the most ever, with when.
     robots: usize,
     peak: (usize, Time),
@@ -86,6 +87,7 @@ impl Jams {
                 head: setup.robots[holder(root.node).unwrap_or(group[0].robot).index()].name.clone(),
                 at: root.node,
                 since: group[0].since,
+                formed: now,
                 until: now,
                 robots: 0,
                 peak: (0, now),
@@ -118,6 +120,7 @@ impl Jams {
             cause: it.first.cause,
             head: it.head,
             since: it.since.seconds(),
+            formed: it.formed.seconds(),
             until: it.until.seconds(),
             robots: it.peak.0,
             peak: it.peak.1.seconds(),

@@ -6,15 +6,18 @@ use super::{Cause, Spot, Stretch, Waits};
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::setup::{Arbitration, FaultKind, Setup};
 
-/// Demand is the limit if work waits for less than this share of the time.
-const PRESSED: f64 = 0.7;
+/// Demand is the limit if work waits for less than the first share of the time, and the second of its last quarter.
+const PRESSED: [f64; 2] = [0.7, 0.95];
 /// A quarter more robots would do a quarter more work, were it not for waiting. Each share of the fleet's time that is
 /// spent waiting takes so many times that share off the gain.
 const MORE_ROBOTS: f64 = 0.25;
 const CROWDING: f64 = 1.6;
 /// How much of the waiting for each cause goes if it is eased: twice the room, stations or chargers, no closure, and half
 /// the delay of the radio or the device. Traffic never goes altogether, and a slow radio causes traffic on top.
-const SAVED: [f64; 6] = [0.5, 1.0, 1.0, 1.0, 0.8, 0.7];
+const SAVED: [f64; 6] = [0.5, 0.8, 1.0, 1.0, 1.0, 0.5];
+/// Where this share of the waiting in traffic is at one place, robots also make way and drive round there, which does not
+/// count as waiting. Easing that place then saves so many times the waiting.
+const BOTTLENECK: (f64, f64) = (0.6, 2.5);
 /// Where this share of the fleet is idle though work waits, more robots would not help.
 const IDLE: f64 = 0.25;
 /// Waiting within so many lanes of a node counts as at that place.
@@ -53,7 +56,8 @@ pub fn diagnose(stretch: &Stretch, waits: &Waits, setup: &Setup) -> Option<(Limi
         return None;
     }
     let judge = Judge { stretch, waits, setup };
-    if stretch.pressed >= seconds * PRESSED {
+    let late = waits.between(stretch.to - seconds / 4.0, stretch.to);
+    if stretch.pressed >= seconds * PRESSED[0] || late.pressed >= (late.to - late.from) * PRESSED[1] {
         let (limit, what, evidence) = judge.when_pressed();
         return Some((limit, format!("The limit is {what}: {evidence}.")));
     }
@@ -82,7 +86,14 @@ impl Judge<'_> {
         let (shares, idle) =
             (stretch.waited_when_pressed.map(|seconds| seconds / all), stretch.idle_when_pressed / all);
         let waiting: f64 = shares.iter().sum();
-        let gain = |cause: &Cause| shares[*cause as usize] * SAVED[*cause as usize];
+        let mut saved = SAVED;
+        if self
+            .worst_place(Cause::Traffic)
+            .is_some_and(|it| it.1 >= stretch.waited[Cause::Traffic as usize] * BOTTLENECK.0)
+        {
+            saved[Cause::Traffic as usize] = BOTTLENECK.1;
+        }
+        let gain = |cause: &Cause| shares[*cause as usize] * saved[*cause as usize];
         let cause = Cause::ALL.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(Cause::Traffic);
         let spent = format!("robots wait for {} of their time", percent(shares[cause as usize]));
         if idle > IDLE.max(waiting) && setup.transports.is_empty() {

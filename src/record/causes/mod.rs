@@ -32,6 +32,9 @@ const MOVES_TO_FADE: u64 = 8;
 /// A stand of this many moves is long: it can be part of a jam, and one of the longest.
 const LONG_STAND: u64 = 4;
 
+/// The start, the length and the cause of a robot's longest stand, if it had a long one.
+pub type Longest = Option<(Time, Time, Cause)>;
+
 /// What is known of one robot.
 struct Body {
     /// Where it stands or is driving to, and since when it has stood there with nothing to do but wait.
@@ -48,8 +51,7 @@ struct Body {
     /// When a message to or from it was last lost, and how long the last one each way took.
     lost_at: Option<Time>,
     delays: [Time; 2],
-    /// The start and the length of its longest stand.
-    longest: (Time, Time),
+    longest: Longest,
 }
 
 /// What is known of one node.
@@ -95,7 +97,7 @@ impl Causes {
             root: Root::traffic(robot.start, Time::ZERO),
             lost_at: None,
             delays: [Time::ZERO; 2],
-            longest: Default::default(),
+            longest: None,
         });
         let move_time = move_time(setup);
         Causes {
@@ -195,7 +197,7 @@ impl Causes {
         let body = &mut self.bodies[robot.index()];
         let length = now - body.since;
         if length >= self.move_time * LONG_STAND && body.standing.waits() {
-            body.longest = if length > body.longest.1 { (body.since, length) } else { body.longest };
+            body.longest = body.longest.filter(|it| it.1 >= length).or(Some((body.since, length, body.root.cause)));
             self.history.note_stand(robot, body.node, [body.since, now], body.root, &self.setup.floor);
         }
     }
@@ -266,7 +268,7 @@ impl Causes {
         end: Time,
         work_waits: impl Fn(usize) -> bool,
         summary: &mut Summary,
-    ) -> (Waits, Vec<(Time, Time)>) {
+    ) -> (Waits, Vec<Longest>) {
         self.advance(end, &work_waits);
         self.look(end, &work_waits);
         for robot in (0..self.bodies.len() as u32).map(RobotId) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::history::Fleet;
 use super::jams::Sighting;
-use super::{Cause, Causes, LONG_STAND, MOVES_TO_FADE};
+use super::{Body, Cause, Causes, LONG_STAND, MOVES_TO_FADE};
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::{Aim, Rule, StopKind};
 use crate::setup::{FaultKind, RobotId, Setup};
@@ -212,8 +212,25 @@ impl Causes {
         let head = |node: NodeId| self.places[node.index()].holder;
         self.jams.see(sightings, [now - span, now], self.move_time, head, &self.setup);
         let is_pressed = fleet.idle == 0 || work_waits(self.bodies.len() - fleet.idle);
+        fleet.held_back_by = (is_pressed && fleet.idle > 0).then(|| self.holds_back()).flatten();
         self.output.note_pressure(now, self.history.is_pressed);
         self.history.advance(now, span, fleet, starved.into_keys(), is_pressed, &self.setup.floor);
+    }
+
+    /// Robots get no task that their batteries would not last through, or that a closure cuts off.
+    fn holds_back(&self) -> Option<Cause> {
+        let wants_charger = |body: &&Body| match body.aim {
+            Aim::Reach { node, .. } => self.chargers.binary_search(&node).is_ok(),
+            aim => aim == Aim::Charger || body.standing.stop.is_some_and(|it| it.0 == StopKind::Charge),
+        };
+        let is_closed =
+            || self.outages.on.keys().any(|kind| matches!(kind, FaultKind::NodeBlocked(_) | FaultKind::RobotStops(_)));
+        if self.setup.has_batteries() && self.bodies.iter().filter(wants_charger).count() * 5 >= self.chargers.len() * 4
+        {
+            Some(Cause::Charger)
+        } else {
+            is_closed().then_some(Cause::Closure)
+        }
     }
 
     /// A robot that stands before a door or a lift, and that nobody has refused, waits for that.

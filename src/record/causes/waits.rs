@@ -48,7 +48,8 @@ pub struct Stretch {
     pub to: f64,
     /// By cause, in the order of [`Cause::ALL`].
     pub waited: [f64; 6],
-    /// For how long no robot was idle or work waited for one, and the waiting in that time.
+    /// For how long no robot was idle or work waited for one, and the waiting in that time. That includes robots that were
+    /// left idle for want of a charger or by a closure.
     pub pressed: f64,
     pub waited_when_pressed: [f64; 6],
     /// The robots' time in which they were idle, also when work waited, and at a picking station or a charger.
@@ -96,7 +97,9 @@ pub struct Jam {
     pub cause: Cause,
     /// The robot that stood at that head, or else the first to wait.
     pub head: String,
+    /// When its first robot stopped, when enough stood behind that to count as a jam, and when the last did.
     pub since: f64,
+    pub formed: f64,
     pub until: f64,
     /// The most that stood in it at a time, and when.
     pub robots: usize,

@@ -1,0 +1,51 @@
+//! Why a node was refused, in words.
+
+use crate::floor::NodeId;
+use crate::setup::{FaultKind, RobotId, Setup};
+use crate::time::Time;
+
+/// A node that was refused at one time, and still not had at another.
+pub struct Refusal<'a> {
+    pub rule: &'a str,
+    pub node: NodeId,
+    pub between: [Time; 2],
+    /// The robot in the way, and whether its battery is flat.
+    pub holder: Option<(RobotId, bool)>,
+}
+
+impl<'a> Refusal<'a> {
+    pub fn in_words(&self, setup: &Setup) -> &'a str {
+        match self.rule {
+            "occupied" => "another robot holds it",
+            "not-its-turn" => "an oncoming robot is ahead in its order of passage",
+            "picking" => "a robot is picking or charging there",
+            "outranked" => "a robot of higher priority waits for it",
+            "refused" => "its holder will not move",
+            "no-way-out" => "its holder has no way out",
+            "blocked" => self.why_blocked(setup),
+            "silent" => "it does not answer",
+            other => other,
+        }
+    }
+
+    /// A node cannot tell a broken holder from a silent one, but the run's faults do.
+    fn why_blocked(&self, setup: &Setup) -> &'static str {
+        let [first, last] = self.between;
+        let faults = setup.faults.iter().filter(|it| it.at <= last && it.until.is_none_or(|end| end >= first));
+        let has = |kind: FaultKind| faults.clone().any(|fault| fault.kind == kind);
+        let mut zone = setup.floor.keeper(self.node).into_iter().flat_map(|it| setup.floor.zone_by_id(it).nodes());
+        match self.holder {
+            _ if has(FaultKind::NodeBlocked(self.node)) => "it is closed",
+            Some((holder, _)) if has(FaultKind::RobotStops(holder)) => "its holder is broken",
+            Some((_, true)) => "its holder has a flat battery",
+            _ if zone.any(|node| has(FaultKind::NodeBlocked(node))) => "the way on from it is closed",
+            Some(_) => "its holder is silent",
+            None => "it is still held for a robot that is broken or silent, and that stands elsewhere",
+        }
+    }
+}
+
+pub fn closed_nodes(setup: &Setup, time: Time) -> Vec<NodeId> {
+    let on = setup.faults.iter().filter(|it| it.at <= time && it.until.is_none_or(|end| end > time));
+    on.filter_map(|fault| if let FaultKind::NodeBlocked(node) = fault.kind { Some(node) } else { None }).collect()
+}
