@@ -25,7 +25,7 @@ fn a_variant_does_not_differ_from_itself() {
     let command =
         "compare hall.toml --vary traffic.policy=inherit,inherit --set network.preset=bad-wifi --seeds 3 --out c";
     let table = desk.giveway(command, 0).out;
-    assert_eq!(table.matches("no difference").count(), 11, "{table}");
+    assert_eq!(table.matches("no difference").count(), 12, "{table}");
     let digests: Vec<_> = sheet(&desk, "c/results.csv").into_iter().map(|row| row["digest"].clone()).collect();
     assert_eq!(digests[..3], digests[3..]);
     assert_ne!(digests[0], digests[1]);
@@ -93,7 +93,7 @@ fn the_warm_up_is_left_out_of_the_measured_figures_only() {
 fn a_stuck_run_is_a_result() {
     let desk = floor("a..b").send('a', (3, 0)).send('b', (0, 0)).desk();
     let table = desk.giveway("compare scenario.toml --seeds 2", 0).out;
-    assert_eq!(table.matches("2 of 2").count(), 2, "{table}");
+    assert_eq!(table.matches("2 of 2").count(), 4, "{table}");
     assert_has(&table, "giveway run scenario.toml --set traffic.arbitration=centralized --set seed=2");
 }
 

@@ -154,7 +154,7 @@ fn the_arrival_of_a_robot_that_rolls_on_is_the_true_one() {
 fn a_fleet_that_a_failed_lift_has_stopped_is_told_with_types_and_levels_and_drawn_on_one_level() {
     let desk = factory_without("lift", "goods lift");
     let text = desk.giveway("explain r", 0).out;
-    for part in ["(tugger)", "Goods lift failed at 100 s, for good.", "Failed for good: goods lift.", "L = lift"] {
+    for part in ["(tugger)", "Goods lift failed at 100 s, for good.", "Failed for good: goods lift.", "! = closed"] {
         assert_has(&text, part);
     }
     let stuck = desk.giveway("explain r --json", 0).json()["stuck"].take();

@@ -21,7 +21,7 @@ fn where_demand_is_the_limit_a_target_gives_the_size_and_its_confidence() {
     assert_has(&said.err, "9 stored, 0 to do");
     let target = &said.json()["target"];
     assert!(target["fleet.count"] == 8 && target["confidence"].as_f64() > Some(0.95), "{target}");
-    assert_has(&desk.read("s/report.html"), "The smallest fleet that meets");
+    assert_has(&desk.giveway("merge s", 0).out, "The smallest fleet that meets task_time_p95<150 has 8 robots");
 
     let both = format!("{command} --target 'task_time_p95<150' --target 'waiting<0.01%' --json");
     assert!(desk.giveway(&both, 0).json()["target"]["fleet.count"].is_null());
