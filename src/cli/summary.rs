@@ -95,6 +95,7 @@ fn waiting(summary: &Summary) -> Option<String> {
 fn fault_cost(cost: &FaultCost, setup: &Setup) -> String {
     let unit = if setup.work.lines().is_some() { "line" } else { "task" };
     let lost = match cost.work_lost {
+        Some(lost) if lost < 0.5 && cost.recovery_time > Some(0.0) => "work was put off, but none lost".to_owned(),
         Some(lost) if lost < 0.5 => "no work lost".to_owned(),
         Some(lost) => format!("about {} lost", count(lost.round() as usize, unit)),
         None => "its cost cannot be told from this run".to_owned(),

@@ -33,15 +33,25 @@ fn the_jam_is_explained_traced_shrunk_and_cured() {
 
 #[test]
 fn the_order_export_leads_to_the_fleet_size_with_the_figures_that_are_shown() {
+    type_commands("orders", &["shop/site.toml", "shop/orders.csv", "shop/stock.csv", "shop/places.csv"], 3);
+}
+
+#[test]
+fn the_slow_shift_is_explained_with_the_figures_that_are_shown() {
+    type_commands("slowdowns", &["warehouse.toml"], 2);
+}
+
+/// Claims that a page has so many commands, and that each prints the lines below it.
+fn type_commands(page: &str, scenarios: &[&str], commands: usize) {
     let desk = Desk::new();
-    for name in ["site.toml", "orders.csv", "stock.csv", "places.csv"].map(|name| format!("scenarios/shop/{name}")) {
+    for name in scenarios.iter().map(|name| format!("scenarios/{name}")) {
         desk.write(&name, &fs::read_to_string(in_repository(&name)).unwrap());
     }
-    let page = fs::read_to_string(in_repository("docs/orders.md")).unwrap();
+    let page = fs::read_to_string(in_repository(&format!("docs/{page}.md"))).unwrap();
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let blocks: Vec<&str> =
         page.split("```console\n$ giveway ").skip(1).map(|it| it.split("```").next().unwrap()).collect();
-    assert_eq!(blocks.len(), 3);
+    assert_eq!(blocks.len(), commands);
     for (command, shown) in blocks.iter().map(|block| block.split_once('\n').unwrap()) {
         let said = words(&desk.giveway(command, 0).out);
         shown.lines().for_each(|line| assert_has(&said, &words(line)));

@@ -14,6 +14,8 @@ use crate::time::Time;
 
 /// How many jams, stands and stations the text has. The JSON has all that were saved.
 const TOLD: usize = 3;
+/// The text leaves out a station that was starved for less than this share of the time.
+const STARVED: f64 = 0.05;
 /// The suggested trace of a jam's beginning lasts this many seconds.
 const TRACED: f64 = 10.0;
 
@@ -90,15 +92,13 @@ impl Teller<'_> {
         let first_map = slowdown.jams.first().map(|jam| self.map(jam));
         let jams = slowdown.jams.iter().take(TOLD).map(|jam| self.jam(jam)).chain(first_map);
         let stands = slowdown.stands.iter().take(TOLD).map(|stand| self.stand(stand));
+        let starved = slowdown.starved.iter().take(TOLD).filter(|it| it.seconds >= (to - from) * STARVED);
         let shrink = slowdown.stands.first().map(|stand| self.shrink(stand));
         let sections = [
             ("Waiting by its root cause, in robot-seconds:", self.causes()?),
             ("The worst jams:", jams.collect::<Option<_>>()?),
             ("The longest stands:", stands.chain(shrink).collect::<Option<_>>()?),
-            (
-                "Starved stations:",
-                slowdown.starved.iter().take(TOLD).map(|it| self.starved(it)).collect::<Option<_>>()?,
-            ),
+            ("Starved stations:", starved.map(|it| self.starved(it)).collect::<Option<_>>()?),
         ];
         let filled = sections.into_iter().filter(|section| !section.1.is_empty());
         let parts = [head].into_iter().chain(filled.map(|(title, lines)| format!("{title}\n{}", lines.join("\n"))));

@@ -139,8 +139,8 @@ impl History {
         arrivals: impl Fn(NodeId) -> u32,
         floor: &Floor,
     ) -> Waits {
-        // A run that ends just as a stretch does has no further one.
-        if let Some(mut last) = self.past.pop_if(|last| last.to == end.seconds()) {
+        // Waits are booked a little late, and all at the end. A short last stretch would seem to be full of them.
+        if let Some(mut last) = self.past.pop_if(|last| end.seconds() - last.to < self.length.seconds()) {
             last.absorb(&self.present);
             self.present = last;
         }

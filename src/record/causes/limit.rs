@@ -20,6 +20,8 @@ const SAVED: [f64; 6] = [0.5, 0.8, 1.0, 1.0, 1.0, 0.5];
 const BOTTLENECK: (f64, f64) = (0.6, 2.5);
 /// Where this share of the fleet is idle though work waits, more robots would not help.
 const IDLE: f64 = 0.25;
+/// The shelves are then all out, and come back sooner if their robots wait for at least this share of their time.
+const SLOWS_SHELVES: f64 = 0.1;
 /// Waiting within so many lanes of a node counts as at that place.
 const LANES_AROUND: usize = 3;
 /// A place is named if it has this share of the waiting in traffic.
@@ -95,14 +97,16 @@ impl Judge<'_> {
         }
         let gain = |cause: &Cause| shares[*cause as usize] * saved[*cause as usize];
         let cause = Cause::ALL.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(Cause::Traffic);
-        let spent = format!("robots wait for {} of their time", percent(shares[cause as usize]));
-        if idle > IDLE.max(waiting) && setup.transports.is_empty() {
-            let evidence = format!("robots are idle for {} of their time though work waits", percent(idle));
-            return match setup.work.lines() {
-                Some(_) => (Limit::Stations, "the orders that the stations have open".into(), evidence),
-                None => (Limit::Demand, "the shelves that are asked for".into(), evidence),
-            };
-        } else if gain(&cause) / (1.0 - gain(&cause)).max(0.0) < MORE_ROBOTS * (1.0 - CROWDING * waiting) {
+        let or_idle = if matches!(cause, Cause::Charger | Cause::Closure) { " or stay idle" } else { "" };
+        let spent = format!("robots wait{or_idle} for {} of their time", percent(shares[cause as usize]));
+        let has_spare = idle > IDLE.max(waiting) && setup.transports.is_empty();
+        let spare = format!("robots are idle for {} of their time though work waits", percent(idle));
+        if has_spare && setup.work.lines().is_some() {
+            return (Limit::Stations, "the orders that the stations have open".into(), spare);
+        } else if has_spare && waiting < (1.0 - idle) * SLOWS_SHELVES {
+            return (Limit::Demand, "the shelves that are asked for".into(), spare);
+        } else if !has_spare && gain(&cause) / (1.0 - gain(&cause)).max(0.0) < MORE_ROBOTS * (1.0 - CROWDING * waiting)
+        {
             let evidence =
                 format!("work is waiting for them, and they wait for only {} of their time", percent(waiting));
             return (Limit::Robots, "the number of robots".into(), evidence);
@@ -124,7 +128,7 @@ impl Judge<'_> {
                 Limit::Chargers,
                 "the chargers".into(),
                 format!(
-                    "they are in use {} of the time, and {spent} for one",
+                    "they are in use {} of the time, and {spent} for want of one",
                     used(stretch.charging, NodeKind::Charger)
                 ),
             ),
@@ -156,7 +160,13 @@ impl Judge<'_> {
                 None => (Limit::Traffic, "traffic".into(), format!("{spent} for each other, all over the floor")),
             },
         };
-        (limit, what, evidence + &self.great_jam())
+        let spare = has_spare.then(|| {
+            format!(
+                ". More robots would not help: they are idle for {} of their time, for want of a free shelf",
+                percent(idle)
+            )
+        });
+        (limit, what, evidence + &self.great_jam() + &spare.unwrap_or_default())
     }
 
     /// Names the worst jam, if it has a fair part of all waiting.

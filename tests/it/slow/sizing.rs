@@ -1,7 +1,7 @@
 //! What `sweep` advises, and what `compare` says first.
 
 use super::hall::{HALL, Hall};
-use crate::support::{assert_has, floor};
+use crate::support::{Desk, assert_has, floor};
 
 #[test]
 fn the_headline_names_the_smallest_fleet_that_does_as_much_as_the_best() {
@@ -10,6 +10,14 @@ fn the_headline_names_the_smallest_fleet_that_does_as_much_as_the_best() {
     let answer = desk.giveway(&format!("{command} --json"), 0).json();
     assert!(answer["fleet_size"][0]["enough"] == 8 && answer["target"].is_null(), "{answer}");
     assert_has(&desk.giveway(command, 0).out, "With 16 robots the limit is stations");
+}
+
+#[test]
+fn a_fleet_with_more_robots_than_shelves_is_not_short_of_demand() {
+    let desk = Desk::new();
+    desk.giveway("init site.toml", 0);
+    let said = desk.giveway("sweep site.toml --vary fleet.count=4,8,16,32 --engine inline", 0).out;
+    assert_has(&said, "cannot be told from the best has 8 robots");
 }
 
 #[test]
