@@ -4,14 +4,11 @@ use std::path::PathBuf;
 
 use super::trace::moment;
 use super::{Error, output, progress};
-use crate::debug::{Repeat, SavedRun, knots, seconds};
+use crate::debug::{Repeat, SavedRun, seconds};
 use crate::engine::Engine;
 use crate::experiment::Store;
-use crate::report::{self, MESSAGES_ASKED, ReportError, Stretch, Wish, Written};
+use crate::report::{self, ReportError, Stretch, Wish, Written};
 use crate::time::Time;
-
-/// How long before a run got stuck its messages begin, unless the user says.
-const LEAD: Time = Time::from_micros(5_000_000);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,6 +23,9 @@ pub struct Arguments {
     /// Include the replay's messages, as many as fit
     #[arg(long)]
     messages: bool,
+    /// Include the messages around this time, as many as fit
+    #[arg(long, value_name = "SECONDS", value_parser = moment, allow_negative_numbers = true)]
+    messages_at: Option<f64>,
     /// What drives the agents in the repeat
     #[arg(long, value_enum, default_value = "actors")]
     engine: Engine,
@@ -41,8 +41,9 @@ impl From<ReportError> for Error {
 }
 
 pub fn main(arguments: Arguments) -> Result<u8, Error> {
+    let messages = arguments.messages || arguments.messages_at.is_some();
     if Store::is_at(&arguments.run) {
-        if arguments.from.is_some() || arguments.to.is_some() || arguments.messages {
+        if arguments.from.is_some() || arguments.to.is_some() || messages {
             let advice = "Give them a comparison's folder under runs/, and then report the comparison again.";
             return Err(Error::Input(format!("--from, --to and --messages are for one run. {advice}")));
         }
@@ -50,7 +51,7 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
         return output::print(&page.to_string_lossy()).map(|()| 0);
     }
     let run = SavedRun::open(&arguments.run)?;
-    let wish = Wish { stretch: stretch(&arguments, &run)?, messages: arguments.messages };
+    let wish = Wish { stretch: stretch(&arguments, &run)?, messages, focus: focus(&arguments, &run)? };
     let how = Repeat { engine: arguments.engine, ..Repeat::default() };
     let written = progress::while_repeating(&how.control, run.summary.sim_time, || report::rewrite(&run, &how, wish))?;
     output::print(&describe(&written, run.summary.sim_time))?;
@@ -65,12 +66,17 @@ fn stretch(arguments: &Arguments, run: &SavedRun) -> Result<Stretch, Error> {
         }
         (Some(from), Some(to)) if to < from => Err(Error::Input(format!("--to {to} is before --from {from}"))),
         (Some(from), _) => Ok(Stretch::Between(Time::from_seconds(from), to)),
-        // Messages are kept from the start of a stretch, so it must be known beforehand.
-        (None, _) if arguments.messages && run.summary.messages > MESSAGES_ASKED as u64 => {
-            let since = run.evidence.iter().flat_map(knots).next().map(|knot| Time::from_seconds(knot.since()));
-            Ok(Stretch::Between(since.filter(|&since| since <= to).unwrap_or_default() - LEAD, to))
-        }
         (None, _) => Ok(Stretch::UpTo(to)),
+    }
+}
+
+fn focus(arguments: &Arguments, run: &SavedRun) -> Result<Option<Time>, Error> {
+    let (from, to) = (arguments.from.unwrap_or(0.0), arguments.to.unwrap_or(f64::INFINITY).min(run.summary.sim_time));
+    match arguments.messages_at {
+        Some(at) if at < from || at > to => {
+            Err(Error::Input(format!("--messages-at {at} is outside the replay, which goes from {from} to {to} s")))
+        }
+        at => Ok(at.map(Time::from_seconds)),
     }
 }
 

@@ -1,5 +1,6 @@
 //! What an experiment's page shows.
 
+use std::fs;
 use std::path::PathBuf;
 
 use super::axis::{canonical, number, shown};
@@ -10,6 +11,7 @@ use super::{Comparison, Curves, ExperimentError, Kind, Result, Results, Store, T
 use crate::debug::count;
 use crate::record::Folder;
 use crate::report::{self, Chart, Curve, Mark, Point, Side, Study};
+use crate::scenario::differences;
 
 /// More than these make a page that nobody can read. The sheets have them all.
 const MOST_CURVES: usize = 12;
@@ -31,11 +33,21 @@ impl Store {
         };
         study.title.clone_from(&self.manifest.name);
         study.subtitle = format!("Means with 95 % intervals: {}", results.scope(self));
+        study.settings = self.shared_settings();
         if results.missing > 0 {
             study.findings.insert(0, format!("Not complete: {} still to do.", count(results.missing, "run")));
         }
         let page = study.write(&self.path).map_err(|error| ExperimentError::Other(error.to_string()))?;
         Ok((results, page))
+    }
+
+    /// The settings that differ from the defaults and that nothing varies.
+    fn shared_settings(&self) -> Vec<(String, String)> {
+        let of_point = |point: super::grid::Point| {
+            Some(differences(&fs::read_to_string(self.scenario(&point.id)).ok()?.parse().ok()?))
+        };
+        let all = self.manifest.grids.iter().flat_map(|grid| grid.points()).filter_map(of_point);
+        all.reduce(|shared, own| shared.into_iter().filter(|it| own.contains(it)).collect()).unwrap_or_default()
     }
 
     fn comparison(&self, comparison: &Comparison) -> Study {

@@ -114,7 +114,8 @@ impl Sample {
 
     /// Whether visits have served several lines, so that a count of tasks says little of the work done.
     pub fn counts_lines(&self) -> bool {
-        let [lines, orders, tasks] = [LINES, ORDERS, THROUGHPUT].map(|figure| self.mean(figure).map_or(0.0, |it| it.mean));
+        let [lines, orders, tasks] =
+            [LINES, ORDERS, THROUGHPUT].map(|figure| self.mean(figure).map_or(0.0, |it| it.mean));
         orders != tasks && lines > tasks * LINES_A_TASK
     }
 

@@ -4,16 +4,19 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use serde::Serialize;
+use tracing::subscriber::{NoSubscriber, with_default};
 
 use super::document::{self, MOST_DATA};
 use super::map::{self, Outage, Plan};
 use super::messages::{Kept, Messages};
 use super::plant::Plant;
 use super::tally::{Heat, Plots, Tally};
-use super::tape::{Stretch, Tape};
-use crate::debug::{Explanation, SavedRun, Wording, knots};
+use super::tape::Tape;
+use super::wish::Wish;
+use crate::debug::{Explanation, Repeat, SavedRun, Wording, knots};
+use crate::engine::Engine;
 use crate::protocol::{Envelope, Fact, Observer};
-use crate::record::{Detail, Host, Summary, word};
+use crate::record::{Host, Summary, word};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -22,38 +25,14 @@ const TAPE_BYTES: usize = 16_000_000;
 /// Beyond either, a browser would choke on the map.
 const MOST_NODES: usize = 1_000_000;
 const MOST_ROBOTS: usize = 200_000;
-/// The first costs a run next to nothing, and is all that a small case has.
-const MESSAGES_UNASKED: usize = 10_000;
-pub const MESSAGES_ASKED: usize = 500_000;
+/// A stuck run with more messages is not repeated unasked, as that would take more than a few seconds.
+const MOST_REPEATED: u64 = 20_000_000;
 const FAULTS_PLOTTED: usize = 100;
-
-/// What a page is to hold.
-#[derive(Clone, Copy, Debug)]
-pub struct Wish {
-    pub stretch: Stretch,
-    /// As many as a page can take, rather than the first few.
-    pub messages: bool,
-}
-
-impl Default for Wish {
-    fn default() -> Wish {
-        Wish { stretch: Stretch::UpTo(Time::NEVER), messages: false }
-    }
-}
-
-impl From<Detail> for Wish {
-    fn from(detail: Detail) -> Wish {
-        match detail {
-            Detail::Summary => Wish { stretch: Stretch::Still, messages: false },
-            Detail::Moves => Wish::default(),
-            Detail::Messages => Wish { messages: true, ..Wish::default() },
-        }
-    }
-}
 
 /// Its memory depends on the floor, the fleet and the open tasks, but not on the length of the run.
 pub struct Gatherer {
     setup: Arc<Setup>,
+    wish: Wish,
     tally: Tally,
     tape: Option<Tape>,
     messages: Messages,
@@ -67,17 +46,24 @@ pub(super) struct Packed {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Figures<'a> {
     name: &'a str,
     policy: String,
     arbitration: String,
     seed: String,
     nodes: usize,
+    /// Those that differ from the defaults.
+    settings: Vec<(String, String)>,
+    /// The time of day at which the run starts, where its orders have times of day.
+    starts_at: Option<Time>,
     summary: Summary,
     headline: Option<String>,
     /// The different shares below which robots charge. There is none if no battery runs down.
     thresholds: Vec<f64>,
+    /// The first few, and how many there are.
     faults: Vec<Outage>,
+    fault_count: usize,
     #[serde(flatten)]
     plots: Plots,
 }
@@ -107,16 +93,28 @@ struct Knot {
 impl Gatherer {
     pub fn new(setup: &Arc<Setup>, wish: Wish) -> Gatherer {
         let fits = setup.floor.node_count() <= MOST_NODES && setup.robots.len() <= MOST_ROBOTS;
-        let most = if wish.messages { MESSAGES_ASKED } else { MESSAGES_UNASKED };
+        let robots = setup.robots.len();
         Gatherer {
             setup: Arc::clone(setup),
+            wish,
             tally: Tally::new(setup),
-            tape: fits.then(|| Tape::new(setup.robots.len(), wish.stretch, TAPE_BYTES)),
-            messages: match wish.stretch {
-                Stretch::UpTo(to) => Messages::new(Time::ZERO, to, most),
-                Stretch::Between(from, to) => Messages::new(from, to, most),
-                Stretch::Still => Messages::new(Time::NEVER, Time::NEVER, 0),
-            },
+            tape: fits.then(|| Tape::new(robots, wish.stretch, TAPE_BYTES).including(wish.focus)),
+            messages: wish.keeper(robots),
+        }
+    }
+
+    /// Only a run's end tells when it got stuck, so the messages that led there take a repeat up to that moment.
+    fn messages_for(run: &SavedRun, wish: Wish, first: Messages, span: [Time; 2]) -> Option<Kept> {
+        let focused = wish.for_run(run);
+        let is_new = focused.focus.is_some_and(|stall| wish.focus.is_none() && stall >= span[0]);
+        let repeated = (is_new && run.summary.messages <= MOST_REPEATED).then(|| {
+            let how = Repeat { engine: Engine::Inline, ..Repeat::default() };
+            // The run has been logged once already.
+            with_default(NoSubscriber::new(), || run.repeat(&how, focused.keeper(run.setup().robots.len())))
+        });
+        match repeated {
+            Some((messages, Ok(()))) => messages.close(span, run.setup()),
+            _ => first.close(span, run.setup()),
         }
     }
 
@@ -132,11 +130,14 @@ impl Gatherer {
             arbitration: word(setup.traffic.arbitration),
             seed: setup.seed.to_string(),
             nodes: setup.floor.node_count(),
+            starts_at: None,
+            settings: run.scenario.differences(),
             // Without the host's figures, one scenario always gives the same page.
             summary: Summary { host: Host::default(), ..run.summary.clone() },
             headline: run.evidence.as_ref().map(|evidence| Wording::new(setup).headline(evidence)),
             thresholds,
             faults: map::outages(setup, end).take(FAULTS_PLOTTED).collect(),
+            fault_count: map::outages(setup, end).count(),
             plots,
         });
         let mut parts = vec![figures];
@@ -154,7 +155,7 @@ impl Gatherer {
                 robots: map::robots(setup),
                 faults: map::outages(setup, end).collect(),
                 heat,
-                messages: self.messages.close(span),
+                messages: Gatherer::messages_for(run, self.wish, self.messages, span),
                 explanation: run.evidence.is_some().then(|| Explanation::of(run)),
                 knots: knots.collect(),
             };
@@ -185,7 +186,7 @@ impl Observer for Gatherer {
 
     #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
-        self.messages.message(envelope, due, &self.setup);
+        self.messages.message(envelope, due);
         if let Some(tape) = &mut self.tape {
             tape.message(envelope);
         }

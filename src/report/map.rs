@@ -22,6 +22,8 @@ pub struct Plan {
     kinds: String,
     /// Of the last nodes: those that are not cells.
     names: Vec<String>,
+    /// The further names that nodes go by, such as those of stations.
+    aliases: Vec<(String, NodeId)>,
     lanes_out: Vec<usize>,
     /// From each lane's tail to its head.
     lane_steps: Vec<i64>,
@@ -48,6 +50,11 @@ impl Plan {
                 .node_ids()
                 .filter(|&node| floor.cell_of(node).is_none())
                 .map(|node| floor.name(node))
+                .collect(),
+            aliases: floor
+                .given_names()
+                .filter_map(|name| Some((name.to_owned(), floor.node_named(name)?)))
+                .filter(|(name, node)| *name != floor.name(*node))
                 .collect(),
             lanes_out: floor.node_ids().map(|node| floor.lanes_from(node).len()).collect(),
             lane_steps: floor.lanes().iter().map(|lane| i64::from(lane.to.0) - i64::from(lane.from.0)).collect(),

@@ -1,12 +1,13 @@
-//! The messages of one stretch of the run, up to a number.
+//! The messages of one stretch of the run, up to a number: its first ones, or those around a moment.
 
+use std::collections::VecDeque;
 use std::fmt::Write;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use indexmap::IndexSet;
 use serde::Serialize;
 
-use crate::protocol::{Address, Envelope};
+use crate::protocol::{Address, Envelope, Fact, Observer};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -22,52 +23,77 @@ pub struct Kept {
 }
 
 pub struct Messages {
-    /// It is cut short once `rows` is full.
+    /// It narrows whenever a message does not fit.
     wanted: Range<Time>,
     most: usize,
-    kinds: IndexSet<&'static str>,
-    rows: Vec<Row>,
+    /// Up to this moment, new messages push out the oldest.
+    focus: Option<Time>,
+    held: VecDeque<(Envelope, Option<Time>)>,
 }
 
 impl Messages {
-    pub fn new(from: Time, to: Time, most: usize) -> Messages {
-        Messages { wanted: from..to + Time::from_micros(1), most, kinds: IndexSet::new(), rows: Vec::new() }
-    }
-
-    #[inline]
-    pub fn message(&mut self, envelope: &Envelope, due: Option<Time>, setup: &Setup) {
-        if self.wanted.contains(&envelope.sent) && !envelope.message.is_local() {
-            self.keep(envelope, due, setup);
-        }
+    pub fn new([from, to]: [Time; 2], most: usize, focus: Option<Time>) -> Messages {
+        Messages { wanted: from..to + Time::from_micros(1), most, focus, held: VecDeque::new() }
     }
 
     #[cold]
-    fn keep(&mut self, envelope: &Envelope, due: Option<Time>, setup: &Setup) {
-        let Envelope { sent, from, to, ref message, .. } = *envelope;
-        if self.rows.len() >= self.most {
-            // Half of an instant would show requests that seem to get no answer.
-            self.rows.truncate(self.rows.partition_point(|row| row.0 < sent));
-            self.wanted.end = sent;
-            return;
+    fn keep(&mut self, envelope: &Envelope, due: Option<Time>) {
+        // What led to a moment says more than what followed, so it gets most of the room.
+        let leads_up = self.focus.is_some_and(|focus| envelope.sent <= focus) && self.held.len() >= self.most / 4 * 3;
+        match self.held.front() {
+            Some((oldest, _)) if leads_up && oldest.sent < envelope.sent => {
+                self.wanted.start = oldest.sent + Time::from_micros(1);
+                self.held.pop_front();
+            }
+            _ if self.held.len() >= self.most => return self.wanted.end = envelope.sent,
+            _ => {}
         }
-        let mut fields = String::new();
-        for (key, value) in message.details(setup).iter().filter(|(_, value)| !value.is_null()) {
-            let gap = if fields.is_empty() { "" } else { "\n" };
-            let written = match value.as_str() {
-                Some(text) => write!(fields, "{gap}{key}: {text}"),
-                None => write!(fields, "{gap}{key}: {value}"),
-            };
-            written.expect("a string takes every write");
-        }
-        self.rows.push(Row(sent, due, code(from), code(to), self.kinds.insert_full(message.kind()).0, fields));
+        self.held.push_back((envelope.clone(), due));
     }
 
     /// Those that fall within the replay, if any do.
-    pub fn close(mut self, [from, to]: [Time; 2]) -> Option<Kept> {
-        self.rows.retain(|row| (from..=to).contains(&row.0));
+    pub fn close(self, [from, to]: [Time; 2], setup: &Setup) -> Option<Kept> {
+        let mut kinds = IndexSet::new();
+        // An instant is kept whole or not at all. Half of one would show requests that seem to get no answer.
+        let is_kept = |sent: Time| self.wanted.contains(&sent) && (from..=to).contains(&sent);
+        let rows = self.held.iter().filter(|it| is_kept(it.0.sent)).map(|(envelope, due)| {
+            let kind = kinds.insert_full(envelope.message.kind()).0;
+            Row(envelope.sent, *due, code(envelope.from), code(envelope.to), kind, fields(envelope, setup))
+        });
+        let rows: Vec<Row> = rows.collect();
         let span = [self.wanted.start.max(from), (self.wanted.end - Time::from_micros(1)).min(to)];
-        (!self.rows.is_empty()).then_some(Kept { span, kinds: self.kinds, rows: self.rows })
+        (!rows.is_empty()).then_some(Kept { span, kinds, rows })
     }
+}
+
+impl Observer for Messages {
+    fn fact(&mut self, _: Time, _: Fact) {}
+
+    #[inline]
+    fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        if self.wanted.contains(&envelope.sent) && !envelope.message.is_local() {
+            self.keep(envelope, due);
+        }
+    }
+
+    /// A repeat that is only for the messages ends once it has them.
+    fn advance(&mut self, next: Time) -> ControlFlow<()> {
+        if next < self.wanted.end { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+/// A line for each field that has a value.
+fn fields(envelope: &Envelope, setup: &Setup) -> String {
+    let mut fields = String::new();
+    for (key, value) in envelope.message.details(setup).iter().filter(|(_, value)| !value.is_null()) {
+        let gap = if fields.is_empty() { "" } else { "\n" };
+        let written = match value.as_str() {
+            Some(text) => write!(fields, "{gap}{key}: {text}"),
+            None => write!(fields, "{gap}{key}: {value}"),
+        };
+        written.expect("a string takes every write");
+    }
+    fields
 }
 
 /// The robot, node or device × 8 + the kind of agent.

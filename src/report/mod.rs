@@ -4,6 +4,7 @@
 //! page's own files, which are in `page/`. `page/types.d.ts` describes the data as the page reads it.
 //! This module imports `record` and `debug`, and no policy or agent.
 
+mod backlog;
 mod bins;
 mod document;
 mod gatherer;
@@ -13,13 +14,15 @@ mod plant;
 mod study;
 mod tally;
 mod tape;
+mod wish;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-pub use gatherer::{Beside, Gatherer, MESSAGES_ASKED, Wish};
+pub use gatherer::{Beside, Gatherer};
 pub use study::{Chart, Curve, Mark, Point, Side, Study, Table};
 pub use tape::Stretch;
+pub use wish::Wish;
 
 use crate::debug::{DebugError, Repeat, SavedRun};
 use crate::record::{WriteError, atomic};
@@ -56,7 +59,7 @@ pub fn rewrite(run: &SavedRun, how: &Repeat, wish: Wish) -> Result<Written, Repo
 }
 
 fn watch_again(run: &SavedRun, how: &Repeat, wish: Wish) -> Result<Gatherer, DebugError> {
-    let (gatherer, verdict) = run.repeat(how, Gatherer::new(run.setup(), wish));
+    let (gatherer, verdict) = run.repeat(how, Gatherer::new(run.setup(), wish.for_run(run)));
     verdict.map(|()| gatherer)
 }
 

@@ -16,6 +16,8 @@ pub struct Study {
     pub subtitle: String,
     /// Sentences that open the page.
     pub findings: Vec<String>,
+    /// Keys and values that differ from the defaults, and are the same in all runs.
+    pub settings: Vec<(String, String)>,
     pub charts: Vec<Chart>,
     pub tables: Vec<Table>,
     /// Runs to be played side by side. The first two always get in, and more while the page stays small.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::backlog::{Backlog, Means};
 use super::bins::Bins;
 use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Fact, StopKind, TaskId};
@@ -22,6 +23,7 @@ const MOST_STATIONS: usize = 200;
 pub struct Plots {
     finished: Bins,
     task_times: Bins,
+    backlog: Means,
     /// The time, the mean charge of the robots that have a battery, and the lowest.
     batteries: Vec<(Time, f32, f32)>,
     stations: Uses,
@@ -58,6 +60,7 @@ pub struct Tally {
     released: FxHashMap<TaskId, Time>,
     finished: Bins,
     task_times: Bins,
+    backlog: Backlog,
     batteries: Vec<(Time, f32, f32)>,
     sample_gap: Time,
     next_sample: Time,
@@ -79,6 +82,7 @@ impl Tally {
             released: FxHashMap::default(),
             finished: Bins::new(),
             task_times: Bins::new(),
+            backlog: Backlog::new(setup),
             batteries: Vec::new(),
             sample_gap: Time::SECOND,
             next_sample: if setup.has_batteries() { Time::ZERO } else { Time::NEVER },
@@ -89,6 +93,7 @@ impl Tally {
         if now >= self.next_sample {
             self.sample_batteries(now);
         }
+        self.backlog.fact(now, fact);
         match fact {
             Fact::Departed { robot, lane, arrive, turned, .. } => {
                 let (robot, lane) = (&mut self.robots[robot.index()], self.setup.floor.lane(lane));
@@ -105,6 +110,7 @@ impl Tally {
             }
             Fact::Aims { robot, aim } => self.robots[robot.index()].standing.aim(now, aim),
             Fact::Released { task, at } => drop(self.released.insert(task, at)),
+            Fact::Withdrawn { task } => drop(self.released.remove(&task)),
             Fact::Finished { task, .. } => {
                 self.finished.count(now);
                 self.task_times.count(now - self.released.remove(&task).unwrap_or(now));
@@ -153,8 +159,9 @@ impl Tally {
         let (traffic, waiting) =
             self.nodes.iter().map(|&(arrivals, waited)| (arrivals, super::tape::millis(waited))).unzip();
         let (stations, chargers) = (self.uses(NodeKind::Station), self.uses(NodeKind::Charger));
-        let Tally { finished, task_times, batteries, .. } = self;
-        (Plots { finished, task_times, batteries, stations, chargers }, Heat { traffic, waiting })
+        let Tally { finished, task_times, backlog, batteries, .. } = self;
+        let backlog = backlog.close(end);
+        (Plots { finished, task_times, backlog, batteries, stations, chargers }, Heat { traffic, waiting })
     }
 
     fn uses(&self, kind: NodeKind) -> Uses {

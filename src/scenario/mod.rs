@@ -5,6 +5,7 @@
 //! This module imports only `time`, `chance`, `floor` and `setup`.
 
 mod build;
+mod differences;
 mod error;
 mod faults;
 mod files;
@@ -30,6 +31,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
+#[cfg(feature = "cli")]
+pub(crate) use differences::differences;
 use error::Findings;
 pub use error::InputError;
 use files::{Files, Text};

@@ -1,4 +1,4 @@
-// Runs giveway in a temporary folder, and opens its pages in Chromium.
+// Runs giveway in a temporary folder, and opens its pages in a browser.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -6,7 +6,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
 /** @import { Page } from "playwright-core" */
 
@@ -22,9 +22,9 @@ export function path(...parts) {
   return resolve(FOLDER, ...parts);
 }
 
-/** Runs a command, and claims that it exits with `status`. @param {string[]} words */
-export function giveway(words, status = 0) {
-  const result = spawnSync(GIVEWAY, words, { cwd: FOLDER, encoding: "utf8" });
+/** Runs a command in a folder, and claims that it exits with `status`. @param {string[]} words */
+export function giveway(words, status = 0, folder = ".") {
+  const result = spawnSync(GIVEWAY, words, { cwd: path(folder), encoding: "utf8" });
   assert.equal(result.status, status, `giveway ${words.join(" ")}\n${result.error ?? result.stderr}`);
   return result.stdout;
 }
@@ -43,14 +43,24 @@ export function rows(folder, name) {
   return lines.map((line) => Object.fromEntries(line.split(",").map((field, index) => [columns[index], field])));
 }
 
-/** Starts the browser that CHROMIUM names, or else the one on the PATH. */
-export function launch() {
+/** The program that a variable names, or else the first of these on the PATH. @param {string} variable @param {string[]} names */
+function program(variable, names) {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
   const found = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  const executablePath = process.env.CHROMIUM ?? found;
-  assert.ok(executablePath, "no Chromium is on the PATH, and CHROMIUM is not set");
+  const chosen = process.env[variable] ?? found;
+  assert.ok(chosen, `no ${names[0]} is on the PATH, and ${variable} is not set`);
+  return chosen;
+}
+
+export function launch() {
+  const executablePath = program("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]);
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/** This channel drives an ordinary Firefox through WebDriver BiDi, and needs no build of Playwright's own. */
+export function launchFirefox() {
+  const executablePath = program("FIREFOX", ["firefox-esr", "firefox"]);
+  return firefox.launch({ channel: "moz-firefox", executablePath, timeout: PATIENCE });
 }
 
 /** Waits until what was just done has been drawn. @param {Page} page */
@@ -101,4 +111,33 @@ export async function slideTo(page, time) {
 export async function panelText(page) {
   await drawn(page);
   return (await page.locator(".panel").innerText()).replace(/\s+/g, " ");
+}
+
+/** @param {Page} page @param {string} text what to type into the search box @returns what the panel then says */
+export async function find(page, text) {
+  await page.getByRole("combobox", { name: "Find" }).fill(text);
+  await page.keyboard.press("Enter");
+  return panelText(page);
+}
+
+/** @param {Page} page @param {string} title */
+export function cardOf(page, title) {
+  return page.locator(".card", { has: page.getByRole("heading", { name: title, exact: true }) });
+}
+
+/** What a plot says when the mouse is a share of the way along its axis. @param {Page} page @param {string} title @param {number} share */
+export async function readPlot(page, title, share) {
+  const card = cardOf(page, title);
+  await card.scrollIntoViewIfNeeded();
+  const axis = await card
+    .locator(".rule")
+    .first()
+    .evaluate((rule) => rule.getBoundingClientRect().toJSON());
+  await page.mouse.move(axis.x + axis.width * share, axis.y);
+  return card.locator(".tip").innerText();
+}
+
+/** @param {string} folder */
+export function summaryOf(folder) {
+  return JSON.parse(readFileSync(path(folder, "summary.json"), "utf8"));
 }

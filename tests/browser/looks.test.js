@@ -1,9 +1,8 @@
 // The plots, the layout, the colours, and a large fleet.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
-import { giveway, launch, path, run, visit } from "./desk.js";
+import { cardOf, giveway, launch, run, summaryOf, visit } from "./desk.js";
 import { patch } from "./pixels.js";
 import { hall } from "./scenarios.js";
 
@@ -14,9 +13,7 @@ giveway(["run", "--out", "shift", "--set", "duration=300", "--set", "traffic.arb
 
 test("the plots show the summary's figures, with units and faults", () =>
   visit(browser, "shift", async (page) => {
-    const summary = JSON.parse(readFileSync(path("shift", "summary.json"), "utf8"));
-    /** @param {string} title */
-    const card = (title) => page.locator(".card", { has: page.getByRole("heading", { name: title }) });
+    const summary = summaryOf("shift");
     const expected = {
       "Throughput over time": /Tasks an hour.*time \(s\).*The arbiter is down/,
       "Task times": new RegExp(`finish \\(s\\).*median ${summary.task_time_p50}`),
@@ -26,16 +23,16 @@ test("the plots show the summary's figures, with units and faults", () =>
       "Online strategies": new RegExp(`inherit${summary.strategies.inherit.toLocaleString("en")}`),
     };
     for (const [title, pattern] of Object.entries(expected))
-      assert.match(String(await card(title).textContent()), pattern);
-    const uses = (await card("Stations").locator("b").allInnerTexts()).map(parseFloat);
+      assert.match(String(await cardOf(page, title).textContent()), pattern);
+    const uses = (await cardOf(page, "Stations").locator("b").allInnerTexts()).map(parseFloat);
     assert.ok(Math.abs(uses.reduce((a, b) => a + b) / uses.length - summary.station_use * 100) <= 0.5);
 
     let tasks = 0;
-    for (const column of await card("Throughput over time").locator(".solid").all()) {
+    for (const column of await cardOf(page, "Throughput over time").locator(".solid").all()) {
       await column.scrollIntoViewIfNeeded();
       const box = await column.boundingBox();
       if (box) await page.mouse.move(box.x + box.width / 2, box.y + box.height);
-      const [from, to, rate] = (await card("Throughput over time").locator(".tip").innerText())
+      const [from, to, rate] = (await cardOf(page, "Throughput over time").locator(".tip").innerText())
         .split(/ to |: /)
         .map((text) => Number(text.replaceAll(",", "")));
       tasks += Math.round(((to - from) * rate) / 3600);

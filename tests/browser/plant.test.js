@@ -1,9 +1,8 @@
 // Acceleration, types of robot, levels, lifts, doors and blocks on the page.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
-import { drawn, launch, panelText, path, run, slideTo, visit } from "./desk.js";
+import { drawn, find, launch, panelText, run, slideTo, summaryOf, visit } from "./desk.js";
 import { gridOn, patch } from "./pixels.js";
 import { RAMP, storeys } from "./scenarios.js";
 
@@ -53,7 +52,8 @@ test("types differ in size and rim, and the legend and the panel name them", () 
     assert.equal((await patch(page, "fleet", "rim")).pixels, 0);
     await slideTo(page, 26);
     const small = await patch(page, "fleet", "empty");
-    assert.ok(Math.abs(large.width / small.width - 2.15) < 0.25, `${large.width} and ${small.width} pixels`);
+    // The rim stands out a little, and the small robot's blurred edge is not counted.
+    assert.ok(Math.abs(large.width / (small.width + 2) - 2.1) < 0.2, `${large.width} and ${small.width} pixels`);
   }));
 
 test("one level is drawn, clicked and kept in the address", () =>
@@ -102,19 +102,19 @@ test("a heat map and its list keep to the level", () =>
 
 test("a lift, a door and a block are found by name, and show who waits for them", () =>
   visit(browser, "storeys#t=8", async (page) => {
-    /** @param {string} name */
-    const find = async (name) => {
-      await page.getByRole("combobox", { name: "Find" }).fill(name);
-      await page.keyboard.press("Enter");
-      return panelText(page);
-    };
-    assert.match(await find("hoist"), /Lift hoist Rule One robot, 20 s .* In it first Waiting second Rides \(2\)/);
+    assert.match(
+      await find(page, "hoist"),
+      /Lift hoist Rule One robot, 20 s .* In it first Waiting second Rides \(2\)/,
+    );
     assert.match(String(await page.locator(".sequence").textContent()), /lift hoist/);
-    assert.match(await find("gate"), /To safe for large only.*Door gate Rule Opens in 9 s.* Waiting truck/);
-    assert.match(await find("vault"), /Block vault Rule One robot at a time Nodes sill \(ground\), safe/);
-    assert.match(await find("bay"), /Kind Floor, a parking place/);
-    assert.match(await find("truck"), /Waits for Door gate to be open at sill, until 9 s/);
-    assert.match(await find("second"), /Lift hoist at cabin 0, which has not called it yet.*Lift hoist to call it/);
+    assert.match(await find(page, "gate"), /To safe for large only.*Door gate Rule Opens in 9 s.* Waiting truck/);
+    assert.match(await find(page, "vault"), /Block vault Rule One robot at a time Nodes sill \(ground\), safe/);
+    assert.match(await find(page, "bay"), /Kind Floor, a parking place/);
+    assert.match(await find(page, "truck"), /Waits for Door gate to be open at sill, until 9 s/);
+    assert.match(
+      await find(page, "second"),
+      /Lift hoist at cabin 0, which has not called it yet.*Lift hoist to call it/,
+    );
   }));
 
 test("a failed lift is one fault, marked on each level", async () => {
@@ -135,7 +135,7 @@ test("the tables by type and by lift hold the summary's figures, and fit a narro
     browser,
     "storeys",
     async (page) => {
-      const summary = JSON.parse(readFileSync(path("storeys", "summary.json"), "utf8"));
+      const summary = summaryOf("storeys");
       /** @param {string} name */
       const row = async (name) =>
         (await page.locator(".results tr", { hasText: name }).locator("td").allInnerTexts()).slice(1).map(parseFloat);

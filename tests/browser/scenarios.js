@@ -100,3 +100,28 @@ lanes = [
 ]
 `;
 }
+
+/** Two corridors, far apart, in each of which two robots meet. The second pair meets later. */
+export const TWO_KNOTS = `
+floor.grid = """
+......${"#".repeat(54)}
+${`${"#".repeat(60)}\n`.repeat(20)}${"#".repeat(40)}${".".repeat(20)}
+"""
+traffic.policy = "first-come"
+robot = [
+  { name = "a", at = [0, 0], goals = [[5, 0]] },
+  { name = "b", at = [5, 0], goals = [[0, 0]] },
+  { name = "c", at = [40, 21], goals = [[59, 21]] },
+  { name = "d", at = [59, 21], goals = [[40, 21]] },
+]
+`;
+
+/** A row of nodes whose names are long and alike, one of them a named location. */
+export const LONG_NAMES = `
+robot = [{ name = "WAREHOUSE-AGV-01", at = "WAREHOUSE-POINT-0", goals = ["WAREHOUSE-POINT-9"] }]
+[floor]
+names = { "Goods in" = "WAREHOUSE-POINT-7" }
+split_lanes = false
+nodes = [${Array.from({ length: 60 }, (_, at) => `{ name = "WAREHOUSE-POINT-${at}", x = ${2 * at}, y = 0 }`)}]
+lanes = [${Array.from({ length: 59 }, (_, at) => `{ from = "WAREHOUSE-POINT-${at}", to = "WAREHOUSE-POINT-${at + 1}", two_way = true }`)}]
+`;

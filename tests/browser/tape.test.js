@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
+import { heatOf } from "../../src/report/page/heat.js";
 import { Replay } from "../../src/report/page/replay.js";
 import { ROOT, giveway, path, rows } from "./desk.js";
 
@@ -25,6 +26,30 @@ function motionAt(stretches, time) {
   return { metres, speed };
 }
 
+/** Claims that the stretches of a run add up to its heat maps, and that a replay of one stretch counts the same. @param {Replay} whole @param {Replay} part */
+function assertHeatAddsUp(whole, part) {
+  const [[from, to], end] = [part.map.span, whole.map.span[1]];
+  for (const view of /** @type {const} */ (["traffic", "waiting"])) {
+    const stretches = /** @type {Span[]} */ ([
+      [0, from],
+      [from, to],
+      [to, end],
+    ]);
+    const [before, within, later] = stretches.map((stretch) => heatOf(whole, view, stretch).values);
+    assert.ok(
+      within.some((value) => value > 0),
+      view,
+    );
+    whole.map.heat[view].forEach((expected, node) => {
+      // Each visit's times are rounded to milliseconds.
+      const slack = view === "waiting" ? 2 * (whole.map.heat.traffic[node] + 2) : 0;
+      const sum = before[node] + within[node] + later[node];
+      assert.ok(Math.abs(sum - expected) <= slack, `${view} at ${whole.floor.name(node)}: ${sum}, not ${expected}`);
+    });
+    if (view === "traffic") assert.deepEqual(heatOf(part, view, [from, to]).values, within);
+  }
+}
+
 giveway(["run", "--out", "shift", "--set", "duration=240"]);
 const whole = replayOf("shift");
 
@@ -42,11 +67,12 @@ for (const [name, words] of Object.entries({
   factory: [`${ROOT}/scenarios/factory.toml`, "--set", "network.latency=0.1"],
   warehouse: ["--set", "fleet.acceleration=0.7", "--set", "fleet.braking=1.3"],
 })) {
-  test(`in the ${name}, each robot is as far and as fast as motion.csv says, wherever the replay begins and ends`, () => {
+  test(`in the ${name}, each robot is as far and as fast as motion.csv says, and heat adds up, wherever the replay begins and ends`, () => {
     giveway(["run", ...words, "--out", name, "--set", "duration=150"]);
     const replays = [replayOf(name)];
     giveway(["report", name, "--from", "60.3", "--to", "90.7"]);
     replays.push(replayOf(name));
+    assertHeatAddsUp(replays[0], replays[1]);
     const [moves, stretches] = ["moves.csv", "motion.csv"].map((table) => rows(name, table));
     for (const replay of replays) {
       const [from, to] = replay.map.span;

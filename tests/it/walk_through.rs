@@ -39,7 +39,8 @@ fn the_order_export_leads_to_the_fleet_size_with_the_figures_that_are_shown() {
     }
     let page = fs::read_to_string(in_repository("docs/orders.md")).unwrap();
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let blocks: Vec<&str> = page.split("```console\n$ giveway ").skip(1).map(|it| it.split("```").next().unwrap()).collect();
+    let blocks: Vec<&str> =
+        page.split("```console\n$ giveway ").skip(1).map(|it| it.split("```").next().unwrap()).collect();
     assert_eq!(blocks.len(), 3);
     for (command, shown) in blocks.iter().map(|block| block.split_once('\n').unwrap()) {
         let said = words(&desk.giveway(command, 0).out);

@@ -1,4 +1,6 @@
-// Keeps the time, the view, the level and the selection in the address, so that a link opens at the same spot.
+// Keeps the time, the view, the level, the spot and the selection in the address, so that a link opens on the same picture.
+
+import { clamp } from "./format.js";
 
 /** @import { Player } from "./player.js" */
 
@@ -22,24 +24,38 @@ export function writeAddress(values) {
 /** @param {Player} player */
 function restore(player) {
   const address = readAddress();
-  const [time, view] = [parseFloat(address.get("t") ?? ""), address.get("view")];
-  player.set({ view: view === "traffic" || view === "waiting" ? view : "robots", choice: null });
+  const [time, from, to] = ["t", "from", "to"].map((key) => parseFloat(address.get(key) ?? ""));
+  const [spot, spotSide = 0] = address.get("spot")?.split(",").map(Number) ?? [];
+  player.spot = null;
+  player.showSpot(spotSide, spot - 1);
+  const [start, end] = [from, to].map((at, place) =>
+    clamp(Number.isFinite(at) ? at : player.span[place], ...player.span),
+  );
+  player.set({
+    stretch: (Number.isFinite(from) || Number.isFinite(to)) && start <= end ? [start, end] : null,
+    choice: null,
+  });
   if (Number.isFinite(time)) player.set({ time, playing: false });
   const side = address.get("side") === "1" ? player.stages.length - 1 : 0;
   for (const kind of /** @type {const} */ (["node", "robot"])) {
     const choice = { side, kind, name: address.get(kind) ?? "" };
     if (player.stages[side].find(choice, kind) >= 0) player.reveal(choice, address.has("follow"));
   }
+  player.set({ view: player.heats.find((view) => view === address.get("view")) ?? "robots" });
   const level = address.get("level");
   if (level !== null && player.levels.includes(level)) player.set({ level });
 }
 
 /** @param {Player} player */
-function remember({ time, view, level, choice, following }) {
+function remember({ time, view, stretch, level, spot, choice, following }) {
+  const rounded = (/** @type {number} */ at) => String(Math.round(at * 1000) / 1000);
   writeAddress({
-    t: String(Math.round(time * 1000) / 1000),
+    t: rounded(time),
     view: view === "robots" ? null : view,
+    from: stretch && rounded(stretch[0]),
+    to: stretch && rounded(stretch[1]),
     level,
+    spot: spot && `${spot.index + 1}${spot.side ? ",1" : ""}`,
     robot: choice?.kind === "robot" ? choice.name : null,
     node: choice?.kind === "node" ? choice.name : null,
     side: choice?.side ? "1" : null,

@@ -2,11 +2,14 @@
 
 import { bindAddress } from "./address.js";
 import { button, fill, html, svg } from "./dom.js";
-import { clamp, seconds, stretch } from "./format.js";
-import { ZOOM_STEP, bindKeys, bindPointer } from "./input.js";
+import { clamp, seconds, stretch, timeOfDay } from "./format.js";
+import { HEATS } from "./heat.js";
+import { ZOOM_STEP, bindPointer } from "./input.js";
 import { legend } from "./legend.js";
 import { panel } from "./panel.js";
 import { SPEEDS } from "./player.js";
+import { searchForm } from "./search.js";
+import { stretchChoice } from "./stretch.js";
 import { onThemeChange } from "./theme.js";
 
 /** @import { Player } from "./player.js" */
@@ -20,7 +23,6 @@ const ICONS = {
   minus: "M2 7h12v2H2z",
   fit: "M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z",
 };
-const SUGGESTIONS = 12;
 
 /** @param {keyof typeof ICONS} icon @param {string} label @param {() => void} action */
 function iconButton(icon, label, action) {
@@ -30,10 +32,9 @@ function iconButton(icon, label, action) {
 
 /** @param {Player} player */
 function viewSwitch(player) {
-  const labels = /** @type {const} */ ([
+  const labels = /** @type {[ViewName, string][]} */ ([
     ["robots", "Replay"],
-    ["traffic", "Traffic"],
-    ["waiting", "Waiting"],
+    ...player.heats.map((view) => [view, HEATS[view].button]),
   ]);
   const buttons = labels.map(([view, label]) => {
     const element = button(label, () => player.set({ view, playing: false }));
@@ -57,46 +58,6 @@ function levelChoice(player) {
 }
 
 /** @param {Player} player */
-function searchForm(player) {
-  const label = "Find a robot or a node";
-  const input = html("input", { type: "search", placeholder: label, "aria-label": label, list: "names" });
-  const suggestions = html("datalist", { id: "names" });
-  const form = html("form", { role: "search" }, input, suggestions);
-  /** @param {Player["stages"][0]} stage */
-  const matches = ({ replay }) =>
-    replay.names.filter((name) => name.toLowerCase().includes(input.value.trim().toLowerCase()));
-  input.addEventListener("input", (event) => {
-    input.setCustomValidity("");
-    const isSuggestion = !(event instanceof InputEvent) || event.inputType === "insertReplacementText";
-    if (isSuggestion) return form.requestSubmit();
-    const names = [...new Set(player.stages.flatMap(matches))].slice(0, SUGGESTIONS);
-    fill(
-      suggestions,
-      names.map((value) => html("option", { value })),
-    );
-  });
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    const name = input.value.trim();
-    if (!name) return;
-    /** @type {Choice[]} */
-    const guesses = player.stages.flatMap((stage, side) => [
-      { side, kind: "robot", name },
-      { side, kind: "node", name },
-      { side, kind: "node", name: stage.nodeOfFixture(name) ?? name },
-      { side, kind: "robot", name: matches(stage)[0] ?? name },
-    ]);
-    const choice = guesses.find((guess) => player.stages[guess.side].find(guess, guess.kind) >= 0);
-    input.setCustomValidity(choice ? "" : "No robot or node has this name.");
-    if (!input.reportValidity() || !choice) return;
-    player.reveal(choice, true);
-    player.stages[choice.side].element.focus({ preventScroll: true });
-  });
-  bindKeys(player, input);
-  return form;
-}
-
-/** @param {Player} player */
 function transport(player) {
   const [from, to] = player.span;
   const play = iconButton("play", "Play", () => player.toggle());
@@ -109,8 +70,11 @@ function transport(player) {
   const format = new Intl.NumberFormat("en", digits);
   const clock = html("output", { "aria-live": "off" });
   clock.style.width = `${format.format(to).length + 2}ch`;
+  const daytime = player.startsAt !== null && html("b", { class: "daytime" });
   let shownSpeed = NaN;
   player.listeners.push(() => {
+    element.hidden = from === to || player.view !== "robots";
+    if (daytime) daytime.textContent = timeOfDay((player.startsAt ?? 0) + player.time);
     const label = player.playing ? "Pause" : "Play";
     Object.assign(play, { title: label, ariaLabel: label });
     play.querySelector("path")?.setAttribute("d", ICONS[player.playing ? "pause" : "play"]);
@@ -120,8 +84,7 @@ function transport(player) {
   });
   const back = iconButton("back", "Step back", () => player.step(-1));
   const forward = iconButton("forward", "Step forward", () => player.step(1));
-  const element = html("div", { class: "transport" }, play, back, forward, slider, clock, speed);
-  element.hidden = from === to;
+  const element = html("div", { class: "transport" }, play, back, forward, slider, daytime, clock, speed);
   return element;
 }
 
@@ -134,7 +97,7 @@ function windowNote({ span, stages }) {
   return html(
     "p",
     { class: "quiet window" },
-    `${what}, of ${seconds(end)}. Plots and heat maps cover the whole run. For another stretch, in the run's folder: `,
+    `${what}, of ${seconds(end)}. Plots cover the whole run, and so can heat maps. For another stretch, in the run's folder: `,
     html("code", {}, "giveway report . --from SECONDS"),
   );
 }
@@ -158,7 +121,7 @@ export function mountPlayer(element, player, captions = []) {
   });
   const toolbar = html("div", { class: "toolbar" }, viewSwitch(player), levelChoice(player), searchForm(player), zoom);
   const screen = html("div", { class: "screen" }, toolbar, html("div", { class: "sides" }, stages));
-  fill(screen, [...screen.children, transport(player), windowNote(player)]);
+  fill(screen, [...screen.children, transport(player), stretchChoice(player), windowNote(player)]);
   fill(element, [screen, panel(player)]);
   onThemeChange(() => player.set(), player.life.signal);
   if (player.stages.length === 1) player.showKnot(0, player.stages[0].replay.knot);

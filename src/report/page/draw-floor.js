@@ -1,5 +1,6 @@
-// Draws what does not move on one level: tiles or lanes, shelves, stations, chargers, one-way arrows and heat.
+// Draws what does not move on one level: tiles or lanes, shelves, stations, chargers, one-way arrows, heat and names.
 
+import { drawLabels } from "./draw-labels.js";
 import { drawBlocks, drawLimitedLanes, drawSigns, strokeLanes } from "./draw-plant.js";
 import { GLYPHS, stamp } from "./draw-robots.js";
 import { colour, heatColours } from "./theme.js";
@@ -31,6 +32,7 @@ export function drawFloor(pen, lens, floor, heat) {
     else if ((kind === "S" || kind === "s") && !heat) drawStorage(pen, lens, floor, node, kind === "S");
   }
   drawSigns(pen, lens, floor, nodes, heat !== null);
+  drawLabels(pen, lens, floor, nodes);
 }
 
 /** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes @param {string} paint */

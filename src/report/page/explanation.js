@@ -20,9 +20,15 @@ export function explanation(guide, side) {
   if (!map.explanation) return [];
   const { stuck, unserved } = map.explanation;
   const byNumber = new Map(stuck.map((robot) => [robot.number, robot]));
-  const knots = map.knots.slice(0, KNOTS_TOLD).map((knot) => {
+  const knots = map.knots.slice(0, KNOTS_TOLD).map((knot, index) => {
     const told = knot.heart.slice(0, ROBOTS_TOLD).flatMap((robot) => byNumber.get(robot) ?? []);
-    const show = knot.since <= map.span[1] && link("Show the spot", () => guide.player.showKnot(side, knot));
+    const show =
+      knot.since <= map.span[1] &&
+      link("Show the spot", () => {
+        guide.player.showSpot(side, index);
+        // In a narrow window the panel is below the floor.
+        guide.player.stages[side].element.scrollIntoView({ block: "nearest" });
+      });
     return html(
       "div",
       { class: "knot" },

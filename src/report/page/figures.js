@@ -1,8 +1,9 @@
 // A run's heading, its key figures and its plots.
 
 import { barCard } from "./bars.js";
-import { html } from "./dom.js";
-import { clamp, count, figure, percent, seconds } from "./format.js";
+import { facts, html } from "./dom.js";
+import { clamp, count, figure, percent, seconds, timeOfDay } from "./format.js";
+import { rebin, timeCards } from "./over-time.js";
 import { plotCard } from "./plot.js";
 
 /** @param {Figures} figures */
@@ -13,7 +14,7 @@ export function outcomeBadge({ summary: { outcome } }) {
 
 /** @param {Figures} figures */
 export function heading(figures) {
-  const { name, summary, nodes, policy, arbitration, seed, headline } = figures;
+  const { name, summary, nodes, policy, arbitration, seed, headline, startsAt } = figures;
   const stall = summary.too_short_to_judge;
   const doubt = stall && `Too short to judge: the run ended during a stall that began at ${seconds(stall.since)}.`;
   const trouble = summary.failure ? `The run failed ${summary.failure}.` : headline || doubt;
@@ -25,9 +26,17 @@ export function heading(figures) {
       "p",
       { class: "quiet" },
       `${count(summary.robots, "robot")} on ${count(nodes, "node")} · ${policy} · ${arbitration} · seed ${seed}`,
+      startsAt !== null && ` · starts at ${timeOfDay(startsAt, startsAt % 60 !== 0)}`,
     ),
     trouble && html("p", { class: "trouble" }, trouble),
   );
+}
+
+/** What was run. It is folded away, as the figures matter more. @param {Setting[]} settings @param {string} what */
+export function settingsCard(settings, what) {
+  const list = facts(settings.map(([key, value]) => [key, [value]]));
+  const summary = html("summary", {}, html("b", {}, "Settings"), ` ${what} (${figure(settings.length)})`);
+  return settings.length > 0 && html("details", { class: "card settings" }, summary, list);
 }
 
 /** All the robots' seconds. A move that was begun counts in full, so the parts can exceed the run. @param {Summary} summary */
@@ -57,40 +66,6 @@ export function tiles({ summary }) {
     html("div", {}, html("dt", {}, name), html("dd", {}, value, " ", html("small", {}, unit))),
   );
   return html("dl", { class: "tiles" }, items);
-}
-
-/** Merges bins into about this many, up to `end`. A short last one joins the one before. @param {Bins} bins @param {number} end @param {number} wanted */
-function rebin({ width, counts }, end, wanted) {
-  const group = Math.max(Math.ceil(end / wanted / width), 1);
-  const length = Math.max(Math.round(end / (group * width)), 1);
-  return Array.from({ length }, (_, index) => {
-    const isLast = index === length - 1;
-    /** @type {Span} */
-    const span = [index * group * width, isLast ? end : (index + 1) * group * width];
-    const y = counts
-      .slice(index * group, isLast ? undefined : (index + 1) * group)
-      .reduce((sum, tasks) => sum + tasks, 0);
-    return { x: (span[0] + span[1]) / 2, y, span };
-  });
-}
-
-/** @param {Figures} figures @param {(time: number) => void} [onPick] */
-function throughputCard({ summary, finished, faults }, onPick) {
-  const end = summary.sim_time;
-  if (end === 0 || (summary.tasks_done === 0 && faults.length === 0)) return null;
-  // Enough tasks in each bin that chance does not hide the trend.
-  const bins = rebin(finished, end, clamp(summary.tasks_done / 15, faults.length > 0 ? 20 : 10, 80));
-  const points = bins.map((bin) => ({ ...bin, y: (bin.y * 3600) / (bin.span[1] - bin.span[0]) }));
-  return plotCard({
-    title: "Throughput over time",
-    xLabel: "Simulated time (s)",
-    yLabel: "Tasks an hour",
-    kind: "columns",
-    series: [{ label: "throughput", points }],
-    marks: faults.map(({ at, until, text }) => ({ x: at, until: Math.min(until ?? end, end), label: text })),
-    xEnd: end,
-    onPick,
-  });
 }
 
 /** @param {Figures} figures */
@@ -137,21 +112,6 @@ function useCard(title, { count: places, busy }, paint, end) {
   return barCard(title, `Share of the run spent ${paint}${which}`, bars, end);
 }
 
-/** @param {Figures} figures */
-function batteryCard({ batteries, thresholds, summary }) {
-  if (thresholds.length === 0) return null;
-  const series = ["fleet mean", "lowest"].map((label, column) => ({
-    label,
-    points: batteries.map((sample) => ({ x: sample[0], y: sample[column + 1] * 100 })),
-  }));
-  for (const threshold of thresholds) {
-    const label = thresholds.length > 1 ? `threshold ${percent(threshold)}` : "threshold";
-    series.push({ label, points: batteries.map(([x]) => ({ x, y: threshold * 100 })) });
-  }
-  const labels = { title: "Batteries", xLabel: "Simulated time (s)", yLabel: "Charge (%)" };
-  return plotCard({ ...labels, kind: "lines", series, marks: [], xEnd: summary.sim_time });
-}
-
 /** @param {Record<string, number>} counts */
 function countBars(counts) {
   const bars = Object.entries(counts).map(([name, value]) => ({
@@ -162,16 +122,15 @@ function countBars(counts) {
   return bars.filter((bar) => bar.value > 0).sort((a, b) => b.value - a.value);
 }
 
-/** @param {Figures} figures @param {(time: number) => void} [seek] */
+/** @param {Figures} figures @param {(time: number) => void} seek */
 export function plots(figures, seek) {
   const { summary } = figures;
   const lost = summary.lost_messages > 0 ? `, ${figure(summary.lost_messages)} lost` : "";
   return html(
     "div",
     { class: "cards" },
-    throughputCard(figures, seek),
+    timeCards(figures, seek),
     taskTimeCard(figures),
-    batteryCard(figures),
     fleetTimeCard(summary),
     useCard("Stations", figures.stations, "picking", summary.sim_time),
     useCard("Chargers", figures.chargers, "charging", summary.sim_time),

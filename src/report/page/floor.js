@@ -22,6 +22,9 @@ export class Floor {
     this.kinds = plan.kinds;
     this.size = plan.kinds.length;
     this.cells = this.size - plan.names.length;
+    /** @type {Map<number, string[]>} The further names of the nodes that have any. */
+    this.aliases = new Map(plan.aliases.map(([, node]) => [node, []]));
+    for (const [name, node] of plan.aliases) this.aliases.get(node)?.push(name);
     /** A grid's rows count downwards, but a graph's y points north. */
     this.ySign = plan.grid ? 1 : -1;
     this.x = runningSums(plan.xSteps, 1e4);
@@ -118,6 +121,8 @@ export class Floor {
   named(name) {
     const listed = this.plan.names.indexOf(name);
     if (listed >= 0) return this.cells + listed;
+    const alias = this.plan.aliases.find(([known]) => known === name);
+    if (alias) return alias[1];
     const cell = /^(\d+), ?(\d+)$/.exec(name);
     const columns = this.plan.grid?.[0] ?? 0;
     return cell && Number(cell[1]) < columns ? this.numbered(Number(cell[2]) * columns + Number(cell[1])) : -1;

@@ -19,6 +19,14 @@ export function stretch([from, to]) {
   return `${HUNDREDTHS.format(from)} to ${seconds(to)}`;
 }
 
+/** As on a clock. A later day than the first is named. @param {number} time seconds since the first midnight */
+export function timeOfDay(time, withSeconds = true) {
+  const whole = Math.floor(time + 0.0005);
+  const parts = [(whole / 3600) % 24, (whole / 60) % 60, whole % 60].slice(0, withSeconds ? 3 : 2);
+  const day = whole >= 86_400 ? `day ${Math.floor(whole / 86_400) + 1}, ` : "";
+  return day + parts.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
+}
+
 /** @param {Outage} fault */
 export function faultText({ text, until }) {
   return `${text}, ${until === null ? "for good" : `until ${seconds(until)}`}.`;

@@ -108,7 +108,12 @@ export function bindKeys(player, search) {
   /** @param {KeyboardEvent} event */
   const press = (event) => {
     const action = actions.get(event.key.toLowerCase());
-    const keepsKey = event.key === " " ? "button, summary, select, [type=search]" : "select, [type=search]";
+    const keepsKey =
+      event.key === " "
+        ? "button, summary, select, [type=search]"
+        : event.key.startsWith("Arrow")
+          ? "select, [type=search], .stretch input"
+          : "select, [type=search]";
     const isTaken = event.target instanceof Element && event.target.matches(keepsKey);
     // AltGr, which some keyboards need for brackets, shows as Control and Alt together.
     if (!action || isTaken || event.metaKey || event.ctrlKey !== event.altKey) return;

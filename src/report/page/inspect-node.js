@@ -64,6 +64,7 @@ export function inspectNode(guide, node) {
   return [
     html("h2", {}, `Node ${floor.name(node)}`),
     facts([
+      ["Also called", floor.aliases.has(node) ? [floor.aliases.get(node)?.join(", ")] : null],
       ["Kind", [kind ?? deviceKind ?? "Floor", floor.plant.parking.has(node) && ", a parking place"]],
       ["Level", guide.level(floor.plant.levelOf(node))],
       ["Lanes", limitedLanes(guide, node)],

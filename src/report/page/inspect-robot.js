@@ -8,6 +8,9 @@ import { messagesOf } from "./sequence.js";
 
 /** @import { Guide } from "./panel.js" */
 
+/** How a task ends for a robot, by the first codes of its track. The higher ones are tasks. */
+const TASK_ENDS = ["done", "lost"];
+
 const STOP_WORDS = {
   goal: "At its goal",
   lift: "Lifting a shelf",
@@ -50,10 +53,12 @@ function doing(guide, robot) {
 function taskOf(guide, robot) {
   const { tasks } = guide.replay.tracks;
   const last = tasks.last(robot, guide.replay.time);
-  if (last < 0 || tasks.values[0][last] === 0) return ["None"];
-  const isDone = last + 1 < tasks.end(robot) && tasks.values[0][last + 1] === 0;
-  const done = isDone ? [", done at ", guide.time(tasks.at[last + 1])] : [];
-  return [`Number ${tasks.values[0][last] - 1}, taken at `, guide.time(tasks.at[last]), ...done];
+  const [codes, ends] = [tasks.values[0], TASK_ENDS.length];
+  if (last < 0 || codes[last] === 0) return ["None"];
+  if (codes[last] < ends) return ["None, since it lost its task at ", guide.time(tasks.at[last])];
+  const end = last + 1 < tasks.end(robot) && TASK_ENDS[codes[last + 1]];
+  const ending = end ? [`, ${end} at `, guide.time(tasks.at[last + 1])] : [];
+  return [`Number ${codes[last] - ends}, taken at `, guide.time(tasks.at[last]), ...ending];
 }
 
 /** @param {Guide} guide @param {number} robot @returns {Child[] | null} */

@@ -4,7 +4,8 @@ import { fill, html, penOf } from "./dom.js";
 import { drawStationSign } from "./draw-floor.js";
 import { dashLimited, drawSign } from "./draw-plant.js";
 import { GLYPHS, STATES, drawRobot, stamp } from "./draw-robots.js";
-import { figure, shorten } from "./format.js";
+import { figure, shorten, stretch, timeOfDay } from "./format.js";
+import { HEATS } from "./heat.js";
 import { colour, heatColours } from "./theme.js";
 
 /** @import { Replay } from "./replay.js" */
@@ -73,18 +74,20 @@ function floorKey({ floor }) {
   return things.filter(([isThere]) => isThere).map(([, name, draw]) => html("li", {}, swatch(draw), name));
 }
 
-/** @param {Heat} heat @param {ViewName} view */
-function heatKey(heat, view) {
-  const most = heat.most / (view === "waiting" ? 1000 : 1);
-  if (most === 0) return html("p", {}, view === "waiting" ? "No robot waited." : "No robot moved.");
+/** @param {Heat} heat @param {HeatName} view @param {import("./player.js").Player} player */
+function heatKey(heat, view, { stretch: counted, startsAt }) {
+  const { key, isTime } = HEATS[view];
+  const most = heat.most / (isTime ? 1000 : 1);
+  const daytimes = startsAt !== null && counted?.map((time) => timeOfDay(startsAt + time)).join(" to ");
+  const when = daytimes || (counted ? stretch(counted) : "whole run");
+  if (most === 0) return html("p", {}, `No robot ${isTime ? "waited" : "moved"}${counted ? ` from ${when}` : ""}.`);
   const ramp = html("div", { class: "ramp" });
   ramp.style.background = `linear-gradient(to right, ${heatColours(9).join()})`;
   const ticks = [0, most / 4, most].map((value) => html("span", {}, figure(value)));
-  const title = view === "waiting" ? "Seconds waited on each node" : "Arrivals at each node";
   return html(
     "div",
     { class: "heat" },
-    `${title}, whole run`,
+    `${key}, ${when}`,
     html("div", {}, ramp, html("div", { class: "ticks" }, ticks)),
   );
 }
@@ -98,13 +101,16 @@ export function legend(player, stage) {
   const elsewhere = replay.floor.plant.levels.length > 0 && html("li", { class: "elsewhere" });
   let drawnFor = "";
   player.listeners.push(() => {
-    if (drawnFor !== player.view + colour("floor")) {
-      drawnFor = player.view + colour("floor");
+    const wanted = [player.view, player.stretch, colour("floor")].join();
+    if (drawnFor !== wanted) {
+      drawnFor = wanted;
       const states = STATES.map((state, index) => html("li", {}, stateSwatch(state), state, numbers[index]));
       const possible = states.filter((_, index) => canBe(replay, STATES[index]));
       const heat = player.heatOn(stage);
       fill(element, [
-        heat ? heatKey(heat, player.view) : html("ul", {}, possible, elsewhere, typeKey(replay), floorKey(replay)),
+        heat && player.view !== "robots"
+          ? heatKey(heat, player.view, player)
+          : html("ul", {}, possible, elsewhere, typeKey(replay), floorKey(replay)),
       ]);
     }
     const robots = STATES.map(() => 0);

@@ -3,7 +3,7 @@
 import { mountPlayer } from "./controls.js";
 import { readRun, readStudy } from "./data.js";
 import { fill, html, quiet } from "./dom.js";
-import { heading, plots, tiles } from "./figures.js";
+import { heading, plots, settingsCard, tiles } from "./figures.js";
 import { Player } from "./player.js";
 import { Replay } from "./replay.js";
 import { showStudy } from "./study.js";
@@ -22,6 +22,7 @@ function showRun(main, { figures, scene }) {
   fill(main, [
     heading(figures),
     tiles(figures),
+    settingsCard(figures.settings, "that differ from the defaults"),
     player ? element : quiet("The floor or the fleet is too large to replay in a page."),
     orderCard(figures.summary),
     flowCard(figures.summary),

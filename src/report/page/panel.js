@@ -2,7 +2,8 @@
 
 import { button, fill, html, link, quiet, table } from "./dom.js";
 import { explanation } from "./explanation.js";
-import { figure, seconds } from "./format.js";
+import { seconds } from "./format.js";
+import { HEATS, heatOf, heatText } from "./heat.js";
 import { KEYS } from "./input.js";
 import { inspectNode } from "./inspect-node.js";
 import { inspectRobot } from "./inspect-robot.js";
@@ -67,12 +68,10 @@ function longestWaits(guide) {
 function hotSpots(guide, view) {
   const { plant } = guide.replay.floor;
   const level = plant.levelNamed(guide.player.level);
-  const heat = guide.replay.map.heat[view].map((value, node) => (plant.levelOf(node) === level ? value : 0));
-  const rows = greatest(heat).map((node) => [
-    guide.node(node),
-    view === "waiting" ? seconds(heat[node] / 1000) : figure(heat[node]),
-  ]);
-  const [title, column] = view === "waiting" ? ["Where robots waited most", "Waited"] : ["Busiest nodes", "Arrivals"];
+  const { values } = heatOf(guide.replay, view, guide.player.stretch);
+  const heat = values.map((value, node) => (plant.levelOf(node) === level ? value : 0));
+  const rows = greatest(heat).map((node) => [guide.node(node), heatText(view, heat[node])]);
+  const { list: title, column } = HEATS[view];
   return rows.length > 0
     ? [
         html("h3", {}, title, plant.levels.length > 0 && ` on level ${plant.levels[level]}`),
@@ -112,9 +111,19 @@ function panelContent(player) {
   ];
 }
 
+/** Fills the panel anew. If the focus was in it, it goes to the same button, or else to the panel as a whole. @param {HTMLElement} content @param {Child[]} children */
+function refill(content, children) {
+  const focused = content.contains(document.activeElement) ? document.activeElement : null;
+  const twins = () =>
+    [...content.querySelectorAll("button")].filter((other) => other.textContent === focused?.textContent);
+  const place = focused ? twins().findIndex((twin) => twin === focused) : -1;
+  fill(content, children);
+  if (focused) (twins()[place] ?? content).focus({ preventScroll: true });
+}
+
 /** @param {Player} player */
 export function panel(player) {
-  const content = html("div");
+  const content = html("div", { tabindex: -1 });
   let [shownFor, shownAt, isPressed] = ["", 0, false];
   // A link that is replaced between the press and the release gets no click.
   content.addEventListener("pointerdown", () => (isPressed = true));
@@ -122,10 +131,11 @@ export function panel(player) {
     addEventListener(type, () => (isPressed = false), { signal: player.life.signal });
   }
   player.listeners.push(() => {
-    const wanted = JSON.stringify([player.time, player.view, player.level, player.choice, player.following]);
+    const { time, view, stretch, level, choice, following } = player;
+    const wanted = JSON.stringify([time, view, stretch, level, choice, following]);
     if (wanted === shownFor || isPressed || (player.playing && performance.now() < shownAt + PANEL_DELAY)) return;
     [shownFor, shownAt] = [wanted, performance.now()];
-    fill(content, panelContent(player));
+    refill(content, panelContent(player));
   });
   return html("aside", { class: "panel", "aria-label": "Details" }, content);
 }

@@ -2,6 +2,7 @@
 
 import { Camera } from "./camera.js";
 import { clamp } from "./format.js";
+import { HEATS, heatOf } from "./heat.js";
 import { Stage } from "./stage.js";
 
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500];
@@ -30,6 +31,17 @@ export class Player {
     this.speed = this.span[1] - this.span[0] > 300 ? 5 : 2;
     /** @type {ViewName} */
     this.view = "robots";
+    /** The heat maps that are on offer. */
+    this.heats = /** @type {HeatName[]} */ (Object.keys(HEATS)).filter((view) =>
+      replays.every(({ map }) => map.heat[view]),
+    );
+    /** @type {Span | null} What a heat map counts, unless that is the whole run. */
+    this.stretch = null;
+    /** @type {{side: number, index: number} | null} The place where robots are stuck that the reader has asked for. */
+    this.spot = null;
+    const { startsAt } = replays[0].figures;
+    /** The time of day at 0, if there is one and both runs share it. */
+    this.startsAt = replays.every(({ figures }) => figures.startsAt === startsAt) ? startsAt : null;
     /** The names of all levels, unless no run has several. */
     this.levels = [...new Set(replays.flatMap(({ floor }) => floor.plant.levels))];
     /** @type {string | null} */
@@ -45,7 +57,7 @@ export class Player {
     this.life = new AbortController();
   }
 
-  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "level" | "choice" | "following">>} change */
+  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "stretch" | "level" | "choice" | "following">>} change */
   set(change = {}) {
     Object.assign(this, change);
     this.time = clamp(this.time, ...this.span);
@@ -166,13 +178,21 @@ export class Player {
     camera.show(replay.floor.boxOf(nodes, 3 * replay.floor.spacing), KNOT_SPACING);
   }
 
+  /** As `showKnot`, but by the reader's choice, which the address keeps. @param {number} side @param {number} index */
+  showSpot(side, index) {
+    const knot = this.stages[side]?.replay.map.knots[index];
+    if (!knot) return;
+    this.spot = { side, index };
+    this.showKnot(side, knot);
+  }
+
   /** The heat map in view, if any. Two runs, and all levels, share one scale, so that they can be compared. @param {Stage} stage @returns {Heat | null} */
   heatOn(stage) {
-    const { view } = this;
+    const { view, stretch } = this;
     if (view === "robots") return null;
     return {
-      values: stage.replay.map.heat[view],
-      most: Math.max(...this.stages.map(({ replay }) => replay.hottest[view])),
+      values: heatOf(stage.replay, view, stretch).values,
+      most: Math.max(...this.stages.map(({ replay }) => heatOf(replay, view, stretch).most)),
     };
   }
 }

@@ -1,6 +1,7 @@
-// A chart with two axes, in SVG: lines, columns, or means with their intervals.
+// A chart with two axes, in SVG: lines, columns that may be stacked, or means with their intervals.
 
-import { card, fill, html, svg } from "./dom.js";
+import { roundTicks, xAxis } from "./axes.js";
+import { button, card, fill, html, svg } from "./dom.js";
 import { figure, shorten } from "./format.js";
 
 /**
@@ -9,10 +10,11 @@ import { figure, shorten } from "./format.js";
  * @property {string} xLabel
  * @property {string} yLabel
  * @property {"lines" | "columns" | "means"} kind
- * @property {{label: string, points: Point[]}[]} series
+ * @property {{label: string, points: Point[], paint?: string, isGuide?: boolean}[]} series
  * @property {Mark[]} marks
  * @property {string[]} [categories]
  * @property {number} [xEnd] the axis goes from 0 to here
+ * @property {number | null} [startsAt] the time of day at 0, if the axis is to be a clock
  * @property {string} [note]
  * @property {(x: number) => void} [onPick]
  */
@@ -26,67 +28,44 @@ const SHAPES = [
   "m0-5l4.5 8h-9z",
   "m0-5l5 5-5 5-5-5z",
   "m0 5l4.5-8h-9z",
+  "m-1.5-5h3v3.5h3.5v3h-3.5v3.5h-3v-3.5h-3.5v-3h3.5z",
+  "m-4-5l9 5-9 5z",
+  "m-4.5-4.5h9l-9 9h9z",
 ];
-const SERIES_COLOURS = 6;
-/** Values of x that span this factor get a logarithmic axis. */
-const LOG_SPAN = 30;
+const SERIES_COLOURS = 8;
+/** The first few series have a whole line, the next few a dashed one, and the rest a dotted one. */
+const [SERIES_ALIKE, DASHES] = [4, ["", "dashed", "dotted"]];
 
-/** Round values that reach from `low` to `high`, or a little beyond. @param {number} low @param {number} high @param {number} most */
-function roundTicks(low, high, most, whole = false) {
-  const rough = Math.max((high - low || Math.abs(high) || 1) / most, whole ? 1 : 0);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const first = Math.floor(low / step + 1e-9);
-  const length = Math.max(Math.ceil(high / step - 1e-9) - first, 1) + 1;
-  return Array.from({ length }, (_, index) => (first + index) * step);
-}
-
-/** @param {Plot} plot @param {Point[]} points @param {number} left @param {number} right */
-function xAxis({ categories, xEnd, marks }, points, left, right) {
-  const xs = [...new Set([...points, ...marks].map((point) => point.x))].sort((a, b) => a - b);
-  const [least, most, room] = [xs[0] ?? 0, xs.at(-1) ?? 1, Math.max(Math.floor((right - left) / 52), 2)];
-  const isLog =
-    !categories && xEnd === undefined && least > 0 && most / least >= LOG_SPAN && xs[xs.length >> 1] < most / 4;
-  const warp = isLog ? Math.log : Number;
-  const margin = (warp(most) - warp(least) || 1) * 0.05;
-  let [low, high] = xEnd === undefined ? [warp(least) - margin, warp(most) + margin] : [0, xEnd || 1];
-  if (categories) [low, high] = [-0.5, categories.length - 0.5];
-  const place = (/** @type {number} */ x) => left + ((warp(x) - low) / (high - low)) * (right - left);
-  const values = categories
-    ? [...categories.keys()]
-    : isLog
-      ? xs
-      : roundTicks(low, high, room, xEnd === undefined && xs.every(Number.isInteger));
-  let taken = -Infinity;
-  const ticks = values.filter((x) => {
-    const fits = place(x) >= Math.max(left - 0.5, taken + (categories ? 24 : 40)) && place(x) <= right + 0.5;
-    if (fits) taken = place(x);
-    return fits;
-  });
-  const name = (/** @type {number} */ x) => categories?.[x] ?? figure(x);
-  return { place, ticks, name, letters: Math.floor((right - left) / ticks.length / 6.5) };
+/** What tells one series from the others, as attributes. @param {Plot} plot @param {number} index */
+function lookOf({ kind, series }, index) {
+  const { paint = `s${index % SERIES_COLOURS}`, isGuide } = series[index];
+  const line = isGuide ? "guide" : DASHES[Math.floor(index / SERIES_ALIKE) % DASHES.length];
+  return { class: `series ${kind} ${line}`, style: `color: var(--${paint})` };
 }
 
 /** @param {Plot} plot @param {number} index @param {(x: number) => number} x @param {(y: number) => number} y */
-function drawSeries({ kind, series, categories }, index, x, y) {
+function drawSeries(plot, index, x, y) {
+  const { kind, series, categories } = plot;
   const points = series[index].points.filter((point) => Number.isFinite(point.y));
   // Means at one x stand side by side, or their intervals would hide each other.
   const room = categories ? Math.min(14 * series.length, (x(1) - x(0)) * 0.8) : Math.min(4 * series.length, 16);
   const shift = kind === "means" ? ((index - (series.length - 1) / 2) * room) / series.length : 0;
   const line = points.map((point, place) => `${place ? "L" : "M"}${x(point.x) + shift} ${y(point.y)}`).join("");
   const parts = kind === "columns" || categories ? [] : [svg("path", { d: line, class: "line" })];
-  for (const { x: middle, y: value, interval, span } of points) {
+  for (const { x: middle, y: value, interval, span, base = 0 } of points) {
     const at = x(middle) + shift;
     if (kind === "columns" && span) {
       const width = Math.max(x(span[1]) - x(span[0]) - 1, 1);
-      parts.push(svg("path", { d: `M${x(span[0])} ${y(0)}V${y(value)}h${width}V${y(0)}z`, class: "solid" }));
+      parts.push(
+        svg("path", { d: `M${x(span[0])} ${y(base)}V${y(base + value)}h${width}V${y(base)}z`, class: "solid" }),
+      );
     }
     if (interval)
       parts.push(svg("path", { d: `M${at - 4} ${y(interval[0])}h8m-4 0V${y(interval[1])}m-4 0h8`, class: "interval" }));
     if (kind === "means")
       parts.push(svg("path", { d: `M${at} ${y(value)}${SHAPES[index % SHAPES.length]}`, class: "solid" }));
   }
-  return svg("g", { class: `series s${index % SERIES_COLOURS} ${kind}` }, parts);
+  return svg("g", lookOf(plot, index), parts);
 }
 
 /**
@@ -115,7 +94,7 @@ function drawMarks(marks, x, right) {
   return { behind: [shades, lines], labels };
 }
 
-/** The values at one x, in words. @param {Plot} plot @param {number} x @param {string} name */
+/** The values at one x, in words. @param {Plot} plot @param {number} x @param {(x: number) => string} name */
 function readout({ series }, x, name) {
   const found = series.flatMap(({ label, points }) =>
     points.filter((point) => point.x === x).map((point) => ({ label, ...point })),
@@ -124,13 +103,15 @@ function readout({ series }, x, name) {
     ({ label, y, interval }) =>
       `${series.length > 1 ? `${label} ` : ""}${figure(y)}${interval ? ` (${interval.map(figure).join(" to ")})` : ""}`,
   );
-  return `${found[0].span?.map(figure).join(" to ") ?? name}: ${values.join(", ")}`;
+  return `${found[0].span?.map(name).join(" to ") ?? name(x)}: ${values.join(", ")}`;
 }
 
 /** @param {Plot} plot @param {number} width @param {HTMLElement} tip */
 function drawPlot(plot, width, tip) {
   const points = plot.series.flatMap((series) => series.points);
-  const values = points.flatMap((point) => [point.y, ...(point.interval ?? [])]).filter(Number.isFinite);
+  const values = points
+    .flatMap((point) => [point.y + (point.base ?? 0), ...(point.interval ?? [])])
+    .filter(Number.isFinite);
   // Room is left above the data for the marks' labels.
   const highest = Math.max(0, ...values) * (plot.marks.length > 0 ? 1.2 : 1);
   const lowest = points.some((point) => point.y < 0) ? Math.min(...values) : 0;
@@ -143,7 +124,7 @@ function drawPlot(plot, width, tip) {
   const [low, high, foot, right] = [yTicks[0], yTicks[yTicks.length - 1], PLOT_HEIGHT - PLOT_FOOT, width - PLOT_RIGHT];
   const y = (/** @type {number} */ value) => foot - ((Math.max(value, low) - low) / (high - low)) * (foot - PLOT_TOP);
   const left = 10 + 6.5 * Math.max(...yTicks.map((tick) => figure(tick).length));
-  const axis = xAxis(plot, points, left, right);
+  const axis = xAxis(plot, left, right);
   const marks = drawMarks(plot.marks, axis.place, right);
   const cursor = svg("path", { class: "cursor" });
   const picture = svg(
@@ -153,11 +134,12 @@ function drawPlot(plot, width, tip) {
       svg("path", { d: `M${left} ${Math.round(y(tick)) + 0.5}H${right}`, class: tick === 0 ? "axis" : "rule" }),
       svg("text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, figure(tick)),
     ]),
+    svg("path", { d: axis.notches.map((x) => `M${axis.place(x)} ${foot}v4`).join(""), class: "axis" }),
     axis.ticks.map((tick) =>
       svg(
         "text",
-        { x: axis.place(tick), y: foot + 17, "text-anchor": "middle" },
-        shorten(axis.name(tick), Math.max(axis.letters, 4)),
+        { x: axis.place(tick), y: foot + 17, "text-anchor": "middle", class: "tick" },
+        shorten(axis.label(tick), axis.letters ?? Infinity),
       ),
     ),
     svg("text", { x: 0, y: 12, class: "unit" }, plot.yLabel),
@@ -173,43 +155,69 @@ function drawPlot(plot, width, tip) {
       Math.abs(picture.getBoundingClientRect().left + axis.place(point.x) - event.clientX);
     return points.reduce((best, point) => (distance(point) < distance(best) ? point : best)).x;
   };
-  picture.addEventListener("pointermove", (event) => {
+  /** @param {number | null} x */
+  const point = (x) => {
+    cursor.setAttribute("d", x === null ? "" : `M${axis.place(x)} ${PLOT_TOP}V${foot}`);
+    tip.textContent = x === null ? "" : readout(plot, x, axis.name);
+  };
+  // A finger cannot hover. Its first tap shows a value and leaves it there, and only a second on the same value picks it.
+  let [isFinger, tapped] = [false, NaN];
+  picture.addEventListener("pointerdown", (event) => (isFinger = event.pointerType === "touch"));
+  picture.addEventListener("pointermove", (event) => point(nearest(event)));
+  picture.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
+  picture.addEventListener("click", (event) => {
     const x = nearest(event);
-    cursor.setAttribute("d", `M${axis.place(x)} ${PLOT_TOP}V${foot}`);
-    tip.textContent = readout(plot, x, axis.name(x));
+    point(x);
+    if (!isFinger || x === tapped) plot.onPick?.(x);
+    tapped = x;
   });
-  picture.addEventListener("pointerleave", () => {
-    cursor.removeAttribute("d");
-    tip.textContent = "";
-  });
-  picture.addEventListener("click", (event) => plot.onPick?.(nearest(event)));
   return picture;
+}
+
+/** A press on a series' name fades all the others, until it is pressed again. @param {Plot} plot @param {HTMLElement} frame */
+function seriesKey(plot, frame) {
+  const buttons = plot.series.map(({ label }, index) => {
+    const sample = svg(
+      "svg",
+      { width: 28, height: 12, ...lookOf(plot, index) },
+      plot.kind === "columns" && svg("path", { d: "M14 0h12v12h-12z", class: "solid" }),
+      plot.kind !== "columns" && !plot.categories && svg("path", { d: "M0 6h28", class: "line" }),
+      plot.kind === "means" && svg("path", { d: `M14 6${SHAPES[index % SHAPES.length]}`, class: "solid" }),
+    );
+    const element = button(
+      sample,
+      () => {
+        const wasPressed = element.getAttribute("aria-pressed") === "true";
+        for (const other of buttons) other.setAttribute("aria-pressed", String(other === element && !wasPressed));
+        fade();
+      },
+      { "aria-pressed": "false" },
+    );
+    element.append(label);
+    return element;
+  });
+  const fade = () => {
+    const chosen = buttons.findIndex((element) => element.getAttribute("aria-pressed") === "true");
+    frame
+      .querySelectorAll(".series")
+      .forEach((series, index) => series.classList.toggle("faded", chosen >= 0 && index !== chosen));
+  };
+  return { element: html("div", { class: "key" }, buttons), fade };
 }
 
 /** A chart that is drawn again whenever its width changes. @param {Plot} plot */
 export function plotCard(plot) {
   if (plot.series.every(({ points }) => points.length === 0)) return null;
   const [frame, tip] = [html("div", { class: "plot" }), html("p", { class: "tip" })];
-  new ResizeObserver(() =>
-    fill(frame, [drawPlot(plot, Math.max(frame.clientWidth, NARROWEST_PLOT), tip), tip]),
-  ).observe(frame);
-  const key = plot.series.map(({ label }, index) => {
-    const isShape = plot.kind === "means";
-    const sample = svg("path", {
-      d: isShape ? `M9 6${SHAPES[index % SHAPES.length]}` : "M0 6h18",
-      class: isShape ? "solid" : "line",
-    });
-    return html(
-      "li",
-      {},
-      svg("svg", { width: 18, height: 12, class: `series s${index % SERIES_COLOURS} ${plot.kind}` }, sample),
-      label,
-    );
-  });
+  const key = seriesKey(plot, frame);
+  new ResizeObserver(() => {
+    fill(frame, [drawPlot(plot, Math.max(frame.clientWidth, NARROWEST_PLOT), tip), tip]);
+    key.fade();
+  }).observe(frame);
   return card(
     plot.title,
     frame,
-    key.length > 1 && html("ul", { class: "key" }, key),
+    plot.series.length > 1 && key.element,
     plot.note && html("p", { class: "quiet" }, plot.note),
   );
 }

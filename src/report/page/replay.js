@@ -81,8 +81,6 @@ export class Replay {
     this.time = NaN;
     /** @type {Knot | undefined} The one whose robots are named. */
     this.knot = map.knots[0];
-    const most = (/** @type {number[]} */ heat) => heat.reduce((a, b) => Math.max(a, b), 0);
-    this.hottest = { traffic: most(map.heat.traffic), waiting: most(map.heat.waiting) };
   }
 
   /** Moves the fleet to this time, or to the nearest one that the replay has. @param {number} time */
@@ -186,6 +184,12 @@ export class Replay {
     const { aims } = this.tracks;
     const last = aims.last(robot, this.time);
     return { kind: AIM_KINDS[last < 0 ? 0 : aims.values[0][last]], node: last < 0 ? 0 : aims.values[1][last] };
+  }
+
+  /** Whether a robot has work under this entry of the track of aims. @param {number} aim */
+  isWork(aim) {
+    const kind = AIM_KINDS[this.tracks.aims.values[0][aim]];
+    return kind !== "idle" && kind !== "flat";
   }
 
   /** A robot's present faults, or with null those of nodes, devices and the arbiter. @param {number | null} robot */

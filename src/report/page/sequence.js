@@ -1,7 +1,8 @@
 // A robot's or a node's messages around the present time, as a sequence diagram.
 
-import { html, quiet, svg } from "./dom.js";
-import { seconds, shorten, stretch } from "./format.js";
+import { html, penOf, quiet, svg } from "./dom.js";
+import { clamp, seconds, shorten, stretch } from "./format.js";
+import { colour } from "./theme.js";
 
 /** @import { Replay } from "./replay.js" */
 
@@ -10,7 +11,7 @@ const AGENT_KINDS = ["robot", "arbiter for", "node", "station", "dispatcher", "a
 const DEVICE_AGENT = 7;
 const [MESSAGES_SHOWN, MESSAGES_AHEAD, MOST_AGENTS] = [11, 4, 5];
 /** Pixels. */
-const [GUTTER, HEAD, ROW, DIAGRAM_WIDTH] = [58, 36, 26, 328];
+const [GUTTER, LINE, ROW, DIAGRAM_WIDTH, HEADING_GAP] = [58, 13, 26, 328, 8];
 /** The fields that say most about a message. A tooltip has them all. */
 const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger|robot|stop): (.*)$/m;
 
@@ -22,14 +23,32 @@ function agentName(replay, address) {
   return [AGENT_KINDS[kind], kind < 2 ? replay.names[index] : kind < 4 ? replay.floor.name(index) : ""];
 }
 
+/** The command that writes this page again with the messages around a time, and with the same replay. @param {Replay} replay @param {number} time */
+function commandFor({ map: { span }, figures }, time) {
+  const end = figures.summary.sim_time;
+  const kept =
+    span[0] === span[1] ? "" : `${span[0] > 0 ? ` --from ${span[0]}` : ""}${span[1] < end ? ` --to ${span[1]}` : ""}`;
+  return `giveway report .${kept} --messages-at ${span[0] === span[1] ? Math.min(time, end) : clamp(time, ...span)}`;
+}
+
 /** @param {import("./panel.js").Guide} guide @param {Choice["kind"]} kind @param {number} index @returns {Child[]} */
-export function messagesOf({ replay }, kind, index) {
-  const [{ messages }, { time }, title] = [replay.map, replay, html("h3", {}, "Messages")];
-  if (!messages || time < messages.span[0] - 0.001 || time > messages.span[1] + 0.001) {
-    const held = messages ? `This page holds those of ${stretch(messages.span)}.` : "This page holds none.";
-    const command = `giveway report . --messages --from ${Math.max(Math.floor(time) - 3, 0)}`;
-    return [title, quiet(`${held} To get these, in the run's folder:`), html("code", {}, command)];
+export function messagesOf(guide, kind, index) {
+  const { replay } = guide;
+  const [{ messages }, title] = [replay.map, html("h3", {}, "Messages")];
+  const holds = (/** @type {number} */ at) =>
+    messages && at >= messages.span[0] - 0.001 && at <= messages.span[1] + 0.001;
+  // What matters about a stuck robot is how it got stuck, however long ago that was.
+  const since = kind === "robot" ? replay.stuck().find(({ number }) => number === index)?.since : undefined;
+  const time = holds(replay.time) ? replay.time : (since ?? replay.time);
+  if (!messages || !holds(time)) {
+    const held = messages
+      ? ["This page holds those of ", guide.time(messages.span[0]), " to ", guide.time(messages.span[1]), "."]
+      : ["This page holds none."];
+    const advice = ` To get those around ${seconds(time)}, in the run's folder:`;
+    return [title, html("p", { class: "quiet" }, held, advice), html("code", {}, commandFor(replay, time))];
   }
+  const note =
+    time !== replay.time && html("p", { class: "quiet" }, "Around ", guide.time(time), ", when it got stuck.");
   // A robot and its part of the arbiter have neighbouring addresses, as have a node and its station.
   const own = index * 8 + (kind === "robot" ? 0 : 2);
   const device = kind === "node" ? replay.floor.plant.data.devices.findIndex(({ nodes }) => nodes.includes(index)) : -1;
@@ -44,13 +63,30 @@ export function messagesOf({ replay }, kind, index) {
     if ((end - past) * 2 > past - start) end--;
     else start++;
   }
-  return [title, diagram(replay, own, rows.slice(start, end), past - start)];
+  return [title, note, diagram(replay, own, rows.slice(start, end), past - start)];
 }
 
-/** Names on one floor tend to differ at their ends. @param {string} name @param {number} length */
-function lastOf(name, length) {
-  const letters = [...name];
-  return letters.length > length ? `…${letters.slice(1 - length).join("")}` : name;
+/** @type {Pen | undefined} It only measures text. */
+let ruler;
+
+/** The longest end of a text that fits a width in a heading. @param {string[]} letters @param {number} width */
+function endThatFits(letters, width, before = "") {
+  ruler ??= Object.assign(penOf(html("canvas")), { font: `600 11px ${colour("font")}` });
+  let start = Math.max(letters.length - Math.ceil(width / 2), 0);
+  while (
+    start < letters.length - 1 &&
+    ruler.measureText((start ? before : "") + letters.slice(start).join("")).width > width
+  )
+    start++;
+  return (start ? before : "") + letters.slice(start).join("");
+}
+
+/** A name on one line or two. If it is cut, its end stays, as that is where names on one floor tend to differ. @param {string} name @param {number} width */
+function headingLines(name, width) {
+  const fitting = endThatFits([...name], width);
+  if (fitting === name) return [name];
+  const last = /[\s_~-](.{3,})/.exec(fitting)?.[1] ?? fitting;
+  return [endThatFits([...name.slice(0, -last.length).trimEnd()], width, "…"), last];
 }
 
 /** @param {number} own @param {MessageRow[]} rows */
@@ -62,21 +98,30 @@ function agentsOf(own, rows) {
 function diagram(replay, own, rows, past) {
   const agents = agentsOf(own, rows);
   const lane = (DIAGRAM_WIDTH - GUTTER) / agents.length;
-  const [width, height] = [GUTTER + lane * agents.length, HEAD + ROW * rows.length + 8];
+  const headings = agents.map((agent) => {
+    const [kind, name] = agentName(replay, agent);
+    return { kind, name, lines: headingLines(name, lane - HEADING_GAP) };
+  });
+  const head = 10 + LINE * (1 + Math.max(...headings.map(({ lines }) => lines.length)));
+  const [width, height] = [GUTTER + lane * agents.length, head + ROW * rows.length + 8];
   const xOf = (/** @type {number} */ agent) => GUTTER + lane * (agents.indexOf(agent) + 0.5);
-  const lifelines = agents.map((agent) => {
-    const [[kind, name], x, letters] = [agentName(replay, agent), xOf(agent), Math.floor(lane / 7.5)];
+  const lifelines = headings.map(({ kind, name, lines }, place) => {
+    const x = xOf(agents[place]);
     return svg(
       "g",
       {},
       svg("title", {}, `${kind} ${name}`),
-      svg("text", { x, y: name ? 11 : 25, class: "kind" }, shorten(kind, letters + 4)),
-      svg("text", { x, y: 25, class: "name" }, lastOf(name, letters)),
-      svg("path", { d: `M${x} ${HEAD - 4}V${height}`, class: "lifeline" }),
+      svg(
+        "text",
+        { x, y: name ? 11 : 11 + LINE, class: "kind" },
+        shorten(kind, Math.floor((lane - HEADING_GAP / 2) / 5.5)),
+      ),
+      lines.map((line, row) => svg("text", { x, y: 12 + LINE * (row + 1), class: "name" }, line)),
+      svg("path", { d: `M${x} ${head - 4}V${height}`, class: "lifeline" }),
     );
   });
   const arrows = rows.map(([sent, due, from, to, kind, fields], row) => {
-    const [x0, x1, y] = [xOf(from), xOf(to), HEAD + ROW * (row + 1) - 6];
+    const [x0, x1, y] = [xOf(from), xOf(to), head + ROW * (row + 1) - 6];
     const [back, name] = [x1 > x0 ? -6 : 6, replay.map.messages?.kinds[kind] ?? ""];
     const tip =
       due === null ? `M${x1 + back - 4} ${y - 4}l8 8m0-8l-8 8` : `M${x1 + back} ${y - 3.5}L${x1} ${y}l${back} 3.5`;
@@ -91,7 +136,7 @@ function diagram(replay, own, rows, past) {
       svg("text", { x: Math.min(x0, x1) + 8, y: y - 5 }, name, svg("tspan", { dx: 4 }, shorten(detail, 18))),
     );
   });
-  const now = svg("path", { d: `M0 ${HEAD + ROW * past + 1}H${width}`, class: "now" }, svg("title", {}, "Now"));
+  const now = svg("path", { d: `M0 ${head + ROW * past + 1}H${width}`, class: "now" }, svg("title", {}, "Now"));
   return svg(
     "svg",
     { class: "sequence", viewBox: `0 0 ${width} ${height}`, width, role: "img", "aria-label": "Sequence diagram" },

@@ -37,11 +37,10 @@ export class Stage {
     return kind === "node" ? this.replay.floor.named(choice.name) : (this.replay.robotNamed.get(choice.name) ?? -1);
   }
 
-  /** The name of a node of the lift, door or block that has this name, on this level if it can be. @param {string} name */
-  nodeOfFixture(name) {
+  /** The name of a node of a lift, door or block, on this level if it can be. @param {Fixture} fixture */
+  nodeOfFixture({ nodes }) {
     const { floor } = this.replay;
-    const nodes = floor.plant.fixtures.find((fixture) => fixture.name === name)?.nodes;
-    return nodes && floor.name(nodes.find((node) => floor.plant.levelOf(node) === this.level) ?? nodes[0]);
+    return floor.name(nodes.find((node) => floor.plant.levelOf(node) === this.level) ?? nodes[0]);
   }
 
   /** @param {HTMLCanvasElement} canvas */
@@ -55,8 +54,8 @@ export class Stage {
     return pen;
   }
 
-  /** @param {{time: number, view: ViewName, level: string | null, choice: Choice | null}} state @param {Heat | null} heat */
-  draw({ time, view, level, choice }, heat) {
+  /** @param {{time: number, view: ViewName, stretch: Span | null, level: string | null, choice: Choice | null}} state @param {Heat | null} heat */
+  draw({ time, view, stretch: counted, level, choice }, heat) {
     const { replay, camera } = this;
     this.level = replay.floor.plant.levelNamed(level);
     const lens = camera.lens(this.level);
@@ -68,6 +67,7 @@ export class Stage {
       camera.height,
       devicePixelRatio,
       view,
+      counted,
       this.level,
       colour("floor"),
     ];

@@ -3,8 +3,8 @@
 import { readAddress, writeAddress } from "./address.js";
 import { mountPlayer } from "./controls.js";
 import { readRun } from "./data.js";
-import { card, html, quiet } from "./dom.js";
-import { outcomeBadge } from "./figures.js";
+import { card, fill, html, quiet } from "./dom.js";
+import { outcomeBadge, settingsCard } from "./figures.js";
 import { count } from "./format.js";
 import { Player } from "./player.js";
 import { plotCard } from "./plot.js";
@@ -52,7 +52,7 @@ async function playSides(element, labels, sources, chosen) {
     select.addEventListener("change", () => {
       const next = chosen.with(side, select.selectedIndex);
       player.life.abort();
-      writeAddress({ runs: next.join() });
+      writeAddress({ runs: next.join(), spot: null });
       void playSides(element, labels, sources, next);
     });
     const { figures } = runs[side];
@@ -62,7 +62,7 @@ async function playSides(element, labels, sources, chosen) {
       { class: "caption" },
       name,
       outcomeBadge(figures),
-      quiet(`${count(figures.summary.tasks_done, "task")} done`),
+      quiet(`${count(figures.summary.tasks_done, "task")} done · seed ${figures.seed}`),
     );
   });
   element.classList.toggle("pair", chosen.length > 1);
@@ -73,13 +73,14 @@ async function playSides(element, labels, sources, chosen) {
 export async function showStudy(main, study, sources) {
   const player = html("section", { class: "card player", hidden: "" });
   const findings = study.findings.map((finding) => html("li", {}, finding));
-  main.replaceChildren(
+  fill(main, [
     html("header", {}, html("h1", {}, study.title), quiet(study.subtitle)),
-    ...(findings.length > 0 ? [card("Findings", html("ul", { class: "findings" }, findings))] : []),
+    findings.length > 0 && card("Findings", html("ul", { class: "findings" }, findings)),
+    settingsCard(study.settings, "of all runs that differ from the defaults"),
     player,
     html("div", { class: "cards" }, study.charts.map(chartCard)),
     ...study.tables.map((source) => tableCard(source)),
-  );
+  ]);
   if (sources.length === 0) return;
   const asked = readAddress().get("runs")?.split(",").map(Number) ?? [];
   const chosen = [0, 1].slice(0, sources.length).map((side) => (sources[asked[side]] ? asked[side] : side));

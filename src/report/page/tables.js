@@ -5,6 +5,21 @@ import { count, figure, percent } from "./format.js";
 
 const TABLE_ROWS = 1000;
 
+/** A table that is too wide scrolls. It then says so, and fades out on each side that has more. @param {HTMLElement} content */
+function scrolling(content) {
+  const frame = html("div", { class: "scrolls results" }, content);
+  const hint = html("p", { class: "quiet sideways", hidden: "" }, "Scroll sideways for more columns →");
+  const update = () => {
+    const beyond = frame.scrollWidth - frame.clientWidth;
+    hint.hidden = beyond <= 1;
+    frame.classList.toggle("more-left", frame.scrollLeft > 1);
+    frame.classList.toggle("more-right", frame.scrollLeft < beyond - 1);
+  };
+  frame.addEventListener("scroll", update);
+  new ResizeObserver(update).observe(frame);
+  return [frame, hint];
+}
+
 /** Columns of numbers are set flush right. @param {Study["tables"][0]} source */
 export function tableCard({ title, columns, rows }, remark = "") {
   const element = table(columns, rows.slice(0, TABLE_ROWS));
@@ -13,7 +28,7 @@ export function tableCard({ title, columns, rows }, remark = "") {
     if (isNumeric) for (const row of element.rows) row.cells[column]?.classList.add("number");
   });
   const more = rows.length > TABLE_ROWS && quiet(`The first ${figure(TABLE_ROWS)} of ${count(rows.length, "row")}.`);
-  return card(title, html("div", { class: "scrolls results" }, element), more, remark && quiet(remark));
+  return card(title, scrolling(element), more, remark && quiet(remark));
 }
 
 /** @param {number | null} value */
@@ -29,7 +44,8 @@ export function orderCard(summary) {
   const orders = [summary.orders_done, summary.orders_per_hour, summary.orders_open];
   const lines = [summary.lines_done, summary.lines_per_hour, summary.lines_per_visit];
   const rows = [[...orders, ...lines, summary.order_time_p50, summary.order_time_p95].map(figureOrDash)];
-  const unserved = summary.lines_unserved > 0 ? ` No shelf can be brought for ${count(summary.lines_unserved, "line")}.` : "";
+  const unserved =
+    summary.lines_unserved > 0 ? ` No shelf can be brought for ${count(summary.lines_unserved, "line")}.` : "";
   const remark = `An order's time runs from its release to its last pick.${unserved}`;
   return summary.orders_done + summary.orders_open > 0 && tableCard({ title: "Orders", columns, rows }, remark);
 }

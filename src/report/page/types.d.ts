@@ -2,6 +2,9 @@
 
 type Span = [from: number, to: number];
 
+/** One that differs from its default. */
+type Setting = [key: string, value: string];
+
 interface RunData {
   figures: Figures;
   /** Missing if the floor or the fleet is too large for a page. */
@@ -14,11 +17,18 @@ interface Figures {
   arbitration: string;
   seed: string;
   nodes: number;
+  settings: Setting[];
+  /** Seconds since midnight, where the orders have times of day. */
+  startsAt: number | null;
   summary: Summary;
   headline: string | null;
   /** Empty if no battery runs down. */
   thresholds: number[];
+  /** The first few of `faultCount`. */
   faults: Outage[];
+  faultCount: number;
+  /** The mean of each count in equal bins. A count that stayed at 0 is missing. */
+  backlog: { width: number; counts: Record<string, number[] | undefined> };
   finished: Bins;
   taskTimes: Bins;
   batteries: [time: number, mean: number, lowest: number][];
@@ -140,6 +150,7 @@ interface Plan {
   numberSteps: number[];
   kinds: string;
   names: string[];
+  aliases: [name: string, node: number][];
   lanesOut: number[];
   laneSteps: number[];
 }
@@ -181,6 +192,7 @@ interface Study {
   title: string;
   subtitle: string;
   findings: string[];
+  settings: Setting[];
   charts: StudyChart[];
   tables: { title: string; columns: string[]; rows: string[][] }[];
   sides: { label: string }[];
@@ -201,6 +213,8 @@ interface Point {
   interval?: [number, number] | null;
   /** The stretch of x that the value is about. */
   span?: Span;
+  /** Where its column begins, if it stands on another. */
+  base?: number;
 }
 
 interface Mark {

@@ -18,7 +18,7 @@ pub enum Tag {
     Aim,
     /// The kind of stop + 1, and how long it is to last. As it ends: 0, and the kind + 1.
     Stop,
-    /// The task + 1, or 0 for none.
+    /// 0 as the robot finishes its task, 1 as it loses it, and else its new task + 2.
     Task,
     /// Thousandths of a full charge.
     Battery,

@@ -10,10 +10,11 @@ mod tests;
 use std::collections::{BTreeSet, VecDeque};
 
 pub use code::millis;
+use rustc_hash::FxHashMap;
 
 use self::code::{Event, ROBOT_TAGS, Tag, Writer, aim_values, rule_code};
 use crate::floor::NodeId;
-use crate::protocol::{Address, Envelope, Fact, Message, StopKind};
+use crate::protocol::{Address, Envelope, Fact, Message, StopKind, TaskId};
 use crate::record::Trajectory;
 use crate::setup::RobotId;
 use crate::time::Time;
@@ -50,6 +51,10 @@ struct Plan {
 pub struct Tape {
     stretch: Stretch,
     budget: usize,
+    /// A moment that stays on the tape, even if the end of the run then does not fit.
+    included: Option<Time>,
+    /// Which robot has each task that is under way.
+    holders: FxHashMap<TaskId, RobotId>,
     last: Vec<[Option<Event>; ROBOT_TAGS.len()]>,
     /// For each robot that accelerates, what it has planned and may yet change.
     plans: Vec<Plan>,
@@ -66,11 +71,17 @@ impl Tape {
     pub fn new(robots: usize, stretch: Stretch, budget: usize) -> Tape {
         let (last, shelves, reels) = (vec![Default::default(); robots], BTreeSet::new(), VecDeque::new());
         let (plans, now) = (Vec::new(), Time::ZERO);
-        let mut tape = Tape { stretch, budget, last, plans, shelves, reels, wound: 0, now, closed_at: None };
+        let (included, holders) = Default::default();
+        let mut tape =
+            Tape { stretch, budget, included, holders, last, plans, shelves, reels, wound: 0, now, closed_at: None };
         if matches!(stretch, Stretch::UpTo(_) | Stretch::Between(Time::ZERO, _)) {
             tape.begin_reel(Time::ZERO);
         }
         tape
+    }
+
+    pub fn including(self, moment: Option<Time>) -> Tape {
+        Tape { included: moment, ..self }
     }
 
     pub fn fact(&mut self, now: Time, fact: Fact) {
@@ -115,8 +126,16 @@ impl Tape {
                     self.move_shelf(node, at);
                 }
             }
-            Fact::Assigned { task, robot } => self.note(robot, Tag::Task, at, [task.0 + 1, 0, 0]),
-            Fact::Finished { robot, .. } => self.note(robot, Tag::Task, at, [0; 3]),
+            Fact::Assigned { task, robot } => {
+                self.take_away(task, at);
+                self.holders.insert(task, robot);
+                self.note(robot, Tag::Task, at, [task.0 + 2, 0, 0]);
+            }
+            Fact::Reopened { task } | Fact::Withdrawn { task } => self.take_away(task, at),
+            Fact::Finished { task, robot } => {
+                self.holders.remove(&task);
+                self.note(robot, Tag::Task, at, [0; 3]);
+            }
             Fact::Battery { robot, share } => self.note(robot, Tag::Battery, at, [(share * 1e3).round() as u64, 0, 0]),
             _ => {}
         }
@@ -136,6 +155,15 @@ impl Tape {
                 self.fact(envelope.sent, Fact::Waits { robot, node, rule });
             }
             _ => {}
+        }
+    }
+
+    /// Takes a task from the robot that had it, unless that has gone on to another.
+    fn take_away(&mut self, task: TaskId, at: u64) {
+        if let Some(robot) = self.holders.remove(&task)
+            && self.last[robot.index()][Tag::Task as usize].is_some_and(|last| last.values[0] == task.0 + 2)
+        {
+            self.note(robot, Tag::Task, at, [1, 0, 0]);
         }
     }
 
@@ -185,10 +213,12 @@ impl Tape {
                 if self.reels.back().is_some_and(|reel| reel.events.bytes.len() > self.reel_bytes(reel)) {
                     self.begin_reel(now);
                 }
-                while self.bytes() > self.budget && self.reels.len() > 1 {
+                let latest_start = self.included.unwrap_or(Time::NEVER);
+                while self.bytes() > self.budget && self.reels.get(1).is_some_and(|it| it.start <= latest_start) {
                     self.wound -= self.reels.pop_front().map_or(0, |reel| reel.events.bytes.len());
                 }
-                self.closed_at = (next > to).then_some(to);
+                let is_full = self.bytes() > self.budget && now > latest_start;
+                self.closed_at = if is_full { Some(now) } else { (next > to).then_some(to) };
             }
             Stretch::Between(from, to) => {
                 if self.reels.is_empty() && next > from {

@@ -9,7 +9,10 @@ const BUDGET: usize = 20_000;
 
 /// Every robot sets off once a second, on the lane whose number is the time.
 fn record(seconds: u32, stretch: Stretch) -> ([u64; 2], Vec<u8>) {
-    let mut tape = Tape::new(ROBOTS as usize, stretch, BUDGET);
+    record_on(Tape::new(ROBOTS as usize, stretch, BUDGET), seconds)
+}
+
+fn record_on(mut tape: Tape, seconds: u32) -> ([u64; 2], Vec<u8>) {
     for second in 0..seconds {
         let now = Time::SECOND * u64::from(second);
         let (lane, arrive) = (LaneId(second), now + Time::SECOND);
@@ -61,6 +64,14 @@ fn a_chosen_stretch_ends_where_it_is_told_to_or_when_it_is_full() {
     let ([from, to], bytes) = record(10_000, Stretch::Between(Time::SECOND * 300, Time::NEVER));
     assert!((BUDGET..BUDGET + 200).contains(&bytes.len()));
     assert_eq!((from, departures(&bytes)), (300, (300..=to).collect()));
+}
+
+#[test]
+fn a_long_run_keeps_the_moment_that_it_is_told_to_rather_than_its_end() {
+    let tape = Tape::new(ROBOTS as usize, Stretch::UpTo(Time::NEVER), BUDGET).including(Some(Time::SECOND * 3000));
+    let ([from, to], bytes) = record_on(tape, 10_000);
+    assert!(from <= 3000 && to > 3000 && bytes.len() < BUDGET + 200, "{from} to {to}");
+    assert_eq!(departures(&bytes), (from..=to).collect::<Vec<_>>());
 }
 
 #[test]
