@@ -26,6 +26,7 @@ const MODULES: &[&str] = &[
     include_str!("page/axes.js"),
     include_str!("page/bars.js"),
     include_str!("page/camera.js"),
+    include_str!("page/causes.js"),
     include_str!("page/controls.js"),
     include_str!("page/data.js"),
     include_str!("page/dom.js"),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use tracing::subscriber::{NoSubscriber, with_default};
 
+use super::causes::{self, Roots, Waited};
 use super::document::{self, MOST_DATA};
 use super::map::{self, Outage, Plan};
 use super::messages::{Kept, Messages};
@@ -57,6 +58,8 @@ struct Figures<'a> {
     settings: Vec<(String, String)>,
     /// The time of day at which the run starts, where its orders have times of day.
     starts_at: Option<Time>,
+    /// Whether its work is counted in order lines, rather than in tasks.
+    counts_lines: bool,
     summary: Summary,
     headline: Option<String>,
     /// The different shares below which robots charge. There is none if no battery runs down.
@@ -64,6 +67,7 @@ struct Figures<'a> {
     /// The first few, and how many there are.
     faults: Vec<Outage>,
     fault_count: usize,
+    causes: Vec<Waited>,
     #[serde(flatten)]
     plots: Plots,
 }
@@ -77,6 +81,7 @@ struct Map<'a> {
     robots: Vec<map::Robot<'a>>,
     faults: Vec<Outage>,
     heat: Heat,
+    roots: Option<Roots>,
     messages: Option<Kept>,
     explanation: Option<Explanation>,
     knots: Vec<Knot>,
@@ -130,7 +135,8 @@ impl Gatherer {
             arbitration: word(setup.traffic.arbitration),
             seed: setup.seed.to_string(),
             nodes: setup.floor.node_count(),
-            starts_at: None,
+            starts_at: setup.starts_at,
+            counts_lines: setup.work.lines().is_some(),
             settings: run.scenario.differences(),
             // Without the host's figures, one scenario always gives the same page.
             summary: Summary { host: Host::default(), ..run.summary.clone() },
@@ -138,6 +144,7 @@ impl Gatherer {
             thresholds,
             faults: map::outages(setup, end).take(FAULTS_PLOTTED).collect(),
             fault_count: map::outages(setup, end).count(),
+            causes: run.waits.iter().flat_map(causes::over_time).collect(),
             plots,
         });
         let mut parts = vec![figures];
@@ -155,6 +162,7 @@ impl Gatherer {
                 robots: map::robots(setup),
                 faults: map::outages(setup, end).collect(),
                 heat,
+                roots: run.waits.as_ref().map(Roots::of),
                 messages: Gatherer::messages_for(run, self.wish, self.messages, span),
                 explanation: run.evidence.is_some().then(|| Explanation::of(run)),
                 knots: knots.collect(),

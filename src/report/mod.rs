@@ -6,6 +6,7 @@
 
 mod backlog;
 mod bins;
+mod causes;
 mod document;
 mod gatherer;
 mod map;

@@ -6,14 +6,14 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 
 /** @import { Page } from "playwright-core" */
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const GIVEWAY = resolve(ROOT, process.env.GIVEWAY ?? join(process.env.CARGO_TARGET_DIR ?? "target", "debug/giveway"));
 /** Milliseconds. A busy machine is no failure. */
-const PATIENCE = 120_000;
+export const PATIENCE = 120_000;
 const FOLDER = mkdtempSync(join(tmpdir(), "giveway-page-"));
 process.on("exit", () => rmSync(FOLDER, { recursive: true }));
 
@@ -44,7 +44,7 @@ export function rows(folder, name) {
 }
 
 /** The program that a variable names, or else the first of these on the PATH. @param {string} variable @param {string[]} names */
-function program(variable, names) {
+export function program(variable, names) {
   const folders = (process.env.PATH ?? "").split(delimiter);
   const found = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
   const chosen = process.env[variable] ?? found;
@@ -55,12 +55,6 @@ function program(variable, names) {
 export function launch() {
   const executablePath = program("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]);
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-}
-
-/** This channel drives an ordinary Firefox through WebDriver BiDi, and needs no build of Playwright's own. */
-export function launchFirefox() {
-  const executablePath = program("FIREFOX", ["firefox-esr", "firefox"]);
-  return firefox.launch({ channel: "moz-firefox", executablePath, timeout: PATIENCE });
 }
 
 /** Waits until what was just done has been drawn. @param {Page} page */

@@ -73,6 +73,7 @@ test("nodes are named on the floor once it is zoomed in", () =>
   visit(browser, "names", async (page) => {
     const written = await page.evaluateHandle(() => {
       const [texts, { fillText }] = [new Set(), CanvasRenderingContext2D.prototype];
+      /** @param {string} text @param {number} x @param {number} y */
       CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
         if (this.canvas.className === "ground") texts.add(text);
         fillText.call(this, text, x, y);

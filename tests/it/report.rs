@@ -76,6 +76,7 @@ fn a_bad_stretch_or_a_changed_scenario_leaves_the_page_as_it_was() {
     let page = desk.read("r/report.html");
     assert_has(&desk.giveway("report r --from 900", 2).err, "after the end of the run");
     assert_has(&desk.giveway("report r --from 5 --to 4", 2).err, "before --from");
+    assert_has(&desk.giveway("report r --to 5 --messages-at 6", 2).err, "outside the replay");
     assert_has(&desk.giveway("report nowhere", 2).err, "nowhere is no run folder");
     desk.write("r/scenario.toml", &desk.read("r/scenario.toml").replace("speed = 1.0", "speed = 2.0"));
     assert_has(&desk.giveway("report r", 1).err, "the repeat differs");
@@ -95,4 +96,30 @@ fn waiting_adds_up_for_robots_that_brake_and_batteries_are_each_type_s_own() {
     let last = figures["batteries"].as_array().unwrap().last().unwrap();
     assert!([1, 2].iter().all(|&it| (last[it].as_f64().unwrap() - left).abs() < 1e-4), "{last} is not {left}");
     assert_eq!(figures["thresholds"], json!([0.1]));
+}
+
+#[test]
+fn a_stuck_run_s_page_holds_the_messages_around_its_stall_however_it_is_written() {
+    let desk = Desk::new();
+    desk.write("jam.toml", include_str!("../../scenarios/jam.toml"));
+    let summary = desk.giveway("run jam.toml --out r --engine inline --json", 3).json();
+    let (page, [_, map]) = (desk.read("r/report.html"), data(&desk));
+    let [from, to] = [0, 1].map(|end| map["messages"]["span"][end].as_f64().unwrap());
+    let stall = map["knots"][0]["since"].as_f64().unwrap();
+    assert!(0.0 < from && from + 5.0 < stall && stall + 1.0 < to, "{stall} s is not well within {from} to {to} s");
+    assert_eq!(map["span"], json!([0.0, summary["sim_time"]]));
+    let traced = desk.giveway(&format!("trace r --from {from} --to {to} --format jsonl --engine inline"), 0);
+    assert_eq!(map["messages"]["rows"].as_array().unwrap().len(), traced.json_lines().len());
+    desk.giveway("report r --engine inline", 0);
+    assert!(desk.read("r/report.html") == page);
+}
+
+#[test]
+fn the_backlog_of_loads_has_the_mean_that_the_summary_gives() {
+    let desk = floor("a........").with("[[transport]]\nfrom = [0, 0]\nto = [8, 0]\nper_hour = 200");
+    let desk = desk.set("duration=512").desk();
+    let summary = desk.giveway("run scenario.toml --out r --json", 0).json();
+    let backlog = &data(&desk)[0]["backlog"];
+    let mean = sum(&backlog["counts"]["loads"]) * backlog["width"].as_f64().unwrap() / 512.0;
+    assert!(mean > 1.0 && (mean - summary["flows"][0]["backlog_mean"].as_f64().unwrap()).abs() < 1e-4, "{mean}");
 }

@@ -1,7 +1,8 @@
 // A run's heading, its key figures and its plots.
 
 import { barCard } from "./bars.js";
-import { facts, html } from "./dom.js";
+import { causeCard } from "./causes.js";
+import { facts, html, prose } from "./dom.js";
 import { clamp, count, figure, percent, seconds, timeOfDay } from "./format.js";
 import { rebin, timeCards } from "./over-time.js";
 import { plotCard } from "./plot.js";
@@ -29,7 +30,16 @@ export function heading(figures) {
       startsAt !== null && ` · starts at ${timeOfDay(startsAt, startsAt % 60 !== 0)}`,
     ),
     trouble && html("p", { class: "trouble" }, trouble),
+    !summary.failure && !headline && limitNote(figures),
   );
+}
+
+/** What holds the fleet back, and when its throughput fell away. @param {Figures} figures */
+function limitNote({ summary: { limit_reason: reason, collapse }, startsAt }) {
+  const daytime = collapse !== null && startsAt !== null ? ` (${timeOfDay(startsAt + collapse)})` : "";
+  const fall =
+    collapse !== null && ` Throughput collapsed from ${seconds(collapse)}${daytime} on, while work was waiting.`;
+  return reason && html("p", { class: fall ? "trouble limit" : "limit" }, prose(reason), fall);
 }
 
 /** What was run. It is folded away, as the figures matter more. @param {Setting[]} settings @param {string} what */
@@ -132,6 +142,7 @@ export function plots(figures, seek) {
     timeCards(figures, seek),
     taskTimeCard(figures),
     fleetTimeCard(summary),
+    causeCard(summary),
     useCard("Stations", figures.stations, "picking", summary.sim_time),
     useCard("Chargers", figures.chargers, "charging", summary.sim_time),
     barCard(

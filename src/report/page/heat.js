@@ -1,5 +1,6 @@
 // The heat maps: what each one counts, and its values by node for the whole run or for a stretch of the replay.
 
+import { rootsIn } from "./causes.js";
 import { figure, seconds } from "./format.js";
 
 /** @import { Replay } from "./replay.js" */
@@ -18,6 +19,13 @@ export const HEATS = {
     key: "Seconds waited on each node",
     list: "Where robots waited most",
     column: "Waited",
+    isTime: true,
+  },
+  causes: {
+    button: "Causes",
+    key: "Seconds that robots waited because of each node",
+    list: "Where the lines had their heads",
+    column: "Caused",
     isTime: true,
   },
 };
@@ -82,6 +90,22 @@ function waitingIn(replay, [from, to]) {
   return values;
 }
 
+/** @param {Replay} replay @param {Span | null} stretch */
+function causedIn(replay, stretch) {
+  const values = Array(replay.floor.size).fill(0);
+  for (const { node, waited } of rootsIn(replay, stretch)) if (node >= 0) values[node] += waited;
+  return values;
+}
+
+/** @param {Replay} replay @param {HeatName} view @param {Span | null} stretch @returns {number[]} */
+function valuesIn(replay, view, stretch) {
+  if (view === "causes") return causedIn(replay, stretch);
+  if (!stretch) return replay.map.heat[view];
+  const [from, to] = replay.map.span;
+  const counter = view === "traffic" ? trafficIn : waitingIn;
+  return counter(replay, [Math.max(stretch[0], from), Math.min(stretch[1], to)]);
+}
+
 /** @type {WeakMap<Replay, {asked: string, heat: Heat}>} The map that was last worked out, as each frame asks again. */
 const lastHeats = new WeakMap();
 
@@ -89,11 +113,7 @@ const lastHeats = new WeakMap();
 export function heatOf(replay, view, stretch) {
   const [asked, last] = [`${view} ${stretch}`, lastHeats.get(replay)];
   if (last?.asked === asked) return last.heat;
-  const { span, heat: whole } = replay.map;
-  const counter = { traffic: trafficIn, waiting: waitingIn }[view];
-  const values = stretch
-    ? counter(replay, [Math.max(stretch[0], span[0]), Math.min(stretch[1], span[1])])
-    : whole[view];
+  const values = valuesIn(replay, view, stretch);
   const heat = { values, most: values.reduce((a, b) => Math.max(a, b), 0) };
   lastHeats.set(replay, { asked, heat });
   return heat;

@@ -1,5 +1,6 @@
 // What happened at one node: who held it, and who was refused.
 
+import { mainCause, rootsIn } from "./causes.js";
 import { facts, html, quiet, table } from "./dom.js";
 import { count, faultText, figure, seconds } from "./format.js";
 import { inspectFixture, limitedLanes } from "./inspect-plant.js";
@@ -51,6 +52,8 @@ export function inspectNode(guide, node) {
   const holder = replay.holder(node);
   const faults = replay.faults(null).filter((fault) => fault.nodes.includes(node));
   const [holds, refusals] = [holdsOf(replay, node), refusalsOf(replay, node)];
+  const roots = rootsIn(replay, null).filter((root) => root.node === node);
+  const caused = roots.reduce((sum, root) => sum + root.waited / 1000, 0);
   const holdRows = around(holds, time).map(({ robot, at, until }) => [
     guide.robot(robot),
     guide.time(at),
@@ -74,6 +77,7 @@ export function inspectNode(guide, node) {
         "Whole run",
         [`${count(map.heat.traffic[node], "arrival")}, ${seconds(map.heat.waiting[node] / 1000)} waited here`],
       ],
+      ["Caused", caused > 0 ? [`${seconds(caused)} of waiting, most of it for ${mainCause(roots, node)}`] : null],
     ]),
     ...floor.plant.fixturesAt(node).flatMap((fixture) => inspectFixture(guide, fixture)),
     html("h3", {}, `Who held it (${figure(holds.length)})`),

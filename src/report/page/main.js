@@ -7,7 +7,7 @@ import { heading, plots, settingsCard, tiles } from "./figures.js";
 import { Player } from "./player.js";
 import { Replay } from "./replay.js";
 import { showStudy } from "./study.js";
-import { flowCard, liftCard, orderCard, typeCard } from "./tables.js";
+import { faultCard, flowCard, liftCard, orderCard, typeCard } from "./tables.js";
 
 /** @param {Element} main @param {RunData} run */
 function showRun(main, { figures, scene }) {
@@ -28,6 +28,7 @@ function showRun(main, { figures, scene }) {
     flowCard(figures.summary),
     typeCard(figures.summary),
     liftCard(figures.summary),
+    faultCard(figures),
     plots(figures, seek),
     html("footer", { class: "quiet" }, `giveway ${figures.summary.version} · digest ${figures.summary.digest}`),
   ]);

@@ -1,5 +1,6 @@
-// A run's plots over time: throughput, backlog, queues and batteries.
+// A run's plots over time: throughput, waiting by cause, backlog, queues and batteries.
 
+import { CAUSES } from "./causes.js";
 import { clamp, count, figure, percent } from "./format.js";
 import { plotCard } from "./plot.js";
 
@@ -9,6 +10,7 @@ const BACKLOG_LABELS = { tasks: "tasks", orders: "orders", loads: "loads" };
 const QUEUE_LABELS = { station: "for a station", charger: "for a charger", lift: "for a lift" };
 /** About how many points a line has. */
 const LINE_POINTS = 100;
+const MOST_STACKS = 60;
 
 /** Merges bins into about this many, up to `end`. A short last one joins the one before. @param {Bins} bins @param {number} end @param {number} wanted */
 export function rebin({ width, counts }, end, wanted) {
@@ -37,6 +39,7 @@ function throughputPlot({ summary, finished, faults, faultCount }) {
   const points = rates(finished, end, clamp(summary.tasks_done / 15, faults.length > 0 ? 20 : 10, 80), 3600);
   /** @type {Mark[]} */
   const marks = faults.map(({ at, until, text }) => ({ x: at, until: Math.min(until ?? end, end), label: text }));
+  if (summary.collapse !== null) marks.push({ x: summary.collapse, label: "collapse", matters: true });
   const note = `Only the first ${figure(faults.length)} of ${count(faultCount, "fault")} are marked.`;
   return (
     (summary.tasks_done > 0 || faults.length > 0) && {
@@ -48,6 +51,25 @@ function throughputPlot({ summary, finished, faults, faultCount }) {
       note: faultCount > faults.length ? note : undefined,
     }
   );
+}
+
+/** @param {Figures} figures @returns {Omit<Plot, "xLabel">} */
+function causePlot({ causes, summary }) {
+  const width = causes.length > 0 ? causes[0][1] - causes[0][0] : 0;
+  /** @type {number[]} How high each column is so far. */
+  const heights = [];
+  const series = Object.values(CAUSES).flatMap((look, column) => {
+    const counts = causes.map(([, , waited]) => waited[column]);
+    if (!counts.some((waited) => waited > 0)) return [];
+    const points = rates({ width, counts }, summary.sim_time, MOST_STACKS).map((point, place) => {
+      const base = heights[place] ?? 0;
+      heights[place] = base + point.y;
+      return { ...point, base };
+    });
+    return { ...look, points };
+  });
+  const yLabel = `Robots waiting${series.length === 1 ? ` for ${series[0].label}` : ""}`;
+  return { title: "Waiting by cause", yLabel, kind: "columns", series, marks: [] };
 }
 
 /** A line for each of these counts that the run has. @param {Figures} figures @param {Record<string, string>} labels */
@@ -93,7 +115,7 @@ export function timeCards(figures, onPick) {
   const { startsAt, summary } = figures;
   if (summary.sim_time === 0) return [];
   const axis = { xLabel: startsAt === null ? "Simulated time (s)" : "Time of day", xEnd: summary.sim_time, startsAt };
-  return [throughputPlot, backlogPlot, queuePlot, batteryPlot].map((make) => {
+  return [throughputPlot, causePlot, backlogPlot, queuePlot, batteryPlot].map((make) => {
     const plot = make(figures);
     return plot && plotCard({ ...plot, ...axis, onPick });
   });

@@ -1,5 +1,6 @@
 // The panel beside the floor: the selection, or why the run is stuck, or where to look.
 
+import { mainCause, rootsIn } from "./causes.js";
 import { button, fill, html, link, quiet, table } from "./dom.js";
 import { explanation } from "./explanation.js";
 import { seconds } from "./format.js";
@@ -66,16 +67,21 @@ function longestWaits(guide) {
 
 /** @param {Guide} guide @param {HeatName} view */
 function hotSpots(guide, view) {
-  const { plant } = guide.replay.floor;
+  const { plant, aliases } = guide.replay.floor;
   const level = plant.levelNamed(guide.player.level);
   const { values } = heatOf(guide.replay, view, guide.player.stretch);
   const heat = values.map((value, node) => (plant.levelOf(node) === level ? value : 0));
-  const rows = greatest(heat).map((node) => [guide.node(node), heatText(view, heat[node])]);
+  const roots = view === "causes" ? rootsIn(guide.replay, guide.player.stretch) : null;
+  const rows = greatest(heat).map((node) => [
+    [guide.node(node), aliases.has(node) && ` (${aliases.get(node)?.[0]})`],
+    heatText(view, heat[node]),
+    ...(roots ? [mainCause(roots, node)] : []),
+  ]);
   const { list: title, column } = HEATS[view];
   return rows.length > 0
     ? [
         html("h3", {}, title, plant.levels.length > 0 && ` on level ${plant.levels[level]}`),
-        table(["Node", column], rows),
+        table(["Node", column, ...(roots ? ["Cause"] : [])], rows),
       ]
     : [];
 }

@@ -33,7 +33,7 @@ export class Player {
     this.view = "robots";
     /** The heat maps that are on offer. */
     this.heats = /** @type {HeatName[]} */ (Object.keys(HEATS)).filter((view) =>
-      replays.every(({ map }) => map.heat[view]),
+      replays.every(({ map }) => view !== "causes" || map.roots),
     );
     /** @type {Span | null} What a heat map counts, unless that is the whole run. */
     this.stretch = null;

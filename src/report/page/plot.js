@@ -85,9 +85,9 @@ function drawMarks(marks, x, right) {
     lines.append(svg("path", { class: style, d: `M${at} ${PLOT_TOP}V${foot}` }, svg("title", {}, mark.label)));
     const width = label.length * 6.2;
     const start = at + width + 4 > right + PLOT_RIGHT ? at - width - 4 : at + 4;
-    const line = lineEnds.findIndex((end) => end < start);
+    const line = mark.matters ? lineEnds.length : lineEnds.findIndex((end) => end < start);
     if (line < 0) continue;
-    lineEnds[line] = start + width + 4;
+    if (!mark.matters) lineEnds[line] = start + width + 4;
     const anchor = start < at ? { x: at - 4, "text-anchor": "end" } : { x: start, "text-anchor": "start" };
     labels.append(svg("text", { class: style, ...anchor, y: PLOT_TOP + 11 + 13 * line }, label));
   }

@@ -1,7 +1,7 @@
-// Tables of figures: an experiment's, and a run's orders, flows, types of robot and lifts.
+// Tables of figures: an experiment's, and a run's orders, flows, types of robot, lifts and faults.
 
 import { card, html, quiet, table } from "./dom.js";
-import { count, figure, percent } from "./format.js";
+import { count, figure, percent, timeOfDay } from "./format.js";
 
 const TABLE_ROWS = 1000;
 
@@ -105,4 +105,26 @@ export function liftCard({ lifts = {}, sim_time: end }) {
   const remark =
     "Carrying is the share of the run spent on rides. Boarding, getting out and empty trips come on top, so a lift is fully used well below 100 %.";
   return rows.length > 0 && tableCard({ title: "By lift", columns, rows }, remark);
+}
+
+/** @param {Figures} figures */
+export function faultCard({ summary: { fault_costs: costs = [] }, faults, startsAt, countsLines }) {
+  const when = (/** @type {number} */ time) => (startsAt === null ? figure(time) : timeOfDay(startsAt + time));
+  const rows = costs.map(({ fault, at, until, work_lost: lost, recovery_time: recovery }) => {
+    const [first, ...more] = faults.filter((outage) => outage.at === at && outage.until === until);
+    const what = first ? `${first.text}${more.length > 0 ? ", and more" : ""}` : `fault.${fault}`;
+    const recovered = recovery === null && lost !== null && until !== null ? "not by the end" : figureOrDash(recovery);
+    return [what, when(at), until === null ? "–" : when(until), figureOrDash(lost && Math.round(lost)), recovered];
+  });
+  const unit = startsAt === null ? " (s)" : "";
+  const columns = [
+    "Fault",
+    `From${unit}`,
+    `Until${unit}`,
+    `${countsLines ? "Lines" : "Tasks"} lost`,
+    "Recovered after (s)",
+  ];
+  const remark =
+    "Work lost is set against the rate before the fault, and recovery counts from its end. A dash means that this run cannot tell.";
+  return rows.length > 0 && tableCard({ title: "What the faults cost", columns, rows }, remark);
 }

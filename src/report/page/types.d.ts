@@ -27,6 +27,9 @@ interface Figures {
   /** The first few of `faultCount`. */
   faults: Outage[];
   faultCount: number;
+  countsLines: boolean;
+  /** Stretches of equal length but for the last, and the robot-seconds waited in each, in the order of `CAUSES`. */
+  causes: [from: number, to: number, waited: number[]][];
   /** The mean of each count in equal bins. A count that stayed at 0 is missing. */
   backlog: { width: number; counts: Record<string, number[] | undefined> };
   finished: Bins;
@@ -68,6 +71,10 @@ interface Summary extends Totals {
   order_time_p50: number | null;
   order_time_p95: number | null;
   flows?: Flow[];
+  wait_by_cause: Record<string, number | undefined>;
+  limit_reason: string | null;
+  collapse: number | null;
+  fault_costs?: FaultCost[];
   stuck: number;
   too_short_to_judge: { robots: number; since: number } | null;
   work_time: number;
@@ -81,6 +88,15 @@ interface Summary extends Totals {
   fleet: Fleet;
   robot_types?: Record<string, Fleet & { count: number; totals: Totals }>;
   lifts?: Record<string, { rides: number; ride_time: number }>;
+}
+
+interface FaultCost {
+  /** Its place among the scenario's faults. */
+  fault: number;
+  at: number;
+  until: number | null;
+  work_lost: number | null;
+  recovery_time: number | null;
 }
 
 /** Sums over the fleet, or over one type. */
@@ -127,12 +143,18 @@ interface MapData {
   robots: [name: string, start: number, degrees: number | null, charge: number | null, type: number][];
   faults: Outage[];
   /** Arrivals, and milliseconds. */
-  heat: Record<HeatName, number[]>;
+  heat: Record<"traffic" | "waiting", number[]>;
+  /** The worst of the whole run and of each stretch of it, unless the run's folder does not have them. */
+  roots: { whole: Root[]; stretches: [from: number, to: number, roots: Root[]][] } | null;
   messages: { span: Span; kinds: string[]; rows: MessageRow[] } | null;
   explanation: { since: number; stuck: StuckRobot[]; unserved: { task: number; why: string }[] } | null;
   /** The places where robots are stuck, oldest first. */
   knots: Knot[];
 }
+
+type CauseName = "traffic" | "station" | "charger" | "closure" | "radio" | "device";
+/** The head of a line, by its node's number, and the robot-seconds waited behind it. */
+type Root = [node: number, cause: CauseName, seconds: number];
 
 interface Knot {
   since: number;
@@ -222,11 +244,13 @@ interface Mark {
   label: string;
   /** A fault is shaded up to here. */
   until?: number;
+  /** Its label gets a line of its own, however many others there are. */
+  matters?: boolean;
 }
 
 // What the page's parts pass to each other.
 
-type HeatName = "traffic" | "waiting";
+type HeatName = "traffic" | "waiting" | "causes";
 type ViewName = "robots" | HeatName;
 /** Values by node, and the one that gets the last colour. */
 type Heat = { values: number[]; most: number };
