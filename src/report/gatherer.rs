@@ -6,18 +6,18 @@ use std::sync::Arc;
 use serde::Serialize;
 use tracing::subscriber::{NoSubscriber, with_default};
 
-use super::causes::{self, Roots, Waited};
+use super::causes::Roots;
 use super::document::{self, MOST_DATA};
+use super::figures::Figures;
 use super::map::{self, Outage, Plan};
 use super::messages::{Kept, Messages};
 use super::plant::Plant;
-use super::tally::{Heat, Plots, Tally};
+use super::tally::{Heat, Tally};
 use super::tape::Tape;
 use super::wish::Wish;
-use crate::debug::{Explanation, Repeat, SavedRun, Wording, knots};
+use crate::debug::{Explanation, Repeat, SavedRun, knots};
 use crate::engine::Engine;
 use crate::protocol::{Envelope, Fact, Observer};
-use crate::record::{Host, Summary, word};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -28,7 +28,6 @@ const MOST_NODES: usize = 1_000_000;
 const MOST_ROBOTS: usize = 200_000;
 /// A stuck run with more messages is not repeated unasked, as that would take more than a few seconds.
 const MOST_REPEATED: u64 = 20_000_000;
-const FAULTS_PLOTTED: usize = 100;
 
 /// Its memory depends on the floor, the fleet and the open tasks, but not on the length of the run.
 pub struct Gatherer {
@@ -44,32 +43,6 @@ pub(super) struct Packed {
     pub element: String,
     pub replay: Option<[f64; 2]>,
     pub messages: Option<[f64; 2]>,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Figures<'a> {
-    name: &'a str,
-    policy: String,
-    arbitration: String,
-    seed: String,
-    nodes: usize,
-    /// Those that differ from the defaults.
-    settings: Vec<(String, String)>,
-    /// The time of day at which the run starts, where its orders have times of day.
-    starts_at: Option<Time>,
-    /// Whether its work is counted in order lines, rather than in tasks.
-    counts_lines: bool,
-    summary: Summary,
-    headline: Option<String>,
-    /// The different shares below which robots charge. There is none if no battery runs down.
-    thresholds: Vec<f64>,
-    /// The first few, and how many there are.
-    faults: Vec<Outage>,
-    fault_count: usize,
-    causes: Vec<Waited>,
-    #[serde(flatten)]
-    plots: Plots,
 }
 
 #[derive(Serialize)]
@@ -126,28 +99,7 @@ impl Gatherer {
     pub(super) fn pack(self, run: &SavedRun) -> Packed {
         let (setup, end) = (&*self.setup, Time::from_seconds(run.summary.sim_time));
         let (plots, heat) = self.tally.close(end);
-        let mut thresholds: Vec<f64> = setup.types.iter().filter_map(|it| Some(it.battery?.threshold)).collect();
-        thresholds.sort_by(f64::total_cmp);
-        thresholds.dedup();
-        let figures = document::pack_json(&Figures {
-            name: run.scenario.name(),
-            policy: word(setup.traffic.policy),
-            arbitration: word(setup.traffic.arbitration),
-            seed: setup.seed.to_string(),
-            nodes: setup.floor.node_count(),
-            starts_at: setup.starts_at,
-            counts_lines: setup.work.lines().is_some(),
-            settings: run.scenario.differences(),
-            // Without the host's figures, one scenario always gives the same page.
-            summary: Summary { host: Host::default(), ..run.summary.clone() },
-            headline: run.evidence.as_ref().map(|evidence| Wording::new(setup).headline(evidence)),
-            thresholds,
-            faults: map::outages(setup, end).take(FAULTS_PLOTTED).collect(),
-            fault_count: map::outages(setup, end).count(),
-            causes: run.waits.iter().flat_map(causes::over_time).collect(),
-            plots,
-        });
-        let mut parts = vec![figures];
+        let mut parts = vec![document::pack_json(&Figures::of(run, plots))];
         if let Some((span, tape)) = self.tape.map(|tape| tape.close(end)) {
             let knots = run.evidence.iter().flat_map(knots).map(|knot| Knot {
                 since: knot.since(),

@@ -96,13 +96,13 @@ pub fn types(setup: &Setup) -> Vec<RobotType<'_>> {
 
 #[derive(Serialize)]
 pub struct Outage {
-    kind: &'static str,
-    robot: Option<u32>,
+    pub kind: &'static str,
+    pub robot: Option<u32>,
     /// Those that it closes, or whose controller it stops.
-    nodes: Vec<NodeId>,
-    at: Time,
-    until: Option<Time>,
-    text: String,
+    pub nodes: Vec<NodeId>,
+    pub at: Time,
+    pub until: Option<Time>,
+    pub text: String,
 }
 
 /// The faults that began before `end`.

@@ -45,7 +45,10 @@ impl Messages {
                 self.wanted.start = oldest.sent + Time::from_micros(1);
                 self.held.pop_front();
             }
-            _ if self.held.len() >= self.most => return self.wanted.end = envelope.sent,
+            _ if self.held.len() >= self.most => {
+                self.wanted.end = envelope.sent;
+                return;
+            }
             _ => {}
         }
         self.held.push_back((envelope.clone(), due));

@@ -8,6 +8,7 @@ mod backlog;
 mod bins;
 mod causes;
 mod document;
+mod figures;
 mod gatherer;
 mod map;
 mod messages;

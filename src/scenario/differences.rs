@@ -19,6 +19,8 @@ network = { latency = 0, jitter = 0, loss = 0, duplication = 0 }
 ";
 /// These say what the scenario is called and which draw it is, rather than what it is like.
 const LABELS: [&str; 3] = ["name", "format", "seed"];
+/// These tell one entry of a list from another, so they come first.
+const LEADING: [&str; 4] = ["name", "kind", "from", "to"];
 /// A list or a table that has more entries is only counted. So is a value that takes more letters.
 const MOST_ENTRIES: usize = 12;
 const MOST_LETTERS: usize = 300;
@@ -38,6 +40,7 @@ pub fn differences(used: &Table) -> Vec<Difference> {
     defaults.traffic.traffic(Some(NEWEST_EDITION));
     let floor = used.get("floor");
     defaults.floor.split_lanes = Some(floor.is_none_or(|floor| floor.get("pitch").is_none()));
+    defaults.orders.get_or_insert_default().combine = Some(used.contains_key("stock"));
     let defaults = Value::try_from(defaults).expect("settings are a table");
     let mut found = Vec::new();
     for (key, value) in used.iter().filter(|(key, _)| !LABELS.contains(&key.as_str())) {
@@ -88,7 +91,9 @@ fn brief(value: &Value) -> String {
                 Value::String(path) if key == "file" => format!("{key} = {}", file_name(path)),
                 _ => format!("{key} = {}", brief(value)),
             };
-            table.iter().map(field).collect::<Vec<_>>().join(", ")
+            let mut fields: Vec<_> = table.iter().collect();
+            fields.sort_by_key(|(key, _)| !LEADING.contains(&key.as_str()));
+            fields.into_iter().map(field).collect::<Vec<_>>().join(", ")
         }
         // Without the decimal point that TOML gives a whole number.
         Value::Float(number) => number.to_string(),

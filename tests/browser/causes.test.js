@@ -32,9 +32,9 @@ test("the limit and a collapse open the page, and a fault has its cost", () => {
   run("outage", hall(8, 8, 700), 0, ["--set", "traffic.arbitration=centralized", "--set", fault, "--engine", "inline"]);
   return visit(browser, "outage", async (page) => {
     const { limit_reason: reason, collapse, fault_costs: costs } = summaryOf("outage");
-    const note = await page.locator("header .limit").innerText();
+    const note = (await page.locator("header .limit").innerText()).replace(/\s/g, " ");
     assert.ok(note.startsWith(reason.replaceAll("`", "")), note);
-    assert.match(note, new RegExp(`collapsed from ${collapse}\\ss`));
+    assert.match(note, new RegExp(`collapsed from ${collapse} s`));
     assert.equal(await cardOf(page, "Throughput over time").getByText("collapse").and(page.locator("text")).count(), 1);
     const cells = await cardOf(page, "What the faults cost").locator("td").allInnerTexts();
     assert.deepEqual(cells.slice(0, 4), ["The arbiter is down", "300", "500", String(Math.round(costs[0].work_lost))]);
@@ -52,6 +52,9 @@ test("where orders have times of day, so have the clock and the plots, past midn
       ["23:50", "day 2", "00:10"].every((tick) => ticks.includes(tick)),
       String(ticks),
     );
-    assert.match(await readPlot(page, "Backlog", 0.7), /^day 2, 00:\d\d:\d\d to day 2, 00:\d\d:\d\d: 0$/);
+    assert.match(
+      await readPlot(page, "Backlog", 0.7),
+      /^day 2, 00:\d\d:\d\d to day 2, 00:\d\d:\d\d: tasks 0, orders 0$/,
+    );
   });
 });

@@ -64,6 +64,13 @@ test("a plot that marks only some of the faults says so", () => {
   });
 });
 
+test("nodes that close together are one mark", () => {
+  const fault = 'fault = [{ kind = "node-blocked", from = [0, 1], to = [0, 3], at = 1, for = 2 }]';
+  return visit(browser, run("area", LAP + fault), async (page) => {
+    assert.deepEqual(await page.locator("text.fault").allTextContents(), ["Node 0,1 is closed, and 2 more"]);
+  });
+});
+
 test("on a phone, a table that is too wide says that it scrolls", () =>
   visit(
     browser,

@@ -25,6 +25,7 @@ transport = [{ name = "<b>pallets", from = [0, 1], to = [4, 1], load_time = 10, 
 
 test("a robot loads, drives loaded and unloads, and stays at a station for all its lines", () =>
   visit(browser, "work#robot=solo", async (page) => {
+    assert.match(await page.locator(".legend").innerText(), /loaded/);
     for (const [time, words] of [
       [5, "Loading"],
       [12, "loaded"],

@@ -7,6 +7,11 @@ import { colour } from "./theme.js";
 const LABEL_SPACING = 28;
 const [LABEL_HEIGHT, LABEL_LETTERS] = [14, 28];
 
+/** Whether the lanes out of a node lead down the screen rather than up, so that its name is better off above it. @param {import("./floor.js").Floor} floor @param {number} node */
+function leadsDown({ angles, firstOut }, node) {
+  return angles.subarray(firstOut[node], firstOut[node + 1]).reduce((down, angle) => down + Math.sin(angle), 0) > 0.5;
+}
+
 /**
  * A name that would cover another is left out, and names of locations come before those of mere nodes.
  * A grid's cells and a lane's waypoints have no name worth showing.
@@ -23,7 +28,7 @@ export function drawLabels(pen, lens, floor, nodes) {
   for (const node of [...located, ...named]) {
     const text = shorten(floor.aliases.get(node)?.[0] ?? floor.name(node), LABEL_LETTERS);
     const [x, width] = [lens.x(floor.x[node]), pen.measureText(text).width + 6];
-    const offset = (lens.unit + LABEL_HEIGHT) / 2 + 1;
+    const offset = ((lens.unit + LABEL_HEIGHT) / 2 + 1) * (leadsDown(floor, node) ? -1 : 1);
     const y = [lens.y(floor.y[node]) + offset, lens.y(floor.y[node]) - offset].find((y) =>
       taken.every((box) => Math.abs(box.x - x) * 2 >= box.width + width || Math.abs(box.y - y) >= LABEL_HEIGHT),
     );

@@ -39,7 +39,9 @@ function limitNote({ summary: { limit_reason: reason, collapse }, startsAt }) {
   const daytime = collapse !== null && startsAt !== null ? ` (${timeOfDay(startsAt + collapse)})` : "";
   const fall =
     collapse !== null && ` Throughput collapsed from ${seconds(collapse)}${daytime} on, while work was waiting.`;
-  return reason && html("p", { class: fall ? "trouble limit" : "limit" }, prose(reason), fall);
+  return (
+    reason && html("p", { class: fall ? "trouble limit" : "limit" }, prose(reason.replaceAll(" %", "\u00a0%")), fall)
+  );
 }
 
 /** What was run. It is folded away, as the figures matter more. @param {Setting[]} settings @param {string} what */

@@ -33,7 +33,8 @@ export function stateSwatch(state) {
 function canBe({ floor, figures, map }, state) {
   const hasBatteries = figures.thresholds.length > 0;
   if (state === "broken") return hasBatteries || map.faults.some((fault) => fault.kind === "robot-stops");
-  return state === "charging" ? hasBatteries : state !== "loaded" || floor.kinds.includes("S");
+  if (state === "loaded") return floor.kinds.includes("S") || figures.summary.flows !== undefined;
+  return state !== "charging" || hasBatteries;
 }
 
 /** The types that the fleet has, unless none has a name. @param {Replay} replay */

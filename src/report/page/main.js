@@ -22,8 +22,8 @@ function showRun(main, { figures, scene }) {
   fill(main, [
     heading(figures),
     tiles(figures),
-    settingsCard(figures.settings, "that differ from the defaults"),
     player ? element : quiet("The floor or the fleet is too large to replay in a page."),
+    settingsCard(figures.settings, "that differ from the defaults"),
     orderCard(figures.summary),
     flowCard(figures.summary),
     typeCard(figures.summary),

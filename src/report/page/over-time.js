@@ -80,9 +80,12 @@ function meanLines({ backlog: { width, counts }, summary: { sim_time: end } }, l
   });
 }
 
-/** @param {Figures} figures @returns {Omit<Plot, "xLabel">} */
+/** @param {Figures} figures @returns {Omit<Plot, "xLabel"> | false} */
 function backlogPlot(figures) {
-  const { tasks, loads } = figures.backlog.counts;
+  const { tasks, orders, loads } = figures.backlog.counts;
+  // Under endless work each robot always has one task, and a level line says nothing.
+  if (!loads && !orders && tasks?.every((mean) => mean === figures.summary.robots) && figures.summary.tasks_open > 0)
+    return false;
   // Where every task is a load, one line would hide the other.
   const series = meanLines(figures, BACKLOG_LABELS).slice(tasks && String(tasks) === String(loads) ? 1 : 0);
   const yLabel = `Open ${series.map(({ label }) => label).join(", ")}`;

@@ -2,7 +2,7 @@
 
 import { roundTicks, xAxis } from "./axes.js";
 import { button, card, fill, html, svg } from "./dom.js";
-import { figure, shorten } from "./format.js";
+import { clamp, figure, shorten } from "./format.js";
 
 /**
  * @typedef {object} Plot
@@ -43,12 +43,19 @@ function lookOf({ kind, series }, index) {
   return { class: `series ${kind} ${line}`, style: `color: var(--${paint})` };
 }
 
+/** The fewest pixels between two neighbouring points of a series. @param {Plot} plot @param {(x: number) => number} x */
+function narrowestGap({ series }, x) {
+  return Math.min(...series.flatMap(({ points }) => points.slice(1).map((point, at) => x(point.x) - x(points[at].x))));
+}
+
 /** @param {Plot} plot @param {number} index @param {(x: number) => number} x @param {(y: number) => number} y */
 function drawSeries(plot, index, x, y) {
   const { kind, series, categories } = plot;
   const points = series[index].points.filter((point) => Number.isFinite(point.y));
   // Means at one x stand side by side, or their intervals would hide each other.
-  const room = categories ? Math.min(14 * series.length, (x(1) - x(0)) * 0.8) : Math.min(4 * series.length, 16);
+  const room = categories
+    ? Math.min(14 * series.length, (x(1) - x(0)) * 0.8)
+    : Math.min(4 * series.length, clamp(narrowestGap(plot, x) * 0.7, 16, 32));
   const shift = kind === "means" ? ((index - (series.length - 1) / 2) * room) / series.length : 0;
   const line = points.map((point, place) => `${place ? "L" : "M"}${x(point.x) + shift} ${y(point.y)}`).join("");
   const parts = kind === "columns" || categories ? [] : [svg("path", { d: line, class: "line" })];
@@ -74,9 +81,9 @@ function drawSeries(plot, index, x, y) {
  */
 function drawMarks(marks, x, right) {
   const [foot, lineEnds] = [PLOT_HEIGHT - PLOT_FOOT, [0, 0, 0]];
-  const [shades, lines, labels] = [svg("g"), svg("g"), svg("g")];
+  const [shades, lines, labels] = [svg("g", { class: "shades" }), svg("g"), svg("g")];
   for (const mark of marks.toSorted((a, b) => a.x - b.x)) {
-    const [at, label, style] = [x(mark.x), shorten(mark.label, 28), mark.until === undefined ? "mark" : "mark fault"];
+    const [at, label, style] = [x(mark.x), shorten(mark.label, 34), mark.until === undefined ? "mark" : "mark fault"];
     if (mark.until !== undefined) {
       shades.append(
         svg("rect", { class: style, x: at, y: PLOT_TOP, width: x(mark.until) - at, height: foot - PLOT_TOP }),

@@ -111,8 +111,8 @@ export function liftCard({ lifts = {}, sim_time: end }) {
 export function faultCard({ summary: { fault_costs: costs = [] }, faults, startsAt, countsLines }) {
   const when = (/** @type {number} */ time) => (startsAt === null ? figure(time) : timeOfDay(startsAt + time));
   const rows = costs.map(({ fault, at, until, work_lost: lost, recovery_time: recovery }) => {
-    const [first, ...more] = faults.filter((outage) => outage.at === at && outage.until === until);
-    const what = first ? `${first.text}${more.length > 0 ? ", and more" : ""}` : `fault.${fault}`;
+    const same = faults.filter((outage) => outage.at === at && outage.until === until);
+    const what = same.length === 1 ? same[0].text : `fault.${fault}`;
     const recovered = recovery === null && lost !== null && until !== null ? "not by the end" : figureOrDash(recovery);
     return [what, when(at), until === null ? "–" : when(until), figureOrDash(lost && Math.round(lost)), recovered];
   });
