@@ -72,7 +72,9 @@ impl Store {
         let sides = groups.iter().flatten().filter_map(|variant| {
             let point = &variant.sample.point;
             let folder = self.kept(grid, point, grid.seeds[0]).filter(|it| it.join(Folder::SUMMARY).is_file())?;
-            Some(Side { label: if grid.across == 0 { variant.name.clone() } else { label(&point.settings) }, folder })
+            // A bare number does not say what it counts.
+            let name_suffices = grid.across == 0 && number(&variant.name).is_none();
+            Some(Side { label: if name_suffices { variant.name.clone() } else { label(&point.settings) }, folder })
         });
         let mut all = comparison.tables();
         // The overviews come last in a terminal, where the eye is, and first on a page.

@@ -123,10 +123,11 @@ test("a sweep's axis shows the sizes tried, and its eight curves stay apart", as
   });
 });
 
-test("a comparison's replays name their seed", async () => {
+test("a comparison's replays name their setting and their seed", async () => {
   giveway(["compare", "shift.toml", "--vary", "fleet.speed=1,2", "--seeds", "2", "--out", "both"]);
   await visit(browser, "both", async (page) => {
     await page.locator(".stage").nth(1).waitFor();
-    for (const side of [0, 1]) assert.match(await page.locator(".caption").nth(side).innerText(), /seed 1$/);
+    for (const side of [0, 1])
+      assert.match(await page.locator(".caption").nth(side).innerText(), /^fleet.speed=[12][^]*seed 1$/);
   });
 });

@@ -92,9 +92,10 @@ function drawMarks(marks, x, right) {
     lines.append(svg("path", { class: style, d: `M${at} ${PLOT_TOP}V${foot}` }, svg("title", {}, mark.label)));
     const width = label.length * 6.2;
     const start = at + width + 4 > right + PLOT_RIGHT ? at - width - 4 : at + 4;
-    const line = mark.matters ? lineEnds.length : lineEnds.findIndex((end) => end < start);
+    const free = lineEnds.findIndex((end) => end < start);
+    const line = free < 0 && mark.matters ? lineEnds.length : free;
     if (line < 0) continue;
-    if (!mark.matters) lineEnds[line] = start + width + 4;
+    if (free >= 0) lineEnds[line] = start + width + 4;
     const anchor = start < at ? { x: at - 4, "text-anchor": "end" } : { x: start, "text-anchor": "start" };
     labels.append(svg("text", { class: style, ...anchor, y: PLOT_TOP + 11 + 13 * line }, label));
   }

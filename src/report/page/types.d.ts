@@ -244,7 +244,7 @@ interface Mark {
   label: string;
   /** A fault is shaded up to here. */
   until?: number;
-  /** Its label gets a line of its own, however many others there are. */
+  /** Its label is shown, however many others there are. */
   matters?: boolean;
 }
 
