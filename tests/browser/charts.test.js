@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { cardOf, drawn, giveway, launch, panelText, readPlot, run, summaryOf, visit } from "./desk.js";
 import { gridOn, patch } from "./pixels.js";
-import { LAP, SHIFT, hall, storeys } from "./scenarios.js";
+import { LAP, SHIFT, TWO_KNOTS, hall, storeys } from "./scenarios.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -123,11 +123,24 @@ test("a sweep's axis shows the sizes tried, and its eight curves stay apart", as
   });
 });
 
-test("a comparison's replays name their setting and their seed", async () => {
+test("a comparison's headline and replays say what a number is, and the replays name their seed", async () => {
   giveway(["compare", "shift.toml", "--vary", "fleet.speed=1,2", "--seeds", "2", "--out", "both"]);
   await visit(browser, "both", async (page) => {
     await page.locator(".stage").nth(1).waitFor();
+    assert.match(await page.locator(".findings").innerText(), /fleet.speed\D+2 finishes .* for fleet.speed\D+1:/);
     for (const side of [0, 1])
       assert.match(await page.locator(".caption").nth(side).innerText(), /^fleet.speed=[12][^]*seed 1$/);
+  });
+});
+
+test("a comparison across another key has a headline, which says who got stuck", async () => {
+  run("knots", TWO_KNOTS, 3);
+  const keys = ["--vary", "traffic.policy=first-come,two-stage", "--across", "fleet.speed=1,2"];
+  giveway(["compare", "knots.toml", ...keys, "--seeds", "2", "--out", "across"]);
+  await visit(browser, "across", async (page) => {
+    const findings = await page.locator(".findings").innerText();
+    assert.match(findings, /first-come got stuck in 4 of 4 runs/);
+    assert.match(findings, /two-stage against first-come, by fleet.speed/);
+    assert.doesNotMatch(findings, /within noise at/);
   });
 });
