@@ -3,11 +3,11 @@
 import { mountPlayer } from "./controls.js";
 import { readRun, readStudy } from "./data.js";
 import { fill, html, quiet } from "./dom.js";
-import { heading, plots, tiles } from "./figures.js";
+import { heading, plots, settingsCard, tiles } from "./figures.js";
 import { Player } from "./player.js";
 import { Replay } from "./replay.js";
 import { showStudy } from "./study.js";
-import { flowCard, liftCard, orderCard, typeCard } from "./tables.js";
+import { faultCard, flowCard, liftCard, orderCard, typeCard } from "./tables.js";
 
 /** @param {Element} main @param {RunData} run */
 function showRun(main, { figures, scene }) {
@@ -23,10 +23,12 @@ function showRun(main, { figures, scene }) {
     heading(figures),
     tiles(figures),
     player ? element : quiet("The floor or the fleet is too large to replay in a page."),
+    settingsCard(figures.settings, "that differ from the defaults"),
     orderCard(figures.summary),
     flowCard(figures.summary),
     typeCard(figures.summary),
     liftCard(figures.summary),
+    faultCard(figures),
     plots(figures, seek),
     html("footer", { class: "quiet" }, `giveway ${figures.summary.version} · digest ${figures.summary.digest}`),
   ]);

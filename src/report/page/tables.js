@@ -1,9 +1,24 @@
-// Tables of figures: an experiment's, and a run's orders, flows, types of robot and lifts.
+// Tables of figures: an experiment's, and a run's orders, flows, types of robot, lifts and faults.
 
 import { card, html, quiet, table } from "./dom.js";
-import { count, figure, percent } from "./format.js";
+import { count, figure, percent, timeOfDay } from "./format.js";
 
 const TABLE_ROWS = 1000;
+
+/** A table that is too wide scrolls. It then says so, and fades out on each side that has more. @param {HTMLElement} content */
+function scrolling(content) {
+  const frame = html("div", { class: "scrolls results" }, content);
+  const hint = html("p", { class: "quiet sideways", hidden: "" }, "Scroll sideways for more columns →");
+  const update = () => {
+    const beyond = frame.scrollWidth - frame.clientWidth;
+    hint.hidden = beyond <= 1;
+    frame.classList.toggle("more-left", frame.scrollLeft > 1);
+    frame.classList.toggle("more-right", frame.scrollLeft < beyond - 1);
+  };
+  frame.addEventListener("scroll", update);
+  new ResizeObserver(update).observe(frame);
+  return [frame, hint];
+}
 
 /** Columns of numbers are set flush right. @param {Study["tables"][0]} source */
 export function tableCard({ title, columns, rows }, remark = "") {
@@ -13,7 +28,7 @@ export function tableCard({ title, columns, rows }, remark = "") {
     if (isNumeric) for (const row of element.rows) row.cells[column]?.classList.add("number");
   });
   const more = rows.length > TABLE_ROWS && quiet(`The first ${figure(TABLE_ROWS)} of ${count(rows.length, "row")}.`);
-  return card(title, html("div", { class: "scrolls results" }, element), more, remark && quiet(remark));
+  return card(title, scrolling(element), more, remark && quiet(remark));
 }
 
 /** @param {number | null} value */
@@ -29,7 +44,8 @@ export function orderCard(summary) {
   const orders = [summary.orders_done, summary.orders_per_hour, summary.orders_open];
   const lines = [summary.lines_done, summary.lines_per_hour, summary.lines_per_visit];
   const rows = [[...orders, ...lines, summary.order_time_p50, summary.order_time_p95].map(figureOrDash)];
-  const unserved = summary.lines_unserved > 0 ? ` No shelf can be brought for ${count(summary.lines_unserved, "line")}.` : "";
+  const unserved =
+    summary.lines_unserved > 0 ? ` No shelf can be brought for ${count(summary.lines_unserved, "line")}.` : "";
   const remark = `An order's time runs from its release to its last pick.${unserved}`;
   return summary.orders_done + summary.orders_open > 0 && tableCard({ title: "Orders", columns, rows }, remark);
 }
@@ -89,4 +105,26 @@ export function liftCard({ lifts = {}, sim_time: end }) {
   const remark =
     "Carrying is the share of the run spent on rides. Boarding, getting out and empty trips come on top, so a lift is fully used well below 100 %.";
   return rows.length > 0 && tableCard({ title: "By lift", columns, rows }, remark);
+}
+
+/** @param {Figures} figures */
+export function faultCard({ summary: { fault_costs: costs = [] }, faults, startsAt, countsLines }) {
+  const when = (/** @type {number} */ time) => (startsAt === null ? figure(time) : timeOfDay(startsAt + time));
+  const rows = costs.map(({ fault, at, until, work_lost: lost, recovery_time: recovery }) => {
+    const same = faults.filter((outage) => outage.at === at && outage.until === until);
+    const what = same.length === 1 ? same[0].text : `fault.${fault}`;
+    const recovered = recovery === null && lost !== null && until !== null ? "not by the end" : figureOrDash(recovery);
+    return [what, when(at), until === null ? "–" : when(until), figureOrDash(lost && Math.round(lost)), recovered];
+  });
+  const unit = startsAt === null ? " (s)" : "";
+  const columns = [
+    "Fault",
+    `From${unit}`,
+    `Until${unit}`,
+    `${countsLines ? "Lines" : "Tasks"} lost`,
+    "Recovered after (s)",
+  ];
+  const remark =
+    "Work lost is set against the rate before the fault, and recovery counts from its end. A dash means that this run cannot tell.";
+  return rows.length > 0 && tableCard({ title: "What the faults cost", columns, rows }, remark);
 }

@@ -2,6 +2,9 @@
 
 type Span = [from: number, to: number];
 
+/** One that differs from its default. */
+type Setting = [key: string, value: string];
+
 interface RunData {
   figures: Figures;
   /** Missing if the floor or the fleet is too large for a page. */
@@ -14,11 +17,21 @@ interface Figures {
   arbitration: string;
   seed: string;
   nodes: number;
+  settings: Setting[];
+  /** Seconds since midnight, where the orders have times of day. */
+  startsAt: number | null;
   summary: Summary;
   headline: string | null;
   /** Empty if no battery runs down. */
   thresholds: number[];
+  /** The first few of `faultCount`. */
   faults: Outage[];
+  faultCount: number;
+  countsLines: boolean;
+  /** Stretches of equal length but for the last, and the robot-seconds waited in each, in the order of `CAUSES`. */
+  causes: [from: number, to: number, waited: number[]][];
+  /** The mean of each count in equal bins. A count that stayed at 0 is missing. */
+  backlog: { width: number; counts: Record<string, number[] | undefined> };
   finished: Bins;
   taskTimes: Bins;
   batteries: [time: number, mean: number, lowest: number][];
@@ -58,6 +71,10 @@ interface Summary extends Totals {
   order_time_p50: number | null;
   order_time_p95: number | null;
   flows?: Flow[];
+  wait_by_cause: Record<string, number | undefined>;
+  limit_reason: string | null;
+  collapse: number | null;
+  fault_costs?: FaultCost[];
   stuck: number;
   too_short_to_judge: { robots: number; since: number } | null;
   work_time: number;
@@ -71,6 +88,15 @@ interface Summary extends Totals {
   fleet: Fleet;
   robot_types?: Record<string, Fleet & { count: number; totals: Totals }>;
   lifts?: Record<string, { rides: number; ride_time: number }>;
+}
+
+interface FaultCost {
+  /** Its place among the scenario's faults. */
+  fault: number;
+  at: number;
+  until: number | null;
+  work_lost: number | null;
+  recovery_time: number | null;
 }
 
 /** Sums over the fleet, or over one type. */
@@ -117,12 +143,18 @@ interface MapData {
   robots: [name: string, start: number, degrees: number | null, charge: number | null, type: number][];
   faults: Outage[];
   /** Arrivals, and milliseconds. */
-  heat: Record<HeatName, number[]>;
+  heat: Record<"traffic" | "waiting", number[]>;
+  /** The worst of the whole run and of each stretch of it, unless the run's folder does not have them. */
+  roots: { whole: Root[]; stretches: [from: number, to: number, roots: Root[]][] } | null;
   messages: { span: Span; kinds: string[]; rows: MessageRow[] } | null;
   explanation: { since: number; stuck: StuckRobot[]; unserved: { task: number; why: string }[] } | null;
   /** The places where robots are stuck, oldest first. */
   knots: Knot[];
 }
+
+type CauseName = "traffic" | "station" | "charger" | "closure" | "radio" | "device";
+/** The head of a line, by its node's number, and the robot-seconds waited behind it. */
+type Root = [node: number, cause: CauseName, seconds: number];
 
 interface Knot {
   since: number;
@@ -140,6 +172,7 @@ interface Plan {
   numberSteps: number[];
   kinds: string;
   names: string[];
+  aliases: [name: string, node: number][];
   lanesOut: number[];
   laneSteps: number[];
 }
@@ -181,6 +214,7 @@ interface Study {
   title: string;
   subtitle: string;
   findings: string[];
+  settings: Setting[];
   charts: StudyChart[];
   tables: { title: string; columns: string[]; rows: string[][] }[];
   sides: { label: string }[];
@@ -201,6 +235,8 @@ interface Point {
   interval?: [number, number] | null;
   /** The stretch of x that the value is about. */
   span?: Span;
+  /** Where its column begins, if it stands on another. */
+  base?: number;
 }
 
 interface Mark {
@@ -208,11 +244,13 @@ interface Mark {
   label: string;
   /** A fault is shaded up to here. */
   until?: number;
+  /** Its label is shown, however many others there are. */
+  matters?: boolean;
 }
 
 // What the page's parts pass to each other.
 
-type HeatName = "traffic" | "waiting";
+type HeatName = "traffic" | "waiting" | "causes";
 type ViewName = "robots" | HeatName;
 /** Values by node, and the one that gets the last colour. */
 type Heat = { values: number[]; most: number };
