@@ -96,7 +96,8 @@ fn sweep(curves: &Curves, results: &Results) -> Study {
     });
     let mut marks: Vec<Mark> = Vec::new();
     if let [sizing] = &curves.sizings()[..] {
-        let sizes = [(sizing.knee, "knee"), (sizing.best, "best"), (sizing.first_stuck, "first stuck")];
+        let advised = sizing.target.as_ref().map_or((sizing.enough, "enough"), |met| (met.size, "target"));
+        let sizes = [advised, (sizing.knee, "knee"), (sizing.best, "best"), (sizing.first_stuck, "first stuck")];
         for (x, name) in sizes.into_iter().filter_map(|(size, name)| Some((size? as f64, name))) {
             match marks.iter_mut().find(|mark| mark.x == x) {
                 Some(mark) => mark.label += &format!(", {name}"),

@@ -47,3 +47,18 @@ fn exported_instances_are_legal_by_the_rules_of_the_league() {
         assert_eq!(check(&desk.read("plan/floor.map"), &desk.read("plan/plan.json")), Ok(done));
     }
 }
+
+/// `moves.csv` shows a few robots standing here and there for 100 s, and a mass on the northern ring road by 150 s.
+#[test]
+#[ignore = "needs GIVEWAY_SHARED"]
+fn the_jam_on_bad_wifi_is_dated_and_placed() {
+    let (desk, site) = (Desk::new(), quoted(&shared("cases/sites/large-bad-wifi.toml")));
+    let options = "--set traffic.edition=2 --engine inline --record summary --no-report --out run --json";
+    let summary = desk.giveway(&format!("run {site} {options}"), 0).json();
+    assert!(summary["collapse"].is_number() && summary["limit"] == "radio", "{summary}");
+    let jam = desk.giveway("explain run --json", 0).json()["jams"][0].take();
+    let nodes = desk.read("run/nodes.csv");
+    let row = nodes.lines().find(|row| row.starts_with(&format!("{},", jam["node"]))).unwrap();
+    let y: u32 = row.split(['"', ',']).nth(3).unwrap().parse().unwrap();
+    assert!((100.0..180.0).contains(&jam["since"].as_f64().unwrap()) && y <= 12, "{jam} at {row}");
+}

@@ -1,5 +1,6 @@
-//! Finds jams, and follows each from its first head, however that moves.
+//! Finds jams, follows each however its head moves, and keeps where it began to build up.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::roots::Root;
@@ -15,6 +16,9 @@ const LEAST_IN_A_QUEUE: usize = 9;
 const MOVES_TO_CLEAR: u64 = 20;
 /// A new head within this many moves' way of a jam's present head belongs to that jam.
 const MOVES_APART: f64 = 6.0;
+/// Small jams come and go, and hand their robots on to each other. So a great one began when it was last so many times
+/// smaller than at its peak.
+const GROWTH: usize = 20;
 const MOST_KEPT: usize = 200;
 
 /// A robot that has stood on the road for a while.
@@ -24,18 +28,41 @@ pub struct Sighting {
     pub root: Root,
 }
 
-struct Live {
-    first: Root,
-    head: String,
-    /// Where its head was last.
-    at: NodeId,
+/// A jam at one look. Its head is that of its longest line.
+#[derive(Clone, Copy)]
+struct State {
+    root: Root,
+    head: RobotId,
+    /// When the first of that line stopped.
     since: Time,
-    until: Time,
-    formed: Time,
-    /// How many stood in it at the last look, and the most ever, with when.
+    line: usize,
+    at: Time,
     robots: usize,
+    /// The robot-seconds that it had taken before.
+    earlier: f64,
+}
+
+struct Live {
+    last: State,
+    /// The states that are smaller than all later ones, so their sizes rise.
+    lows: Vec<State>,
+    origin: Option<State>,
     peak: (usize, Time),
     seconds: f64,
+}
+
+impl Live {
+    /// Takes note of the look that has just ended.
+    fn settle(&mut self) {
+        let state = self.last;
+        self.lows.truncate(self.lows.partition_point(|low| low.robots < state.robots));
+        self.lows.push(state);
+        if state.robots > self.peak.0 {
+            self.peak = (state.robots, state.at);
+            let small = self.lows.iter().rfind(|low| low.robots * GROWTH <= state.robots);
+            self.origin = small.copied().or(self.origin).or(Some(state));
+        }
+    }
 }
 
 pub struct Jams {
@@ -61,50 +88,51 @@ impl Jams {
         holder: impl Fn(NodeId) -> Option<RobotId>,
         setup: &Setup,
     ) {
-        let (lately, reach) =
-            (before - move_time * MOVES_TO_CLEAR, MOVES_APART * move_time.seconds() * setup.types[0].fleet.speed);
-        self.live.values_mut().for_each(|jam| jam.robots = 0);
+        let lately = before - move_time * MOVES_TO_CLEAR;
+        let reach = MOVES_APART * move_time.seconds() * setup.types[0].fleet.speed;
         sightings.sort_by_key(|it| it.root.node);
         for group in sightings.chunk_by(|a, b| a.root.node == b.root.node) {
-            let root = group[0].root;
-            let is_queue = matches!(root.cause, Cause::Station | Cause::Charger);
-            let is_large = group.len() >= if is_queue { LEAST_IN_A_QUEUE } else { LEAST };
-            let of_members = group.iter().filter_map(|it| self.last[it.robot.index()]).filter(|it| it.1 >= lately);
-            let known = of_members.map(|it| it.0).filter(|number| self.live.contains_key(number)).min();
-            let is_near = |jam: &Live| {
-                setup.floor.least_distance(jam.at, root.node) <= reach
-                    && setup.floor.node(jam.at).level == setup.floor.node(root.node).level
-            };
-            let near = || self.live.iter().find(|it| is_near(it.1)).map(|it| *it.0);
-            let number = match known {
-                _ if is_large => known.or_else(near).unwrap_or(self.begun),
-                Some(number) if !is_queue && group.len() > 1 => number,
-                _ => continue,
-            };
+            let Some(number) = self.jam_of(group, lately, reach, &setup.floor) else { continue };
+            let Sighting { robot, since, root } = group[0];
+            let (head, line) = (holder(root.node).unwrap_or(robot), group.len());
+            let seen = State { root, head, since, line, at: now, robots: 0, earlier: 0.0 };
             self.begun = self.begun.max(number + 1);
-            let jam = self.live.entry(number).or_insert_with(|| Live {
-                first: root,
-                head: setup.robots[holder(root.node).unwrap_or(group[0].robot).index()].name.clone(),
-                at: root.node,
-                since: group[0].since,
-                formed: now,
-                until: now,
-                robots: 0,
-                peak: (0, now),
-                seconds: 0.0,
-            });
-            (jam.at, jam.until, jam.robots) = (root.node, now, jam.robots + group.len());
-            jam.peak = if jam.robots > jam.peak.0 { (jam.robots, now) } else { jam.peak };
+            let new = || Live { last: seen, lows: Vec::new(), origin: None, peak: (0, now), seconds: 0.0 };
+            let jam = self.live.entry(number).or_insert_with(new);
+            if jam.last.at < now {
+                jam.last = State { earlier: jam.seconds, ..seen };
+            } else if line > jam.last.line {
+                jam.last = State { robots: jam.last.robots, earlier: jam.last.earlier, ..seen };
+            }
+            jam.last.robots += line;
             for it in group {
                 let counted = self.last[it.robot.index()].replace((number, now)).map_or(Time::ZERO, |last| last.1);
                 jam.seconds += (now - it.since.max(counted)).seconds();
             }
         }
-        let cleared: Vec<u64> = self.live.iter().filter(|it| it.1.until < lately).map(|it| *it.0).collect();
+        self.live.values_mut().filter(|jam| jam.last.at == now).for_each(Live::settle);
+        let cleared: Vec<u64> = self.live.iter().filter(|it| it.1.last.at < lately).map(|it| *it.0).collect();
         self.over.extend(cleared.iter().filter_map(|number| self.live.remove(number)));
         if self.over.len() > MOST_KEPT * 2 {
             self.keep_worst();
         }
+    }
+
+    /// The jam that the robots behind one head belong to: the greatest in which any has stood lately, or one that is
+    /// near, or a new one.
+    fn jam_of(&self, group: &[Sighting], lately: Time, reach: f64, floor: &Floor) -> Option<u64> {
+        let root = group[0].root;
+        let is_queue = matches!(root.cause, Cause::Station | Cause::Charger);
+        let of_members = group.iter().filter_map(|it| self.last[it.robot.index()]).filter(|it| it.1 >= lately);
+        let sized = of_members.filter_map(|(number, _)| Some((Reverse(self.live.get(&number)?.peak.0), number)));
+        let known = sized.min().map(|it| it.1);
+        if group.len() < if is_queue { LEAST_IN_A_QUEUE } else { LEAST } {
+            return known.filter(|_| !is_queue && group.len() > 1);
+        }
+        let is_near =
+            |at| floor.least_distance(at, root.node) <= reach && floor.node(at).level == floor.node(root.node).level;
+        let near = || self.live.iter().find(|it| is_near(it.1.last.root.node)).map(|it| *it.0);
+        Some(known.or_else(near).unwrap_or(self.begun))
     }
 
     fn keep_worst(&mut self) {
@@ -112,20 +140,23 @@ impl Jams {
         self.over.truncate(MOST_KEPT);
     }
 
-    pub fn close(mut self, floor: &Floor) -> Vec<Jam> {
+    pub fn close(mut self, setup: &Setup) -> Vec<Jam> {
         self.over.extend(std::mem::take(&mut self.live).into_values());
         self.keep_worst();
-        let jam = |it: Live| Jam {
-            node: floor.number(it.first.node),
-            cause: it.first.cause,
-            head: it.head,
-            since: it.since.seconds(),
-            formed: it.formed.seconds(),
-            until: it.until.seconds(),
-            robots: it.peak.0,
-            peak: it.peak.1.seconds(),
-            seconds: it.seconds.round(),
+        let jam = |it: Live| {
+            let origin = it.origin?;
+            Some(Jam {
+                node: setup.floor.number(origin.root.node),
+                cause: origin.root.cause,
+                head: setup.robots[origin.head.index()].name.clone(),
+                since: origin.since.seconds(),
+                formed: origin.at.seconds(),
+                until: it.last.at.seconds(),
+                robots: it.peak.0,
+                peak: it.peak.1.seconds(),
+                seconds: (it.seconds - origin.earlier).round(),
+            })
         };
-        self.over.into_iter().map(jam).collect()
+        self.over.into_iter().filter_map(jam).collect()
     }
 }

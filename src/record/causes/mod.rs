@@ -277,7 +277,7 @@ impl Causes {
         }
         let excess = self.bodies.iter().fold(Time::ZERO, |sum, body| sum + body.excess);
         let (floor, places) = (&self.setup.floor, &self.places);
-        let jams = self.jams.close(floor);
+        let jams = self.jams.close(&self.setup);
         let waits = self.history.close(end, excess, jams, |node| places[node.index()].arrivals, floor);
         summary.wait_by_cause = waits.by_cause.clone();
         summary.collapse = self.output.collapse(end).map(Time::seconds);
