@@ -95,8 +95,13 @@ impl Idlers {
             let way = |(robot, idle): (RobotId, &Idle)| Some((closures.distance(idle.at, to, Load::Empty)?, robot));
             return self.of_type(kind).filter_map(way).min_by(|a, b| a.0.total_cmp(&b.0));
         }
-        let measure = |lane| if by_time { roads.travel(lane, false).seconds() } else { roads.floor.lane(lane).length };
-        let mut inwards = roads.floor.inwards_by([to], |node| !closures.contains(node), measure);
+        let open = |node| !closures.contains(node);
+        if !by_time {
+            let (all, is_idle) = (self.robots.values().map(|idle| idle.at), |node| self.by_node.contains_key(&node));
+            let (node, way) = roads.floor.nearest_of(all, is_idle, to, open)?;
+            return Some((way, self.on(node, kind)?));
+        }
+        let mut inwards = roads.floor.inwards_by([to], open, |lane| roads.travel(lane, false).seconds());
         inwards.find_map(|(node, way)| Some((way, self.on(node, kind)?)))
     }
 

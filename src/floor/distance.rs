@@ -96,6 +96,33 @@ impl Floor {
         spread(to, steps, |_| 0)
     }
 
+    /// Of these nodes, the one with the shortest way to `to` over `open` ones, and that way. Of equals, the first by
+    /// number. The floor must have no lifts.
+    pub fn nearest_of(
+        &self,
+        from: impl Iterator<Item = NodeId>,
+        is_one: impl Fn(NodeId) -> bool,
+        to: NodeId,
+        open: impl Fn(NodeId) -> bool,
+    ) -> Option<(NodeId, f64)> {
+        // The search makes for the few that are nearest in a straight line. All others are at least so far `beyond`.
+        const AIMS: usize = 8;
+        let mut aims: Vec<_> = from.map(|node| (self.least_distance(node, to), node)).collect();
+        let next = (aims.len() > AIMS).then(|| aims.select_nth_unstable_by(AIMS, |a, b| a.0.total_cmp(&b.0)).1.0);
+        let beyond = next.unwrap_or(f64::INFINITY);
+        aims.truncate(AIMS);
+        let least = |node| {
+            let others = (beyond - self.least_distance(node, to)).max(0.0);
+            // A little less, as lanes are rounded to micrometres.
+            aims.iter().map(|aim| self.least_distance(aim.1, node)).fold(others, f64::min) * 0.9999
+        };
+        let steps = |node| {
+            let lanes = if open(node) { self.lanes_into(node) } else { &[] };
+            lanes.iter().map(|&lane| (self.lane(lane).from, self.lane(lane).length))
+        };
+        spread([to], steps, |node| micrometres(least(node))).find(|it| is_one(it.0))
+    }
+
     /// For each node, the way to the nearest of these over `open` nodes. It is infinite where there is none.
     pub fn distances_to_any(&self, to: impl IntoIterator<Item = NodeId>, open: impl Fn(NodeId) -> bool) -> Vec<f64> {
         let mut distances = vec![f64::INFINITY; self.node_count()];
@@ -135,6 +162,16 @@ fn spread<Steps: Iterator<Item = (NodeId, f64)>>(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_aimed_search_finds_what_the_search_in_all_directions_does() {
+        let floor = Floor::picture("..>>>>>>.... .##.####.##. .##v####^##. ............ .####.#####. ...<<<<<....");
+        for (to, stride) in floor.node_ids().flat_map(|to| [2, 3, 7, 19].map(|stride| (to, stride))) {
+            let (is_one, open) = (|node: NodeId| node.index() % stride == 1, |node: NodeId| node.index() != 20);
+            let found = floor.nearest_of(floor.node_ids().filter(|&node| is_one(node)), is_one, to, open);
+            assert_eq!(found, floor.inwards_to([to], open).find(|it| is_one(it.0)));
+        }
+    }
 
     #[test]
     fn a_loaded_robot_drives_round_the_shelves_that_an_empty_one_passes_under() {

@@ -34,7 +34,7 @@ fn the_opentcs_demo_has_its_points_paths_and_tight_places() {
     let survey = check("data/layouts/opentcs-v7-Demo-01.xml", "--set floor.split_lanes=false");
     assert_eq!(figures(&survey, ["nodes", "lanes", "chargers"]), [69, 85, 4]);
     assert_has(&survey["warnings"].to_string(), "one robot at a time");
-    assert_has(&survey["warnings"].to_string(), "`Point-0015+Point-0050+1`");
+    assert_has(&survey["warnings"].to_string(), "`Point-0028+Point-0037+1`");
     let old = check("data/layouts/opentcs-v7-Demo-01.xml", "--set floor.split_lanes=false --set format=2");
     assert_eq!(figures(&old, ["nodes", "lanes"]), [59, 75]);
     assert_has(&old["warnings"].to_string(), "blocks (2)");
