@@ -41,7 +41,7 @@ pub fn main(Arguments { options, target, shard, slurm, shards, sbatch }: Argumen
     if options.dry_run {
         return sweep_text::dry_run(&plan, &folder, part, &limits, options.json);
     }
-    let cluster = slurm.then(|| Cluster::new(shards.map(usize::from), sbatch)).transpose()?;
+    let cluster = slurm.then(|| Cluster::new(shards.map(usize::from), sbatch));
     if let Some(cluster) = &cluster {
         cluster.note().into_iter().for_each(output::note);
         plan.grid.parts = cluster.parts(plan.grid.run_count())?;

@@ -1,7 +1,5 @@
 //! The user's options for `sbatch`, and the cluster's limits on a job array.
 
-use super::{Result, refuse};
-
 /// Slurm's default. The highest index of an array is one less.
 const MAX_ARRAY_SIZE: usize = 1001;
 
@@ -15,7 +13,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn read(typed: Vec<String>) -> Result<Options> {
+    pub fn read(typed: Vec<String>) -> Options {
         let (mut options, mut words) = (Options::default(), typed.into_iter());
         while let Some(word) = words.next() {
             // `sbatch` takes any beginning of a long option that fits no other.
@@ -37,13 +35,16 @@ impl Options {
                 options.passed.push(word);
             }
         }
-        match &options.array {
-            Some(array) if options.throttle().is_empty() => refuse(format!(
-                "--array={array}: giveway numbers the tasks itself. Set how many with --shards N, \
-                 and how many run at a time with -- --array=%N"
-            )),
-            _ => Ok(options),
-        }
+        options
+    }
+
+    /// What is left out of them, if anything is.
+    pub fn warning(&self) -> Option<String> {
+        let array = self.array.as_ref().filter(|array| !array.starts_with('%'))?;
+        Some(format!(
+            "warning: the indexes of --array={array} are not used, as giveway numbers the tasks itself. \
+             --shards N sets how many there are, and a throttle such as %4 is kept."
+        ))
     }
 
     /// `%4`, or nothing.
@@ -65,31 +66,31 @@ pub fn most_tasks(config: &str) -> usize {
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> Result<Options> {
+    fn read(text: &str) -> Options {
         Options::read(text.split(' ').map(String::from).collect())
     }
 
     #[test]
     fn nothing_that_hides_the_jobs_id_is_passed_on() {
-        assert_eq!(read("--quiet -p short -Q --qui --qos=high").unwrap().passed, ["-p", "short", "--qos=high"]);
+        assert_eq!(read("--quiet -p short -Q --qui --qos=high").passed, ["-p", "short", "--qos=high"]);
     }
 
     #[test]
-    fn the_throttle_is_kept_however_it_is_written_and_bare_indexes_are_refused() {
+    fn the_throttle_is_kept_however_it_is_written_and_indexes_get_a_warning() {
         for text in ["--array=1-9%4", "--array %4", "-a 0-3%4", "-a%4", "--arr=%4"] {
-            let options = read(text).unwrap();
+            let options = read(text);
             assert_eq!((options.throttle(), options.passed.len()), ("%4", 0), "{text}");
         }
-        assert!(read("--array=1-9").unwrap_err().to_string().contains("--shards"));
+        assert!(read("--array=1-9").warning().is_some() && read("--array=%4").warning().is_none());
     }
 
     #[test]
     fn clusters_are_noted_and_passed_on() {
         for text in ["--clusters=b", "--cluster b", "-M b", "-Mb"] {
-            let options = read(text).unwrap();
+            let options = read(text);
             assert_eq!((options.clusters.as_deref(), &*options.passed), (Some("b"), &["--clusters=b".to_owned()][..]));
         }
-        assert_eq!(read("--cluster-constraint=fast").unwrap().clusters, None);
+        assert_eq!(read("--cluster-constraint=fast").clusters, None);
     }
 
     #[test]

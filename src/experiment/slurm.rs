@@ -40,17 +40,13 @@ pub struct Job {
 }
 
 impl Cluster {
-    pub fn new(shards: Option<usize>, options: Vec<String>) -> Result<Cluster> {
-        Ok(Cluster { shards, options: sbatch::Options::read(options)? })
+    pub fn new(shards: Option<usize>, options: Vec<String>) -> Cluster {
+        Cluster { shards, options: sbatch::Options::read(options) }
     }
 
     /// What is left out of the user's options, if anything is.
     pub fn note(&self) -> Option<String> {
-        let array = self.options.array.as_ref().filter(|array| !array.starts_with('%'))?;
-        Some(format!(
-            "warning: of --array={array} only {} counts. --shards sets how many tasks there are.",
-            self.options.throttle()
-        ))
+        self.options.warning()
     }
 
     /// Into how many shards these runs are cut.
