@@ -15,7 +15,7 @@ pub struct Incident {
 
 impl Incident {
     pub fn is_on(&self, time: Time) -> bool {
-        self.fault.at <= time && self.fault.until.is_none_or(|end| end > time)
+        self.fault.is_on(time)
     }
 }
 

@@ -89,11 +89,7 @@ impl Floor {
         open: impl Fn(NodeId) -> bool,
         measure: impl Fn(LaneId) -> f64 + Copy,
     ) -> impl Iterator<Item = (NodeId, f64)> {
-        let steps = move |node| {
-            let lanes = if open(node) { self.lanes_into(node) } else { &[] };
-            lanes.iter().map(move |&lane| (self.lane(lane).from, measure(lane)))
-        };
-        spread(to, steps, |_| 0)
+        spread(to, move |node| self.steps_into(node, open(node), measure), |_| 0)
     }
 
     /// Of these nodes, the one with the shortest way to `to` over `open` ones, and that way. Of equals, the first by
@@ -116,10 +112,7 @@ impl Floor {
             // A little less, as lanes are rounded to micrometres.
             aims.iter().map(|aim| self.least_distance(aim.1, node)).fold(others, f64::min) * 0.9999
         };
-        let steps = |node| {
-            let lanes = if open(node) { self.lanes_into(node) } else { &[] };
-            lanes.iter().map(|&lane| (self.lane(lane).from, self.lane(lane).length))
-        };
+        let steps = |node| self.steps_into(node, open(node), |lane| self.lane(lane).length);
         spread([to], steps, |node| micrometres(least(node))).find(|it| is_one(it.0))
     }
 
@@ -128,6 +121,17 @@ impl Floor {
         let mut distances = vec![f64::INFINITY; self.node_count()];
         self.inwards_to(to, open).for_each(|(node, metres)| distances[node.index()] = metres);
         distances
+    }
+
+    /// No step leads into a node that is not open.
+    fn steps_into(
+        &self,
+        node: NodeId,
+        is_open: bool,
+        measure: impl Fn(LaneId) -> f64,
+    ) -> impl Iterator<Item = (NodeId, f64)> {
+        let lanes = if is_open { self.lanes_into(node) } else { &[] };
+        lanes.iter().map(move |&lane| (self.lane(lane).from, measure(lane)))
     }
 
     fn steps_from(&self, node: NodeId) -> impl Iterator<Item = (NodeId, f64)> {

@@ -51,3 +51,9 @@ pub enum FaultKind {
     /// One node's controller, or with no node the central arbiter.
     ArbiterDown(Option<NodeId>),
 }
+
+impl Fault {
+    pub fn is_on(&self, time: Time) -> bool {
+        self.at <= time && self.until.is_none_or(|end| end > time)
+    }
+}

@@ -202,12 +202,12 @@ impl<'a> Teller<'a> {
             Halt::NoReception => format!("is out of radio contact at {at}, where all or nearly all messages are lost"),
         };
         let mut sentences = vec![format!("Robot {name} {state}.")];
+        let mut fleet = self.evidence.fleet.iter().zip((0..).map(RobotId));
+        let in_the_way = robot.held_by.as_ref().and_then(|holder| fleet.find(|it| it.0.robot == *holder));
         if let (Some(node), Some(rule), Some([first, last])) = (robot.waits_for, &robot.rule, robot.refused) {
             let again = if last > first { format!(" and last at {}", seconds(last)) } else { String::new() };
-            let holder = robot.held_by.as_deref().and_then(|name| {
-                let is_lost = self.evidence.fleet.iter().any(|place| place.robot == name && place.lost);
-                let id = wording.robot_named(name).ok()?;
-                Some((id, is_lost && !wording.setup.faults.iter().any(|it| it.kind == FaultKind::RadioGap(id))))
+            let holder = in_the_way.map(|(place, id)| {
+                (id, place.lost && !wording.setup.faults.iter().any(|it| it.kind == FaultKind::RadioGap(id)))
             });
             let between = [Time::from_seconds(last), self.end];
             let cause = Refusal { rule, node: wording.id(node), between, holder }.in_words(wording.setup);
@@ -225,7 +225,7 @@ impl<'a> Teller<'a> {
             sentences.extend(plant::about(wording.setup, here, wording.id(wanted), self.end, false));
         }
         if let Some(holder) = &robot.held_by {
-            let note = match self.evidence.fleet.iter().find(|place| place.robot == *holder) {
+            let note = match in_the_way.map(|it| it.0) {
                 Some(place) if place.lost => ", which is out of action for good",
                 Some(place) if place.idle => ", which is idle",
                 _ => "",

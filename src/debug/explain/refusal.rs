@@ -46,6 +46,6 @@ impl<'a> Refusal<'a> {
 }
 
 pub fn closed_nodes(setup: &Setup, time: Time) -> Vec<NodeId> {
-    let on = setup.faults.iter().filter(|it| it.at <= time && it.until.is_none_or(|end| end > time));
+    let on = setup.faults.iter().filter(|fault| fault.is_on(time));
     on.filter_map(|fault| if let FaultKind::NodeBlocked(node) = fault.kind { Some(node) } else { None }).collect()
 }

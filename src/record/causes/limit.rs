@@ -88,11 +88,8 @@ impl Judge<'_> {
         let (shares, idle) =
             (stretch.waited_when_pressed.map(|seconds| seconds / all), stretch.idle_when_pressed / all);
         let waiting: f64 = shares.iter().sum();
-        let mut saved = SAVED;
-        if self
-            .worst_place(Cause::Traffic)
-            .is_some_and(|it| it.1 >= stretch.waited[Cause::Traffic as usize] * BOTTLENECK.0)
-        {
+        let (mut saved, in_traffic) = (SAVED, self.worst_place(Cause::Traffic));
+        if in_traffic.is_some_and(|it| it.1 >= stretch.waited[Cause::Traffic as usize] * BOTTLENECK.0) {
             saved[Cause::Traffic as usize] = BOTTLENECK.1;
         }
         let gain = |cause: &Cause| shares[*cause as usize] * saved[*cause as usize];
@@ -111,7 +108,7 @@ impl Judge<'_> {
                 format!("work is waiting for them, and they wait for only {} of their time", percent(waiting));
             return (Limit::Robots, "the number of robots".into(), evidence);
         }
-        let (floor, place) = (&setup.floor, self.worst_place(cause));
+        let (floor, place) = (&setup.floor, if cause == Cause::Traffic { in_traffic } else { self.worst_place(cause) });
         let at = place.map(|it| format!(", most at {}", name(it.0, floor))).unwrap_or_default();
         let used =
             |time: f64, kind| percent(time / (stretch.to - stretch.from) / floor.nodes_of(kind).count().max(1) as f64);
