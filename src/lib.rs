@@ -83,8 +83,9 @@ mod cli;
 pub use cli::command_line;
 pub use engine::Engine;
 pub use record::{
-    Cause, Control, Detail, FaultCost, FleetFigures, FlowFigures, Host, LiftFigures, Limit, Outcome, RobotFigures,
-    RobotState, RunResult, Summary, TooShort, TypeFigures, TypeTotals, WriteError,
+    AccessPointFigures, Cause, Control, ControllerFigures, Detail, FaultCost, FleetFigures, FlowFigures, Host,
+    LiftFigures, Limit, Outcome, RobotFigures, RobotState, RunResult, Summary, TooShort, TypeFigures, TypeTotals,
+    WriteError,
 };
 pub use run::{Run, RunError};
 pub use scenario::{InputError, Scenario};

@@ -24,14 +24,14 @@ use crate::site::Site;
 /// All that the agents of one run are made from.
 pub struct Blueprint {
     pub site: Site,
-    policy: Box<dyn AnyPolicy>,
+    policy: Arc<dyn AnyPolicy>,
 }
 
 impl Blueprint {
     pub fn new(setup: &Arc<Setup>) -> Blueprint {
         let site = Site::new(setup);
         let listing = policy::named(setup.traffic.policy).expect("a scenario names only listed policies");
-        Blueprint { policy: (listing.start)(&site), site }
+        Blueprint { policy: (listing.start)(&site).into(), site }
     }
 }
 
@@ -65,9 +65,10 @@ impl Agent {
                 Device::Door(door) => Agent::Door(Box::new(door::Door::new(door, site))),
             },
             Address::Dispatcher => Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(policy, site))),
-            Address::Arbiter | Address::Pilot(_) | Address::Clock => {
-                Agent::Arbiter(Box::new(arbiter::Arbiter::new(policy, site)))
+            Address::Arbiter(area) | Address::Pilot(_, area) => {
+                Agent::Arbiter(Box::new(arbiter::Arbiter::new(area, &blueprint.policy, site)))
             }
+            Address::Clock => unreachable!("nothing is sent to the clock"),
         }
     }
 

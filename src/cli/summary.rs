@@ -5,6 +5,7 @@ use std::path::Path;
 use indicatif::{HumanBytes, HumanCount};
 
 use crate::debug::{command, count, seconds, too_short};
+use crate::floor::titled;
 use crate::record::{FaultCost, FlowFigures, Folder, LiftFigures, Outcome, Summary, TypeFigures, word};
 use crate::report::PAGE;
 use crate::setup::Setup;
@@ -51,6 +52,8 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ("faults", lines(summary.fault_costs.iter().map(|cost| fault_cost(cost, setup)))),
         ("strategies", (!fired.is_empty()).then(|| fired.join(", "))),
         ("messages", Some(messages(summary))),
+        ("servers", servers(summary)),
+        ("radio", radio(summary)),
         ("host", Some(host(summary))),
         ("folder", Some(folder.display().to_string())),
         ("report", Some(folder.join(PAGE)).filter(|page| page.is_file()).map(|page| page.display().to_string())),
@@ -209,6 +212,39 @@ fn messages(summary: &Summary) -> String {
         text += &format!(", {} lost", HumanCount(summary.lost_messages));
     }
     text
+}
+
+/// Left out for a central arbiter that takes no time and never fails over.
+fn servers(summary: &Summary) -> Option<String> {
+    let all = &summary.controllers;
+    let busiest = all.iter().rev().max_by(|a, b| a.load.total_cmp(&b.load))?;
+    let load = (busiest.load > 0.0).then(|| {
+        let (load, queue) = (percent(busiest.load), milliseconds(busiest.queue_time));
+        format!("{} is at work {load} of the time, with a wait of {queue}", busiest.name)
+    });
+    let hand_overs = count(all.iter().map(|it| it.hand_overs as usize).sum(), "hand-over");
+    let areas = (all.len() > 1).then(|| format!("{}, {hand_overs}", count(all.len(), "area")));
+    let takeovers = all.iter().filter_map(|it| it.takeover_time).reduce(f64::max).map(|longest| {
+        let times = count(all.iter().map(|it| it.takeovers as usize).sum(), "takeover");
+        format!("{times} by a standby, which needed up to {} to find its robots", seconds(longest))
+    });
+    let load = load.map(|text| if all.len() > 1 { format!("the busiest: {text}") } else { format!("the {text}") });
+    lines(areas.into_iter().chain(load).chain(takeovers))
+}
+
+fn radio(summary: &Summary) -> Option<String> {
+    let all = &summary.access_points;
+    let busiest = all.iter().rev().max_by(|a, b| a.load.total_cmp(&b.load))?;
+    let mean = percent(all.iter().map(|it| it.load).sum::<f64>() / all.len() as f64);
+    let dropped = count(all.iter().map(|it| it.overflow as usize).sum(), "message");
+    let (name, load) = (titled("access point", &busiest.name), percent(busiest.load));
+    let overall = format!("{}, on the air {mean} of the time, {dropped} dropped", count(all.len(), "access point"));
+    let worst = format!("the busiest: {name}, {load}, with a wait of {}", milliseconds(busiest.queue_time));
+    lines([overall, worst].into_iter())
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{:.1} ms", seconds * 1000.0)
 }
 
 fn host(summary: &Summary) -> String {

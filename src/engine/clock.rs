@@ -54,7 +54,7 @@ impl<O: Observer> Clock<O> {
             next: Vec::new(),
             calendar: Calendar::default(),
             promised: BTreeMap::new(),
-            ideal: network.is_ideal(),
+            ideal: !setup.delays_messages(),
             network,
             log: Log::new(setup),
             blueprint: Arc::clone(&blueprint),
@@ -65,13 +65,14 @@ impl<O: Observer> Clock<O> {
             let to = match fault.kind {
                 FaultKind::RobotStops(robot) => Address::Robot(robot),
                 FaultKind::NodeBlocked(node) => Address::Node(node),
-                FaultKind::RadioGap(_) | FaultKind::ArbiterDown(_) => continue,
+                FaultKind::RadioGap(_) | FaultKind::ArbiterDown(_) | FaultKind::AreaDown(_) => continue,
             };
             out.notify(fault.at, to, Message::Fault { begins: true });
             if let Some(until) = fault.until {
                 out.notify(until, to, Message::Fault { begins: false });
             }
         }
+        setup.takeovers.iter().for_each(|&(at, area)| out.notify(at, Address::Arbiter(area), Message::TakeOver));
         Agent::starters(site).for_each(|to| out.notify(Time::ZERO, to, Message::Start));
         clock.collect(&mut out);
         clock
@@ -90,6 +91,7 @@ impl<O: Observer> Clock<O> {
                 && let Some((_, facts)) = self.promised.pop_first()
             {
                 self.record(&facts);
+                self.record_network();
             }
             if self.calendar.next_due() == due {
                 self.calendar.pop_into(&mut self.next);
@@ -144,6 +146,7 @@ impl<O: Observer> Clock<O> {
             let due = if self.ideal { Some(due) } else { self.network.held_until(envelope.to, due) };
             self.post(envelope, due.filter(|&due| due < Time::NEVER));
         }
+        self.record_network();
     }
 
     /// The actors' spans, if the run is logged.
@@ -166,6 +169,15 @@ impl<O: Observer> Clock<O> {
         for facts in facts.chunks(FACTS_AT_ONCE) {
             fetch_moves(facts, &self.setup.floor);
             self.observer.facts(self.now, facts);
+        }
+    }
+
+    /// Shows the log and the observer what the network model has reported.
+    fn record_network(&mut self) {
+        if !self.network.facts.is_empty() {
+            self.log.iter().for_each(|log| log.facts(self.now, &self.network.facts));
+            self.observer.facts(self.now, &self.network.facts);
+            self.network.facts.clear();
         }
     }
 

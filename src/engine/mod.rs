@@ -12,7 +12,6 @@ mod inline;
 mod log;
 mod network;
 mod round;
-mod server;
 #[cfg(test)]
 mod tests;
 

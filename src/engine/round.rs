@@ -29,7 +29,7 @@ impl Seats {
     }
 
     pub fn count(&self) -> usize {
-        self.of(Address::Arbiter) as usize + 1
+        self.of(Address::Dispatcher) as usize + 1 + self.topology.areas.parts.len().max(1)
     }
 
     pub fn owner(&self, address: Address) -> Address {
@@ -43,7 +43,10 @@ impl Seats {
             Address::Station(node) => self.robots + self.nodes + node.0,
             Address::Device(device) => self.robots + 2 * self.nodes + device.0,
             Address::Dispatcher => self.robots + 2 * self.nodes + self.devices,
-            Address::Arbiter | Address::Pilot(_) | Address::Clock => self.robots + 2 * self.nodes + self.devices + 1,
+            Address::Arbiter(area) | Address::Pilot(_, area) => {
+                self.robots + 2 * self.nodes + self.devices + 1 + u32::from(area.0)
+            }
+            Address::Clock => unreachable!("nothing is sent to the clock"),
         }
     }
 }

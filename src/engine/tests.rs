@@ -55,6 +55,7 @@ fn every_engine_and_thread_count_sends_the_same_messages_in_the_same_order() {
         &["traffic.policy=two-stage"],
         &["network.preset=bad-wifi", "network.service_time=0.01"],
         &["traffic.arbitration=centralized", "network.preset=bad-wifi"],
+        &["traffic.arbitration=areas", "traffic.areas=9", "network.access_points=2", "network.decision_time=0.002"],
         // A release can end an obstruction, and must then wake its node.
         &["fault=[{ kind = 'robot-stops', robot = 'r1', at = 5, for = 20 }]", "network.loss=0.2", "fleet.count=80"],
         // Large enough for narrow fields, whose searches use each thread's own working memory.

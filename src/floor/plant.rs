@@ -163,5 +163,6 @@ impl Device<'_> {
 
 /// A name with the word for its kind, unless it has that: `door north`, but `door 1` and `goods lift`.
 pub fn titled(kind: &str, name: &str) -> String {
-    if name.split(' ').any(|word| word.eq_ignore_ascii_case(kind)) { name.to_owned() } else { format!("{kind} {name}") }
+    let says_so = format!(" {name} ").to_ascii_lowercase().contains(&format!(" {kind} "));
+    if says_so { name.to_owned() } else { format!("{kind} {name}") }
 }

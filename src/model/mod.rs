@@ -4,6 +4,7 @@
 //! `docs/model-checking.md` states the method and the bounds. The files in `inside` are child modules of the agents'
 //! own, where they can see private fields. Each names every field, so a new one does not compile until it is listed.
 
+mod border_tests;
 mod case;
 mod form;
 mod numbers;

@@ -9,23 +9,32 @@ use std::sync::Arc;
 use crate::agents::{Agent, Blueprint};
 use crate::protocol::{Address, Envelope, Fact, Message, Outbox};
 use crate::record::Monitor;
-use crate::setup::{RobotId, Setup};
+use crate::setup::{AreaId, RobotId, Setup};
+use crate::site::Topology;
 use crate::time::Time;
 
 const LATENCY: Time = Time::from_micros(300_000);
+/// Between two areas. It is long, so that much can happen while a robot is being handed over.
+const WIRE_LATENCY: Time = Time::from_micros(200_000);
+const OUTAGE: Time = Time::from_micros(2_000_000);
 /// The work has to be done by then.
 const DEADLINE: Time = Time::from_micros(300_000_000);
 const BREAKDOWN: Time = Time::from_micros(3_000_000);
 
-/// What can go wrong as a radio message is about to arrive.
+/// What can go wrong as a message is about to arrive by radio, or for outages by the wire between two areas.
 #[derive(Clone, Copy, Debug)]
-enum Mishap {
+pub enum Mishap {
     Lost,
     Late(Time),
     /// A copy arrives this much later.
     Doubled(Time),
     /// The robot that has sent it, or is to get it, breaks down.
     Breakdown,
+    /// A controller is down for a while. Then it goes on as it was, or a standby takes over.
+    Outage {
+        area: AreaId,
+        has_standby: bool,
+    },
 }
 
 const MISHAPS: [Mishap; 5] = [
@@ -42,6 +51,9 @@ pub struct Search {
     blueprint: Blueprint,
     /// Plants a bug, by changing each message as it arrives.
     tamper: fn(&mut Envelope),
+    /// Plants a bug, by having these messages sent twice.
+    pub repeats: fn(&Message) -> bool,
+    pub mishaps: Vec<Mishap>,
 }
 
 /// What a search has tried.
@@ -50,6 +62,9 @@ pub struct Tally {
     pub runs: usize,
     /// The runs in which a robot kept a promise while it was broken down.
     pub bound_by_promise: usize,
+    /// The runs in which a robot was handed over, and those in which a standby took over.
+    pub with_hand_over: usize,
+    pub with_takeover: usize,
 }
 
 /// A run, as far as it has got.
@@ -62,39 +77,68 @@ struct Run {
     facts: Vec<(Time, Fact)>,
     finished: usize,
     breakdowns: Vec<(RobotId, Time)>,
+    /// Until when each controller is down, if it ever was.
+    down: BTreeMap<Address, Time>,
     story: String,
 }
 
 impl Search {
     pub fn new(setup: &Arc<Setup>, tamper: fn(&mut Envelope)) -> Search {
-        Search { setup: Arc::clone(setup), blueprint: Blueprint::new(setup), tamper }
+        Search {
+            setup: Arc::clone(setup),
+            blueprint: Blueprint::new(setup),
+            tamper,
+            repeats: |_| false,
+            mishaps: MISHAPS.to_vec(),
+        }
     }
 
     /// Tries all runs with up to so many mishaps. The error tells of the first that breaks a rule or does not finish.
     pub fn check(&self, mishaps: usize) -> Result<Tally, String> {
         let (mut run, mut out, mut tally) = (Run::default(), Outbox::default(), Tally::default());
         Agent::starters(&self.blueprint.site).for_each(|to| out.notify(Time::ZERO, to, Message::Start));
-        run.take(out);
+        self.take(&mut run, out);
         self.explore(run, mishaps, &mut tally).map(|()| tally)
     }
 
     fn explore(&self, mut run: Run, mishaps: usize, tally: &mut Tally) -> Result<(), String> {
         let tasks: usize = self.setup.robots.iter().map(|robot| robot.goals.len()).sum();
         while run.finished < tasks {
-            let Some(((now, _), envelope)) = run.due.pop_first().filter(|((now, _), _)| *now < DEADLINE) else {
-                return Err(format!("the work is not finished, after\n{}", run.story));
+            let Some(((now, place), envelope)) = run.due.pop_first().filter(|((now, _), _)| *now < DEADLINE) else {
+                let broken = self.judge(&mut run.facts).err().unwrap_or("the work is not finished".to_owned());
+                return Err(format!("{broken}, after\n{}", run.story));
             };
-            for mishap in MISHAPS.into_iter().filter(|_| mishaps > 0 && envelope.is_radio()) {
-                self.explore(self.after(mishap, run.clone(), now, envelope.clone()), mishaps - 1, tally)?;
+            // What is not radio keeps until its controller is up again.
+            if let Some(&until) = run.down.get(&self.topology().owner(envelope.to)).filter(|&&until| now < until) {
+                run.due.extend((!envelope.is_radio()).then_some(((until, place), envelope)));
+                continue;
+            }
+            for &mishap in self.mishaps.iter().filter(|it| mishaps > 0 && self.can_strike(it, &envelope)) {
+                self.explore(self.after(mishap, run.clone(), (now, place), envelope.clone()), mishaps - 1, tally)?;
             }
             self.deliver(&mut run, now, envelope);
         }
         tally.runs += 1;
         tally.bound_by_promise += usize::from(run.has_departed_while_broken());
+        tally.with_hand_over += usize::from(run.facts.iter().any(|it| matches!(it.1, Fact::HandedOver { .. })));
+        tally.with_takeover += usize::from(run.facts.iter().any(|it| matches!(it.1, Fact::TookOver { .. })));
         self.judge(&mut run.facts).map_err(|broken| format!("{broken}, after\n{}", run.story))
     }
 
-    fn after(&self, mishap: Mishap, mut run: Run, now: Time, envelope: Envelope) -> Run {
+    fn topology(&self) -> &Topology {
+        &self.blueprint.site.topology
+    }
+
+    fn crosses_border(&self, envelope: &Envelope) -> bool {
+        let owners = [envelope.from, envelope.to].map(|it| self.topology().owner(it));
+        matches!(owners, [Address::Arbiter(from), Address::Arbiter(to)] if from != to)
+    }
+
+    fn can_strike(&self, mishap: &Mishap, envelope: &Envelope) -> bool {
+        envelope.is_radio() || (matches!(mishap, Mishap::Outage { .. }) && self.crosses_border(envelope))
+    }
+
+    fn after(&self, mishap: Mishap, mut run: Run, (now, place): (Time, usize), envelope: Envelope) -> Run {
         let (from, to) = (envelope.from.name(&self.setup), envelope.to.name(&self.setup));
         run.story += &format!("{now} s: {mishap:?} at {} from {from} to {to}\n", envelope.message.kind());
         match mishap {
@@ -104,13 +148,22 @@ impl Search {
                 return run;
             }
             Mishap::Doubled(by) => run.post(now + by, envelope.clone()),
+            Mishap::Outage { area, has_standby } => {
+                let mut out = Outbox::default();
+                out.notify(now + OUTAGE, Address::Arbiter(area), Message::TakeOver);
+                // The standby starts before anything reaches it.
+                run.due.extend(out.timers.pop().filter(|_| has_standby).map(|(at, it)| ((at, area.index()), it)));
+                run.down.insert(Address::Arbiter(area), now + OUTAGE);
+                run.due.insert((now, place), envelope);
+                return run;
+            }
             Mishap::Breakdown => {
                 let robot = envelope.from.robot().or(envelope.to.robot()).expect("the radio has a robot at one end");
                 let mut out = Outbox::default();
                 out.notify(now, Address::Robot(robot), Message::Fault { begins: true });
                 out.notify(now + BREAKDOWN, Address::Robot(robot), Message::Fault { begins: false });
                 run.breakdowns.push((robot, now));
-                run.take(out);
+                self.take(&mut run, out);
             }
         }
         self.deliver(&mut run, now, envelope);
@@ -124,7 +177,21 @@ impl Search {
         out.now = now;
         let agent = run.agents.entry(owner).or_insert_with(|| Agent::new(owner, &self.blueprint));
         agent.receive(once(&envelope), site, &mut out);
-        run.take(out);
+        self.take(run, out);
+    }
+
+    fn take(&self, run: &mut Run, out: Outbox) {
+        run.finished += out.facts.iter().filter(|fact| matches!(fact, Fact::Finished { .. })).count();
+        run.facts.extend(out.facts.iter().map(|&fact| (out.now, fact)).chain(out.promised));
+        for envelope in out.messages {
+            let by_wire = if self.crosses_border(&envelope) { WIRE_LATENCY } else { Time::ZERO };
+            let due = out.now + if envelope.is_radio() { LATENCY } else { by_wire };
+            if (self.repeats)(&envelope.message) {
+                run.post(due, envelope.clone());
+            }
+            run.post(due, envelope);
+        }
+        out.timers.into_iter().for_each(|(at, envelope)| run.post(at, envelope));
     }
 
     fn judge(&self, facts: &mut [(Time, Fact)]) -> Result<(), String> {
@@ -139,15 +206,6 @@ impl Search {
 }
 
 impl Run {
-    fn take(&mut self, out: Outbox) {
-        self.finished += out.facts.iter().filter(|fact| matches!(fact, Fact::Finished { .. })).count();
-        self.facts.extend(out.facts.iter().map(|&fact| (out.now, fact)).chain(out.promised));
-        for envelope in out.messages {
-            self.post(out.now + if envelope.is_radio() { LATENCY } else { Time::ZERO }, envelope);
-        }
-        out.timers.into_iter().for_each(|(at, envelope)| self.post(at, envelope));
-    }
-
     fn post(&mut self, at: Time, envelope: Envelope) {
         self.sent += 1;
         self.due.insert((at, self.sent), envelope);

@@ -16,8 +16,8 @@ use smallvec::SmallVec;
 
 use self::profile::Move;
 pub use self::profile::Profile;
-use crate::floor::{Bearing, NodeId};
-use crate::protocol::{Clearance, Leg, Outbox, Promise};
+use crate::floor::{Bearing, Load, NodeId};
+use crate::protocol::{Clearance, Leg, Mission, Outbox, Position, Promise};
 use crate::setup::RobotSetup;
 use crate::site::{Pose, Roads};
 use crate::time::Time;
@@ -62,6 +62,30 @@ impl Motion {
             heading: robot.heading,
             turned: Time::ZERO,
         }
+    }
+
+    /// That of a robot that has given up its course, going by its own word.
+    pub fn at(position: &Position) -> Motion {
+        let &Position { node, moves, heading, odometer, promise, mission, .. } = position;
+        Motion {
+            node,
+            ready: promise.stops_at,
+            course: SmallVec::new(),
+            arrives_for: None,
+            facing: None,
+            moves,
+            odometer,
+            promise,
+            loaded: mission.load != Load::Empty,
+            heading,
+            turned: Time::ZERO,
+        }
+    }
+
+    /// What the robot tells a standby.
+    pub fn position(&self, term: u32, mission: Mission) -> Position {
+        let &Motion { node, moves, heading, odometer, promise, .. } = self;
+        Position { term, node, moves, heading, odometer, promise, mission }
     }
 
     /// The last node that it has been granted.

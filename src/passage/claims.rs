@@ -108,8 +108,9 @@ impl Claims {
         self.wary_for = REQUESTS_AFTER_A_LOSS;
     }
 
+    /// The wire between areas loses nothing. Silence there means that a controller is down or busy.
     pub fn expects_losses(&self, site: &Site) -> bool {
-        self.wary_for > 0 || site.radio.expects_losses
+        (self.wary_for > 0 || site.radio.expects_losses) && !site.topology.has_borders()
     }
 
     /// The place of the advance that has this ticket.

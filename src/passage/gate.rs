@@ -21,9 +21,9 @@ pub struct Gate {
     marked_until: Time,
     /// How many faults close the node.
     closures: u16,
-    obstruction: Obstruction,
+    pub(super) obstruction: Obstruction,
     /// Whether it is in a lift or a door.
-    has_device: bool,
+    pub(super) has_device: bool,
     pub(super) rule: Box<dyn NodeRule>,
 }
 

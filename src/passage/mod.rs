@@ -17,6 +17,7 @@ mod obstruction;
 mod pilot;
 mod resend;
 mod robot_rule;
+mod succession;
 mod zone;
 
 pub use controls::Controls;
@@ -25,4 +26,5 @@ pub use mail::Mail;
 pub use node_rule::{NodeEvent, NodeRule, NodeView, Verdict};
 pub use pilot::Pilot;
 pub use robot_rule::{Event, RobotRule};
+pub use succession::Remains;
 pub use zone::ZoneGate;

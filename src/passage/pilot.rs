@@ -18,10 +18,10 @@ use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter.
+/// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter or an area's controller.
 #[derive(Clone, Debug)]
 pub struct Pilot<R> {
-    claims: Claims,
+    pub(super) claims: Claims,
     closures: Arc<Closures>,
     rule: R,
 }
@@ -124,7 +124,8 @@ impl<R: RobotRule> Pilot<R> {
         }
     }
 
-    fn on_closures(&mut self, closures: &Arc<Closures>, motion: &mut Motion, site: &Site, out: &mut Outbox) {
+    /// An older list than its own changes nothing.
+    pub fn on_closures(&mut self, closures: &Arc<Closures>, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         if closures.version > self.closures.version {
             let before = std::mem::replace(&mut self.closures, Arc::clone(closures));
             // The list says more about these nodes than the robot's own guess at when to try them again.

@@ -22,7 +22,8 @@ impl Controls<'_> {
     pub fn expects_reordering(&self) -> bool {
         let radio = self.site.radio;
         let is_flawless = radio.round_trip.is_none() && self.radio_trip() == Time::ZERO && self.claims.wary_for == 0;
-        radio.may_reorder && self.site.topology.pilots_are_on_board() && !is_flawless
+        (radio.may_reorder && self.site.topology.pilots_are_on_board() && !is_flawless)
+            || self.site.topology.has_borders()
     }
 
     /// Whether the robot has to be able to tell waiting from silence. One that has stood for long may be held up by a
@@ -35,8 +36,8 @@ impl Controls<'_> {
     /// Sees to it that the open request is sent again if it has no answer for a while after `from`.
     pub(super) fn expect_answer(&mut self, from: Time) {
         let (site, now, is_wary) = (self.site, self.now(), self.claims.expects_losses(self.site));
-        // Within the central arbiter nothing is lost.
-        let can_be_lost = site.radio.may_lose && site.topology.pilots_are_on_board();
+        // Within the central arbiter nothing is lost. With areas, the controller of the node or of its holder may be down.
+        let can_be_lost = site.radio.may_lose && (site.topology.pilots_are_on_board() || site.topology.has_borders());
         let is_proven = self.claims.ticket > PROVEN && self.radio_trip() == Time::ZERO && self.closures.version == 0;
         let Some(request) = self.claims.request.as_mut().filter(|_| can_be_lost) else { return };
         let timeout = self.claims.round_trip.timeout(request.resends);
@@ -69,8 +70,10 @@ impl Controls<'_> {
 pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
     let now = controls.now();
     let Request { lane, claim, sent, resends, unanswered, resend_at, .. } = controls.claims.request?;
-    if resend_at != now {
-        if controls.claims.resend_alarm == now && (now..Time::NEVER).contains(&resend_at) {
+    // A timer rings late if its controller was down.
+    let has_rung = |at: Time| at == now || (at < now && controls.site.topology.has_borders());
+    if !has_rung(resend_at) {
+        if has_rung(controls.claims.resend_alarm) && (now..Time::NEVER).contains(&resend_at) {
             controls.watch_request();
         }
         return None;

@@ -1,6 +1,7 @@
 //! Lets agents hold whichever policy a scenario names.
 
 use std::any::Any;
+use std::fmt;
 
 use super::inherit;
 use super::seam::{Policy, Service};
@@ -43,6 +44,12 @@ pub trait AnyPolicy: Send + Sync {
 
     /// The service, if the policy has one and it sits in the arbiter or, without `in_arbiter`, with the dispatcher.
     fn service(&self, in_arbiter: bool, site: &Site) -> Option<Box<dyn Service>>;
+}
+
+impl fmt::Debug for dyn AnyPolicy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a policy")
+    }
 }
 
 impl<P: Policy> AnyPolicy for P {

@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use dyn_clone::DynClone;
 
 use crate::floor::NodeId;
+use crate::motion::Motion;
 use crate::passage::{Controls, Mail, NodeRule, RobotRule};
 use crate::protocol::Envelope;
 use crate::setup::{RobotId, Traffic};
@@ -49,6 +50,9 @@ pub trait Service: Debug + DynClone + Send {
 
     /// In the central arbiter: takes a robot's controls, once its pilot has handled this message.
     fn steer(&mut self, _: &Envelope, _: &mut Controls) {}
+
+    /// In the central arbiter: a standby has taken over. All plans are lost, and this is where each robot is.
+    fn start_anew(&mut self, _: &[&Motion], _: &Site) {}
 }
 
 dyn_clone::clone_trait_object!(Service);

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::claim::{Rule, TaskId};
 use super::task::StopKind;
 use crate::floor::{LaneId, Load, NodeId};
-use crate::setup::{Item, RobotId};
+use crate::setup::{AreaId, Item, RobotId};
 use crate::site::Address;
 use crate::time::Time;
 
@@ -120,6 +120,45 @@ pub enum Fact {
     Fired {
         strategy: Strategy,
         by: Address,
+    },
+    /// The robot's pilot has arrived in another area's controller.
+    HandedOver {
+        robot: RobotId,
+        from: AreaId,
+        to: AreaId,
+    },
+    /// A standby that started at `since` has heard from all its robots, and grants nodes again.
+    TookOver {
+        area: AreaId,
+        since: Time,
+    },
+
+    // From the network model, as a message is sent.
+    /// Whoever arbitrates or decides will spend this long on it, after it has waited its turn.
+    Worked {
+        by: Address,
+        waited: Time,
+        took: Time,
+    },
+    /// The same for an access point.
+    Aired {
+        point: u16,
+        waited: Time,
+        took: Time,
+    },
+    /// An access point will spend this long on a table for all its robots.
+    Broadcast {
+        point: u16,
+        took: Time,
+    },
+    /// An access point had no room for it.
+    Overflowed {
+        point: u16,
+    },
+    /// The robot has changed to this access point.
+    Roamed {
+        robot: RobotId,
+        point: u16,
     },
 }
 

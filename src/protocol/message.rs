@@ -8,9 +8,11 @@ use serde_json::Value;
 use strum::{IntoStaticStr, VariantNames};
 
 use super::claim::{Claim, Clearance, Rule, TaskId, Ticket};
+use super::envelope::Envelope;
 use super::named;
 use super::note::Note;
-use super::remote::{Command, Status};
+use super::parcel::Parcel;
+use super::remote::{Command, Position, Status};
 use super::task::Job;
 use crate::floor::NodeId;
 use crate::setup::{RobotId, Setup};
@@ -152,15 +154,35 @@ pub enum Message {
         number: u32,
     },
 
-    // Between a robot and the central arbiter.
+    // Between a robot and the central arbiter, or an area's controller.
     Command(Arc<Command>),
     Status(Arc<Status>),
+    /// From a standby: the robot is to give up its course, and to obey only commands of this term.
+    Recall {
+        term: u32,
+    },
+    /// The answer.
+    Position(Arc<Position>),
+
+    // Between two areas' controllers.
+    /// The robot's course now ends at this node of the receiver, which decides for it from here on.
+    HandOver {
+        #[serde(serialize_with = "named::node")]
+        at: NodeId,
+        #[serde(skip)]
+        pilot: Box<Parcel>,
+    },
+    /// What has come for a robot that the sender has handed on.
+    #[serde(serialize_with = "forwarded_kind")]
+    Forward(Arc<Envelope>),
 
     // From the clock, or from the agent itself.
     Start,
     Fault {
         begins: bool,
     },
+    /// The controller has failed with all that it knew, and its standby starts.
+    TakeOver,
     Timer(Timer),
     /// What a lift senses: its cabin has set off for this stop with a robot in it.
     Carries {
@@ -185,6 +207,8 @@ pub enum Timer {
     ResendJob,
     /// A command or a status has had no acknowledgement.
     Resync,
+    /// A standby asks again after the robots that have not answered, or sees whether all have come to a stand.
+    Recall,
     /// An order is due.
     Order,
     /// A transport is due.
@@ -211,7 +235,10 @@ impl Message {
     /// Whether it is an agent's own timer, what it senses, or a notice from the clock. These never count as messages sent.
     #[inline]
     pub fn is_local(&self) -> bool {
-        matches!(self, Message::Start | Message::Fault { .. } | Message::Timer(_) | Message::Carries { .. })
+        matches!(
+            self,
+            Message::Start | Message::Fault { .. } | Message::TakeOver | Message::Timer(_) | Message::Carries { .. }
+        )
     }
 
     /// The name of its kind, as logs and files show it.
@@ -261,4 +288,8 @@ fn closed_nodes<S: Serializer>(closures: &Closures, serializer: S) -> Result<S::
         closed: usize,
     }
     Summary { version: closures.version, closed: closures.nodes().len() }.serialize(serializer)
+}
+
+fn forwarded_kind<S: Serializer>(envelope: &Envelope, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map([("message", envelope.message.kind())])
 }

@@ -10,6 +10,8 @@ pub mod named;
 mod note;
 mod observer;
 mod outbox;
+mod parcel;
+mod payload;
 mod remote;
 mod task;
 
@@ -20,7 +22,9 @@ pub use message::{Message, Timer};
 pub use note::Note;
 pub use observer::Observer;
 pub use outbox::Outbox;
-pub use remote::{Command, Header, Leg, Mission, Promise, Status};
+pub use parcel::Parcel;
+pub use payload::{Payload, Table};
+pub use remote::{Command, Header, Leg, Mission, Position, Promise, Status};
 pub use task::{ChargeRequest, Job, Stop, StopKind, Task};
 
 pub use crate::site::Address;

@@ -5,14 +5,24 @@ use std::fmt::Debug;
 
 use serde::Serialize;
 
-/// Any enum is one if it derives `Serialize` for its fields and `strum::IntoStaticStr` for the names of its kinds.
-pub trait Note: Any + Debug + Send + Sync {
+use super::payload::Payload;
+
+/// An enum of a policy's messages.
+pub trait Note: Any + Debug + Send + Sync + Legible {
+    /// What it costs an access point.
+    fn payload(&self) -> Payload {
+        Payload::SMALL
+    }
+}
+
+/// Any enum is this if it derives `Serialize` for its fields and `strum::IntoStaticStr` for the names of its kinds.
+pub trait Legible {
     fn kind(&self) -> &'static str;
 
     fn to_json(&self) -> serde_json::Result<Vec<u8>>;
 }
 
-impl<T: Any + Debug + Send + Sync + Serialize> Note for T
+impl<T: Serialize> Legible for T
 where
     for<'a> &'a T: Into<&'static str>,
 {

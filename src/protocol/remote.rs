@@ -1,4 +1,4 @@
-//! What a robot and its pilot tell each other. Under centralized arbitration this goes by radio.
+//! What a robot and its pilot tell each other. Unless the pilot is on board, this goes by radio.
 //!
 //! Each message is a whole picture, not a change, so any one of them makes up for all that were lost.
 
@@ -75,6 +75,9 @@ pub struct Promise {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Header {
     pub version: u32,
+    /// How many standbys have recalled the robot. Each end ignores what belongs to another term.
+    #[serde(skip)]
+    pub term: u32,
     /// The newest version that the sender has heard from the other end.
     #[serde(skip)]
     pub heard: u32,
@@ -112,6 +115,23 @@ pub struct Status {
     #[serde(flatten)]
     pub header: Header,
     pub moves: u32,
+    #[serde(skip)]
+    pub promise: Promise,
+    #[serde(flatten)]
+    pub mission: Mission,
+}
+
+/// From the robot to a standby: it has given up its course, and will drive no further than this node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Position {
+    pub term: u32,
+    #[serde(rename = "at", serialize_with = "named::node")]
+    pub node: NodeId,
+    pub moves: u32,
+    #[serde(skip)]
+    pub heading: Option<Bearing>,
+    #[serde(skip)]
+    pub odometer: u64,
     #[serde(skip)]
     pub promise: Promise,
     #[serde(flatten)]

@@ -11,9 +11,10 @@ use crate::time::Time;
 /// Until it has met a loss, an end waits this many moves for the usual traffic to acknowledge its message.
 const MOVES_TO_ACKNOWLEDGE: u64 = 3;
 
-/// One end of the exchange between a robot and the central arbiter.
+/// One end of the exchange between a robot and the controller that decides for it.
 #[derive(Clone, Debug, Default)]
 pub struct Mirror {
+    term: u32,
     /// The version of this end's state.
     version: u32,
     /// The newest version of the other end's.
@@ -35,8 +36,18 @@ pub struct Mirror {
 }
 
 impl Mirror {
-    pub fn new(site: &Site) -> Mirror {
-        Mirror { expects_losses: site.radio.expects_losses, ..Mirror::default() }
+    pub fn new(term: u32, site: &Site) -> Mirror {
+        Mirror { term, expects_losses: site.radio.expects_losses, ..Mirror::default() }
+    }
+
+    pub fn term(&self) -> u32 {
+        self.term
+    }
+
+    /// This end has moved to another controller, without its timer. The other end has to learn where to.
+    pub fn moved(&mut self) {
+        (self.alarm, self.owes_answer) = (Time::ZERO, None);
+        self.changed();
     }
 
     /// The state has changed in a way that the other end has to learn of.
@@ -52,6 +63,9 @@ impl Mirror {
 
     /// Returns whether the message is news.
     pub fn receive(&mut self, header: Header, sent: Time, now: Time) -> bool {
+        if header.term != self.term {
+            return false;
+        }
         if let Some(asked) = header.answers {
             self.round_trip.answered(now - asked, 0);
         }
@@ -112,8 +126,8 @@ impl Mirror {
         if may_be_lost && self.alarm <= out.now && self.resend_at > out.now {
             self.set_alarm(out);
         }
-        let (version, heard) = (self.version, self.heard);
-        (must_send || answers.is_some()).then_some(Header { version, heard, wants_answer, answers })
+        let Mirror { version, term, heard, .. } = *self;
+        (must_send || answers.is_some()).then_some(Header { version, term, heard, wants_answer, answers })
     }
 
     fn set_alarm(&mut self, out: &mut Outbox) {

@@ -58,7 +58,7 @@ impl GrantDelays {
             (&Message::Grant { ticket, .. }, _, Address::Robot(robot), Some(due)) => {
                 return self.0[robot.index()].grant(ticket).into_iter().map(|asked| (asked, due)).collect();
             }
-            (&Message::Grant { ticket, .. }, _, Address::Pilot(robot), _) => {
+            (&Message::Grant { ticket, .. }, _, Address::Pilot(robot, _), _) => {
                 let asker = &mut self.0[robot.index()];
                 let asked = asker.grant(ticket);
                 asker.untold.extend(asked);

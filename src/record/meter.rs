@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::{Figures, to_micros};
 use super::grant_delays::GrantDelays;
+use super::loads::Loads;
 use super::orders::Done;
 use super::{FaultCost, Summary};
 use crate::protocol::{Address, Envelope, Fact};
@@ -27,9 +28,9 @@ pub struct Measured {
     /// The mean time from request to grant: see [`GrantDelays`].
     pub grant_time: Option<f64>,
     pub grant_time_p95: Option<f64>,
-    /// Radio messages a second that the busiest node, or the central arbiter, served.
+    /// Radio messages a second that the busiest node, area's controller or central arbiter served.
     pub arbiter_messages: Option<f64>,
-    /// The share of the time that this took.
+    /// The share of its workers' time that the busiest of them spent on messages and decisions.
     pub arbiter_load: Option<f64>,
     /// Only where there are orders. They count a stuck run as `throughput` does.
     #[serde(default)]
@@ -44,6 +45,11 @@ pub struct Measured {
     pub work_lost: Option<f64>,
     #[serde(default)]
     pub recovery_time: Option<f64>,
+    /// Only where there are access points: the busiest one's share of time on the air, and the messages that all dropped.
+    #[serde(default)]
+    pub access_point_load: Option<f64>,
+    #[serde(default)]
+    pub overflow: Option<f64>,
 }
 
 /// Counts what happens after the warm-up.
@@ -59,8 +65,9 @@ pub struct Meter {
     task_times: Histogram<u64>,
     grant_times: Histogram<u64>,
     grant_total: Time,
-    /// By each node, or the first of those that share an actor, and last by the central arbiter.
+    /// By each node, or the first of those that share an actor, and then by each area's controller.
     served: Vec<u64>,
+    loads: Loads,
 }
 
 impl Meter {
@@ -76,7 +83,8 @@ impl Meter {
             task_times: histogram(),
             grant_times: histogram(),
             grant_total: Time::ZERO,
-            served: vec![0; setup.floor.node_count() + 1],
+            served: vec![0; setup.floor.node_count() + setup.area_ids().len()],
+            loads: Loads::new(setup, warm_up),
         }
     }
 
@@ -87,7 +95,8 @@ impl Meter {
         }
     }
 
-    pub fn fact(&mut self, fact: Fact) {
+    pub fn fact(&mut self, now: Time, fact: Fact) {
+        self.loads.fact(now, fact);
         if let Fact::Aims { robot, aim } = fact {
             self.steps.aims(robot, aim);
         }
@@ -115,7 +124,9 @@ impl Meter {
         {
             match envelope.to {
                 Address::Node(node) => self.served[self.setup.floor.owner(node).index()] += 1,
-                Address::Pilot(_) | Address::Arbiter => self.served[self.setup.floor.node_count()] += 1,
+                Address::Pilot(_, area) | Address::Arbiter(area) => {
+                    self.served[self.setup.floor.node_count() + area.index()] += 1
+                }
                 _ => {}
             }
         }
@@ -144,6 +155,7 @@ impl Meter {
         let recovery = |it: &FaultCost| {
             it.recovery_time.or(it.work_lost.and(it.until).map(|until| (summary.sim_time - until).max(0.0)))
         };
+        let points = if span > 0.0 { self.loads.access_points(span) } else { Vec::new() };
         Measured {
             work_lost: costs.and_then(|costs| costs.iter().map(|cost| cost.work_lost).sum()),
             recovery_time: costs.and_then(|costs| costs.iter().filter_map(recovery).reduce(f64::max)),
@@ -162,7 +174,9 @@ impl Meter {
             grant_time: ratio(self.grant_total.seconds(), self.grant_times.len() as f64),
             grant_time_p95: percentile(&self.grant_times, 0.95),
             arbiter_messages: ratio(busiest, span),
-            arbiter_load: ratio(busiest * self.setup.network.service_time.seconds(), span).map(|load| load.min(1.0)),
+            arbiter_load: (span > 0.0).then(|| self.loads.of_busiest_arbiter(span)),
+            access_point_load: points.iter().map(|it| it.load).reduce(f64::max),
+            overflow: points.iter().map(|it| it.overflow as f64).reduce(|a, b| a + b),
         }
     }
 }

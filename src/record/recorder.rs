@@ -8,6 +8,7 @@ use super::figures::Figures;
 use super::flows::Flows;
 use super::host::Stopwatch;
 use super::ledger::{Entry, Ledger};
+use super::loads::Loads;
 use super::messages::MessageFile;
 use super::meter::{Measured, Meter};
 use super::orders::Orders;
@@ -60,6 +61,7 @@ pub struct Recorder {
     ledger: Ledger,
     orders: Orders,
     flows: Flows,
+    loads: Loads,
     causes: Causes,
     monitor: Monitor,
     watcher: Watcher,
@@ -84,6 +86,7 @@ impl Recorder {
             ledger: Ledger::new(setup),
             orders: Orders::new(setup),
             flows: Flows::new(setup),
+            loads: Loads::new(setup, Time::ZERO),
             causes: Causes::new(setup),
             monitor: Monitor::new(setup),
             watcher: Watcher::new(setup),
@@ -142,7 +145,7 @@ impl Recorder {
 
     /// Passes a fact on to the meter, the ledgers and the tables.
     fn enter(&mut self, now: Time, fact: Fact) {
-        self.meter.iter_mut().for_each(|meter| meter.fact(fact));
+        self.meter.iter_mut().for_each(|meter| meter.fact(now, fact));
         match fact {
             Fact::Departed { robot, lane, arrive, loaded, .. } => {
                 let &Lane { from, to, .. } = self.setup.floor.lane(lane);
@@ -168,7 +171,7 @@ impl Recorder {
                 self.enter_task(now, fact);
                 self.enter_order(now, fact);
             }
-            _ => {}
+            _ => self.loads.fact(now, fact),
         }
     }
 
@@ -262,6 +265,7 @@ impl Recorder {
         let mut robots = self.figures.close(self.now, &mut summary);
         let work_waits = |busy| work_waits(busy, &self.ledger, &self.orders);
         let (waits, longest_stands) = self.causes.close(self.now, work_waits, &mut summary);
+        self.loads.close(self.now, &mut summary);
         for robot in stuck {
             let state = &mut robots[robot.number as usize].state;
             if !matches!(state, RobotState::Broken | RobotState::Flat) {

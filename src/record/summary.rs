@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cause, Host, Limit};
+use super::{AccessPointFigures, Cause, ControllerFigures, Host, Limit};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -160,6 +160,12 @@ pub struct Summary {
     /// Each flow of transports.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub flows: Vec<FlowFigures>,
+    /// The central arbiter, or the controller of each area.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub controllers: Vec<ControllerFigures>,
+    /// Each access point.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub access_points: Vec<AccessPointFigures>,
     /// What the run cost.
     pub host: Host,
 }

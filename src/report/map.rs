@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::debug::{Incident, capital, device_title, incidents};
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::Address;
-use crate::setup::{FaultKind, Setup};
+use crate::setup::{AreaId, FaultKind, Setup};
 use crate::time::Time;
 
 /// Columns that hold steps from one node to the next, which on a regular floor pack into almost nothing.
@@ -114,14 +114,14 @@ pub fn outages(setup: &Setup, end: Time) -> impl Iterator<Item = Outage> {
             (FaultKind::RadioGap(robot), _) => ("radio-gap", Address::Robot(robot), "has no radio"),
             (FaultKind::NodeBlocked(node), _) => ("node-blocked", Address::Node(node), "is closed"),
             (FaultKind::ArbiterDown(node), _) => {
-                ("arbiter-down", node.map_or(Address::Arbiter, Address::Node), "is down")
+                ("arbiter-down", node.map_or(Address::Arbiter(AreaId::FIRST), Address::Node), "is down")
             }
+            (FaultKind::AreaDown(area), _) => ("arbiter-down", Address::Arbiter(area), "is down"),
         };
         let (who, nodes) = match agent {
             Address::Device(id) => (device_title(&setup.floor, id), setup.floor.plant().device(id).nodes().to_vec()),
-            Address::Node(node) => (agent.name(setup), vec![node]),
-            Address::Arbiter => ("the arbiter".to_owned(), Vec::new()),
-            _ => (agent.name(setup), Vec::new()),
+            _ if fault.kind == FaultKind::ArbiterDown(None) => ("the arbiter".to_owned(), Vec::new()),
+            _ => (agent.name(setup), setup.nodes_struck_by(&fault.kind).to_vec()),
         };
         let (robot, text) = (agent.robot().map(|robot| robot.0), format!("{} {what}", capital(&who)));
         Outage { kind, robot, nodes, at: fault.at, until: fault.until, text }

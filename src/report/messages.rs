@@ -103,11 +103,11 @@ fn fields(envelope: &Envelope, setup: &Setup) -> String {
 fn code(address: Address) -> u64 {
     let (index, kind) = match address {
         Address::Robot(robot) => (robot.0, 0),
-        Address::Pilot(robot) => (robot.0, 1),
+        Address::Pilot(robot, _) => (robot.0, 1),
         Address::Node(node) => (node.0, 2),
         Address::Station(node) => (node.0, 3),
         Address::Dispatcher => (0, 4),
-        Address::Arbiter => (0, 5),
+        Address::Arbiter(area) => (area.0.into(), 5),
         Address::Clock => (0, 6),
         Address::Device(device) => (device.0, 7),
     };

@@ -11,7 +11,7 @@ use super::robots::Crew;
 use super::settings::{Period, Settings};
 use super::sheets::{Timeline, time_of_day};
 use super::work::{Demand, Hauls};
-use super::{faults, limits, network};
+use super::{areas, faults, limits, network};
 use crate::setup::{Arbitration, DispatchRule, Setup};
 
 /// How long endless work goes on, unless the scenario says.
@@ -64,8 +64,10 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         transports,
         dispatch: settings.dispatch.as_ref().map(|it| it.rule).unwrap_or_default(),
         traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
-        network: network::network(&mut settings.network, &ground.floor)?,
+        areas: Arc::default(),
+        network: network::network(&mut settings.network, settings.traffic.arbitration, &ground, findings)?,
         faults: Vec::new(),
+        takeovers: Vec::new(),
         timed_faults: Vec::new(),
         starts_at: timeline.time_of_day.or_else(|| time_of_day(settings.orders.as_ref()?.start.as_ref()?)),
         floor: Arc::clone(&ground.floor),
@@ -81,7 +83,10 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         findings.warn("dispatch.rule has no effect, as each robot has tasks of its own.");
     }
     setup.duration = settings.duration.map(Period::time);
-    faults::expand(&settings.fault, &mut setup, &ground, findings)?;
+    if setup.traffic.arbitration == Arbitration::Areas {
+        setup.areas = Arc::new(areas::areas(&mut settings.traffic.areas, &setup, &ground)?);
+    }
+    faults::expand(&settings.fault, settings.network.standby_after.map(Period::time), &mut setup, &ground, findings)?;
     if let Some(delays) = settings.league.as_ref().and_then(|league| league.delays.as_ref()) {
         let stops = delays::faults(delays, &setup, findings)?;
         setup.faults.extend(stops);

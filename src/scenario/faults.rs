@@ -1,37 +1,41 @@
 //! Faults: scheduled ones, and random series drawn before the run.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::ENDLESS_SECONDS;
 use super::error::{Findings, InputError, Origin, did_you_mean, quoted};
 use super::ground::Ground;
 use super::limits;
-use super::network::rectangle;
+use super::network::corners;
 use super::settings::{FaultEntry, FaultName, Moment};
 use super::sheets::time_of_day;
 use crate::chance::{Chance, Purpose};
 use crate::floor::{Device, NodeId};
-use crate::setup::{Arbitration, Fault, FaultKind, RobotId, Setup};
+use crate::setup::{Arbitration, AreaId, Fault, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
 /// So many faults with a time of their own get a cost in the summary.
 const MOST_COSTED: usize = 20;
 const DAY: Time = Time::from_micros(86_400_000_000);
 
-/// Fills in the setup's faults.
+/// Fills in the setup's faults. A standby ends each outage of a server that would last `standby_after` or longer.
 pub fn expand(
     entries: &[FaultEntry],
+    standby_after: Option<Time>,
     setup: &mut Setup,
     ground: &Ground,
     findings: &mut Findings,
 ) -> Result<(), InputError> {
-    let (mut faults, mut timed) = (Vec::new(), Vec::new());
+    let (mut faults, mut timed, mut takeovers) = (Vec::new(), Vec::new(), Vec::new());
     if entries.is_empty() {
         return Ok(());
     }
     let robots: FxHashMap<&str, RobotId> =
         setup.robots.iter().map(|robot| &*robot.name).zip((0..).map(RobotId)).collect();
-    let centralized = setup.traffic.arbitration == Arbitration::Centralized;
+    let has_servers = setup.traffic.arbitration != Arbitration::Distributed;
+    if standby_after.is_some() && !has_servers && entries.iter().any(|entry| entry.kind == FaultName::ArbiterDown) {
+        findings.warn("network.standby_after has no effect under distributed arbitration: a node has no standby.");
+    }
     for (index, entry) in entries.iter().enumerate() {
         let origin = Origin::key(format!("fault.{index}"));
         check_keys(entry, setup, &origin)?;
@@ -51,15 +55,30 @@ pub fn expand(
             return Err(origin.part("until").error("the series ends before it begins"));
         }
         let (lasts, begins) = (entry.lasts.map(|lasts| lasts.time()), Time::from_seconds(first));
+        let is_in_time = |delay: &Time| lasts.is_none_or(|lasts| lasts >= *delay);
+        let takeover = standby_after.filter(|_| has_servers && entry.kind == FaultName::ArbiterDown).filter(is_in_time);
+        let lasts = takeover.or(lasts);
         timed.extend(
-            (entry.rate.is_none() && timed.len() < MOST_COSTED).then(|| (index, begins, lasts.map(|it| begins + it))),
+            (!entry.is_series() && timed.len() < MOST_COSTED).then(|| (index, begins, lasts.map(|it| begins + it))),
         );
         let devices = devices(entry, setup, &origin)?;
-        // Times and targets have streams of their own, so that both arbitrations face faults at the same times.
+        let strikes_each = entry.kind == FaultName::ArbiterDown && entry.rate_each.is_some();
+        let all = if strikes_each { controllers(setup) } else { Vec::new() };
+        let named = outages_of(&nodes, setup);
+        let rate = entry.rate.map(|rate| rate.0).or(entry.rate_each.map(|each| {
+            let count = match entry.kind {
+                FaultName::RobotStops | FaultName::RadioGap => setup.robots.len(),
+                FaultName::NodeBlocked => setup.floor.node_count(),
+                FaultName::ArbiterDown => all.len(),
+                FaultName::LiftFails | FaultName::DoorFails => devices.len(),
+            };
+            each.0 * count as f64
+        }));
+        // Times and targets have streams of their own, so that at one `rate` all arbitrations face faults at the same times.
         let [mut timing, mut targets] =
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));
         for at in
-            starts(entry, (first, last), setup, &mut timing, findings).into_iter().filter(|_| lasts != Some(Time::ZERO))
+            starts(rate, (first, last), setup, &mut timing, findings).into_iter().filter(|_| lasts != Some(Time::ZERO))
         {
             if faults.len() + nodes.len().max(1) > limits::FAULTS {
                 return Err(origin.error(format!("this makes more than the limit of {} faults", limits::FAULTS)));
@@ -67,14 +86,19 @@ pub fn expand(
             let robot = robot.unwrap_or_else(|| RobotId(targets.below(setup.robots.len()) as u32));
             let drawn = nodes.is_empty().then(|| NodeId(targets.below(setup.floor.node_count()) as u32));
             let (nodes, mut add) = (nodes.iter().copied().chain(drawn), |kind| {
-                faults.push(Fault { kind, at, until: lasts.map(|it| at + it) })
+                faults.push(Fault { kind, at, until: lasts.map(|it| at + it) });
+                let area = if let FaultKind::AreaDown(area) = kind { area } else { AreaId::FIRST };
+                takeovers.extend(takeover.map(|delay| (at + delay, area)));
             });
             match entry.kind {
                 FaultName::RobotStops => add(FaultKind::RobotStops(robot)),
                 FaultName::RadioGap => add(FaultKind::RadioGap(robot)),
                 FaultName::NodeBlocked => nodes.for_each(|node| add(FaultKind::NodeBlocked(node))),
-                FaultName::ArbiterDown if centralized => add(FaultKind::ArbiterDown(None)),
-                FaultName::ArbiterDown => nodes.for_each(|node| add(FaultKind::ArbiterDown(Some(node)))),
+                FaultName::ArbiterDown if strikes_each => add(all[targets.below(all.len())]),
+                FaultName::ArbiterDown => match drawn {
+                    Some(node) => add(outage_of(node, setup)),
+                    None => named.iter().copied().for_each(add),
+                },
                 FaultName::LiftFails | FaultName::DoorFails => devices[targets.below(devices.len())]
                     .nodes()
                     .iter()
@@ -83,8 +107,29 @@ pub fn expand(
         }
     }
     faults.sort_by_key(|fault| fault.at);
-    (setup.faults, setup.timed_faults) = (faults, timed);
+    takeovers.sort_unstable();
+    (setup.faults, setup.timed_faults, setup.takeovers) = (faults, timed, takeovers);
     Ok(())
+}
+
+/// The outage of whoever arbitrates for a node.
+fn outage_of(node: NodeId, setup: &Setup) -> FaultKind {
+    match setup.traffic.arbitration {
+        Arbitration::Distributed => FaultKind::ArbiterDown(Some(node)),
+        Arbitration::Centralized => FaultKind::ArbiterDown(None),
+        Arbitration::Areas => FaultKind::AreaDown(AreaId(setup.areas.part_of(node))),
+    }
+}
+
+/// The same for several nodes, with each controller once.
+fn outages_of(nodes: &[NodeId], setup: &Setup) -> Vec<FaultKind> {
+    let mut seen = FxHashSet::default();
+    nodes.iter().map(|&node| outage_of(node, setup)).filter(|&kind| seen.insert(kind)).collect()
+}
+
+/// The outage of each controller that there is.
+fn controllers(setup: &Setup) -> Vec<FaultKind> {
+    outages_of(&setup.floor.owners().collect::<Vec<_>>(), setup)
 }
 
 /// The nodes that a fault names, one by one or as a rectangle.
@@ -92,17 +137,7 @@ fn nodes(entry: &FaultEntry, ground: &Ground, origin: &Origin) -> Result<Vec<Nod
     let named = entry.node.iter().map(|it| ("node", it)).chain(entry.nodes.iter().map(|it| ("nodes", it)));
     let mut nodes: Vec<NodeId> =
         named.map(|(key, place)| ground.node(place, &origin.part(key))).collect::<Result<_, _>>()?;
-    match (entry.from, entry.to) {
-        (Some(from), Some(to)) => {
-            let within = rectangle([from, to], &ground.floor);
-            if within.is_empty() {
-                return Err(origin.part("from").error("no node lies within this rectangle"));
-            }
-            nodes.extend(within);
-        }
-        (None, None) => {}
-        _ => return Err(origin.error("a rectangle needs both its corners, `from` and `to`")),
-    }
+    nodes.extend(corners([entry.from, entry.to], &ground.floor, origin)?);
     nodes.sort_unstable();
     nodes.dedup();
     Ok(nodes)
@@ -153,11 +188,16 @@ fn check_keys(entry: &FaultEntry, setup: &Setup, origin: &Origin) -> Result<(), 
     let central = entry.kind == FaultName::ArbiterDown && setup.traffic.arbitration == Arbitration::Centralized;
     if let Some((other, _)) = keys.into_iter().find(|&(key, is_given)| is_given && key != own) {
         Err(origin.part(other).error(format!("this kind of fault strikes a {own}, not a {other}")))
-    } else if !named && entry.rate.is_none() && !central {
+    } else if entry.rate_each.is_some() && entry.rate.is_some() {
+        Err(origin.part("rate_each").error("a series has either `rate` or `rate_each`"))
+    } else if entry.rate_each.is_some() && named {
+        let cause = format!("this rate is for each one that there is, and the fault names a {own}");
+        Err(origin.part("rate_each").error(cause).hint("Use `rate` for a series that strikes only that one."))
+    } else if !named && !entry.is_series() && !central {
         Err(origin.error(format!("the key `{own}` is missing")).hint("Name it, or give a `rate` for random faults."))
     } else if strikes_robot && setup.robots.is_empty() {
         Err(origin.error("there is no robot for this fault to strike"))
-    } else if entry.until.is_some() && entry.rate.is_none() {
+    } else if entry.until.is_some() && !entry.is_series() {
         Err(origin
             .part("until")
             .error("only a series with a `rate` has this key")
@@ -168,18 +208,18 @@ fn check_keys(entry: &FaultEntry, setup: &Setup, origin: &Origin) -> Result<(), 
 }
 
 fn starts(
-    entry: &FaultEntry,
+    rate: Option<f64>,
     (first, last): (f64, Option<f64>),
     setup: &Setup,
     chance: &mut Chance,
     findings: &mut Findings,
 ) -> Vec<Time> {
-    let Some(rate) = entry.rate else { return vec![Time::from_seconds(first)] };
+    let Some(rate) = rate else { return vec![Time::from_seconds(first)] };
     let end = last.or(setup.duration.map(Time::seconds)).unwrap_or_else(|| {
         let end = first + ENDLESS_SECONDS;
         findings.warn(format!("Random faults stop at {end} s. To change that, give them an `until`."));
         end
     });
-    let times = std::iter::successors(Some(first), |at| Some(at + chance.exponential(rate.0)));
+    let times = std::iter::successors(Some(first), |at| Some(at + chance.exponential(rate)));
     times.skip(1).take_while(|&at| at < end).take(limits::FAULTS + 1).map(Time::from_seconds).collect()
 }

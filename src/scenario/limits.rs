@@ -26,6 +26,10 @@ pub const STOCK: usize = 50_000_000;
 pub const FLOWS: usize = 200;
 /// Of all dead spots together.
 pub const DEAD_SPOT_NODES: usize = 4 * NODES;
+/// Areas, and access points.
+pub const PARTS: usize = 4096;
+/// Those that are looked at for all listed areas together.
+pub const AREA_NODES: usize = 16 * NODES;
 pub const NAME_CHARS: usize = 200;
 /// Parts of a key in an override.
 pub const KEY_DEPTH: usize = 8;

@@ -4,6 +4,8 @@
 //! `build` puts them together.
 //! This module imports only `time`, `chance`, `floor` and `setup`.
 
+mod access_points;
+mod areas;
 mod build;
 mod differences;
 mod error;
@@ -14,6 +16,7 @@ mod ground;
 mod import;
 mod limits;
 mod network;
+mod parts;
 mod plant;
 mod reach;
 mod robots;

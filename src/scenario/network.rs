@@ -1,12 +1,21 @@
-//! The radio: presets and dead spots.
+//! The radio and the servers: presets, dead spots and defaults.
 
-use super::error::InputError;
+use super::access_points::access_points;
+use super::error::{Findings, InputError, Origin};
+use super::ground::Ground;
 use super::limits;
 use super::settings::{Coordinate, NetworkSettings, Preset, Seconds, Share};
 use crate::floor::{Floor, NodeId};
-use crate::setup::{DeadSpot, Network};
+use crate::setup::{Arbitration, DeadSpot, Network};
+use crate::time::Time;
 
-pub fn network(settings: &mut NetworkSettings, floor: &Floor) -> Result<Network, InputError> {
+pub fn network(
+    settings: &mut NetworkSettings,
+    arbitration: Arbitration,
+    ground: &Ground,
+    findings: &mut Findings,
+) -> Result<Network, InputError> {
+    let floor = &*ground.floor;
     let [latency, jitter, loss, duplication] = match settings.preset {
         Preset::Ideal => [0.0; 4],
         Preset::GoodWifi => [0.01, 0.02, 0.001, 0.0],
@@ -35,12 +44,30 @@ pub fn network(settings: &mut NetworkSettings, floor: &Floor) -> Result<Network,
         loss: settings.loss.get_or_insert(Share(loss)).0,
         duplication: settings.duplication.get_or_insert(Share(duplication)).0,
         service_time: settings.service_time.time(),
+        decision_time: settings.decision_time.map_or(Time::ZERO, Seconds::time),
+        extra_workers: settings.workers.map_or(0, |workers| workers.get() - 1),
+        wire_latency: match arbitration {
+            Arbitration::Areas => settings.wire_latency.get_or_insert(Seconds(0.001)).time(),
+            _ => Time::ZERO,
+        },
         dead_spots,
+        access_points: access_points(settings, ground, findings)?,
     })
 }
 
+/// The nodes within an entry's `from` and `to`. Empty only if it has neither.
+pub fn corners(given: [Option<[Coordinate; 2]>; 2], floor: &Floor, origin: &Origin) -> Result<Vec<NodeId>, InputError> {
+    match given {
+        [Some(from), Some(to)] => Some(rectangle([from, to], floor))
+            .filter(|within| !within.is_empty())
+            .ok_or_else(|| origin.part("from").error("no node lies within this rectangle")),
+        [None, None] => Ok(Vec::new()),
+        _ => Err(origin.error("a rectangle needs both its corners, `from` and `to`")),
+    }
+}
+
 /// The nodes between two corners, which are in cells on a grid and otherwise in metres.
-pub fn rectangle([from, to]: [[Coordinate; 2]; 2], floor: &Floor) -> Vec<NodeId> {
+fn rectangle([from, to]: [[Coordinate; 2]; 2], floor: &Floor) -> Vec<NodeId> {
     let spans = [0, 1].map(|axis| from[axis].0.min(to[axis].0)..=from[axis].0.max(to[axis].0));
     let Some(size) = floor.grid_size() else {
         let inside = |&node: &NodeId| spans[0].contains(&floor.node(node).x) && spans[1].contains(&floor.node(node).y);

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::error::{quoted, some_of};
 use super::ground::show;
 use super::reach::Reach;
-use crate::floor::{Floor, Load, NodeId, NodeKind, ZoneKind};
+use crate::floor::{Floor, Load, NodeId, NodeKind, Partition, ZoneKind};
 use crate::setup::{LineOrders, Lines, Setup, TypeId, Work};
 
 /// The search for loops ends after this many steps.
@@ -31,6 +31,10 @@ pub struct Survey {
     pub doors: usize,
     pub blocks: usize,
     pub parking: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub areas: Option<Parts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub access_points: Option<Parts>,
     pub robots: usize,
     /// How many robots each named type has.
     pub robot_types: BTreeMap<String, usize>,
@@ -46,6 +50,21 @@ pub struct Survey {
     pub duration: Option<f64>,
     pub faults: usize,
     pub warnings: Vec<String>,
+}
+
+/// The areas, or the access points.
+#[derive(Debug, Serialize)]
+pub struct Parts {
+    pub count: usize,
+    pub fewest_nodes: usize,
+    pub most_nodes: usize,
+}
+
+impl Parts {
+    fn new(partition: &Partition) -> Option<Parts> {
+        let sizes = partition.parts.iter().map(|part| part.nodes.len());
+        Some(Parts { count: sizes.len(), fewest_nodes: sizes.clone().min()?, most_nodes: sizes.max()? })
+    }
 }
 
 #[derive(Debug, Serialize)]
@@ -93,6 +112,8 @@ impl Survey {
             doors: plant.doors.len(),
             blocks: plant.blocks.len(),
             parking: plant.parking.len(),
+            areas: Parts::new(&setup.areas),
+            access_points: setup.network.access_points.as_ref().and_then(|points| Parts::new(&points.cells)),
             robots: setup.robots.len(),
             robot_types: named.map(|(id, kind)| (kind.name.clone(), robots_of(id))).collect(),
             tasks: setup.task_count().filter(|_| setup.work.lines().is_none()),
@@ -131,6 +152,12 @@ impl fmt::Display for Survey {
         ];
         parts.iter().filter(|(_, count)| *count > 0).try_for_each(|(what, count)| writeln!(f, "{what:<10}{count}"))?;
         self.robot_types.iter().try_for_each(|(name, count)| writeln!(f, "type      {name}: {count}"))?;
+        if let Some(Parts { count, fewest_nodes, most_nodes }) = self.areas {
+            writeln!(f, "areas     {count}, of {fewest_nodes} to {most_nodes} nodes")?;
+        }
+        if let Some(Parts { count, fewest_nodes, most_nodes }) = self.access_points {
+            writeln!(f, "radio     access points: {count}, for {fewest_nodes} to {most_nodes} nodes each")?;
+        }
         if self.flows > 0 {
             writeln!(f, "loads     {} listed, and {} an hour", self.transports, self.transports_per_hour)?;
         }

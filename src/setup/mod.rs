@@ -17,12 +17,12 @@ use serde::Serialize;
 pub use editions::{NEWEST_EDITION, Rules};
 pub use fleet::{Battery, Fleet, Rates, RobotSetup, RobotType, TypeId};
 pub use lines::{DrawnLines, Item, LineOrders, Lines, ListedOrder, ShelfId, Stock};
-pub use network::{DeadSpot, Fault, FaultKind, Network};
+pub use network::{AccessPoints, DeadSpot, Fault, FaultKind, Network};
 pub use traffic::{Arbitration, OnConflict, Routing, Traffic};
 pub use transports::{Transport, Transports};
 pub use work::{DispatchRule, DrawnOrders, Errands, Order, Orders, Skew, Work};
 
-use crate::floor::Floor;
+use crate::floor::{Floor, NodeId, Partition};
 use crate::time::Time;
 
 /// A robot's place in the fleet, from 0.
@@ -32,6 +32,18 @@ pub struct RobotId(pub u32);
 impl RobotId {
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+/// An area's place in the list of areas, from 0. Under centralized arbitration the whole floor is the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AreaId(pub u16);
+
+impl AreaId {
+    pub const FIRST: AreaId = AreaId(0);
+
+    pub fn index(self) -> usize {
+        usize::from(self.0)
     }
 }
 
@@ -52,9 +64,13 @@ pub struct Setup {
     pub transports: Transports,
     pub dispatch: DispatchRule,
     pub traffic: Traffic,
+    /// It has parts only under arbitration by areas.
+    pub areas: Arc<Partition>,
     pub network: Network,
     /// Sorted by their start.
     pub faults: Vec<Fault>,
+    /// When a standby takes over from which controller. The outage ends then.
+    pub takeovers: Vec<(Time, AreaId)>,
     /// The `[[fault]]` tables that are no series: each one's place among all, its start and its end.
     pub timed_faults: Vec<(usize, Time, Option<Time>)>,
     /// The time of day at which the run starts, if the work has such times.
@@ -77,15 +93,42 @@ impl Setup {
         self.types.iter().any(|it| it.fleet.rates.is_some())
     }
 
-    /// Whether any radio message of the run can fail to arrive.
-    pub fn loses_messages(&self) -> bool {
-        let silences = |fault: &Fault| matches!(fault.kind, FaultKind::RadioGap(_) | FaultKind::ArbiterDown(_));
-        self.network.loss > 0.0 || !self.network.dead_spots.is_empty() || self.faults.iter().any(silences)
+    /// The controllers that decide for robots: those of the areas, the central arbiter, or none.
+    pub fn area_ids(&self) -> impl ExactSizeIterator<Item = AreaId> + Clone + use<> {
+        let count = self.areas.parts.len().max(usize::from(self.traffic.arbitration == Arbitration::Centralized));
+        (0..count as u16).map(AreaId)
     }
 
-    /// Whether any can overtake another, or arrive twice. A loss leads to both, by the resend.
+    /// The nodes that a fault takes out of use. An outage of the central arbiter names none, as it stops all.
+    pub fn nodes_struck_by<'a>(&'a self, kind: &'a FaultKind) -> &'a [NodeId] {
+        match kind {
+            FaultKind::NodeBlocked(node) | FaultKind::ArbiterDown(Some(node)) => std::slice::from_ref(node),
+            FaultKind::AreaDown(area) => &self.areas.parts[area.index()].nodes,
+            FaultKind::RobotStops(_) | FaultKind::RadioGap(_) | FaultKind::ArbiterDown(None) => &[],
+        }
+    }
+
+    /// Whether any radio message of the run can fail to arrive.
+    pub fn loses_messages(&self) -> bool {
+        let silences = |fault: &Fault| !matches!(fault.kind, FaultKind::RobotStops(_) | FaultKind::NodeBlocked(_));
+        let network = &self.network;
+        network.loss > 0.0
+            || !network.dead_spots.is_empty()
+            || network.access_points.is_some()
+            || self.faults.iter().any(silences)
+    }
+
+    /// Whether any can overtake another, or arrive twice. A loss leads to both, by the resend. A message that follows a
+    /// robot to another area can be overtaken too.
     pub fn reorders_messages(&self) -> bool {
-        self.loses_messages() || self.network.jitter > Time::ZERO || self.network.duplication > 0.0
+        let network = &self.network;
+        self.loses_messages() || network.jitter > Time::ZERO || network.duplication > 0.0 || self.areas.parts.len() > 1
+    }
+
+    /// Whether any message can take time, or fail to arrive.
+    pub fn delays_messages(&self) -> bool {
+        let network = &self.network;
+        self.reorders_messages() || network.latency + network.service_time + network.decision_time > Time::ZERO
     }
 
     /// How many tasks the run has besides the visits for order lines, unless its work is endless.
@@ -119,8 +162,10 @@ impl Setup {
             transports: Transports::default(),
             dispatch: DispatchRule::default(),
             traffic: Traffic::default(),
+            areas: Arc::default(),
             network: Network::default(),
             faults: Vec::new(),
+            takeovers: Vec::new(),
             timed_faults: Vec::new(),
             starts_at: None,
         }

@@ -1,10 +1,10 @@
 //! The radio, and what breaks.
 
-use super::RobotId;
-use crate::floor::NodeId;
+use super::{AreaId, RobotId};
+use crate::floor::{NodeId, Partition};
 use crate::time::Time;
 
-/// Every message to or from a robot is radio. The rest is wired, with no delay or loss.
+/// Every message to or from a robot is radio. The rest is wired, and is never lost.
 #[derive(Clone, Debug, Default)]
 pub struct Network {
     /// One way.
@@ -15,12 +15,35 @@ pub struct Network {
     pub loss: f64,
     /// The share of radio messages that arrive twice.
     pub duplication: f64,
-    /// Per radio message, at whoever arbitrates.
+    /// At whoever arbitrates, per message from a robot or from another area.
     pub service_time: Time,
+    /// Per new request for a node, at whoever decides for the robot.
+    pub decision_time: Time,
+    /// How many more messages or decisions than one the central arbiter, or an area's controller, works on at once.
+    pub extra_workers: usize,
+    /// From one area's controller to another's.
+    pub wire_latency: Time,
     pub dead_spots: Vec<DeadSpot>,
+    /// Without them the radio carries any load.
+    pub access_points: Option<AccessPoints>,
 }
 
-/// An area with worse radio, for robots that stand on or drive to one of its nodes.
+/// The access points that robots talk through.
+#[derive(Clone, Debug)]
+pub struct AccessPoints {
+    /// The nodes that each one serves.
+    pub cells: Partition,
+    /// Of each, for both directions together.
+    pub bit_rates: Vec<f64>,
+    /// The bytes that each frame costs on top of what it carries.
+    pub overhead: usize,
+    /// How many messages each can hold, with the one on the air.
+    pub buffer: usize,
+    /// For this long a robot that has changed its access point can neither send nor receive.
+    pub roaming_gap: Time,
+}
+
+/// A stretch of floor with worse radio, for robots that stand on or drive to one of its nodes.
 #[derive(Clone, Debug)]
 pub struct DeadSpot {
     pub nodes: Vec<NodeId>,
@@ -28,7 +51,7 @@ pub struct DeadSpot {
     pub latency: Time,
     /// On top of the network's.
     pub loss: f64,
-    /// A robot that enters the area has no contact at all for this long.
+    /// A robot that enters it has no contact at all for this long.
     pub gap: Time,
 }
 
@@ -50,6 +73,8 @@ pub enum FaultKind {
     NodeBlocked(NodeId),
     /// One node's controller, or with no node the central arbiter.
     ArbiterDown(Option<NodeId>),
+    /// An area's controller.
+    AreaDown(AreaId),
 }
 
 impl Fault {

@@ -55,6 +55,7 @@ impl Default for Traffic {
 pub enum Arbitration {
     Distributed,
     Centralized,
+    Areas,
 }
 
 /// How `two-stage` plans a route.

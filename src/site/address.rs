@@ -1,21 +1,22 @@
 //! Who can get a message.
 
-use crate::floor::{Device, DeviceId, NodeId};
-use crate::setup::{RobotId, Setup};
+use crate::floor::{Device, DeviceId, NodeId, titled};
+use crate::setup::{AreaId, RobotId, Setup};
 
 /// An agent. Within a round, agents are served in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Address {
     Robot(RobotId),
-    /// A robot's give-way decisions, when the central arbiter takes them.
-    Pilot(RobotId),
+    /// A robot's give-way decisions, when the central arbiter or this area's controller takes them.
+    Pilot(RobotId, AreaId),
     Node(NodeId),
     /// A picking station or a charger, by the node that it stands on.
     Station(NodeId),
     /// A lift or a door.
     Device(DeviceId),
     Dispatcher,
-    Arbiter,
+    /// The central arbiter, or an area's controller.
+    Arbiter(AreaId),
     /// Sends the start of the run and the faults. It receives nothing.
     Clock,
 }
@@ -25,7 +26,7 @@ impl Address {
     #[inline]
     pub fn robot(self) -> Option<RobotId> {
         match self {
-            Address::Robot(robot) | Address::Pilot(robot) => Some(robot),
+            Address::Robot(robot) | Address::Pilot(robot, _) => Some(robot),
             _ => None,
         }
     }
@@ -34,7 +35,9 @@ impl Address {
     pub fn name(self, setup: &Setup) -> String {
         match self {
             Address::Robot(robot) => format!("robot {}", setup.robots[robot.index()].name),
-            Address::Pilot(robot) => format!("arbiter for {}", setup.robots[robot.index()].name),
+            Address::Pilot(robot, area) => {
+                format!("{} for {}", Address::Arbiter(area).name(setup), setup.robots[robot.index()].name)
+            }
             Address::Node(node) => format!("node {}", setup.floor.name(node)),
             Address::Station(node) => format!("station {}", setup.floor.name(node)),
             Address::Device(device) => {
@@ -45,7 +48,9 @@ impl Address {
                 if name.starts_with(&format!("{kind} ")) { name.clone() } else { format!("{kind} {name}") }
             }
             Address::Dispatcher => "dispatcher".to_owned(),
-            Address::Arbiter => "arbiter".to_owned(),
+            Address::Arbiter(area) => {
+                setup.areas.parts.get(area.index()).map_or("arbiter".to_owned(), |it| titled("area", &it.name))
+            }
             Address::Clock => "clock".to_owned(),
         }
     }

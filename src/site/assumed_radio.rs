@@ -1,7 +1,10 @@
 //! What agents take for granted about the radio before they have heard anything.
 
-use crate::setup::Setup;
+use crate::setup::{Arbitration, Setup};
 use crate::time::Time;
+
+/// Tables of lane costs may take this share of an access point's time.
+const SHARE_FOR_TABLES: f64 = 0.05;
 
 /// Agents that measure the radio assume nothing: any message may be lost, doubled or overtaken, and its delay is
 /// unknown. Under older rules they are told the truth about the whole run, faults to come included.
@@ -17,10 +20,15 @@ pub struct AssumedRadio {
     pub round_trip: Option<Time>,
     /// From one robot's departure until the next has heard from the arbiter that the node is free.
     pub handover: Option<Time>,
+    /// That of the slowest access point, if pilots depend on any. It is a setting, and says nothing of the load.
+    bit_rate: Option<f64>,
 }
 
 impl AssumedRadio {
     pub fn new(setup: &Setup) -> AssumedRadio {
+        let points = setup.network.access_points.as_ref();
+        let points = points.filter(|_| setup.traffic.arbitration == Arbitration::Distributed);
+        let bit_rate = points.and_then(|points| points.bit_rates.iter().copied().reduce(f64::min));
         if setup.traffic.rules.measures_radio {
             return AssumedRadio {
                 may_lose: true,
@@ -28,6 +36,7 @@ impl AssumedRadio {
                 expects_losses: false,
                 round_trip: None,
                 handover: None,
+                bit_rate,
             };
         }
         let network = &setup.network;
@@ -37,6 +46,12 @@ impl AssumedRadio {
             expects_losses: setup.loses_messages(),
             round_trip: Some((network.latency + network.jitter) * 2),
             handover: Some(network.latency * 2 + network.jitter + network.service_time),
+            bit_rate,
         }
+    }
+
+    /// The least time between two broadcasts of a table of this size.
+    pub fn between_tables(&self, bytes: usize) -> Time {
+        self.bit_rate.map_or(Time::ZERO, |rate| Time::from_seconds(bytes as f64 * 8.0 / rate / SHARE_FOR_TABLES))
     }
 }

@@ -29,7 +29,9 @@ use self::notice::Notice;
 pub use self::roads::{Pose, Roads};
 pub use self::topology::Topology;
 use crate::floor::{Floor, NodeId, NodeKind, ZoneKind};
-use crate::setup::{Battery, DispatchRule, RobotId, RobotSetup, Rules, Setup, Traffic, Transports, TypeId, Work};
+use crate::setup::{
+    AreaId, Battery, DispatchRule, RobotId, RobotSetup, Rules, Setup, Traffic, Transports, TypeId, Work,
+};
 use crate::time::Time;
 
 /// Read-only, and shared by all agents. It holds no live state.
@@ -137,6 +139,11 @@ impl Site {
 
     pub fn seed(&self) -> u64 {
         self.setup.seed
+    }
+
+    /// See [`Setup::area_ids`].
+    pub fn area_ids(&self) -> impl ExactSizeIterator<Item = AreaId> + use<> {
+        self.setup.area_ids()
     }
 
     pub fn robots(&self) -> &[RobotSetup] {

@@ -5,8 +5,8 @@
 use std::sync::Arc;
 
 use super::address::Address;
-use crate::floor::Floor;
-use crate::setup::{Arbitration, RobotId, Setup};
+use crate::floor::{Floor, NodeId, Partition};
+use crate::setup::{Arbitration, AreaId, RobotId, Setup};
 
 /// Where the parts of a run live.
 #[derive(Clone, Debug)]
@@ -14,28 +14,43 @@ pub struct Topology {
     arbitration: Arbitration,
     /// The floor, if it has zones. The nodes of a zone share one actor.
     zoned: Option<Arc<Floor>>,
+    pub areas: Arc<Partition>,
 }
 
 impl Topology {
     pub fn new(setup: &Setup) -> Topology {
         let zoned = (!setup.floor.zones().is_empty()).then(|| Arc::clone(&setup.floor));
-        Topology { arbitration: setup.traffic.arbitration, zoned }
+        Topology { arbitration: setup.traffic.arbitration, zoned, areas: Arc::clone(&setup.areas) }
     }
 
     /// The actor that gets the messages for an address.
     #[inline]
     pub fn owner(&self, address: Address) -> Address {
-        match (self.arbitration, address) {
-            (Arbitration::Centralized, Address::Node(_) | Address::Pilot(_)) => Address::Arbiter,
-            (_, Address::Node(node)) => Address::Node(self.zoned.as_ref().map_or(node, |floor| floor.owner(node))),
+        match address {
+            Address::Node(node) if self.pilots_are_on_board() => {
+                Address::Node(self.zoned.as_ref().map_or(node, |floor| floor.owner(node)))
+            }
+            Address::Node(node) => Address::Arbiter(self.area_of(node)),
+            Address::Pilot(_, area) => Address::Arbiter(area),
             _ => address,
         }
     }
 
-    /// Who takes this robot's give-way decisions.
+    #[inline]
+    pub fn area_of(&self, node: NodeId) -> AreaId {
+        AreaId(self.areas.part_of(node))
+    }
+
+    /// Whether there are several areas, so that pilots move, and their requests may go by wire.
+    #[inline]
+    pub fn has_borders(&self) -> bool {
+        self.areas.parts.len() > 1
+    }
+
+    /// Where a node sends what is meant for a robot. If there are borders, its controller fills in the area.
     #[inline]
     pub fn pilot(&self, robot: RobotId) -> Address {
-        if self.pilots_are_on_board() { Address::Robot(robot) } else { Address::Pilot(robot) }
+        if self.pilots_are_on_board() { Address::Robot(robot) } else { Address::Pilot(robot, AreaId::FIRST) }
     }
 
     /// Whether each robot carries its own pilot. Then its requests and grants cross the radio.

@@ -12,19 +12,31 @@ use crate::drawn_work::{battery, dispatch, lines};
 pub fn draw(seed: u64) -> (String, String) {
     let dice = &mut Dice::new(seed);
     let policy = dice.pick(&["inherit", "inherit", "inherit", "two-stage", "first-come", "reserve"]);
-    let (arbitration, lookahead) = (dice.pick(&["distributed", "centralized"]), dice.pick(&[1, 1, 2, 3]));
+    let (arbitration, lookahead) =
+        (dice.pick(&["distributed", "centralized", "areas", "areas"]), dice.pick(&[1, 1, 2, 3]));
     let arbitration = if policy == "reserve" { "centralized" } else { arbitration };
     let mut calm = format!(
-        "seed = {seed}\n[traffic]\npolicy = '{policy}'\narbitration = '{arbitration}'\nlookahead = {lookahead}\n[network]\n"
+        "seed = {seed}\n[traffic]\npolicy = '{policy}'\narbitration = '{arbitration}'\nlookahead = {lookahead}\n"
     );
+    writeln!(calm, "areas = {}\n[network]", dice.pick(&[2, 3, 5, 9])).unwrap();
     for (key, values) in [
         ("latency", [0.0, 0.01, 0.05, 0.2]),
         ("jitter", [0.0, 0.0, 0.05, 0.3]),
         ("loss", [0.0, 0.05, 0.15, 0.3]),
         ("duplication", [0.0, 0.0, 0.05, 0.2]),
         ("service_time", [0.0, 0.0, 0.001, 0.01]),
+        ("decision_time", [0.0, 0.0, 0.0, 0.02]),
+        ("wire_latency", [0.0, 0.001, 0.001, 0.1]),
+        ("workers", [1.0, 1.0, 1.0, 3.0]),
     ] {
         writeln!(calm, "{key} = {:?}", dice.pick(&values)).unwrap();
+    }
+    if dice.percent(50) {
+        writeln!(calm, "standby_after = {:?}", dice.pick(&[0.2, 2.0, 10.0])).unwrap();
+    }
+    if dice.percent(35) {
+        let (points, bit_rate, buffer) = (dice.roll(1..=4), dice.pick(&[2e4, 1e5, 1e6]), dice.pick(&[4, 30, 1000]));
+        writeln!(calm, "access_points = {points}\nbit_rate = {bit_rate:?}\nbuffer = {buffer}").unwrap();
     }
     if dice.percent(25) {
         calm += "[[network.dead_spot]]\nfrom = [0, 0]\nto = [4, 4]\nloss = 0.1\ngap = 3.0\n";

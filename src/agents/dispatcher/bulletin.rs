@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::floor::NodeId;
 use crate::protocol::{Address, Envelope, Message, Outbox, Timer};
-use crate::setup::RobotId;
+use crate::setup::{AreaId, RobotId};
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
@@ -75,7 +75,7 @@ impl Bulletin {
     pub fn publish(&mut self, radio_trip: Time, site: &Site, out: &mut Outbox) -> bool {
         let is_new = out.now >= self.outdated_at.max(self.may_publish_at) && self.renew(site, out);
         if (is_new || out.now >= self.resend_at) && !self.untold.is_empty() {
-            self.untold.iter().for_each(|&robot| self.send(Address::Robot(robot), site, out));
+            self.untold.iter().for_each(|&robot| self.send(robot, site, out));
             self.resend_at = out.now + site.move_time * self.resend_moves + radio_trip * 2;
             self.resend_moves = (self.resend_moves * 2).min(MOVES_TO_RESEND[1]);
         }
@@ -102,6 +102,11 @@ impl Bulletin {
         let (floor, now) = (&site.floor, out.now);
         self.outdated_at = self.silent.values().copied().filter(|&at| at > now).min().unwrap_or(Time::NEVER);
         let mut nodes: Vec<NodeId> = self.silent.iter().filter(|it| *it.1 <= now).map(|it| *it.0).collect();
+        // If a node of an area does not answer, its controller is down, and so are all its other nodes.
+        let areas: BTreeSet<AreaId> = nodes.iter().map(|&node| site.topology.area_of(node)).collect();
+        nodes.extend(
+            areas.iter().filter_map(|area| site.topology.areas.parts.get(area.index())).flat_map(|it| &it.nodes),
+        );
         for (&node, &by_holder) in &self.closed {
             // A robot that stands in a tight place keeps others out of all of it.
             let place = floor.tight_place(node).filter(|_| by_holder);
@@ -116,14 +121,16 @@ impl Bulletin {
         let moves = (robots / ROBOTS_PER_MOVE).max(floor.node_count() / NODES_PER_MOVE).max(1);
         (self.published, self.may_publish_at) = (closures, now + site.move_time * moves as u64);
         (self.untold, self.resend_moves) = ((0..robots as u32).map(RobotId).collect(), MOVES_TO_RESEND[0]);
-        if !site.topology.pilots_are_on_board() {
-            self.untold.iter().for_each(|&robot| self.send(site.topology.pilot(robot), site, out));
+        for area in site.area_ids() {
+            self.published
+                .iter()
+                .for_each(|list| out.send(Address::Arbiter(area), Message::Closures(Arc::clone(list))));
         }
         true
     }
 
-    fn send(&self, to: Address, site: &Site, out: &mut Outbox) {
-        let kind = to.robot().map_or(0, |robot| site.roads(robot).kind.index());
-        out.send(to, Message::Closures(Arc::clone(&self.published[kind])));
+    fn send(&self, robot: RobotId, site: &Site, out: &mut Outbox) {
+        let list = &self.published[site.roads(robot).kind.index()];
+        out.send(Address::Robot(robot), Message::Closures(Arc::clone(list)));
     }
 }

@@ -1,4 +1,4 @@
-//! Where a robot's course comes from: its own pilot, or the central arbiter's over the radio.
+//! Where a robot's course comes from: its own pilot, or a controller's over the radio.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::passage::Pilot;
 use crate::policy::{AnyPolicy, AnyRobotRule};
 use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Status, Timer};
 use crate::radio::Mirror;
-use crate::setup::RobotId;
+use crate::setup::{AreaId, RobotId};
 use crate::site::{Roads, Site};
 use crate::time::Time;
 
@@ -16,14 +16,18 @@ use crate::time::Time;
 #[expect(clippy::large_enum_variant, reason = "a robot and its pilot are touched together, on every move")]
 pub enum Steering {
     OnBoard(Pilot<AnyRobotRule>),
-    Remote(RobotId, Mirror),
+    /// With the area that has sent its newest command.
+    Remote(RobotId, AreaId, Mirror),
 }
 
 impl Steering {
     pub fn new(robot: RobotId, policy: &dyn AnyPolicy, site: &Site) -> Steering {
         match site.topology.pilots_are_on_board() {
             true => Steering::OnBoard(Pilot::new(robot, policy.robot(robot), site)),
-            false => Steering::Remote(robot, Mirror::new(site)),
+            false => {
+                let area = site.topology.area_of(site.robots()[robot.index()].start);
+                Steering::Remote(robot, area, Mirror::new(0, site))
+            }
         }
     }
 
@@ -35,32 +39,46 @@ impl Steering {
         site: &Site,
         out: &mut Outbox,
     ) {
-        match (self, &envelope.message) {
-            (Steering::OnBoard(pilot), _) => {
+        let (robot, master, mirror) = match self {
+            Steering::OnBoard(pilot) => {
                 pilot.measure(envelope, out.now);
-                pilot.handle(envelope, motion, site, out);
+                return pilot.handle(envelope, motion, site, out);
             }
-            (Steering::Remote(robot, mirror), Message::Command(command)) => {
-                if mirror.receive(command.header, envelope.sent, out.now) && command.breakdowns == mission.breakdowns {
-                    obey(command, motion, site.roads(*robot), out);
+            Steering::Remote(robot, master, mirror) => (*robot, master, mirror),
+        };
+        match (&envelope.message, envelope.from) {
+            (Message::Command(command), Address::Pilot(_, area)) => {
+                let is_news = mirror.receive(command.header, envelope.sent, out.now);
+                if is_news {
+                    *master = area;
+                }
+                if is_news && command.breakdowns == mission.breakdowns {
+                    obey(command, motion, site.roads(robot), out);
                 }
             }
-            (Steering::Remote(_, mirror), Message::Timer(Timer::Resync)) => mirror.on_timer(out.now),
-            (Steering::Remote(..), _) => {}
+            (&Message::Recall { term }, Address::Pilot(_, area)) if term >= mirror.term() => {
+                if term > mirror.term() {
+                    (*master, *mirror) = (area, Mirror::new(term, site));
+                    motion.halt(site.roads(robot), out.now);
+                }
+                out.send(envelope.from, Message::Position(Arc::new(motion.position(term, *mission))));
+            }
+            (Message::Timer(Timer::Resync), _) => mirror.on_timer(out.now),
+            _ => {}
         }
     }
 
     pub fn set_mission(&mut self, mission: Mission, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         match self {
             Steering::OnBoard(pilot) => pilot.set_mission(mission, motion, site, out),
-            Steering::Remote(_, mirror) => mirror.changed(),
+            Steering::Remote(.., mirror) => mirror.changed(),
         }
     }
 
     pub fn on_departure(&mut self, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         match self {
             Steering::OnBoard(pilot) => pilot.on_departure(motion, site, out),
-            Steering::Remote(_, mirror) => mirror.changed(),
+            Steering::Remote(.., mirror) => mirror.changed(),
         }
     }
 
@@ -68,18 +86,18 @@ impl Steering {
     pub fn radio_trip(&self, site: &Site) -> Time {
         match self {
             Steering::OnBoard(pilot) => pilot.radio_trip(site),
-            Steering::Remote(_, mirror) => mirror.delay() * 2,
+            Steering::Remote(.., mirror) => mirror.delay() * 2,
         }
     }
 
     /// Tells the arbiter what has changed.
     pub fn report(&mut self, mission: &Mission, motion: &Motion, site: &Site, out: &mut Outbox) {
-        if let Steering::Remote(robot, mirror) = self
+        if let Steering::Remote(robot, master, mirror) = self
             && let Some(header) = mirror.next_header(site, out)
         {
             let mission = *mission;
             let status = Status { header, moves: motion.moves, promise: motion.promise, mission };
-            out.send(Address::Pilot(*robot), Message::Status(Arc::new(status)));
+            out.send(Address::Pilot(*robot, *master), Message::Status(Arc::new(status)));
         }
     }
 }

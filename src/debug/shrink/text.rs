@@ -7,7 +7,7 @@ use toml::{Table, Value};
 use super::case::{Case, Extent, Window};
 use super::graph;
 use crate::debug::Incident;
-use crate::floor::{Device, DeviceId, NodeId, NodeKind};
+use crate::floor::{Device, DeviceId, NodeId, NodeKind, Part};
 use crate::setup::{FaultKind, RobotId, Setup};
 
 /// The scenario file, given each node's symbol.
@@ -35,6 +35,7 @@ impl Scribe<'_> {
             write!(text, "{settings}")?;
         } else {
             self.keep_types(&mut settings);
+            self.keep_parts(&mut settings);
             let floor = settings.remove("floor");
             settings.retain(|key, _| !["lift", "door", "block"].contains(&key));
             write!(text, "{settings}")?;
@@ -63,6 +64,30 @@ impl Scribe<'_> {
         let Some(Value::Array(mut entries)) = settings.remove("robot_type") else { return };
         entries.retain(|entry| entry.get("name").and_then(Value::as_str).is_some_and(|name| names.contains(&name)));
         settings.extend((!entries.is_empty()).then(|| ("robot_type".to_owned(), entries.into())));
+    }
+
+    /// Lists what is left of the areas and the access points, since a smaller floor would be cut in other places.
+    fn keep_parts(&self, settings: &mut Table) {
+        let mut put = |table: &str, key: &str, entries: Vec<Table>| {
+            if let Some(table) = settings.get_mut(table).and_then(Value::as_table_mut) {
+                table.remove(key);
+                table.extend((!entries.is_empty()).then(|| (key.to_owned(), entries.into())));
+            }
+        };
+        let entry = |part: &Part, fields: Vec<(&str, Value)>| {
+            let fields = fields.into_iter().chain([("name", part.name.as_str().into())]);
+            fields.map(|(key, value)| (key.to_owned(), value)).collect::<Table>()
+        };
+        let areas = self.original.areas.parts.iter().map(|area| (area, self.left_of(&area.nodes)));
+        let areas =
+            areas.filter(|it| !it.1.is_empty()).map(|(area, left)| entry(area, vec![("nodes", self.places(&left))]));
+        put("traffic", "areas", areas.collect());
+        let points = self.original.network.access_points.iter().flat_map(|it| it.cells.parts.iter().zip(&it.bit_rates));
+        let points = points.filter_map(|(cell, &bit_rate)| {
+            let left = self.left_of(&cell.nodes);
+            Some(entry(cell, vec![("at", self.place(*left.get(left.len() / 2)?)), ("bit_rate", bit_rate.into())]))
+        });
+        put("network", "access_points", points.collect());
     }
 
     fn floor(&self, given: Option<&Value>, text: &mut String) -> fmt::Result {
@@ -171,6 +196,10 @@ impl Scribe<'_> {
             (_, FaultKind::RadioGap(robot)) => of_robot("radio-gap", robot),
             (_, FaultKind::NodeBlocked(node)) => of_node("node-blocked", node),
             (_, FaultKind::ArbiterDown(Some(node))) => of_node("arbiter-down", node),
+            (_, FaultKind::AreaDown(_)) => {
+                let left = self.left_of(self.original.nodes_struck_by(&fault.kind));
+                left.first().and_then(|&node| of_node("arbiter-down", node))
+            }
             (_, FaultKind::ArbiterDown(None)) => Some(("arbiter-down", String::new())),
         };
         let Some((kind, target)) = entry else { return Ok(()) };

@@ -29,7 +29,8 @@ pub fn named_in(filter: &Filter, setup: &Setup) -> Result<Vec<Address>, DebugErr
     for name in &filter.levels {
         nodes.extend(all_named("level", name, floor.node_ids().filter_map(|it| Some((floor.level_name(it)?, it))))?);
     }
-    let of_robots = robots.into_iter().flat_map(|robot| [Address::Robot(robot), Address::Pilot(robot)]);
+    let pilots = |robot| setup.area_ids().map(move |area| Address::Pilot(robot, area));
+    let of_robots = robots.into_iter().flat_map(|robot| [Address::Robot(robot)].into_iter().chain(pilots(robot)));
     Ok(of_robots.chain(nodes.into_iter().flat_map(|node| agents_at(floor, node))).collect())
 }
 

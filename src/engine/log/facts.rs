@@ -41,6 +41,16 @@ pub fn log(now: Time, fact: Fact, spans: &Spans) {
             event!(DEBUG, Address::Robot(robot), node = floor.name(node), kind = word(kind), "stops")
         }
         Fact::Fired { strategy, by } => event!(DEBUG, by, strategy = word(strategy), "uses a strategy"),
+        Fact::TookOver { area, since } => {
+            event!(INFO, Address::Arbiter(area), since = since.seconds(), "has taken over")
+        }
+        Fact::HandedOver { robot, from, to } => {
+            event!(DEBUG, Address::Pilot(robot, to), from = Address::Arbiter(from).name(setup), "is handed over")
+        }
+        Fact::Roamed { robot, point } => {
+            let point = setup.network.access_points.as_ref().map(|all| &*all.cells.parts[usize::from(point)].name);
+            event!(DEBUG, Address::Robot(robot), point, "changes its access point")
+        }
         _ => {}
     }
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use super::spans::Spans;
 use crate::protocol::Address;
-use crate::setup::{FaultKind, Setup};
+use crate::setup::{AreaId, FaultKind, Setup};
 use crate::time::Time;
 
 /// What is still to be logged, the latest first: the time, the fault, and whether it begins or ends.
@@ -28,7 +28,10 @@ impl Faults {
                 FaultKind::RobotStops(robot) => (Address::Robot(robot), "robot-stops"),
                 FaultKind::RadioGap(robot) => (Address::Robot(robot), "radio-gap"),
                 FaultKind::NodeBlocked(node) => (Address::Node(node), "node-blocked"),
-                FaultKind::ArbiterDown(node) => (node.map_or(Address::Arbiter, Address::Node), "arbiter-down"),
+                FaultKind::ArbiterDown(node) => {
+                    (node.map_or(Address::Arbiter(AreaId::FIRST), Address::Node), "arbiter-down")
+                }
+                FaultKind::AreaDown(area) => (Address::Arbiter(area), "arbiter-down"),
             };
             let (time, actor) = (time.seconds(), victim.name(&spans.setup));
             spans.within(victim, || tracing::info!(target: "giveway::fault", time, actor, kind, "fault {change}"));

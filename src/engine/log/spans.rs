@@ -23,7 +23,7 @@ impl Spans {
         Spans { setup: Arc::clone(setup), topology: Topology::new(setup), made: Mutex::default() }
     }
 
-    /// The nodes and pilots within the central arbiter have spans of their own, so a filter works under any arbitration.
+    /// The nodes and pilots within a controller have spans of their own, so a filter works under any arbitration.
     pub fn of(&self, address: Address) -> Span {
         let mut made = self.made.lock().unwrap_or_else(PoisonError::into_inner);
         made.entry(address).or_insert_with(|| self.make(address)).clone()
@@ -31,15 +31,15 @@ impl Spans {
 
     /// Writes an event about one address.
     pub(super) fn within(&self, address: Address, event: impl FnOnce()) {
-        let in_arbiter = address != Address::Arbiter && self.topology.owner(address) == Address::Arbiter;
-        let _arbiter = in_arbiter.then(|| self.of(Address::Arbiter).entered());
+        let owner = self.topology.owner(address);
+        let _arbiter = (owner != address && matches!(owner, Address::Arbiter(_))).then(|| self.of(owner).entered());
         self.of(address).in_scope(event);
     }
 
     fn make(&self, address: Address) -> Span {
         let Setup { robots, floor, .. } = &*self.setup;
         match address {
-            Address::Robot(robot) | Address::Pilot(robot) => {
+            Address::Robot(robot) | Address::Pilot(robot, _) => {
                 info_span!(target: TARGET, parent: None, "robot", name = %robots[robot.index()].name)
             }
             Address::Node(node) => info_span!(target: TARGET, parent: None, "node", name = %floor.name(node)),
@@ -48,7 +48,10 @@ impl Spans {
                 info_span!(target: TARGET, parent: None, "device", name = floor.plant().device(id).name())
             }
             Address::Dispatcher => info_span!(target: TARGET, parent: None, "dispatcher"),
-            Address::Arbiter => info_span!(target: TARGET, parent: None, "arbiter"),
+            Address::Arbiter(area) => match self.setup.areas.parts.get(area.index()) {
+                Some(area) => info_span!(target: TARGET, parent: None, "area", name = %area.name),
+                None => info_span!(target: TARGET, parent: None, "arbiter"),
+            },
             Address::Clock => Span::none(),
         }
     }

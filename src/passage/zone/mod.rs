@@ -76,7 +76,7 @@ impl ZoneGate {
         let place = place.expect("a zone gets only its own nodes' messages");
         match (&envelope.message, envelope.from) {
             (&Message::Request(claim), _) => self.on_request(place, claim, envelope, site, out),
-            (_, Address::Robot(robot) | Address::Pilot(robot)) => {
+            (_, Address::Robot(robot) | Address::Pilot(robot, _)) => {
                 self.overhear(place, robot, &envelope.message, site, out);
                 self.pass(place, envelope, site, out);
             }
@@ -84,6 +84,30 @@ impl ZoneGate {
         }
         self.settle(envelope, site, out);
         self.tell_holders(site, out);
+    }
+
+    /// The gates of the zone's nodes.
+    pub fn gates(&mut self) -> impl Iterator<Item = (NodeId, &mut Gate)> {
+        self.nodes.iter().copied().zip(&mut self.gates)
+    }
+
+    /// Loses what it knows of claims and turns, once its gates have lost their holders with a failed controller.
+    pub fn forget(&mut self) {
+        self.parked.clear();
+        match &mut self.admission {
+            Admission::TwoWayLane(lane) => lane.forget(&self.gates),
+            Admission::OneWayBlock(block) => *block = OneWay::default(),
+            Admission::OneRobot => {}
+        }
+    }
+
+    /// A robot has told a standby that it stands on a node, with its back to `from`.
+    pub fn restore(&mut self, node: NodeId, from: Option<NodeId>, robot: RobotId, ticket: Ticket) {
+        let place = self.nodes.iter().position(|&it| it == node).expect("a zone is told only of its own nodes");
+        self.gates[place].restore(robot, ticket);
+        if let (Admission::TwoWayLane(lane), Some(from)) = (&mut self.admission, from) {
+            lane.restore(place, from, &self.nodes);
+        }
     }
 
     fn bar(&self, place: usize, claim: &Claim, site: &Site) -> Option<Bar> {

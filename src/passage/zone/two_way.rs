@@ -122,6 +122,16 @@ impl TwoWay {
         }
     }
 
+    pub fn forget(&mut self, gates: &[Gate]) {
+        (self.barred, self.entered) = ([None; 2], [0; 2]);
+        self.origins.iter_mut().zip(gates).filter(|it| it.1.hold.holder.is_none()).for_each(|it| *it.0 = None);
+    }
+
+    /// The holder of this place drives away from that node.
+    pub fn restore(&mut self, place: usize, from: NodeId, nodes: &[NodeId]) {
+        self.origins[place] = (1..nodes.len() - 1).contains(&place).then(|| usize::from(from != nodes[place - 1]));
+    }
+
     fn is_waiting(&self, side: Side, site: &Site, now: Time) -> bool {
         self.barred[side].is_some_and(|at| now <= at + site.move_time * WAITING_MOVES + self.delay.round_trip(site))
     }

@@ -6,6 +6,7 @@ use serde::{Serialize, Serializer};
 use strum::{IntoStaticStr, VariantNames};
 
 use crate::floor::{LaneId, NodeId};
+use crate::protocol::{self, Payload, Table};
 use crate::routing::FlowCosts;
 use crate::time::Time;
 
@@ -41,6 +42,20 @@ pub enum Note {
     Go,
     /// To a doorway: the robot is through, or has gone another way.
     Gone,
+}
+
+impl protocol::Note for Note {
+    fn payload(&self) -> Payload {
+        match self {
+            Note::Route { lanes, .. } => Payload::of(8 + 4 * lanes.len()),
+            Note::AskCosts { waits, .. } => Payload::of(24 + 12 * waits.len()),
+            Note::Costs { table } => {
+                let series = table.graph.roads.kind.index();
+                Payload::naming(Table { series, version: table.number, bytes: table.bytes() })
+            }
+            _ => Payload::SMALL,
+        }
+    }
 }
 
 fn is_zero(time: &Time) -> bool {

@@ -9,7 +9,7 @@ use crate::passage::Mail;
 use crate::protocol::{Address, Envelope, Message, Rule, Timer};
 use crate::radio::Delay;
 use crate::routing::{Search, Target};
-use crate::setup::RobotId;
+use crate::setup::{AreaId, RobotId};
 use crate::site::Site;
 use crate::time::Time;
 
@@ -64,7 +64,7 @@ impl Planner {
                     self.cancel(self.schedule.bound_for(node, site).collect(), site, mail);
                 }
             }
-            (Message::Timer(Timer::Steer), Address::Arbiter) if mail.now >= self.alarm => {
+            (Message::Timer(Timer::Steer), Address::Arbiter(_)) if mail.now >= self.alarm => {
                 self.alarm = Time::NEVER;
                 self.look_round(site, mail);
                 self.plan_all_due(site, mail);
@@ -82,7 +82,7 @@ impl Planner {
     pub(super) fn wake(&mut self, at: Time, mail: &mut Mail) {
         if at < self.alarm {
             self.alarm = at;
-            mail.wake_to_steer(at, Address::Arbiter);
+            mail.wake_to_steer(at, Address::Arbiter(AreaId::FIRST));
         }
     }
 
@@ -91,7 +91,7 @@ impl Planner {
         let stirred = &mut self.schedule.stirred;
         stirred.sort_unstable();
         stirred.dedup();
-        stirred.drain(..).for_each(|robot| mail.wake_to_steer(mail.now, Address::Pilot(robot)));
+        stirred.drain(..).for_each(|robot| mail.wake_to_steer(mail.now, Address::Pilot(robot, AreaId::FIRST)));
     }
 
     pub(super) fn cancel(&mut self, robots: Vec<RobotId>, site: &Site, mail: &mut Mail) {

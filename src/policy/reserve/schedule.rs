@@ -4,6 +4,7 @@
 //! waits for was planned for an earlier time, and no ring of waiting robots can form.
 
 use crate::floor::{NodeId, ZoneKind};
+use crate::motion::Motion;
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
@@ -56,6 +57,24 @@ impl Schedule {
             closures: vec![0; nodes],
             margin: Schedule::margin(Time::ZERO, site),
             stirred: Vec::new(),
+        }
+    }
+
+    /// Puts each robot of a new schedule where it is, with the course that it has been granted.
+    pub fn start_from(&mut self, motions: &[&Motion], site: &Site) {
+        self.orders.iter_mut().for_each(Vec::clear);
+        for ((robot, track), motion) in (0..).map(RobotId).zip(&mut self.tracks).zip(motions) {
+            let start = Reservation { node: motion.node, ..track.steps[0] };
+            let ahead = motion.course.iter().map(|leg| Reservation {
+                node: site.floor.lane(leg.lane).to,
+                lane: Some(leg.lane),
+                ..start
+            });
+            track.steps = [start].into_iter().chain(ahead).collect();
+            (track.moves, track.fixed) = (motion.moves, track.steps.len());
+            for (number, step) in (motion.moves..).zip(&track.steps) {
+                self.orders[place(step.node, site)].push(Turn { robot, number });
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! A robot follows its plan, and asks for each node once all before it in that node's order have left.
 
 use super::planner::Planner;
+use crate::motion::Motion;
 use crate::passage::{Controls, Mail};
 use crate::policy::refuge;
 use crate::policy::seam::Service;
@@ -11,6 +12,12 @@ use crate::time::Time;
 impl Service for Planner {
     fn handle(&mut self, envelope: &Envelope, site: &Site, mail: &mut Mail) {
         self.on_message(envelope, site, mail);
+    }
+
+    fn start_anew(&mut self, motions: &[&Motion], site: &Site) {
+        let lost = std::mem::replace(self, Planner::new(site));
+        self.schedule.closures = lost.schedule.closures;
+        self.schedule.start_from(motions, site);
     }
 
     fn steer(&mut self, envelope: &Envelope, controls: &mut Controls) {

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use strum::{IntoStaticStr, VariantNames};
 
 use crate::floor::LaneId;
-use crate::protocol::{Chain, Ticket, named};
+use crate::protocol::{self, Chain, Payload, Table, Ticket, named};
 use crate::routing::Visit;
 use crate::setup::RobotId;
 use crate::time::Time;
@@ -76,7 +76,23 @@ pub enum Note {
     Costs {
         #[serde(skip)]
         heat: Arc<[f32]>,
+        /// Counts the tables of a run.
+        #[serde(skip)]
+        number: u64,
     },
+}
+
+impl protocol::Note for Note {
+    fn payload(&self) -> Payload {
+        match self {
+            Note::Announce { plan, .. } | Note::Clash(plan) => Payload::of(32 + 20 * plan.visits.len()),
+            Note::Route(lanes) => Payload::of(8 + 4 * lanes.len()),
+            Note::Costs { heat, number } => {
+                Payload::naming(Table { series: 0, version: *number, bytes: size_of_val(&**heat) })
+            }
+            _ => Payload::SMALL,
+        }
+    }
 }
 
 fn window<S: Serializer>(plan: &Plan, index: &usize, serializer: S) -> Result<S::Ok, S::Error> {

@@ -17,6 +17,7 @@ const ROBOTS_PER_MOVE: u64 = 100;
 pub struct Pricing {
     heat: Heat,
     published: Option<(Time, Arc<[f32]>)>,
+    tables: u64,
     askers: Vec<Address>,
 }
 
@@ -35,10 +36,14 @@ impl Service for Pricing {
             }
             (Message::Timer(Timer::Publish), _) => {
                 let kept_for = site.move_time * (site.robots().len() as u64 / ROBOTS_PER_MOVE);
-                self.published.take_if(|(since, _)| *since + kept_for <= now);
+                let kept_for = |heat: &[f32]| kept_for.max(site.radio.between_tables(size_of_val(heat)));
+                self.published.take_if(|(since, heat)| *since + kept_for(heat) <= now);
+                self.tables += u64::from(self.published.is_none());
                 let work_out = || (now, self.heat.weights(site.typical_roads(), site.traffic(), now));
                 let (_, heat) = self.published.get_or_insert_with(work_out);
-                self.askers.drain(..).for_each(|asker| mail.send(asker, Note::Costs { heat: Arc::clone(heat) }));
+                for asker in self.askers.drain(..) {
+                    mail.send(asker, Note::Costs { heat: Arc::clone(heat), number: self.tables });
+                }
             }
             _ => {}
         }

@@ -43,7 +43,7 @@ impl RobotRule for Robot {
             Event::Note { from, note } => match (note.read(), from) {
                 (Some(Note::Clash(plan)), _) => self.on_clash(plan, controls),
                 (Some(&Note::Busy { until }), Address::Node(node)) => self.on_pick(node, until, controls),
-                (Some(Note::Costs { heat }), _) => {
+                (Some(Note::Costs { heat, .. }), _) => {
                     self.hearsay.heat = Some(Arc::clone(heat));
                     if matches!(self.mode, Mode::Rest { .. }) && self.route.plan.is_none() {
                         self.mode = Mode::Travel;

@@ -135,7 +135,9 @@ impl Judge<'_> {
                 format!("{spent} for lifts and doors"),
             ),
             Cause::Radio if self.is_arbiter_at_fault() => {
-                (Limit::Arbiter, "the arbiter".into(), format!("{spent} for its answers"))
+                let by_areas = setup.traffic.arbitration == Arbitration::Areas;
+                let (who, whose) = if by_areas { ("the areas' controllers", "their") } else { ("the arbiter", "its") };
+                (Limit::Arbiter, who.into(), format!("{spent} for {whose} answers"))
             }
             Cause::Radio => {
                 (Limit::Radio, "the radio".into(), format!("{spent} for messages, or behind a robot that does"))
@@ -179,13 +181,19 @@ impl Judge<'_> {
 
     fn is_arbiter_at_fault(&self) -> bool {
         let (stretch, setup) = (self.stretch, self.setup);
-        let outages = setup.faults.iter().filter(|fault| fault.kind == FaultKind::ArbiterDown(None));
-        let down = outages.map(|it| {
-            it.until.map_or(stretch.to, |until| until.seconds().min(stretch.to)) - it.at.seconds().max(stretch.from)
+        // Robots are taken to be spread evenly, so an outage stops as large a share of them as of the nodes.
+        let stood = setup.faults.iter().map(|it| {
+            let share = match it.kind {
+                FaultKind::ArbiterDown(None) => 1.0,
+                FaultKind::AreaDown(_) => {
+                    setup.nodes_struck_by(&it.kind).len() as f64 / setup.floor.node_count() as f64
+                }
+                _ => 0.0,
+            };
+            let until = it.until.map_or(stretch.to, |until| until.seconds().min(stretch.to));
+            (until - it.at.seconds().max(stretch.from)).max(0.0) * share * setup.robots.len() as f64
         });
-        let stood: f64 = down.map(|seconds| seconds.max(0.0) * setup.robots.len() as f64).sum();
-        let is_down = setup.traffic.arbitration == Arbitration::Centralized
-            && stood * 2.0 > stretch.waited[Cause::Radio as usize];
+        let is_down = stood.sum::<f64>() * 2.0 > stretch.waited[Cause::Radio as usize];
         is_down || stretch.at_arbiter > stretch.in_the_air
     }
 

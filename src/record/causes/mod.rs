@@ -21,7 +21,7 @@ use self::roots::{Outages, Root};
 pub use self::waits::{Cause, Jam, Spot, Stand, Stretch, Waits};
 use super::{Standing, Summary};
 use crate::floor::{LaneId, NodeId, NodeKind};
-use crate::protocol::{Address, Aim, Envelope, Fact, Rule};
+use crate::protocol::{Address, Aim, Envelope, Fact, Message, Rule};
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
 
@@ -51,6 +51,8 @@ struct Body {
     /// When a message to or from it was last lost, and how long the last one each way took.
     lost_at: Option<Time>,
     delays: [Time; 2],
+    /// How long its last request took within a controller, or between two.
+    inner_delay: Time,
     longest: Longest,
 }
 
@@ -81,7 +83,7 @@ pub struct Causes {
 
 impl Causes {
     pub fn new(setup: &Arc<Setup>) -> Causes {
-        let (floor, network) = (&setup.floor, &setup.network);
+        let floor = &setup.floor;
         let place =
             |node| Place { holder: None, clear_at: Time::ZERO, root: Root::traffic(node, Time::ZERO), arrivals: 0 };
         let mut places: Vec<Place> = floor.node_ids().map(place).collect();
@@ -97,13 +99,14 @@ impl Causes {
             root: Root::traffic(robot.start, Time::ZERO),
             lost_at: None,
             delays: [Time::ZERO; 2],
+            inner_delay: Time::ZERO,
             longest: None,
         });
         let move_time = move_time(setup);
         Causes {
             setup: Arc::clone(setup),
             move_time,
-            has_radio: setup.reorders_messages() || network.latency + network.service_time > Time::ZERO,
+            has_radio: setup.delays_messages(),
             chargers: floor.nodes_of(NodeKind::Charger).collect(),
             bodies: bodies.collect(),
             places,
@@ -140,6 +143,8 @@ impl Causes {
             // Where orders have lines, a count of tasks says little.
             Fact::Finished { .. } if self.setup.work.lines().is_none() => self.output.count(now),
             Fact::Picked { .. } => self.output.count(now),
+            Fact::Aired { waited, took, .. } => self.history.note_delay(waited + took, Time::ZERO),
+            Fact::Worked { waited, took, .. } => self.history.note_delay(Time::ZERO, waited + took),
             _ => {}
         }
     }
@@ -152,14 +157,16 @@ impl Causes {
         let (robot, way) = match (envelope.from, envelope.to) {
             (Address::Robot(robot), _) => (robot, 0),
             (_, Address::Robot(robot)) => (robot, 1),
+            (Address::Pilot(robot, _), _) if matches!(envelope.message, Message::Request(_)) => {
+                return self.bodies[robot.index()].inner_delay = due.map_or(Time::ZERO, |due| due - envelope.sent);
+            }
             _ => return,
         };
         let (body, network) = (&mut self.bodies[robot.index()], &self.setup.network);
         let Some(due) = due else { return body.lost_at = Some(envelope.sent) };
         body.delays[way] = due - envelope.sent;
-        if network.service_time > Time::ZERO {
-            let in_the_air = body.delays[way].min(network.latency + network.jitter);
-            self.history.note_delay(in_the_air, body.delays[way] - in_the_air);
+        if network.service_time + network.decision_time > Time::ZERO {
+            self.history.note_delay(body.delays[way].min(network.latency + network.jitter), Time::ZERO);
         }
     }
 
@@ -242,7 +249,10 @@ impl Causes {
             Some(root) => (root, rest),
             None if self.setup.floor.device_at(to).is_some() => (Root::new(Cause::Device, to, now), free),
             None if self.has_lost_message(body) => (Root::new(Cause::Radio, body.node, now), free),
-            None => (Root::new(Cause::Radio, body.node, now), free.min((body.delays[0] + body.delays[1]) * 2)),
+            None => (
+                Root::new(Cause::Radio, body.node, now),
+                free.min((body.delays[0] + body.delays[1] + body.inner_delay) * 2),
+            ),
         };
         self.book(robot, ahead, rest - span);
         self.book(robot, own, span);

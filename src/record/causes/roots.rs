@@ -10,7 +10,7 @@ use super::jams::Sighting;
 use super::{Body, Cause, Causes, LONG_STAND, MOVES_TO_FADE};
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::{Aim, Rule, StopKind};
-use crate::setup::{FaultKind, RobotId, Setup};
+use crate::setup::{AreaId, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
 /// What stands at the head of a line, and where.
@@ -82,8 +82,14 @@ impl Outages {
         !self.on.is_empty() && self.on.contains_key(&kind)
     }
 
-    fn closes(&self, node: NodeId) -> bool {
-        self.has(FaultKind::NodeBlocked(node)) || self.has(FaultKind::ArbiterDown(Some(node)))
+    fn stops_area_of(&self, node: NodeId, setup: &Setup) -> bool {
+        self.has(FaultKind::AreaDown(AreaId(setup.areas.part_of(node))))
+    }
+
+    fn closes(&self, node: NodeId, setup: &Setup) -> bool {
+        self.has(FaultKind::NodeBlocked(node))
+            || self.has(FaultKind::ArbiterDown(Some(node)))
+            || self.stops_area_of(node, setup)
     }
 }
 
@@ -97,7 +103,9 @@ impl Causes {
     /// The fault that keeps this very robot standing, if there is one.
     pub(super) fn own_fault(&self, robot: RobotId, now: Time) -> Option<Root> {
         let (body, outages) = (&self.bodies[robot.index()], &self.outages);
-        let is_silent = outages.has(FaultKind::RadioGap(robot)) || outages.has(FaultKind::ArbiterDown(None));
+        let is_silent = outages.has(FaultKind::RadioGap(robot))
+            || outages.has(FaultKind::ArbiterDown(None))
+            || outages.stops_area_of(body.node, &self.setup);
         let is_broken = body.aim == Aim::Flat || outages.has(FaultKind::RobotStops(robot));
         (is_broken || is_silent)
             .then(|| Root::new(if is_broken { Cause::Closure } else { Cause::Radio }, body.node, now))
@@ -124,7 +132,7 @@ impl Causes {
         let holder = |node: NodeId| self.places[node.index()].holder.filter(|&holder| holder != robot);
         let in_zone = || floor.zone_by_id(floor.keeper(node)?).nodes().find_map(holder);
         match holder(node).or_else(in_zone) {
-            _ if self.outages.closes(node) => end(Cause::Closure, node),
+            _ if self.outages.closes(node, &self.setup) => end(Cause::Closure, node),
             _ if rule == Rule::Silent => end(Cause::Radio, body.node),
             Some(holder) => Link::Behind(holder),
             None if rule == Rule::Blocked => end(Cause::Closure, node),
@@ -199,7 +207,9 @@ impl Causes {
                 }
                 (Some(root), _) => root,
                 (_, Aim::Admission { station: node }) if starved.contains_key(&node) => starved[&node],
-                (_, Aim::Admission { station: node } | Aim::Lift { stop: node }) if self.outages.closes(node) => {
+                (_, Aim::Admission { station: node } | Aim::Lift { stop: node })
+                    if self.outages.closes(node, &self.setup) =>
+                {
                     Root::new(Cause::Closure, node, now)
                 }
                 (_, Aim::Charger | Aim::OutOfRange { .. }) if body.root.cause == Cause::Charger => body.root,
@@ -223,8 +233,11 @@ impl Causes {
             Aim::Reach { node, .. } => self.chargers.binary_search(&node).is_ok(),
             aim => aim == Aim::Charger || body.standing.stop.is_some_and(|it| it.0 == StopKind::Charge),
         };
-        let is_closed =
-            || self.outages.on.keys().any(|kind| matches!(kind, FaultKind::NodeBlocked(_) | FaultKind::RobotStops(_)));
+        let is_closed = || {
+            self.outages.on.keys().any(|kind| {
+                matches!(kind, FaultKind::NodeBlocked(_) | FaultKind::RobotStops(_) | FaultKind::AreaDown(_))
+            })
+        };
         if self.setup.has_batteries() && self.bodies.iter().filter(wants_charger).count() * 5 >= self.chargers.len() * 4
         {
             Some(Cause::Charger)

@@ -9,6 +9,8 @@
 //! 6. Nodes nearer than a robot is long, and lanes that cross, take one robot at a time.
 //! 7. Its speed never jumps, and changes no faster than its type allows. It stands to turn by more than its bend.
 //! 8. A lift carries one robot, whose cabin has to come first, and a block holds what it admits.
+//!
+//! It also sees to it that a robot never has two masters: only the area that has it can hand it over.
 
 mod driving;
 mod overlap;
@@ -24,8 +26,8 @@ use self::plant::Occupancy;
 use self::spacing::Spacing;
 use super::word;
 use crate::floor::{Bearing, Lane, NodeId, NodeKind};
-use crate::protocol::{Fact, StopKind};
-use crate::setup::{RobotId, RobotSetup, RobotType, Setup};
+use crate::protocol::{Address, Fact, StopKind};
+use crate::setup::{AreaId, RobotId, RobotSetup, RobotType, Setup};
 use crate::time::Time;
 
 /// Times are rounded to microseconds, a few times over.
@@ -45,6 +47,8 @@ struct Body {
     carries: bool,
     hauls: bool,
     stands_until: Time,
+    /// The area whose controller last took it on.
+    master: AreaId,
 }
 
 /// Follows every robot and shelf.
@@ -67,6 +71,7 @@ impl Monitor {
             carries: false,
             hauls: false,
             stands_until: Time::ZERO,
+            master: AreaId(setup.areas.part_of(robot.start)),
         });
         let rates = |robot: &RobotSetup| setup.types[robot.kind.index()].fleet.rates.map(Driving::new);
         Monitor {
@@ -116,6 +121,7 @@ impl Monitor {
                 self.check_stop(robot, kind, node, start)?;
                 self.hand_over(robot, kind, node)
             }
+            Fact::HandedOver { robot, from, to } => self.change_master(robot, from, to),
             _ => Ok(()),
         }
     }
@@ -123,6 +129,16 @@ impl Monitor {
     /// Checks the arrivals up to `time`, given that nobody departs before then.
     pub fn advance(&mut self, time: Time) -> Verdict {
         self.spacing.advance(time)
+    }
+
+    fn change_master(&mut self, robot: RobotId, from: AreaId, to: AreaId) -> Verdict {
+        let master = std::mem::replace(&mut self.bodies[robot.index()].master, to);
+        if master == from {
+            return Ok(());
+        }
+        let [robot, from, master] =
+            [Address::Robot(robot), Address::Arbiter(from), Address::Arbiter(master)].map(|it| it.name(&self.setup));
+        Err(format!("{robot} has two masters: {from} hands it over, though {master} has taken it on"))
     }
 
     /// Returns whether the robot has had to turn on the spot.

@@ -16,17 +16,18 @@ impl Watcher {
     pub(super) fn excuse_cut_off(&mut self, end: Time, late: Time) {
         let (mut for_good, mut all) = (FxHashSet::default(), FxHashSet::default());
         for fault in self.setup.faults.iter().take_while(|fault| fault.at <= end) {
-            let node = match fault.kind {
+            let nodes = match fault.kind {
                 _ if fault.until.is_some_and(|until| until + self.patience <= end) => continue,
-                FaultKind::NodeBlocked(node) | FaultKind::ArbiterDown(Some(node)) => node,
                 FaultKind::RobotStops(_) | FaultKind::RadioGap(_) if fault.until.is_some_and(|it| it < late) => {
                     continue;
                 }
-                FaultKind::RobotStops(robot) | FaultKind::RadioGap(robot) => self.tracks[robot.index()].node,
-                FaultKind::ArbiterDown(None) => continue,
+                FaultKind::RobotStops(robot) | FaultKind::RadioGap(robot) => {
+                    std::slice::from_ref(&self.tracks[robot.index()].node)
+                }
+                _ => self.setup.nodes_struck_by(&fault.kind),
             };
-            all.insert(node);
-            for_good.extend(fault.until.is_none().then_some(node));
+            all.extend(nodes.iter().copied());
+            for_good.extend(nodes.iter().copied().filter(|_| fault.until.is_none()));
         }
         if all.len() == for_good.len() {
             return;

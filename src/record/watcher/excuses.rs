@@ -61,8 +61,8 @@ impl Watcher {
                     let track = &mut self.tracks[robot.index()];
                     track.excused = track.excused.max(until);
                 }
-                FaultKind::NodeBlocked(node) | FaultKind::ArbiterDown(Some(node)) => _ = closed.insert(node),
                 FaultKind::ArbiterDown(None) => all_closed = true,
+                _ => closed.extend(self.setup.nodes_struck_by(&fault.kind).iter().copied()),
             }
         }
         if any_ended {

@@ -151,7 +151,7 @@ impl Tape {
                 let at = millis(envelope.sent);
                 self.note(robot, Tag::Opening, at, [u64::from(node.0), millis(opens) - at, 0]);
             }
-            (&Message::Queued { rule, .. }, Address::Node(node), Address::Robot(robot) | Address::Pilot(robot)) => {
+            (&Message::Queued { rule, .. }, Address::Node(node), Address::Robot(robot) | Address::Pilot(robot, _)) => {
                 self.fact(envelope.sent, Fact::Waits { robot, node, rule });
             }
             _ => {}

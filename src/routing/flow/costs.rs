@@ -26,6 +26,13 @@ pub struct FlowCosts {
     pub(super) landmarks: Option<Arc<Landmarks>>,
 }
 
+impl FlowCosts {
+    /// Its size on the radio. A robot can work out all else from the lanes' costs and the doorways.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.lanes) + size_of_val(&*self.contested)
+    }
+}
+
 /// Each node's costs to go to eight far nodes, in units of 2 to the power of `shift`.
 #[derive(Debug)]
 pub struct Landmarks {

@@ -53,6 +53,8 @@ pub struct Demand {
     /// Routes since the landmarks were surveyed.
     unsurveyed: usize,
     table: Arc<FlowCosts>,
+    /// When the radio has room for another table.
+    may_publish_at: Time,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +89,7 @@ impl Demand {
             unpublished: 0,
             unsurveyed: 0,
             table: Arc::clone(plain),
+            may_publish_at: Time::ZERO,
         }
     }
 
@@ -117,7 +120,8 @@ impl Demand {
 
     /// The newest table. A new one is worked out once enough routes have come in to pay for it.
     pub fn table(&mut self, site: &Site, now: Time) -> Arc<FlowCosts> {
-        if self.unpublished >= (site.floor.node_count() / NODES_PER_ROUTE[0]).max(10) {
+        if self.unpublished >= (site.floor.node_count() / NODES_PER_ROUTE[0]).max(10) && now >= self.may_publish_at {
+            self.may_publish_at = now + site.radio.between_tables(self.table.bytes() * site.all_roads().len());
             self.jams.fade(now, site);
             let lanes = self.price(site, now);
             self.unsurveyed += std::mem::take(&mut self.unpublished);

@@ -55,6 +55,7 @@ pub fn all_keys() -> Vec<String> {
         if schema["items"].is_object() {
             collect(&schema["items"], prefix, keys);
         }
+        schema["anyOf"].as_array().into_iter().flatten().for_each(|form| collect(form, prefix, keys));
     }
     let mut keys = Vec::new();
     collect(&schema(), "", &mut keys);

@@ -4,6 +4,7 @@ mod delays;
 mod fleet;
 mod floor;
 mod keys;
+mod network;
 mod plant;
 mod rules;
 mod values;
@@ -20,6 +21,7 @@ pub use floor::*;
 #[cfg(test)]
 pub use keys::all_keys;
 pub use keys::{check_key, schema};
+pub use network::*;
 pub use plant::*;
 pub use rules::*;
 pub use values::*;

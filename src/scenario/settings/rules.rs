@@ -1,4 +1,4 @@
-//! The keys that describe traffic rules, the radio and faults.
+//! The keys that describe the traffic rules and who applies them.
 
 use std::sync::LazyLock;
 
@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::keys::words;
-use super::{Coordinate, Count, Factor, Moment, Name, Period, Place, Rate, Seconds, Share};
+use super::{Coordinate, Count, CountOrList, Factor, Name, Period, Place};
 use crate::policy::{self, Listing, POLICIES};
 use crate::setup::{Arbitration, NEWEST_EDITION, OnConflict, Routing, Rules, Traffic};
 use crate::time::Time;
@@ -20,9 +20,11 @@ pub struct TrafficSettings {
     /// What nodes and robots decide by.
     #[schemars(schema_with = "words::<PolicyName>")]
     pub policy: PolicyName,
-    /// Whether each node decides for itself, or one arbiter for all.
+    /// Whether each node decides for itself, one arbiter for all, or a controller for each area.
     #[schemars(schema_with = "words::<Arbitration>")]
     pub arbitration: Arbitration,
+    /// Under `areas`: how many to cut the floor into, or a list of them. By default one for 400 nodes, from 4 to 64.
+    pub areas: Option<CountOrList<AreaEntry>>,
     /// How many nodes a robot may hold ahead.
     pub lookahead: Count<1, 64>,
     /// Whether routes under `inherit` go round places where robots have lately waited. By default they do from edition 3.
@@ -63,6 +65,7 @@ impl Default for TrafficSettings {
             edition: None,
             policy: PolicyName(&POLICIES[0]),
             arbitration: traffic.arbitration,
+            areas: None,
             lookahead: Count(traffic.lookahead as u64),
             price_jams: None,
             promise_releases: None,
@@ -127,93 +130,19 @@ impl<'de> Deserialize<'de> for PolicyName {
     }
 }
 
-/// The radio, which carries every message to or from a robot.
-#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct NetworkSettings {
-    pub preset: Preset,
-    /// Seconds, one way.
-    pub latency: Option<Seconds>,
-    /// Up to this many seconds more, so messages can overtake.
-    pub jitter: Option<Seconds>,
-    /// The share of radio messages lost.
-    pub loss: Option<Share>,
-    /// The share of radio messages that arrive twice.
-    pub duplication: Option<Share>,
-    /// Seconds per message at whoever arbitrates: a node, or the central arbiter.
-    pub service_time: Seconds,
-    /// Areas with worse radio.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub dead_spot: Vec<DeadSpotEntry>,
-}
-
-/// Gives latency, jitter, loss and duplication their defaults.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Preset {
-    #[default]
-    Ideal,
-    GoodWifi,
-    BadWifi,
-}
-
-/// A rectangle with worse radio.
+/// The nodes of one controller. An entry that names none takes all that no other does.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct DeadSpotEntry {
-    /// One corner: a cell on a grid, or else metres.
-    pub from: [Coordinate; 2],
-    /// The opposite corner, which is included.
-    pub to: [Coordinate; 2],
-    /// Seconds on top of the network's.
-    #[serde(default)]
-    pub latency: Seconds,
-    /// A share on top of the network's.
-    #[serde(default)]
-    pub loss: Share,
-    /// A robot that enters has no contact at all for this many seconds.
-    #[serde(default)]
-    pub gap: Seconds,
-}
-
-/// One fault, or with `rate` a random series of them.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct FaultEntry {
-    pub kind: FaultName,
-    /// The robot's name. In a series without it, each fault strikes a random robot.
-    pub robot: Option<Name>,
-    /// The node. In a series without it, each fault strikes a random node.
-    pub node: Option<Place>,
-    /// Several nodes, which it strikes together.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub nodes: Vec<Place>,
+pub struct AreaEntry {
+    /// By default its place in the list, from 0.
+    pub name: Option<Name>,
     /// A corner of a rectangle of nodes, in cells on a grid and otherwise in metres.
     pub from: Option<[Coordinate; 2]>,
-    /// The opposite corner.
+    /// The opposite corner, which is included.
     pub to: Option<[Coordinate; 2]>,
-    /// The name of the lift or door that fails. In a series without it, each fault strikes a random one.
-    pub device: Option<Name>,
-    /// When the fault, or the series, begins: in seconds, or as a time of day such as "08:30" where the work has such times.
-    #[serde(default)]
-    pub at: Moment,
-    /// How long each fault lasts. Without it, for good. One of 0 does nothing.
-    #[serde(rename = "for")]
-    pub lasts: Option<Seconds>,
-    /// Faults a second on the whole floor, drawn from the seed.
-    pub rate: Option<Rate>,
-    /// When the series ends. By default with the run, or after 3600 if the run has no duration.
-    pub until: Option<Moment>,
-}
-
-/// What breaks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum FaultName {
-    RobotStops,
-    RadioGap,
-    NodeBlocked,
-    ArbiterDown,
-    LiftFails,
-    DoorFails,
+    /// A level. The area is all of it, or with `from` and `to` the rectangle on it.
+    pub level: Option<Name>,
+    /// Further nodes, one by one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<Place>,
 }

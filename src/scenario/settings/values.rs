@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::marker::PhantomData;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::de::{Error, Unexpected, Visitor};
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{Error, SeqAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use toml::Value;
 
@@ -63,6 +65,8 @@ numbers! {
     Share: "a share", 0.0, 1.0;
     Rate: "a rate per second", 0.000_001, 1_000_000.0;
     Hourly: "a rate per hour", 0.001, 1_000_000.0;
+    RateEach: "a rate per second", 1e-12, 1000.0;
+    BitRate: "bits a second", 100.0, 1e12;
     MeanLines: "a mean number of lines", 1.0, 50.0;
     Factor: "a factor", 0.0, 1000.0;
 }
@@ -227,5 +231,42 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for OneOrTwo<T> {
             Some([first, second]) => Ok(OneOrTwo::Two([one(first)?, one(second)?])),
             Some(_) => Err(mismatch("one number, or a list of two", &value)),
         }
+    }
+}
+
+/// How many parts to cut the floor into, or the parts themselves.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum CountOrList<T> {
+    Count(Count<1, { limits::PARTS as u64 }>),
+    List(Vec<T>),
+}
+
+/// A visitor hands each entry the same reader, so that an error names the place in the list.
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for CountOrList<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        struct Either<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
+            type Value = CountOrList<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a whole number, or a list of tables")
+            }
+
+            fn visit_f64<E: Error>(self, value: f64) -> Result<Self::Value, E> {
+                let value = whole(&value.into()).map_or(value.into(), Value::Integer);
+                Count::deserialize(value).map(CountOrList::Count).map_err(|error| E::custom(error.message()))
+            }
+
+            fn visit_i64<E: Error>(self, value: i64) -> Result<Self::Value, E> {
+                self.visit_f64(value as f64)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, entries: A) -> Result<Self::Value, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(entries)).map(CountOrList::List)
+            }
+        }
+        input.deserialize_any(Either(PhantomData))
     }
 }

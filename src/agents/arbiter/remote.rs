@@ -1,91 +1,91 @@
-//! The central arbiter: every node's state and every robot's give-way decisions, on the same policy code.
-//!
-//! Its gates and pilots speak the same messages as in a distributed run, but by wire. Only commands and
-//! statuses cross the radio.
+//! What a controller keeps for one robot: its pilot, and its end of the radio.
 
 use std::sync::Arc;
 
-use crate::floor::ZoneId;
+use crate::floor::NodeId;
 use crate::motion::Motion;
-use crate::passage::{Gate, Mail, Pilot, ZoneGate};
+use crate::passage::{Pilot, Remains};
 use crate::policy::{AnyPolicy, AnyRobotRule, Service};
-use crate::protocol::{Address, Command, Envelope, Message, Mission, Outbox, Promise, Status, Timer};
+use crate::protocol::{
+    Address, Command, Envelope, Header, Message, Mission, Outbox, Position, Promise, Status, Ticket, Timer,
+};
 use crate::radio::Mirror;
 use crate::setup::RobotId;
-use crate::site::Site;
+use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// The one server of a centralized run.
 #[derive(Clone, Debug)]
-pub struct Arbiter {
-    zones: Vec<ZoneGate>,
-    gates: Vec<Gate>,
-    robots: Vec<RemoteRobot>,
-    /// Only if the policy steers all robots from here.
-    planner: Option<Box<dyn Service>>,
-}
-
-/// What the arbiter keeps for one robot.
-#[derive(Clone, Debug)]
-struct RemoteRobot {
+pub struct RemoteRobot {
     robot: RobotId,
-    pilot: Pilot<AnyRobotRule>,
+    pub pilot: Pilot<AnyRobotRule>,
     /// The robot's motion as last reported, with all that has been granted since.
-    motion: Motion,
+    pub motion: Motion,
     mission: Mission,
     /// Whether the pilot has been told that the robot is out of reach.
-    silent: bool,
+    pub silent: bool,
     /// When to ask after the robot, if news of it is still due by then.
     overdue_at: Time,
-    mirror: Mirror,
-}
-
-impl Arbiter {
-    pub fn new(policy: &dyn AnyPolicy, site: &Site) -> Arbiter {
-        let remote = |(robot, setup)| RemoteRobot {
-            robot: RobotId(robot),
-            pilot: Pilot::new(RobotId(robot), policy.robot(RobotId(robot)), site),
-            motion: Motion::new(setup),
-            mission: Mission::IDLE,
-            silent: false,
-            overdue_at: Time::ZERO,
-            mirror: Mirror::new(site),
-        };
-        Arbiter {
-            zones: (0..site.floor.zones().len() as u32)
-                .map(|zone| ZoneGate::new(ZoneId(zone), |node| policy.node(node), site))
-                .collect(),
-            gates: site
-                .floor
-                .node_ids()
-                .map(|node| Gate::new(node, site.first_on(node), policy.node(node), site))
-                .collect(),
-            robots: (0..).zip(site.robots()).map(remote).collect(),
-            planner: policy.service(true, site),
-        }
-    }
-
-    pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
-        match envelope.to {
-            Address::Node(node) => match site.floor.keeper(node) {
-                Some(zone) => self.zones[zone.0 as usize].handle(envelope, site, out),
-                None => self.gates[node.index()].handle(envelope, site, out),
-            },
-            Address::Pilot(robot) => self.robots[robot.index()].handle(envelope, self.planner.as_mut(), site, out),
-            _ => {}
-        }
-        if let Some(planner) = &mut self.planner {
-            planner.handle(envelope, site, &mut Mail::new(out));
-        }
-    }
+    pub mirror: Mirror,
 }
 
 impl RemoteRobot {
-    fn handle(&mut self, envelope: &Envelope, planner: Option<&mut Box<dyn Service>>, site: &Site, out: &mut Outbox) {
-        self.pilot.measure(envelope, out.now);
+    pub fn new(robot: RobotId, policy: &dyn AnyPolicy, site: &Site) -> RemoteRobot {
+        RemoteRobot {
+            robot,
+            pilot: Pilot::new(robot, policy.robot(robot), site),
+            motion: Motion::new(&site.robots()[robot.index()]),
+            mission: Mission::IDLE,
+            silent: false,
+            overdue_at: Time::ZERO,
+            mirror: Mirror::new(0, site),
+        }
+    }
+
+    /// Has a standby's new pilot start from where its robot is. See [`Pilot::succeed`] for the ticket.
+    pub fn succeed(&mut self, lost: &Remains, position: &Position, site: &Site, out: &mut Outbox) -> Option<Ticket> {
+        (self.motion, self.mission) = (Motion::at(position), position.mission);
+        self.mirror = Mirror::new(position.term, site);
+        self.mirror.changed();
+        let ticket = self.pilot.succeed(lost, self.mission, &mut self.motion, site, out);
+        self.pilot.set_mission(self.mission, &mut self.motion, site, out);
+        ticket
+    }
+
+    /// It has come from another controller, which let it go at `since`.
+    pub fn moved(&mut self, since: Time, site: &Site, out: &mut Outbox) {
+        self.pilot.moved(since, &mut self.motion, site, out);
+        self.mirror.moved();
+        self.overdue_at = Time::ZERO;
+    }
+
+    /// Tells the pilot of this list, unless it has that or a newer one.
+    pub fn catch_up(&mut self, closures: &Arc<Closures>, site: &Site, out: &mut Outbox) {
+        self.pilot.on_closures(closures, &mut self.motion, site, out);
+    }
+
+    pub fn tip(&self, site: &Site) -> NodeId {
+        self.motion.tip(site.roads(self.robot))
+    }
+
+    /// A message that is not `fresh` has been forwarded or kept back, so its times say nothing about the radio.
+    pub fn handle(
+        &mut self,
+        envelope: &Envelope,
+        is_fresh: bool,
+        planner: Option<&mut Box<dyn Service>>,
+        site: &Site,
+        out: &mut Outbox,
+    ) {
+        if is_fresh {
+            self.pilot.measure(envelope, out.now);
+        }
         let (before, facing) = (self.orders(), self.motion.facing);
         match &envelope.message {
-            Message::Status(status) => self.on_status(status, envelope.sent, site, out),
+            Message::Status(status) if is_fresh => self.on_status(status, envelope.sent, site, out),
+            Message::Status(status) => {
+                let status = Status { header: Header { answers: None, ..status.header }, ..**status };
+                self.on_status(&status, out.now - self.mirror.delay(), site, out);
+            }
             Message::Timer(Timer::Resync) => self.mirror.on_timer(out.now),
             _ => self.pilot.handle(envelope, &mut self.motion, site, out),
         }
@@ -101,6 +101,10 @@ impl RemoteRobot {
         } else if self.motion.facing != facing {
             self.mirror.changed_slightly();
         }
+    }
+
+    /// Sends the robot its course, if it has news or an answer due.
+    pub fn command(&mut self, site: &Site, out: &mut Outbox) {
         if let Some(header) = self.mirror.next_header(site, out) {
             let Motion { moves, facing, arrives_for, .. } = self.motion;
             let legs = self.motion.course.to_vec();
