@@ -13,7 +13,7 @@ pub struct Arguments {
     /// More scenarios, such as other layouts, to set against the first
     #[arg(value_name = "SCENARIO")]
     others: Vec<PathBuf>,
-    /// Repeat the comparison at each of these values, to find where it flips
+    /// Repeat the comparison at each of these values, to find where it flips. Two keys give a map of who wins
     #[arg(long, value_name = "KEY=A,B,...", value_parser = Axis::parse)]
     across: Vec<Axis>,
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{Error, output};
 use crate::debug::count;
-use crate::experiment::{self, Comparison, Curves, Kind, Limits, Part, Plan, Store, Table, Trouble};
+use crate::experiment::{self, Comparison, Curves, Kind, Limits, MAP, Part, Plan, Store, Table, Trouble};
 
 const ROWS_SHOWN: usize = 200;
 const TROUBLES_SHOWN: usize = 10;
@@ -33,12 +33,14 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
     let (manifest, folder) = (&store.manifest, store.path.display());
     let mut printed = json!({ "name": manifest.name, "folder": folder.to_string(), "warm_up": manifest.warm_up });
     printed["missing_runs"] = json!(results.missing);
-    let comparison = (manifest.kind == Kind::Compare).then(|| Comparison::new(manifest.newest(), &results));
+    let comparison = (manifest.kind == Kind::Compare).then(|| Comparison::new(store, &results));
     let (tables, troubles) = match &comparison {
         Some(comparison) => {
             (printed["seeds"], printed["variants"]) = (json!(manifest.newest().seeds), json!(comparison.variants()));
             printed["headline"] = json!(comparison.headline());
-            (comparison.tables(), comparison.troubles())
+            let tables =
+                [comparison.details(), comparison.overviews(), Vec::from_iter(comparison.limits()), comparison.maps()];
+            (tables.into_iter().flatten().collect(), comparison.troubles())
         }
         None => {
             let curves = Curves::new(store, &results);
@@ -51,7 +53,8 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
         output::print_json(&printed)?;
     } else {
         let head = format!("{}: {}", manifest.name, results.scope(store));
-        let last = format!("Folder: {folder}, with results.csv and report.html");
+        let map = if comparison.as_ref().is_some_and(Comparison::has_map) { format!(", {MAP}") } else { String::new() };
+        let last = format!("Folder: {folder}, with results.csv{map} and report.html");
         let headline = comparison.iter().map(|it| it.headline().join("\n")).filter(|text| !text.is_empty());
         let parts =
             [head].into_iter().chain(tables.iter().map(table)).chain(headline).chain(list(&troubles)).chain([last]);
@@ -83,7 +86,7 @@ fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
-/// The first column and the verdicts are set to the left, and the rest to the right.
+/// The first column and those of words are set to the left, and the rest to the right.
 fn table(table: &Table) -> String {
     let rows: Vec<_> = [&table.header].into_iter().chain(table.rows.iter().take(ROWS_SHOWN)).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
@@ -91,7 +94,7 @@ fn table(table: &Table) -> String {
     let line = |row: &&Vec<String>| {
         let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
             let cell = cell.replace('\n', " ");
-            if column == 0 || table.header[column] == "verdict" {
+            if column == 0 || column + table.words >= widths.len() {
                 format!("  {cell:<width$}")
             } else {
                 format!("  {cell:>width$}")

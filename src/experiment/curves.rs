@@ -96,6 +96,7 @@ impl<'a> Curves<'a> {
             title: "Means, with their 95 % intervals".to_owned(),
             header: header.map(String::from).collect(),
             rows: self.results.samples.iter().map(row).collect(),
+            words: 0,
             notes: self.sizings().iter().flat_map(|it| [it.headline.clone(), it.marks()]).collect(),
         }
     }

@@ -2,7 +2,7 @@
 
 use indicatif::HumanCount;
 
-use super::interval::Interval;
+use super::interval::{Difference, Interval, Verdict};
 use super::row::Row;
 use crate::record::Measured;
 
@@ -25,7 +25,7 @@ const fn figure(
     Figure { key, label, unit, read }
 }
 
-pub const FIGURES: [Figure; 16] = [
+pub const FIGURES: [Figure; 18] = [
     figure("throughput", "throughput", "tasks/h", |run, _| run.throughput),
     figure("task_time_p50", "task time, median", "s", |run, _| run.task_time_p50),
     figure("task_time_p95", "task time, 95th percentile", "s", |run, _| run.task_time_p95),
@@ -42,6 +42,8 @@ pub const FIGURES: [Figure; 16] = [
     figure("order_time_p95", "order time, 95th percentile", "s", |run, _| run.order_time_p95),
     figure("work_lost", "work lost to faults", "tasks or lines", |run, _| run.work_lost),
     figure("recovery_time", "time to recover", "s", |run, _| run.recovery_time),
+    figure("access_point_load", "busiest access point's load", "%", |_, _| None),
+    figure("overflow", "dropped at full buffers", "messages", |_, _| None),
 ];
 
 /// Places in [`FIGURES`].
@@ -54,6 +56,13 @@ pub const STUCK: usize = 10;
 pub const ORDERS: usize = 11;
 pub const LINES: usize = 12;
 pub const SLOW_ORDER_TIME: usize = 13;
+pub const ACCESS_POINT_LOAD: usize = 16;
+pub const OVERFLOW: usize = 17;
+
+/// More of these is better, and less of any other.
+pub fn is_work(figure: usize) -> bool {
+    matches!(figure, THROUGHPUT | ORDERS | LINES)
+}
 
 /// One run's value of each figure.
 pub type Values = [Option<f64>; FIGURES.len()];
@@ -80,6 +89,12 @@ impl Figure {
         format!("{}{}", if value > 0.0 { "+" } else { "" }, self.show(value))
     }
 
+    /// `-3.10 to +12.0`, if a difference has an interval that says anything.
+    pub fn ends(&self, Difference { interval, verdict, .. }: Difference) -> Option<String> {
+        let (low, high) = interval.low.zip(interval.high).filter(|_| verdict != Verdict::NoDifference)?;
+        Some(format!("{} to {}", self.signed(low), self.signed(high)))
+    }
+
     /// `1,204 ± 31`, or `90 (55 to 100)` for a share whose interval is cut off.
     pub fn show_mean(&self, interval: Option<Interval>) -> String {
         let Some(interval) = interval else { return "-".to_owned() };
@@ -90,6 +105,11 @@ impl Figure {
         let margin = interval.margin().filter(|&margin| margin > 0.0);
         self.show(interval.mean) + &margin.map(|it| format!(" ± {}", digits(self.scaled(it), 2))).unwrap_or_default()
     }
+}
+
+/// A share to a tenth of a per cent, or finer if that would make it 0.
+pub fn per_cent(share: f64) -> String {
+    if share < 0.001 { format!("{} %", digits(share * 100.0, 2)) } else { format!("{:.1} %", share * 100.0) }
 }
 
 /// A number to so many digits, but with all those before the point.
@@ -107,6 +127,8 @@ pub struct Table {
     pub title: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
+    /// How many of the last columns hold words, and not numbers.
+    pub words: usize,
     /// What a reader should know of it.
     pub notes: Vec<String>,
 }

@@ -2,6 +2,7 @@
 //!
 //! A `Request` is checked into a `Plan`, which a `Store` holds with every finished run. The `pool` runs each in a
 //! process of its own, here or under `slurm`. `Results` reads the store into curves or a comparison.
+//! A `Comparison` has a `Group` of variants at each point that it goes across, and `standing` says who is ahead in one.
 //! This module imports `run` and what that takes and gives, and no policy or agent.
 
 mod axis;
@@ -11,6 +12,8 @@ mod curves;
 mod figure;
 mod file;
 mod grid;
+mod group;
+mod headline;
 mod interval;
 mod manifest;
 mod memory;
@@ -20,12 +23,18 @@ mod plan;
 mod pool;
 mod results;
 mod row;
+mod saturation;
 mod sbatch;
 mod sheets;
 mod sizing;
 mod slurm;
+mod standing;
 mod store;
+mod tables;
 mod target;
+mod variant;
+mod winners;
+mod winners_text;
 mod worker;
 
 pub use axis::Axis;
@@ -36,6 +45,7 @@ pub use file::read_request;
 pub use grid::{Grid, Part, SCENARIO};
 pub use memory::parse_bytes;
 pub use merge::{merge, missing};
+pub use page::MAP;
 pub use plan::{Kind, Plan, Request};
 pub use pool::{Limits, pending, run_all};
 pub use results::{Results, Trouble};

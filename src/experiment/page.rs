@@ -1,6 +1,7 @@
 //! What an experiment's page shows.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 
 use super::axis::{canonical, number, shown};
@@ -9,10 +10,12 @@ use super::grid::label;
 use super::results::Sample;
 use super::{Comparison, Curves, ExperimentError, Kind, Result, Results, Store, Trouble};
 use crate::debug::count;
-use crate::record::Folder;
+use crate::record::{Folder, WriteError, atomic};
 use crate::report::{self, Chart, Curve, Mark, Point, Side, Study};
 use crate::scenario::differences;
 
+/// The file with the map of who wins.
+pub const MAP: &str = "winners.svg";
 /// More than these make a page that nobody can read. The sheets have them all.
 const MOST_CURVES: usize = 12;
 const MOST_TABLES: usize = 60;
@@ -29,7 +32,12 @@ impl Store {
         self.write_sheets(&results)?;
         let mut study = match self.manifest.kind {
             Kind::Sweep => sweep(&Curves::new(self, &results), &results),
-            Kind::Compare => self.comparison(&Comparison::new(self.manifest.newest(), &results)),
+            Kind::Compare => {
+                let comparison = Comparison::new(self, &results);
+                self.write_winners(&comparison)?;
+                let scope = format!("{}: {}", self.manifest.name, results.scope(self));
+                Study { map: self.write_map(&comparison, scope)?, ..self.comparison(&comparison) }
+            }
         };
         study.title.clone_from(&self.manifest.name);
         study.subtitle = format!("Means with 95 % intervals: {}", results.scope(self));
@@ -39,6 +47,17 @@ impl Store {
         }
         let page = study.write(&self.path).map_err(|error| ExperimentError::Other(error.to_string()))?;
         Ok((results, page))
+    }
+
+    /// Writes the map of who wins, and returns it. If there is none, that of an earlier comparison must not stay.
+    fn write_map(&self, comparison: &Comparison, scope: String) -> Result<Option<String>> {
+        let (path, svg) = (self.path.join(MAP), comparison.map(scope).map(|map| map.svg()));
+        match &svg {
+            Some(svg) => atomic::write(&path, |file| file.write_all(svg.as_bytes()))?,
+            None if path.is_file() => fs::remove_file(&path).map_err(WriteError::at(&path))?,
+            None => {}
+        }
+        Ok(svg)
     }
 
     /// The settings that differ from the defaults and that nothing varies.
@@ -53,32 +72,33 @@ impl Store {
     fn comparison(&self, comparison: &Comparison) -> Study {
         let (grid, groups) = (self.manifest.newest(), &comparison.groups);
         let keys = |axes: &[super::Axis]| axes.iter().map(|axis| &*axis.key).collect::<Vec<_>>().join(", ");
-        let charts = if let [variants] = &groups[..] {
-            let line = variants.iter().map(|variant| (variant.name.clone(), &variant.sample)).collect();
+        let charts = if let [group] = &groups[..] {
+            let line = group.variants.iter().map(|variant| (variant.name.clone(), &variant.sample)).collect();
             charts(&keys(&grid.axes[grid.across..]), &[("mean".to_owned(), line)], false, &[])
         } else {
-            let at = |sample: &Sample| {
-                sample.point.settings[..grid.across]
-                    .iter()
-                    .map(|(_, value)| shown(value))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            };
-            let line = |place: usize| groups.iter().map(move |group| (at(&group[place].sample), &group[place].sample));
+            let line = |place: usize| groups.iter().map(move |it| (it.values().join(", "), &it.variants[place].sample));
             let lines =
-                groups[0].iter().enumerate().map(|(place, variant)| (variant.name.clone(), line(place).collect()));
+                comparison.sides().iter().enumerate().map(|(place, side)| (side.name.clone(), line(place).collect()));
             charts(&keys(&grid.axes[..grid.across]), &lines.collect::<Vec<_>>(), true, &[])
         };
-        let sides = groups.iter().flatten().filter_map(|variant| {
+        let sides = comparison.all().filter_map(|variant| {
             let point = &variant.sample.point;
             let folder = self.kept(grid, point, grid.seeds[0]).filter(|it| it.join(Folder::SUMMARY).is_file())?;
             // A bare number does not say what it counts.
             let name_suffices = grid.across == 0 && number(&variant.name).is_none();
             Some(Side { label: if name_suffices { variant.name.clone() } else { label(&point.settings) }, folder })
         });
-        let mut all = comparison.tables();
-        // The overviews come last in a terminal, where the eye is, and first on a page.
-        all.rotate_left(groups.len() * (groups[0].len() - 1));
+        // What sums up comes last in a terminal, where the eye is, and first on a page.
+        let (mut all, has_many) = (comparison.overviews(), comparison.sides().len() > 2);
+        let mut details = comparison.details();
+        if has_many {
+            if all.is_empty() { &mut details } else { &mut all }.rotate_right(1);
+        }
+        if groups.len() == 1 {
+            // The findings have the notes on single variants.
+            details.iter_mut().skip(usize::from(has_many)).for_each(|table| table.notes.clear());
+        }
+        all.extend(comparison.limits().into_iter().chain(details));
         Study {
             findings: comparison.findings(),
             charts,
@@ -105,8 +125,8 @@ fn sweep(curves: &Curves, results: &Results) -> Study {
             }
         }
     }
-    let table = curves.table();
-    let mut findings: Vec<_> = table.notes.iter().take(MOST_CURVES).cloned().collect();
+    let mut table = curves.table();
+    let mut findings: Vec<_> = table.notes.drain(..).take(MOST_CURVES).collect();
     if curves.curves.len() > MOST_CURVES {
         findings.push(format!("The plots show {MOST_CURVES} of {} curves. All are in means.csv.", curves.curves.len()));
     }
@@ -167,14 +187,15 @@ fn tables(tables: Vec<Table>, troubles: &[&Trouble]) -> Vec<report::Table> {
         title: "Stuck or failed runs".to_owned(),
         header: ["outcome", "command that repeats it", "cause"].map(String::from).to_vec(),
         rows: troubles.iter().map(row).collect(),
+        words: 2,
         notes: Vec::new(),
     });
-    let cut = |Table { mut title, header, mut rows, .. }| {
+    let cut = |Table { mut title, header, mut rows, notes, .. }| {
         if rows.len() > MOST_ROWS {
             title += &format!(": the first {MOST_ROWS} of {}", rows.len());
             rows.truncate(MOST_ROWS);
         }
-        report::Table { title, columns: header, rows }
+        report::Table { title, columns: header, rows, remark: notes.join(" ") }
     };
     tables.into_iter().take(MOST_TABLES).chain(troubles).map(cut).collect()
 }

@@ -151,3 +151,13 @@ impl Sample {
         self.runs.values().filter(|values| values[STUCK].is_none()).count()
     }
 }
+
+#[cfg(test)]
+impl Sample {
+    /// Runs that have only this figure, on the seeds from 0.
+    pub fn of(figure: usize, values: &[f64]) -> Sample {
+        let run = |&value: &f64| std::array::from_fn(|place| (place == figure).then_some(value));
+        let point = Point { settings: Vec::new(), id: String::new() };
+        Sample { point, runs: (0..).zip(values.iter().map(run)).collect(), troubles: Vec::new(), limit: None }
+    }
+}

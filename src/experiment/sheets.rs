@@ -8,11 +8,26 @@ use serde_json::Value;
 use super::axis::{number, shown};
 use super::figure::{self, FIGURES, Figure, STUCK};
 use super::grid::Point;
+use super::interval::Difference;
 use super::row::Row;
-use super::{Result, Results, Store};
-use crate::record::{Summary, atomic, spreadsheet_text};
+use super::{Comparison, Result, Results, Store};
+use crate::record::{Summary, atomic, spreadsheet_text, word};
 
 const TIMINGS: [&str; 4] = ["wall_time", "cpu_time", "peak_memory", "engine"];
+const WINNERS: [&str; 12] = [
+    "figure",
+    "mean",
+    "place",
+    "against",
+    "difference",
+    "difference_low",
+    "difference_high",
+    "relative",
+    "verdict",
+    "stuck_runs",
+    "limit",
+    "saturated",
+];
 
 impl Store {
     /// Writes `results.csv`, `timings.csv` and `means.csv` from the stored rows.
@@ -68,9 +83,34 @@ impl Store {
                 let counts = [sample.runs.len(), sample.stuck(), sample.failed()].map(Value::from);
                 let means = figures().map(|figure| sample.mean(figure));
                 let ends = means.flat_map(|mean| mean.map_or([None; 3], |it| [Some(it.mean), it.low, it.high]));
-                let rounded = ends.map(|end| end.map(|end| (end * 1e6).round() / 1e6).into());
-                sheet(&sample.point, counts.into_iter().chain(rounded).collect())
+                sheet(&sample.point, counts.into_iter().chain(ends.map(rounded)).collect())
             })
+        })
+    }
+
+    /// Writes `winners.csv`, with a row for each variant of each group.
+    pub(super) fn write_winners(&self, comparison: &Comparison) -> Result<()> {
+        self.write_sheet("winners.csv", WINNERS.map(String::from).into_iter(), |sheet| {
+            for group in &comparison.groups {
+                for (variant, placed) in group.variants.iter().zip(comparison.places(group)) {
+                    let difference = placed.as_ref().and_then(|it| it.difference);
+                    let numbers = |Difference { interval, relative, .. }| {
+                        [Some(interval.mean), interval.low, interval.high, relative]
+                    };
+                    let saturated: Vec<_> = variant.saturation.iter().map(|it| word(it.what)).collect();
+                    let mut cells = vec![
+                        FIGURES[comparison.work].key.into(),
+                        rounded(variant.sample.mean(comparison.work).map(|it| it.mean)),
+                        placed.as_ref().map(|it| it.place).into(),
+                        placed.as_ref().map(|it| it.against).into(),
+                    ];
+                    cells.extend(difference.map_or([None; 4], numbers).map(rounded));
+                    cells.extend([difference.map(|it| word(it.verdict)).into(), variant.sample.stuck().into()]);
+                    cells.extend([variant.sample.limit.map(word).into(), saturated.join("|").into()]);
+                    sheet(&variant.sample.point, cells)?;
+                }
+            }
+            Ok(())
         })
     }
 
@@ -101,6 +141,10 @@ fn plain_fields() -> Vec<String> {
     let fields: IndexMap<String, Value> = summary.expect("a summary is a JSON object");
     let plain = fields.into_iter().filter(|(_, value)| !value.is_object() && !value.is_array());
     plain.map(|(name, _)| name).filter(|name| name != "outcome" && name != "failure").collect()
+}
+
+fn rounded(value: Option<f64>) -> Value {
+    value.map(|value| (value * 1e6).round() / 1e6).into()
 }
 
 fn cell(value: &Value) -> String {

@@ -16,6 +16,7 @@ mod plant;
 mod study;
 mod tally;
 mod tape;
+mod winner_map;
 mod wish;
 
 use std::io::Write;
@@ -24,6 +25,7 @@ use std::path::{Path, PathBuf};
 pub use gatherer::{Beside, Gatherer};
 pub use study::{Chart, Curve, Mark, Point, Side, Study, Table};
 pub use tape::Stretch;
+pub use winner_map::{Cell, Line, Panel, Tone, WinnerMap};
 pub use wish::Wish;
 
 use crate::debug::{DebugError, Repeat, SavedRun};

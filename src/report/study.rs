@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{PAGE, ReportError, Wish, document, watch_again, write_page};
 use crate::debug::{Repeat, SavedRun};
 
-/// What an experiment found. Every string is shown as text.
+/// What an experiment found. Every string but the map is shown as text.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Study {
     pub title: String,
@@ -18,6 +18,8 @@ pub struct Study {
     pub findings: Vec<String>,
     /// Keys and values that differ from the defaults, and are the same in all runs.
     pub settings: Vec<(String, String)>,
+    /// The map of who wins, from [`WinnerMap::svg`](super::WinnerMap::svg).
+    pub map: Option<String>,
     pub charts: Vec<Chart>,
     pub tables: Vec<Table>,
     /// Runs to be played side by side. The first two always get in, and more while the page stays small.
@@ -29,6 +31,8 @@ pub struct Table {
     pub title: String,
     pub columns: Vec<String>,
     pub rows: Vec<Vec<String>>,
+    /// Shown below it.
+    pub remark: String,
 }
 
 /// Means with their intervals. Both labels name their unit.

@@ -11,6 +11,7 @@ mod cases;
 mod chaos;
 mod closed_streams;
 mod compare;
+mod compare_winners;
 mod dispatch;
 mod endings;
 mod explain;

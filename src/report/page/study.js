@@ -1,4 +1,4 @@
-// The page of a comparison or a sweep: findings, curves, tables, and two runs on one slider.
+// The page of a comparison or a sweep: findings, who wins, curves, tables, and two runs on one slider.
 
 import { readAddress, writeAddress } from "./address.js";
 import { mountPlayer } from "./controls.js";
@@ -30,6 +30,12 @@ function chartCard({ title, x_label: xLabel, y_label: yLabel, categories, curves
     marks,
     categories: categories.length > 0 ? categories : undefined,
   });
+}
+
+/** The drawing is that of winners.svg, in which every name is escaped. @param {string} source */
+function mapCard(source) {
+  const drawing = new DOMParser().parseFromString(source, "image/svg+xml").documentElement;
+  return html("section", { class: "card winner-map", tabindex: 0, "aria-label": "Who wins" }, drawing);
 }
 
 /** Plays the chosen runs in `element`, and again whenever the reader chooses others. @param {HTMLElement} element @param {string[]} labels @param {Element[]} sources @param {number[]} chosen */
@@ -76,10 +82,11 @@ export async function showStudy(main, study, sources) {
   fill(main, [
     html("header", {}, html("h1", {}, study.title), quiet(study.subtitle)),
     findings.length > 0 && card("Findings", html("ul", { class: "findings" }, findings)),
+    study.map && mapCard(study.map),
     settingsCard(study.settings, "of all runs that differ from the defaults"),
     player,
     html("div", { class: "cards" }, study.charts.map(chartCard)),
-    ...study.tables.map((source) => tableCard(source)),
+    ...study.tables.map((source) => tableCard(source, source.remark)),
   ]);
   if (sources.length === 0) return;
   const asked = readAddress().get("runs")?.split(",").map(Number) ?? [];

@@ -215,8 +215,10 @@ interface Study {
   subtitle: string;
   findings: string[];
   settings: Setting[];
+  /** The map of who wins, as SVG. */
+  map: string | null;
   charts: StudyChart[];
-  tables: { title: string; columns: string[]; rows: string[][] }[];
+  tables: { title: string; columns: string[]; rows: string[][]; remark?: string }[];
   sides: { label: string }[];
 }
 
