@@ -42,8 +42,8 @@ pub const FIGURES: [Figure; 18] = [
     figure("order_time_p95", "order time, 95th percentile", "s", |run, _| run.order_time_p95),
     figure("work_lost", "work lost to faults", "tasks or lines", |run, _| run.work_lost),
     figure("recovery_time", "time to recover", "s", |run, _| run.recovery_time),
-    figure("access_point_load", "busiest access point's load", "%", |_, _| None),
-    figure("overflow", "dropped at full buffers", "messages", |_, _| None),
+    figure("access_point_load", "busiest access point's load", "%", |run, _| run.access_point_load),
+    figure("overflow", "dropped at full buffers", "messages", |run, _| run.overflow),
 ];
 
 /// Places in [`FIGURES`].

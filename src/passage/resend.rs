@@ -2,6 +2,8 @@
 //!
 //! A robot is not told whether the radio loses messages. Until it has met a loss it waits a few moves, on one timer for
 //! all its requests. After that it is wary: it has each request confirmed, and resends after one round trip.
+//!
+//! On a line that is full, each message makes all others slower. The robot then does without both, and waits longer.
 
 use super::claims::Request;
 use super::controls::Controls;
@@ -16,6 +18,8 @@ const MOVES_TO_RESEND: u64 = 2;
 /// rings seldom, which matters to the speed of a large run on an ideal radio.
 const MOVES_TO_RESEND_IF_PROVEN: u64 = 10;
 const PROVEN: Ticket = Ticket(24);
+/// On a full line it waits this many round trips before each resend. The holder has to be asked, and to find a way.
+const TRIPS_TO_RESEND: u64 = 4;
 
 impl Controls<'_> {
     /// Whether one message to the robot may have overtaken another, for all that it has seen of the radio.
@@ -26,11 +30,22 @@ impl Controls<'_> {
             || self.site.topology.has_borders()
     }
 
+    /// Whether a round trip lasts longer than a move, where queues at access points or controllers can be the reason.
+    pub fn is_line_full(&self) -> bool {
+        (self.site.radio.is_shared() || self.site.topology.has_borders()) && self.radio_trip() > self.roads.move_time
+    }
+
+    /// The time for a move, or on a full line for the two round trips that it takes to win one.
+    pub fn pace(&self) -> Time {
+        if self.is_line_full() { self.radio_trip() * 2 } else { self.roads.move_time }
+    }
+
     /// Whether the robot has to be able to tell waiting from silence. One that has stood for long may be held up by a
     /// message that another robot has lost.
     pub(super) fn suspects_loss(&self) -> bool {
-        let has_stood = self.now() > self.motion.promise.departs + self.roads.move_time * MOVES_TO_RESEND_IF_PROVEN;
-        self.claims.expects_losses(self.site) || (has_stood && self.site.radio.may_lose)
+        let has_stood = self.now() > self.motion.promise.departs + self.pace() * MOVES_TO_RESEND_IF_PROVEN;
+        let is_wary = self.claims.expects_losses(self.site) && !self.is_line_full();
+        is_wary || (has_stood && self.site.radio.may_lose)
     }
 
     /// Sees to it that the open request is sent again if it has no answer for a while after `from`.
@@ -76,6 +91,12 @@ pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
         if has_rung(controls.claims.resend_alarm) && (now..Time::NEVER).contains(&resend_at) {
             controls.watch_request();
         }
+        return None;
+    }
+    let patience = controls.radio_trip() * TRIPS_TO_RESEND * u64::from(resends + 1);
+    if controls.is_line_full() && now < sent + patience {
+        controls.claims.request.as_mut()?.resend_at = sent + patience;
+        controls.out.wake(sent + patience, Timer::Resend);
         return None;
     }
     let node = controls.roads.floor.lane(lane).to;

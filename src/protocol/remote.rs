@@ -86,6 +86,9 @@ pub struct Header {
     /// When the message was sent that this one answers. That measures the round trip even among resends.
     #[serde(skip)]
     pub answers: Option<Time>,
+    /// How long the last message took that the sender has heard. With this one's own delay that makes a round trip.
+    #[serde(skip)]
+    pub delay: Time,
 }
 
 /// From the arbiter: where to drive.

@@ -1,7 +1,9 @@
 //! Keeps one side of the radio up to date with the other's newest state.
 //!
 //! Each message names the newest version that its sender has heard, so on a sound radio the usual traffic acknowledges
-//! everything. Only once a message has been lost does each one ask for an answer of its own.
+//! everything. An answer to each message would double the load of a server or a radio that is already full, so only a resend
+//! asks for one. The controller knows when its robot is due to report a move, and asks after it if it does not. Only while
+//! losses are frequent and the line is quick does each message get an answer of its own, which finds a loss sooner.
 
 use super::round_trip::RoundTrip;
 use crate::protocol::{Header, Outbox, Timer};
@@ -10,6 +12,10 @@ use crate::time::Time;
 
 /// Until it has met a loss, an end waits this many moves for the usual traffic to acknowledge its message.
 const MOVES_TO_ACKNOWLEDGE: u64 = 3;
+
+/// A resend adds so much to a controller's count of losses, up to the second number, and each message heard takes one off.
+/// Above the first number, two losses have come close together.
+const PER_LOSS: [u8; 2] = [16, 64];
 
 /// One end of the exchange between a robot and the controller that decides for it.
 #[derive(Clone, Debug, Default)]
@@ -30,14 +36,36 @@ pub struct Mirror {
     /// When the message was sent that it has yet to answer.
     owes_answer: Option<Time>,
     expects_losses: bool,
+    /// Whether it asks for an answer to each message once it expects losses, however few.
+    wants_answers: bool,
+    lately_lost: u8,
+    /// Whether the other end's newest state came with a wish for an answer.
+    is_asked: bool,
+    /// Whether both ends measure the round trip by the delays of all messages, and not by answers.
+    shares_delays: bool,
     round_trip: RoundTrip,
     /// How long the last message took, with its wait at the arbiter.
     delay: Time,
 }
 
 impl Mirror {
-    pub fn new(term: u32, site: &Site) -> Mirror {
-        Mirror { term, expects_losses: site.radio.expects_losses, ..Mirror::default() }
+    /// The robot's end. Its controller cannot know when to expect a new mission, so that has to be acknowledged.
+    pub fn on_robot(term: u32, site: &Site) -> Mirror {
+        let (expects_losses, shares_delays) = (site.radio.expects_losses, site.rules.saves_answers);
+        Mirror { term, expects_losses, wants_answers: true, shares_delays, ..Mirror::default() }
+    }
+
+    pub fn in_controller(term: u32, site: &Site) -> Mirror {
+        Mirror { wants_answers: !site.rules.saves_answers, ..Mirror::on_robot(term, site) }
+    }
+
+    pub fn expects_losses(&self) -> bool {
+        self.expects_losses
+    }
+
+    /// Whether the other end has lately wanted answers, so that losses are to be reckoned with.
+    pub fn is_asked(&self) -> bool {
+        self.is_asked
     }
 
     pub fn term(&self) -> u32 {
@@ -66,16 +94,19 @@ impl Mirror {
         if header.term != self.term {
             return false;
         }
-        if let Some(asked) = header.answers {
+        if self.shares_delays {
+            self.round_trip.answered(now - sent + if header.heard > 0 { header.delay } else { now - sent }, 0);
+        } else if let Some(asked) = header.answers {
             self.round_trip.answered(now - asked, 0);
         }
         (self.resends, self.delay) = (0, now - sent);
         self.pending.take_if(|version| *version <= header.heard);
         self.owes_answer = header.wants_answer.then_some(sent);
         let news = header.version > self.heard;
-        self.heard = self.heard.max(header.version);
-        // Either the other end expects losses, or this is a resend whose original never came.
-        self.expects_losses |= news && header.wants_answer;
+        (self.heard, self.lately_lost) = (self.heard.max(header.version), self.lately_lost.saturating_sub(1));
+        self.is_asked = if news { header.wants_answer } else { self.is_asked };
+        // The other end expects losses, or this is a resend or an answer to one, and the original never came.
+        self.expects_losses |= news && (header.wants_answer || (self.shares_delays && header.answers.is_some()));
         news
     }
 
@@ -91,6 +122,14 @@ impl Mirror {
         }
     }
 
+    /// Sends this end's state again and asks for an answer, unless it is doing so already.
+    pub fn resend(&mut self) {
+        if self.resends == 0 {
+            self.poll();
+            (self.resends, self.must_resend, self.resend_at) = (1, true, Time::ZERO);
+        }
+    }
+
     /// How long the last message took.
     pub fn delay(&self) -> Time {
         self.delay
@@ -98,7 +137,7 @@ impl Mirror {
 
     /// How long to wait for an answer. Without answers to measure by, it allows for the delay that it has seen.
     pub fn timeout(&self) -> Time {
-        self.round_trip.timeout(0) + if self.expects_losses { Time::ZERO } else { self.delay }
+        self.round_trip.timeout(0) + if self.expects_losses || self.shares_delays { Time::ZERO } else { self.delay }
     }
 
     pub fn on_timer(&mut self, now: Time) {
@@ -113,21 +152,23 @@ impl Mirror {
         let is_resend = std::mem::take(&mut self.must_resend);
         let (must_send, answers) = (std::mem::take(&mut self.must_send) || is_resend, self.owes_answer.take());
         let may_be_lost = site.radio.may_lose && self.pending.is_some();
-        let wants_answer = must_send && may_be_lost && (self.expects_losses || is_resend);
+        self.lately_lost = (self.lately_lost + PER_LOSS[0] * u8::from(is_resend)).min(PER_LOSS[1]);
+        let pays_to_ask = self.shares_delays && self.lately_lost > PER_LOSS[0] && self.delay < site.move_time;
+        let is_prompt = pays_to_ask || (self.expects_losses && (self.wants_answers || is_resend));
+        let wants_answer = must_send && may_be_lost && (is_prompt || is_resend);
         // Changes that follow each other quickly must not put off the finding that the other end is silent.
         if must_send && may_be_lost && (self.resend_at <= out.now || self.resends == 0) {
-            let idle_wait =
-                if self.expects_losses { Time::ZERO } else { site.move_time * MOVES_TO_ACKNOWLEDGE + self.delay * 2 };
+            let idle_wait = if is_prompt { Time::ZERO } else { site.move_time * MOVES_TO_ACKNOWLEDGE + self.delay * 2 };
             self.resend_at = out.now + idle_wait + self.round_trip.timeout(self.resends);
-            if self.expects_losses || self.resend_at < self.alarm {
+            if is_prompt || self.resend_at < self.alarm {
                 self.set_alarm(out);
             }
         }
         if may_be_lost && self.alarm <= out.now && self.resend_at > out.now {
             self.set_alarm(out);
         }
-        let Mirror { version, term, heard, .. } = *self;
-        (must_send || answers.is_some()).then_some(Header { version, term, heard, wants_answer, answers })
+        let Mirror { version, term, heard, delay, .. } = *self;
+        (must_send || answers.is_some()).then_some(Header { version, term, heard, wants_answer, answers, delay })
     }
 
     fn set_alarm(&mut self, out: &mut Outbox) {

@@ -37,6 +37,9 @@ pub struct Rules {
     pub searches_by_leaps: bool,
     /// Agents measure the radio. Without this rule they are told its delay, and whether it will ever lose a message.
     pub measures_radio: bool,
+    /// A controller finds a loss by a status that is overdue, so that its messages need no answers of their own, and it tells
+    /// a robot to turn only if that has to wait. Without this rule each gets an answer once a message has been lost.
+    pub saves_answers: bool,
     /// Fields know which way a robot faces, and not only along which axis, so turning round has its price.
     pub prices_headings: bool,
     /// A fleet of one does not plan by heat, which could only be that of its own route.
@@ -84,6 +87,7 @@ impl Rules {
             routes_per_robot: if second { 1 } else { 2 },
             searches_by_leaps: second,
             measures_radio: third,
+            saves_answers: third,
             prices_headings: third,
             lone_robot_ignores_heat: third,
             prices_jams: third,

@@ -3,8 +3,9 @@
 use crate::setup::{Arbitration, Setup};
 use crate::time::Time;
 
-/// Tables of lane costs may take this share of an access point's time.
+/// Tables of lane costs may take this share of an access point's time, and lists of closures with their answers that one.
 const SHARE_FOR_TABLES: f64 = 0.05;
+const SHARE_FOR_CLOSURES: f64 = 0.1;
 
 /// Agents that measure the radio assume nothing: any message may be lost, doubled or overtaken, and its delay is
 /// unknown. Under older rules they are told the truth about the whole run, faults to come included.
@@ -22,13 +23,19 @@ pub struct AssumedRadio {
     pub handover: Option<Time>,
     /// That of the slowest access point, if pilots depend on any. It is a setting, and says nothing of the load.
     bit_rate: Option<f64>,
+    /// The least time between two rounds of telling all robots what is closed.
+    pub between_closures: Time,
 }
 
 impl AssumedRadio {
     pub fn new(setup: &Setup) -> AssumedRadio {
         let points = setup.network.access_points.as_ref();
-        let points = points.filter(|_| setup.traffic.arbitration == Arbitration::Distributed);
-        let bit_rate = points.and_then(|points| points.bit_rates.iter().copied().reduce(f64::min));
+        let slowest = points.and_then(|points| points.bit_rates.iter().copied().reduce(f64::min));
+        let bit_rate = slowest.filter(|_| setup.traffic.arbitration == Arbitration::Distributed);
+        let between_closures = points.zip(slowest).map_or(Time::ZERO, |(points, rate)| {
+            let frames = 2 * setup.robots.len().div_ceil(points.bit_rates.len());
+            Time::from_seconds((frames * points.overhead * 8) as f64 / rate / SHARE_FOR_CLOSURES)
+        });
         if setup.traffic.rules.measures_radio {
             return AssumedRadio {
                 may_lose: true,
@@ -37,6 +44,7 @@ impl AssumedRadio {
                 round_trip: None,
                 handover: None,
                 bit_rate,
+                between_closures,
             };
         }
         let network = &setup.network;
@@ -47,7 +55,13 @@ impl AssumedRadio {
             round_trip: Some((network.latency + network.jitter) * 2),
             handover: Some(network.latency * 2 + network.jitter + network.service_time),
             bit_rate,
+            between_closures,
         }
+    }
+
+    /// Whether pilots talk to nodes through access points, so that each message delays the others.
+    pub fn is_shared(&self) -> bool {
+        self.bit_rate.is_some()
     }
 
     /// The least time between two broadcasts of a table of this size.

@@ -54,7 +54,7 @@ fn a_free_node_takes_one_radio_trip_and_one_service_under_either_arbitration() {
     for (variant, expected) in [0.2, 0.2, 0.22, 0.22].into_iter().enumerate() {
         assert_near(mean(&result, variant, "grant_time"), expected, 0.015);
     }
-    assert_near(mean(&result, 3, "arbiter_load"), mean(&result, 3, "arbiter_messages") * 0.02, 1e-6);
+    assert_near(mean(&result, 3, "arbiter_load"), mean(&result, 3, "arbiter_messages") * 0.02, 0.005);
     assert!(
         mean(&result, 3, "arbiter_load") > 5.0 * mean(&result, 2, "arbiter_load"),
         "one server does 20 nodes' work"

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::floor::NodeId;
+use crate::floor::{Bearing, NodeId};
 use crate::motion::Motion;
 use crate::passage::{Pilot, Remains};
 use crate::policy::{AnyPolicy, AnyRobotRule, Service};
@@ -13,6 +13,9 @@ use crate::radio::Mirror;
 use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 use crate::time::Time;
+
+/// Until it has met a loss, a controller gives a status this many moves more. It waits as long between two askings.
+const SPARE_MOVES: u64 = 2;
 
 #[derive(Clone, Debug)]
 pub struct RemoteRobot {
@@ -25,6 +28,10 @@ pub struct RemoteRobot {
     pub silent: bool,
     /// When to ask after the robot, if news of it is still due by then.
     overdue_at: Time,
+    /// No news is due before this time, as the robot has only then been told something, or been asked after.
+    told_at: Time,
+    /// When to tell the robot which way to turn, unless it has been given a course by then.
+    turn_due: Option<Time>,
     pub mirror: Mirror,
 }
 
@@ -37,15 +44,18 @@ impl RemoteRobot {
             mission: Mission::IDLE,
             silent: false,
             overdue_at: Time::ZERO,
-            mirror: Mirror::new(0, site),
+            told_at: Time::ZERO,
+            turn_due: None,
+            mirror: Mirror::in_controller(0, site),
         }
     }
 
     /// Has a standby's new pilot start from where its robot is. See [`Pilot::succeed`] for the ticket.
     pub fn succeed(&mut self, lost: &Remains, position: &Position, site: &Site, out: &mut Outbox) -> Option<Ticket> {
         (self.motion, self.mission) = (Motion::at(position), position.mission);
-        self.mirror = Mirror::new(position.term, site);
+        self.mirror = Mirror::in_controller(position.term, site);
         self.mirror.changed();
+        self.told_at = out.now;
         let ticket = self.pilot.succeed(lost, self.mission, &mut self.motion, site, out);
         self.pilot.set_mission(self.mission, &mut self.motion, site, out);
         ticket
@@ -55,7 +65,7 @@ impl RemoteRobot {
     pub fn moved(&mut self, since: Time, site: &Site, out: &mut Outbox) {
         self.pilot.moved(since, &mut self.motion, site, out);
         self.mirror.moved();
-        self.overdue_at = Time::ZERO;
+        (self.overdue_at, self.told_at, self.turn_due) = (Time::ZERO, out.now, None);
     }
 
     /// Tells the pilot of this list, unless it has that or a newer one.
@@ -90,7 +100,10 @@ impl RemoteRobot {
             _ => self.pilot.handle(envelope, &mut self.motion, site, out),
         }
         if site.radio.may_lose {
-            self.watch(site, out);
+            self.note_silence(site, out);
+        }
+        if site.radio.may_lose && !site.rules.saves_answers {
+            self.poll_if_overdue(site, out);
         }
         // Last, so that the planner sees all that has become of the pilot.
         if let Some(planner) = planner {
@@ -98,8 +111,15 @@ impl RemoteRobot {
         }
         if self.orders() != before {
             self.mirror.changed();
+            self.told_at = out.now;
+            self.turn_due = None;
+        } else if site.rules.saves_answers {
+            self.tell_of_turn(facing, site, out);
         } else if self.motion.facing != facing {
             self.mirror.changed_slightly();
+        }
+        if site.rules.saves_answers {
+            self.resend_if_overdue(site, out);
         }
     }
 
@@ -119,17 +139,55 @@ impl RemoteRobot {
     }
 
     /// A robot that has gone silent keeps all its nodes, but others are told not to wait for them.
-    fn watch(&mut self, site: &Site, out: &mut Outbox) {
+    fn note_silence(&mut self, site: &Site, out: &mut Outbox) {
         if self.silent != self.mirror.is_silent() {
             self.silent = !self.silent;
             let mission = Mission { halted: self.mission.halted || self.silent, ..self.mission };
             self.pilot.set_mission(mission, &mut self.motion, site, out);
         }
+    }
+
+    /// A robot turns towards the node that its pilot asks for. That needs no message if it faces that way already, or if the
+    /// grant comes within the same instant.
+    fn tell_of_turn(&mut self, before: Option<Bearing>, site: &Site, out: &mut Outbox) {
+        let (facing, heading) =
+            (self.motion.facing, || self.motion.pose_at_tip(site.roads(self.robot), out.now).heading);
+        if facing != before && self.turn_due.is_none() && facing.or_else(heading) != before.or_else(heading) {
+            self.turn_due = Some(out.now + Time::from_micros(1));
+            out.wake(out.now + Time::from_micros(1), Timer::Resync);
+        } else if self.turn_due.take_if(|due| *due <= out.now).is_some() {
+            self.mirror.changed_slightly();
+        }
+    }
+
+    /// When the robot will have something to report: its next move, or that it has touched its goal.
+    fn news_due(&self, site: &Site) -> Option<Time> {
         let touches_goal = self.motion.arrives_for == Some(self.mission.number) && self.mission.stay == Time::ZERO;
-        let Some(due) = self.motion.departure(site.roads(self.robot)).or(touches_goal.then_some(self.motion.ready))
-        else {
-            return;
-        };
+        self.motion.departure(site.roads(self.robot)).or(touches_goal.then_some(self.motion.ready))
+    }
+
+    /// If a status is overdue, either that or the command before it has been lost. Sending the command again mends both.
+    fn resend_if_overdue(&mut self, site: &Site, out: &mut Outbox) {
+        let Some(due) = self.news_due(site).filter(|_| !self.silent) else { return };
+        let spare = if self.mirror.expects_losses() { Time::ZERO } else { site.move_time * SPARE_MOVES };
+        let overdue_at = |told_at: Time| due.max(told_at) + spare + self.mirror.timeout();
+        let is_overdue = out.now >= overdue_at(self.told_at);
+        if is_overdue {
+            self.told_at = out.now + site.move_time * SPARE_MOVES;
+        }
+        let next = overdue_at(self.told_at);
+        if self.overdue_at <= out.now || next < self.overdue_at {
+            self.overdue_at = next;
+            out.wake(next, Timer::Resync);
+        }
+        if is_overdue {
+            self.mirror.resend();
+        }
+    }
+
+    /// Under older rules each end resends for itself, and this only finds a robot that has gone silent.
+    fn poll_if_overdue(&mut self, site: &Site, out: &mut Outbox) {
+        let Some(due) = self.news_due(site) else { return };
         let grace = site.move_time * 2 + self.mirror.timeout() * 2;
         if out.now >= self.overdue_at && !self.silent {
             if out.now >= due + grace {
@@ -144,6 +202,7 @@ impl RemoteRobot {
         if !self.mirror.receive(status.header, sent, out.now) {
             return;
         }
+        self.told_at = self.told_at.min(if self.motion.moves < status.moves { out.now } else { Time::NEVER });
         while self.motion.moves < status.moves {
             let (roads, reported) = (site.roads(self.robot), status.promise);
             // A status may cover several moves, and gives the times of the last.

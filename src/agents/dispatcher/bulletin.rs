@@ -76,7 +76,8 @@ impl Bulletin {
         let is_new = out.now >= self.outdated_at.max(self.may_publish_at) && self.renew(site, out);
         if (is_new || out.now >= self.resend_at) && !self.untold.is_empty() {
             self.untold.iter().for_each(|&robot| self.send(robot, site, out));
-            self.resend_at = out.now + site.move_time * self.resend_moves + radio_trip * 2;
+            let for_room = site.radio.between_closures.scaled(self.untold.len() as f64 / site.robots().len() as f64);
+            self.resend_at = out.now + (site.move_time * self.resend_moves + radio_trip * 2).max(for_room);
             self.resend_moves = (self.resend_moves * 2).min(MOVES_TO_RESEND[1]);
         }
         if self.untold.is_empty() {
@@ -119,7 +120,8 @@ impl Bulletin {
         }
         let robots = site.robots().len();
         let moves = (robots / ROBOTS_PER_MOVE).max(floor.node_count() / NODES_PER_MOVE).max(1);
-        (self.published, self.may_publish_at) = (closures, now + site.move_time * moves as u64);
+        (self.published, self.may_publish_at) =
+            (closures, now + (site.move_time * moves as u64).max(site.radio.between_closures));
         (self.untold, self.resend_moves) = ((0..robots as u32).map(RobotId).collect(), MOVES_TO_RESEND[0]);
         for area in site.area_ids() {
             self.published

@@ -26,7 +26,7 @@ impl Steering {
             true => Steering::OnBoard(Pilot::new(robot, policy.robot(robot), site)),
             false => {
                 let area = site.topology.area_of(site.robots()[robot.index()].start);
-                Steering::Remote(robot, area, Mirror::new(0, site))
+                Steering::Remote(robot, area, Mirror::on_robot(0, site))
             }
         }
     }
@@ -58,7 +58,7 @@ impl Steering {
             }
             (&Message::Recall { term }, Address::Pilot(_, area)) if term >= mirror.term() => {
                 if term > mirror.term() {
-                    (*master, *mirror) = (area, Mirror::new(term, site));
+                    (*master, *mirror) = (area, Mirror::on_robot(term, site));
                     motion.halt(site.roads(robot), out.now);
                 }
                 out.send(envelope.from, Message::Position(Arc::new(motion.position(term, *mission))));
@@ -78,6 +78,8 @@ impl Steering {
     pub fn on_departure(&mut self, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         match self {
             Steering::OnBoard(pilot) => pilot.on_departure(motion, site, out),
+            // The controller asks after a move that it has not heard of.
+            Steering::Remote(.., mirror) if site.rules.saves_answers && !mirror.is_asked() => mirror.changed_slightly(),
             Steering::Remote(.., mirror) => mirror.changed(),
         }
     }

@@ -82,6 +82,8 @@ impl Delays {
     pub fn calls_for_table(&self, fleet_loses: f32, controls: &Controls) -> bool {
         let (move_time, since) = (controls.roads.move_time, controls.now() - self.asked_at);
         let period = if self.looks_often(controls) { move_time * MOVES_BETWEEN_LOOKS } else { self.period(controls) };
+        // Its moves are slower on a full radio, and its reports must not take the place of requests.
+        let period = period.scaled(controls.pace().seconds() / move_time.seconds());
         let Thresholds { least_loss, lost_share, .. } = *self.thresholds();
         let has_lost = || !self.waits.is_empty() && self.lost >= (move_time * least_loss).max(since.scaled(lost_share));
         since >= period && (has_lost() || fleet_loses > FLEET_LOSES)

@@ -71,6 +71,14 @@ impl History {
         self.present.at_arbiter += at_arbiter.seconds();
     }
 
+    /// Takes what each server and each access point has been given to do in the last `span`. What is beyond that stays.
+    pub fn note_work(&mut self, queues: &mut [Vec<Time>; 2], span: Time) {
+        for (sum, queues) in self.present.busiest.iter_mut().zip(queues) {
+            *sum += queues.iter().copied().max().unwrap_or_default().min(span).seconds();
+            queues.iter_mut().for_each(|work| *work = *work - span);
+        }
+    }
+
     pub fn note_stand(&mut self, robot: RobotId, node: NodeId, [since, until]: [Time; 2], root: Root, floor: &Floor) {
         let (stands, length) = (&mut self.present.stands, (until - since).seconds());
         let place = stands.partition_point(|other| other.until - other.since >= length);

@@ -22,6 +22,9 @@ const BOTTLENECK: (f64, f64) = (0.6, 2.5);
 const IDLE: f64 = 0.25;
 /// The shelves are then all out, and come back sooner if their robots wait for at least this share of their time.
 const SLOWS_SHELVES: f64 = 0.1;
+/// A server or an access point that is at work for this share of the time is full. Robots that it slows down get in each
+/// other's way, so it is the limit even where most waiting is in traffic.
+const FULL: f64 = 0.95;
 /// Waiting within so many lanes of a node counts as at that place.
 const LANES_AROUND: usize = 3;
 /// A place is named if it has this share of the waiting in traffic.
@@ -94,6 +97,17 @@ impl Judge<'_> {
         }
         let gain = |cause: &Cause| shares[*cause as usize] * saved[*cause as usize];
         let cause = Cause::ALL.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(Cause::Traffic);
+        let [server, radio] = stretch.busiest.map(|seconds| seconds / (stretch.to - stretch.from));
+        if matches!(cause, Cause::Traffic | Cause::Radio) && server.max(radio) >= FULL {
+            let (limit, what) =
+                if server > radio { (Limit::Arbiter, self.servers().0) } else { (Limit::Radio, "the radio") };
+            let full = if server > radio { "a server" } else { "an access point" };
+            return (
+                limit,
+                what.into(),
+                format!("{full} is full, and robots wait for {} of their time", percent(waiting)),
+            );
+        }
         let or_idle = if matches!(cause, Cause::Charger | Cause::Closure) { " or stay idle" } else { "" };
         let spent = format!("robots wait{or_idle} for {} of their time", percent(shares[cause as usize]));
         let has_spare = idle > IDLE.max(waiting) && setup.transports.is_empty();
@@ -135,8 +149,7 @@ impl Judge<'_> {
                 format!("{spent} for lifts and doors"),
             ),
             Cause::Radio if self.is_arbiter_at_fault() => {
-                let by_areas = setup.traffic.arbitration == Arbitration::Areas;
-                let (who, whose) = if by_areas { ("the areas' controllers", "their") } else { ("the arbiter", "its") };
+                let (who, whose) = self.servers();
                 (Limit::Arbiter, who.into(), format!("{spent} for {whose} answers"))
             }
             Cause::Radio => {
@@ -166,6 +179,12 @@ impl Judge<'_> {
             )
         });
         (limit, what, evidence + &self.great_jam() + &spare.unwrap_or_default())
+    }
+
+    /// Whoever arbitrates, and the pronoun for that.
+    fn servers(&self) -> (&'static str, &'static str) {
+        let by_areas = self.setup.traffic.arbitration == Arbitration::Areas;
+        if by_areas { ("the areas' controllers", "their") } else { ("the arbiter", "its") }
     }
 
     /// Names the worst jam, if it has a fair part of all waiting.

@@ -75,6 +75,8 @@ pub struct Causes {
     bodies: Vec<Body>,
     places: Vec<Place>,
     outages: Outages,
+    /// The work of each server, and of each access point, that the history has yet to hear of.
+    work: [Vec<Time>; 2],
     history: History,
     jams: Jams,
     output: Output,
@@ -102,6 +104,7 @@ impl Causes {
             inner_delay: Time::ZERO,
             longest: None,
         });
+        let points = setup.network.access_points.as_ref().map_or(0, |points| points.bit_rates.len());
         let move_time = move_time(setup);
         Causes {
             setup: Arc::clone(setup),
@@ -111,6 +114,7 @@ impl Causes {
             bodies: bodies.collect(),
             places,
             outages: Outages::default(),
+            work: [setup.area_ids().len(), points].map(|count| vec![Time::ZERO; count]),
             history: History::new(move_time * MOVES_PER_LOOK),
             jams: Jams::new(setup.robots.len()),
             output: Output::new(),
@@ -143,8 +147,17 @@ impl Causes {
             // Where orders have lines, a count of tasks says little.
             Fact::Finished { .. } if self.setup.work.lines().is_none() => self.output.count(now),
             Fact::Picked { .. } => self.output.count(now),
-            Fact::Aired { waited, took, .. } => self.history.note_delay(waited + took, Time::ZERO),
-            Fact::Worked { waited, took, .. } => self.history.note_delay(Time::ZERO, waited + took),
+            Fact::Aired { point, waited, took } => {
+                self.history.note_delay(waited + took, Time::ZERO);
+                self.work[1][usize::from(point)] += took;
+            }
+            Fact::Broadcast { point, took } => self.work[1][usize::from(point)] += took,
+            Fact::Worked { by, waited, took } => {
+                self.history.note_delay(Time::ZERO, waited + took);
+                if let Address::Arbiter(area) = by {
+                    self.work[0][area.index()] += took;
+                }
+            }
             _ => {}
         }
     }

@@ -224,6 +224,7 @@ impl Causes {
         let is_pressed = fleet.idle == 0 || work_waits(self.bodies.len() - fleet.idle);
         fleet.held_back_by = (is_pressed && fleet.idle > 0).then(|| self.holds_back()).flatten();
         self.output.note_pressure(now, self.history.is_pressed);
+        self.history.note_work(&mut self.work, span);
         self.history.advance(now, span, fleet, starved.into_keys(), is_pressed, &self.setup.floor);
     }
 

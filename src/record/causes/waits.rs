@@ -60,6 +60,9 @@ pub struct Stretch {
     /// The time that messages took in the air and at an arbiter, if that has a service time or is down.
     pub in_the_air: f64,
     pub at_arbiter: f64,
+    /// The time at work of whichever server was the busiest at each moment, and the same for access points.
+    #[serde(default)]
+    pub busiest: [f64; 2],
     /// Each of these lists has the worst first, and is cut short.
     pub spots: Vec<Spot>,
     /// The stands that ended in it.
@@ -115,8 +118,9 @@ impl Stretch {
         let own =
             [&mut self.pressed, &mut self.idle, &mut self.idle_when_pressed, &mut self.picking, &mut self.charging];
         let more = [later.pressed, later.idle, later.idle_when_pressed, later.picking, later.charging];
-        let sums = own.into_iter().chain(&mut self.waited).chain(&mut self.waited_when_pressed);
-        sums.zip(more.into_iter().chain(later.waited).chain(later.waited_when_pressed))
+        let sums =
+            own.into_iter().chain(&mut self.waited).chain(&mut self.waited_when_pressed).chain(&mut self.busiest);
+        sums.zip(more.into_iter().chain(later.waited).chain(later.waited_when_pressed).chain(later.busiest))
             .for_each(|(sum, part)| *sum += part);
         (self.in_the_air, self.at_arbiter) = (self.in_the_air + later.in_the_air, self.at_arbiter + later.at_arbiter);
         self.spots.extend(&later.spots);
