@@ -1,4 +1,4 @@
-//! What the default policy achieves on the public instances, and how the two arbitrations compare there.
+//! What the default policy achieves on the public instances, and how nodes and a centre compare there.
 
 use serde_json::Value;
 
@@ -6,7 +6,7 @@ use crate::support::{Desk, assert_within_two_percent, audit, in_repository, publ
 use crate::work::{number, table};
 
 /// Runs a League instance into the folder `run`, and audits it.
-fn league(desk: &Desk, name: &str, seconds: u64, more: &str) -> Value {
+pub fn league(desk: &Desk, name: &str, seconds: u64, more: &str) -> Value {
     let instance = shared(&format!("data/lorr-2023/{name}.json"));
     let command = format!(
         "run {} --engine inline --json --out run --force --no-report --set duration={seconds} {more}",
@@ -17,11 +17,11 @@ fn league(desk: &Desk, name: &str, seconds: u64, more: &str) -> Value {
     summary
 }
 
-fn tasks(name: &str, seconds: u64, more: &str) -> f64 {
+pub fn tasks(name: &str, seconds: u64, more: &str) -> f64 {
     league(&Desk::new(), name, seconds, more)["tasks_done"].as_f64().unwrap()
 }
 
-const CENTRAL: &str = "--set traffic.arbitration=centralized";
+pub const CENTRAL: &str = "--set traffic.arbitration=centralized";
 
 #[test]
 #[ignore = "needs GIVEWAY_SHARED"]
