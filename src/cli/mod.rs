@@ -49,7 +49,7 @@ struct Arguments {
 enum Command {
     /// Run a scenario and write its run folder
     Run(run::Arguments),
-    /// Run variants on the same seeds, by default the two arbitrations, and say how they differ
+    /// Run variants on the same seeds, by default distributed and centralized arbitration, and say how they differ
     Compare(compare::Arguments),
     /// Run every combination of some settings, on all cores or on a Slurm cluster
     Sweep(sweep::Arguments),
