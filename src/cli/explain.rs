@@ -49,6 +49,9 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
             answer => explanation.add(answer?, has_stretch),
         }
     }
+    if arguments.robot.is_none() {
+        explanation.add_loads(&run);
+    }
     if arguments.json {
         output::print_json(&explanation)?
     } else {

@@ -30,6 +30,12 @@ pub struct Arguments {
     /// As --node, for each node on this level
     #[arg(long = "level", value_name = "NAME")]
     levels: Vec<String>,
+    /// Only messages to or from this area's controller or its nodes, or any other agent given
+    #[arg(long = "area", value_name = "NAME")]
+    areas: Vec<String>,
+    /// Only messages through this access point, or to or from any agent given
+    #[arg(long = "access-point", value_name = "NAME")]
+    access_points: Vec<String>,
     /// Only messages of these kinds
     #[arg(long, value_name = "KIND", value_delimiter = ',')]
     kind: Vec<String>,
@@ -45,6 +51,7 @@ pub struct Arguments {
     /// Show this message, the one that caused it, and so on
     #[arg(long, value_name = "ID")]
     #[arg(conflicts_with_all = ["robot", "node", "types", "devices", "blocks", "levels", "kind", "from", "to"])]
+    #[arg(conflicts_with_all = ["areas", "access_points"])]
     causes: Option<u64>,
     /// How many messages to follow back
     #[arg(long, value_name = "N", default_value = "30", requires = "causes")]
@@ -63,11 +70,24 @@ pub fn moment(text: &str) -> Result<f64, &'static str> {
 
 pub fn main(arguments: Arguments) -> Result<u8, Error> {
     let Arguments { robot: robots, node: nodes, kind: kinds, from, to, timers, format, engine, .. } = arguments;
-    let Arguments { types, devices, blocks, levels, .. } = arguments;
+    let Arguments { types, devices, blocks, levels, areas, access_points, .. } = arguments;
     let run = SavedRun::open(&arguments.run)?;
     let selection = match arguments.causes {
         Some(of) => Selection::Causes { of, depth: arguments.depth.get() },
-        None => Selection::Matching(Filter { robots, nodes, types, devices, blocks, levels, kinds, from, to, timers }),
+        None => Selection::Matching(Box::new(Filter {
+            robots,
+            nodes,
+            types,
+            devices,
+            blocks,
+            levels,
+            areas,
+            access_points,
+            kinds,
+            from,
+            to,
+            timers,
+        })),
     };
     let how = Repeat { engine, ..Repeat::default() };
     let trace = || debug::trace(&run, &how, selection, format, BufWriter::new(stdout()));

@@ -10,6 +10,7 @@ mod picture;
 mod planviz;
 mod saved;
 mod shrink;
+mod takeovers;
 mod trace;
 mod wording;
 
@@ -22,8 +23,11 @@ pub use knots::knots;
 pub use planviz::LeaguePlan;
 pub use saved::{Repeat, SavedRun};
 pub use shrink::{Size, shrink};
+pub use takeovers::{Takeover, Takeovers};
 pub use trace::{Filter, Format, Selection, trace};
-pub use wording::{Wording, block_title, capital, command, count, device_title, list, seconds, too_short};
+pub use wording::{
+    Wording, block_title, capital, command, controller_title, count, device_title, list, seconds, too_short,
+};
 
 use crate::scenario::InputError;
 

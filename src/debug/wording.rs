@@ -7,7 +7,7 @@ use super::DebugError;
 use super::knots::knots;
 use crate::floor::{Block, DeviceId, Floor, NodeId, titled};
 use crate::record::{Evidence, Halt, Outcome, Summary};
-use crate::setup::{RobotId, Setup};
+use crate::setup::{AreaId, RobotId, Setup};
 
 /// How many robots a list names before it only counts.
 const NAMED: usize = 6;
@@ -25,6 +25,11 @@ pub fn seconds(time: f64) -> String {
 /// A lift or a door, as a sentence names it.
 pub fn device_title(floor: &Floor, id: DeviceId) -> String {
     floor.plant().device(id).title()
+}
+
+/// `area 2`, or `the arbiter` if that is central.
+pub fn controller_title(setup: &Setup, area: AreaId) -> String {
+    setup.areas.parts.get(area.index()).map_or("the arbiter".to_owned(), |it| titled("area", &it.name))
 }
 
 pub fn block_title(block: &Block) -> String {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::causes::{self, Waited};
 use super::map::{self, Outage};
 use super::tally::Plots;
-use crate::debug::{SavedRun, Wording};
+use crate::debug::{SavedRun, Takeover, Wording};
 use crate::record::{Host, Summary, word};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -33,13 +33,16 @@ pub struct Figures<'a> {
     /// The first few, and how many there are.
     faults: Vec<Outage>,
     fault_count: usize,
+    /// Those that follow these faults.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    takeovers: Vec<Outage>,
     causes: Vec<Waited>,
     #[serde(flatten)]
     plots: Plots,
 }
 
-impl Figures<'_> {
-    pub fn of(run: &SavedRun, plots: Plots) -> Figures<'_> {
+impl<'a> Figures<'a> {
+    pub fn of(run: &'a SavedRun, takeovers: &[Takeover], plots: Plots) -> Figures<'a> {
         let setup = &**run.setup();
         let mut thresholds: Vec<f64> = setup.types.iter().filter_map(|it| Some(it.battery?.threshold)).collect();
         thresholds.sort_by(f64::total_cmp);
@@ -47,6 +50,7 @@ impl Figures<'_> {
         let mut faults = faults(setup, Time::from_seconds(run.summary.sim_time));
         let fault_count = faults.len();
         faults.truncate(FAULTS_PLOTTED);
+        let follows = |takeover: &Outage| faults.iter().any(|fault| fault.until == Some(takeover.at));
         Figures {
             name: run.scenario.name(),
             policy: word(setup.traffic.policy),
@@ -60,6 +64,7 @@ impl Figures<'_> {
             summary: Summary { host: Host::default(), ..run.summary.clone() },
             headline: run.evidence.as_ref().map(|evidence| Wording::new(setup).headline(evidence)),
             thresholds,
+            takeovers: map::takeovers(takeovers, setup).filter(follows).collect(),
             faults,
             fault_count,
             causes: run.waits.iter().flat_map(causes::over_time).collect(),

@@ -11,11 +11,12 @@ use super::document::{self, MOST_DATA};
 use super::figures::Figures;
 use super::map::{self, Outage, Plan};
 use super::messages::{Kept, Messages};
+use super::parts::Parts;
 use super::plant::Plant;
 use super::tally::{Heat, Tally};
 use super::tape::Tape;
 use super::wish::Wish;
-use crate::debug::{Explanation, Repeat, SavedRun, knots};
+use crate::debug::{Explanation, Repeat, SavedRun, Takeovers, knots};
 use crate::engine::Engine;
 use crate::protocol::{Envelope, Fact, Observer};
 use crate::setup::Setup;
@@ -36,6 +37,7 @@ pub struct Gatherer {
     tally: Tally,
     tape: Option<Tape>,
     messages: Messages,
+    takeovers: Takeovers,
 }
 
 /// A run's data as an element of the page, and the stretches that it covers.
@@ -50,6 +52,10 @@ struct Map<'a> {
     span: [Time; 2],
     plan: Plan,
     plant: Plant<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    areas: Option<Parts<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    coverage: Option<Parts<'a>>,
     types: Vec<map::RobotType<'a>>,
     robots: Vec<map::Robot<'a>>,
     faults: Vec<Outage>,
@@ -78,6 +84,7 @@ impl Gatherer {
             tally: Tally::new(setup),
             tape: fits.then(|| Tape::new(robots, wish.stretch, TAPE_BYTES).including(wish.focus)),
             messages: wish.keeper(robots),
+            takeovers: Takeovers::default(),
         }
     }
 
@@ -99,7 +106,8 @@ impl Gatherer {
     pub(super) fn pack(self, run: &SavedRun) -> Packed {
         let (setup, end) = (&*self.setup, Time::from_seconds(run.summary.sim_time));
         let (plots, heat) = self.tally.close(end);
-        let mut parts = vec![document::pack_json(&Figures::of(run, plots))];
+        let takeovers = self.takeovers.up_to(end);
+        let mut parts = vec![document::pack_json(&Figures::of(run, &takeovers, plots))];
         if let Some((span, tape)) = self.tape.map(|tape| tape.close(end)) {
             let knots = run.evidence.iter().flat_map(knots).map(|knot| Knot {
                 since: knot.since(),
@@ -110,9 +118,11 @@ impl Gatherer {
                 span,
                 plan: Plan::of(&setup.floor),
                 plant: Plant::of(setup),
+                areas: Parts::areas(setup),
+                coverage: Parts::coverage(setup),
                 types: map::types(setup),
                 robots: map::robots(setup),
-                faults: map::outages(setup, end).collect(),
+                faults: map::outages(setup, end).chain(map::takeovers(&takeovers, setup)).collect(),
                 heat,
                 roots: run.waits.as_ref().map(Roots::of),
                 messages: Gatherer::messages_for(run, self.wish, self.messages, span),
@@ -138,7 +148,10 @@ impl Observer for Gatherer {
     }
 
     fn facts(&mut self, now: Time, facts: &[Fact]) {
-        facts.iter().for_each(|&fact| self.tally.fact(now, fact));
+        for &fact in facts {
+            self.tally.fact(now, fact);
+            self.takeovers.fact(now, fact);
+        }
         if let Some(tape) = &mut self.tape {
             facts.iter().for_each(|&fact| tape.fact(now, fact));
         }
@@ -147,6 +160,7 @@ impl Observer for Gatherer {
     #[inline]
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         self.messages.message(envelope, due);
+        self.takeovers.message(envelope, due);
         if let Some(tape) = &mut self.tape {
             tape.message(envelope);
         }

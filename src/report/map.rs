@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::debug::{Incident, capital, device_title, incidents};
+use crate::debug::{Incident, Takeover, capital, controller_title, device_title, incidents};
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::Address;
 use crate::setup::{AreaId, FaultKind, Setup};
@@ -98,8 +98,11 @@ pub fn types(setup: &Setup) -> Vec<RobotType<'_>> {
 pub struct Outage {
     pub kind: &'static str,
     pub robot: Option<u32>,
-    /// Those that it closes, or whose controller it stops.
+    /// Those that it closes, or whose own controller it stops.
     pub nodes: Vec<NodeId>,
+    /// The area whose controller it stops.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<u16>,
     pub at: Time,
     pub until: Option<Time>,
     pub text: String,
@@ -118,12 +121,26 @@ pub fn outages(setup: &Setup, end: Time) -> impl Iterator<Item = Outage> {
             }
             (FaultKind::AreaDown(area), _) => ("arbiter-down", Address::Arbiter(area), "is down"),
         };
+        let area = if let FaultKind::AreaDown(area) = fault.kind { Some(area.0) } else { None };
         let (who, nodes) = match agent {
             Address::Device(id) => (device_title(&setup.floor, id), setup.floor.plant().device(id).nodes().to_vec()),
-            _ if fault.kind == FaultKind::ArbiterDown(None) => ("the arbiter".to_owned(), Vec::new()),
+            Address::Arbiter(area) => (controller_title(setup, area), Vec::new()),
             _ => (agent.name(setup), setup.nodes_struck_by(&fault.kind).to_vec()),
         };
         let (robot, text) = (agent.robot().map(|robot| robot.0), format!("{} {what}", capital(&who)));
-        Outage { kind, robot, nodes, at: fault.at, until: fault.until, text }
+        Outage { kind, robot, nodes, area, at: fault.at, until: fault.until, text }
+    })
+}
+
+/// To the robots, a standby that is still finding them is one more outage.
+pub fn takeovers(takeovers: &[Takeover], setup: &Setup) -> impl Iterator<Item = Outage> {
+    takeovers.iter().map(|&Takeover { area, since, until }| Outage {
+        kind: "takeover",
+        robot: None,
+        nodes: Vec::new(),
+        area: (!setup.areas.parts.is_empty()).then_some(area.0),
+        at: since,
+        until,
+        text: format!("A standby takes over {}", controller_title(setup, area)),
     })
 }

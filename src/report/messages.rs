@@ -99,7 +99,7 @@ fn fields(envelope: &Envelope, setup: &Setup) -> String {
     fields
 }
 
-/// The robot, node or device × 8 + the kind of agent.
+/// The robot, node or device × 8 + the kind of agent. A pilot has its area × 2³² on top.
 fn code(address: Address) -> u64 {
     let (index, kind) = match address {
         Address::Robot(robot) => (robot.0, 0),
@@ -111,5 +111,6 @@ fn code(address: Address) -> u64 {
         Address::Clock => (0, 6),
         Address::Device(device) => (device.0, 7),
     };
-    u64::from(index) << 3 | kind
+    let area = if let Address::Pilot(_, area) = address { area.0 } else { 0 };
+    u64::from(area) << 32 | u64::from(index) << 3 | kind
 }

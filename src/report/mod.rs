@@ -12,6 +12,7 @@ mod figures;
 mod gatherer;
 mod map;
 mod messages;
+mod parts;
 mod plant;
 mod study;
 mod tally;

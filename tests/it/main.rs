@@ -7,6 +7,7 @@ mod drawn_plants;
 mod drawn_work;
 mod support;
 
+mod areas_shown;
 mod cases;
 mod chaos;
 mod closed_streams;

@@ -1,5 +1,8 @@
 //! Why a run is stuck, in sentences, from the evidence that it saved. `slowdown` is for a run that is slow.
 
+mod areas;
+mod contact;
+mod loads;
 mod map;
 mod moment;
 mod onlooker;
@@ -14,14 +17,16 @@ use serde::Serialize;
 pub use moment::Moment;
 pub use slowdown::Slowdown;
 
+use self::areas::Outages;
+use self::loads::Loads;
 use self::map::Pin;
 use self::plant::Setting;
 use self::refusal::{Refusal, closed_nodes};
 use super::knots::{Knot, knots};
 use super::wording::{list, too_short};
-use super::{SavedRun, Wording, count, device_title, incidents, seconds};
+use super::{SavedRun, Wording, controller_title, count, device_title, incidents, seconds};
 use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
-use crate::setup::{FaultKind, RobotId};
+use crate::setup::{AreaId, FaultKind, RobotId};
 use crate::time::Time;
 
 /// How many knots the text goes into, and how many robots of each. The JSON has all.
@@ -42,6 +47,8 @@ pub struct Explanation {
     pub moment: Option<Moment>,
     #[serde(flatten)]
     slowdown: Option<Slowdown>,
+    #[serde(flatten)]
+    loads: Loads,
     #[serde(skip)]
     pub text: String,
 }
@@ -66,6 +73,12 @@ impl Explanation {
         self.slowdown = Some(slowdown);
     }
 
+    /// Ends with the busiest controllers and access points, if the run has any.
+    pub fn add_loads(&mut self, run: &SavedRun) {
+        self.loads = Loads::of(run);
+        self.loads.paragraphs().for_each(|paragraph| self.text += &format!("\n\n{paragraph}"));
+    }
+
     pub fn of(run: &SavedRun) -> Explanation {
         let (outcome, wording) = (run.summary.outcome, Wording::new(run.setup()));
         let Some(evidence) = &run.evidence else {
@@ -84,6 +97,7 @@ impl Explanation {
                 unserved: Vec::new(),
                 moment: None,
                 slowdown: None,
+                loads: Loads::default(),
                 text,
             };
         };
@@ -100,6 +114,7 @@ impl Explanation {
             unserved: evidence.unserved.clone(),
             moment: None,
             slowdown: None,
+            loads: Loads::default(),
             text: teller.text(run),
         }
     }
@@ -145,11 +160,15 @@ impl<'a> Teller<'a> {
             parts.push(format!("Flat, broken or out of contact for good: {}.", list(lost)));
         }
         let failures = incidents(run.setup()).filter(|it| it.is_on(self.end) && it.fault.until.is_none());
-        let failed: IndexSet<_> =
-            failures.filter_map(|it| Some(device_title(&run.setup().floor, it.device?))).collect();
+        let failed = failures.filter_map(|it| match it.fault.kind {
+            FaultKind::AreaDown(area) => Some(format!("the controller of {}", controller_title(run.setup(), area))),
+            _ => Some(device_title(&run.setup().floor, it.device?)),
+        });
+        let failed: IndexSet<_> = failed.collect();
         if !failed.is_empty() {
             parts.push(format!("Failed for good: {}.", list(failed)));
         }
+        parts.extend(areas::unfinished_takeovers(run));
         parts.extend(knots.first().map(|knot| next_commands(run, knot)));
         parts.join("\n\n")
     }
@@ -224,6 +243,7 @@ impl<'a> Teller<'a> {
         if let Some(wanted) = robot.waits_for {
             sentences.extend(plant::about(wording.setup, here, wording.id(wanted), self.end, false));
         }
+        sentences.extend(self.areas_down(robot));
         if let Some(holder) = &robot.held_by {
             let note = match in_the_way.map(|it| it.0) {
                 Some(place) if place.lost => ", which is out of action for good",
@@ -233,6 +253,19 @@ impl<'a> Teller<'a> {
             sentences.push(format!("In its way is robot {holder}{note}."));
         }
         sentences
+    }
+
+    /// Sentences on the areas that are down, of those where a robot is and wants to be.
+    fn areas_down(&self, robot: &StuckRobot) -> Vec<String> {
+        let (wording, setup) = (self.wording, self.wording.setup);
+        let places = [
+            Some(("it is".to_owned(), robot.at)),
+            robot.waits_for.map(|node| (format!("{} is", wording.node(node)), node)),
+            robot.goal.map(|node| ("its goal is".to_owned(), node)),
+        ];
+        let places =
+            places.into_iter().flatten().map(|(words, node)| (words, AreaId(setup.areas.part_of(wording.id(node)))));
+        Outages { setup, time: self.end, takeovers: &[] }.about(places, None)
     }
 }
 

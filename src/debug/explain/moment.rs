@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::areas::Outages;
+use super::contact::Contact;
 use super::map::{self, Pin};
 use super::onlooker::{Onlooker, State};
 use super::plant::{self, Setting, lasting};
@@ -10,7 +12,7 @@ use crate::debug::{DebugError, Repeat, SavedRun, Wording, device_title, incident
 use crate::floor::NodeId;
 use crate::protocol::{Aim, Rule};
 use crate::record::word;
-use crate::setup::{FaultKind, RobotId};
+use crate::setup::{AreaId, FaultKind, RobotId};
 use crate::time::Time;
 
 const LONGEST_CHAIN: usize = 12;
@@ -35,6 +37,8 @@ struct Link {
     drove_on: Option<f64>,
     #[serde(flatten)]
     setting: Setting,
+    #[serde(flatten)]
+    contact: Contact,
     reason: String,
     #[serde(skip)]
     sentences: Vec<String>,
@@ -47,6 +51,8 @@ struct Cause {
     wanted: Option<NodeId>,
     rule: Option<Rule>,
     holder: Option<RobotId>,
+    /// Nothing that the robot did or was told shows why.
+    is_unexplained: bool,
 }
 
 impl From<String> for Cause {
@@ -66,17 +72,19 @@ impl Moment {
             return Err(DebugError::Input(format!("the run ended at {end} s, before {time} s")));
         }
         let (onlooker, verdict) = run.repeat(how, Onlooker::new(setup, Time::from_seconds(time)));
-        verdict.map(|()| onlooker.tell(robot, &wording))
+        let takeovers = onlooker.takeovers.up_to(Time::from_seconds(end));
+        let outages = Outages { setup, time: onlooker.time, takeovers: &takeovers };
+        verdict.map(|()| onlooker.tell(robot, &wording, &outages))
     }
 }
 
 impl Onlooker {
-    fn tell(&self, robot: RobotId, wording: &Wording) -> Moment {
+    fn tell(&self, robot: RobotId, wording: &Wording, outages: &Outages) -> Moment {
         let (mut robots, mut chain, mut next) = (Vec::new(), Vec::new(), Some(robot));
         while let Some(robot) = next.filter(|robot| !robots.contains(robot) && robots.len() < LONGEST_CHAIN) {
             robots.push(robot);
             let link;
-            (link, next) = self.link(robot, wording);
+            (link, next) = self.link(robot, wording, outages);
             chain.push(link);
         }
         let mut lines = vec![format!("At {}:", seconds(self.time.seconds()))];
@@ -97,27 +105,32 @@ impl Onlooker {
     }
 
     /// What one robot was doing, and who was in its way.
-    fn link(&self, robot: RobotId, wording: &Wording) -> (Link, Option<RobotId>) {
+    fn link(&self, robot: RobotId, wording: &Wording, outages: &Outages) -> (Link, Option<RobotId>) {
         let (state, floor) = (&self.states[robot.index()], &self.setup.floor);
         let name = |robot: RobotId| self.setup.robots[robot.index()].name.clone();
         let (who, place, arrive) = (wording.robot(robot), wording.place(state.node), at(state.arrive));
         let (mut sentences, mut cause) = (Vec::new(), Cause::default());
+        let outage = self.outage(robot, outages);
         if state.arrive > self.time {
             let is_riding = state.lane.is_some_and(|lane| floor.lane(lane).is_ride);
             let doing = if is_riding { format!("riding {}", self.device(state.node)) } else { "driving".to_owned() };
             sentences.push(format!("Robot {who} was {doing} to {place}, to arrive at {arrive}."));
         } else {
-            cause = self.cause(robot, state);
+            cause = self.cause(robot, state, outage.as_ref());
             sentences.push(format!("Robot {who} had stood at {place} since {arrive}."));
             sentences.push(cause.sentence.clone());
             if let Some(wanted) = cause.wanted {
                 let is_named = cause.sentence.contains(&self.device(wanted));
                 sentences.extend(plant::about(&self.setup, state.node, wanted, self.time, is_named));
             }
+            sentences.extend(self.areas_ahead(robot, &cause, outages));
             sentences.extend(cause.holder.map(|holder| format!("In its way was robot {}.", name(holder))));
             let next = state.next_move.map(|(time, ..)| format!("It drove on at {}.", at(time)));
             sentences.push(next.unwrap_or("It did not move again.".to_owned()));
         }
+        let contact = self.contacts.of(robot, state.node, outages);
+        sentences.extend(outage.filter(|outage| *outage != cause.sentence));
+        sentences.extend(contact.sentences.iter().cloned());
         let link = Link {
             robot: name(robot),
             at: floor.number(state.node),
@@ -126,19 +139,45 @@ impl Onlooker {
             rule: cause.rule,
             drove_on: state.next_move.map(|(time, ..)| time.seconds()),
             setting: Setting::of(&self.setup, robot, state.node, cause.wanted),
+            contact,
             reason: sentences.join(" "),
             sentences,
         };
         (link, cause.holder)
     }
 
-    fn cause(&self, robot: RobotId, state: &State) -> Cause {
+    /// Says so if the robot's controller is down or a standby is taking over. `fault` tells of a central arbiter that is down.
+    fn outage(&self, robot: RobotId, outages: &Outages) -> Option<String> {
+        let area = self.contacts.area_of(robot)?;
+        match self.setup.areas.parts.is_empty() {
+            true => outages.takeover(area).and(outages.state(area)).map(|state| format!("The arbiter {state}.")),
+            false => outages.state(area).map(|state| format!("Its controller {state}.")),
+        }
+    }
+
+    /// Sentences on the other areas that are out, and that the robot needs or may need.
+    fn areas_ahead(&self, robot: RobotId, cause: &Cause, outages: &Outages) -> Vec<String> {
+        let (setup, own) = (&self.setup, self.contacts.area_of(robot));
+        let area_of = |node| AreaId(setup.areas.part_of(node));
+        let wanted = cause.wanted.map(|node| (format!("node {} is", setup.floor.name(node)), area_of(node)));
+        let goal = match self.states[robot.index()].aim {
+            Aim::Reach { node, .. } if cause.is_unexplained => Some(node),
+            _ => None,
+        };
+        let others = setup.area_ids().filter(|_| goal.is_some()).map(|area| ("its way may lie".to_owned(), area));
+        let goal = goal.map(|node| (format!("its goal, node {}, is", setup.floor.name(node)), area_of(node)));
+        outages.about(wanted.into_iter().chain(goal).chain(others), own)
+    }
+
+    fn cause(&self, robot: RobotId, state: &State, outage: Option<&String>) -> Cause {
         let floor = &self.setup.floor;
         let is_refusal_as_new = |ask: &(NodeId, Time)| state.waits.is_some_and(|it| it.0 == ask.0 || it.2 > ask.1);
         if let Some(fault) = self.fault(robot) {
             fault.into()
         } else if let Some((kind, until)) = state.stop {
             format!("It was at its {} stop, until {}.", word(kind), at(until)).into()
+        } else if let Some(outage) = outage.filter(|_| matches!(state.aim, Aim::Reach { .. })) {
+            outage.clone().into()
         } else if let Some((node, opens)) = state.awaits_opening(self.time) {
             let (device, name) = (self.device(node), floor.name(node));
             let sentence = format!("It waited for {device} to be open at node {name}, until {}.", at(opens));
@@ -156,9 +195,10 @@ impl Onlooker {
             let refusal = Refusal { rule: &code, node, between: [since, self.time], holder: in_the_way };
             let (since, why) = (at(since), refusal.in_words(&self.setup));
             let sentence = format!("It had asked for node {name}, which refused at {since}: {why} (rule `{code}`).");
-            Cause { sentence, wanted: Some(node), rule: Some(rule), holder }
+            Cause { sentence, wanted: Some(node), rule: Some(rule), holder, is_unexplained: false }
         } else {
-            self.unrefused(state).into()
+            let is_turning = state.next_move.is_some_and(|(depart, turned, _)| depart - turned <= self.time);
+            Cause { is_unexplained: !is_turning, ..self.unrefused(state, is_turning).into() }
         }
     }
 
@@ -168,15 +208,15 @@ impl Onlooker {
     }
 
     /// Why a robot stood that no node had refused.
-    fn unrefused(&self, state: &State) -> String {
+    fn unrefused(&self, state: &State, is_turning: bool) -> String {
         let name = |node| self.setup.floor.name(node);
-        match (state.aim, state.next_move) {
-            (Aim::Idle, _) => "It had no work.".to_owned(),
-            (Aim::Admission { station }, _) => format!("It waited for the station at {} to admit it.", name(station)),
-            (Aim::Charger, _) => "It waited for a free charger.".to_owned(),
-            (Aim::Flat, _) => "Its battery was flat.".to_owned(),
-            (Aim::OutOfRange { node }, _) => format!("Node {} was out of its battery's range.", name(node)),
-            (_, Some((depart, turned, _))) if depart - turned <= self.time => "It was turning.".to_owned(),
+        match state.aim {
+            Aim::Idle => "It had no work.".to_owned(),
+            Aim::Admission { station } => format!("It waited for the station at {} to admit it.", name(station)),
+            Aim::Charger => "It waited for a free charger.".to_owned(),
+            Aim::Flat => "Its battery was flat.".to_owned(),
+            Aim::OutOfRange { node } => format!("Node {} was out of its battery's range.", name(node)),
+            _ if is_turning => "It was turning.".to_owned(),
             _ => "No node had refused it: it was waiting for an answer, or keeping the safety distance.".to_owned(),
         }
     }

@@ -3,6 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::contact::Contacts;
+use crate::debug::Takeovers;
 use crate::floor::{LaneId, NodeId};
 use crate::protocol::{Address, Aim, Envelope, Fact, Message, Observer, Rule, StopKind};
 use crate::setup::{RobotId, Setup};
@@ -39,6 +41,8 @@ pub struct Onlooker {
     pub setup: Arc<Setup>,
     pub time: Time,
     pub states: Vec<State>,
+    pub contacts: Contacts,
+    pub takeovers: Takeovers,
 }
 
 impl Onlooker {
@@ -54,7 +58,8 @@ impl Onlooker {
             opens: None,
             next_move: None,
         });
-        Onlooker { setup: Arc::clone(setup), time, states: states.collect() }
+        let (contacts, takeovers) = (Contacts::new(setup, time), Takeovers::default());
+        Onlooker { setup: Arc::clone(setup), time, states: states.collect(), contacts, takeovers }
     }
 
     /// The robot that keeps another from a node: the one on it, the next to drive there, which may hold it while it
@@ -87,6 +92,8 @@ impl Onlooker {
 
 impl Observer for Onlooker {
     fn fact(&mut self, now: Time, fact: Fact) {
+        self.contacts.fact(now, fact);
+        self.takeovers.fact(now, fact);
         let states = &mut self.states;
         match fact {
             Fact::Departed { robot, lane, turned, .. } if now > self.time => {
@@ -113,7 +120,9 @@ impl Observer for Onlooker {
         }
     }
 
-    fn message(&mut self, envelope: &Envelope, _: Option<Time>) {
+    fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
+        self.contacts.message(envelope);
+        self.takeovers.message(envelope, due);
         let Envelope { sent, from, to, ref message, .. } = *envelope;
         match (message, from, to) {
             _ if sent > self.time => {}

@@ -1,15 +1,15 @@
-//! The agents that the names in a filter stand for, and the types and levels of agents.
+//! The agents that the names in a filter stand for, and the types, levels and areas of agents.
 
 use rustc_hash::FxHashMap;
 
 use super::Filter;
 use crate::debug::wording::list;
-use crate::debug::{DebugError, Wording};
-use crate::floor::{Floor, NodeId};
+use crate::debug::{DebugError, Wording, controller_title};
+use crate::floor::{Floor, NodeId, Partition, titled};
 use crate::protocol::Address;
-use crate::setup::{RobotId, Setup};
+use crate::setup::{AreaId, RobotId, Setup};
 
-/// All that a filter names, directly or by their type, device, block or level.
+/// All that a filter names, directly or by their type, device, block, level or area.
 pub fn named_in(filter: &Filter, setup: &Setup) -> Result<Vec<Address>, DebugError> {
     let (wording, floor, plant) = (Wording::new(setup), &*setup.floor, setup.floor.plant());
     let mut robots: Vec<RobotId> = filter.robots.iter().map(|it| wording.robot_named(it)).collect::<Result<_, _>>()?;
@@ -29,9 +29,22 @@ pub fn named_in(filter: &Filter, setup: &Setup) -> Result<Vec<Address>, DebugErr
     for name in &filter.levels {
         nodes.extend(all_named("level", name, floor.node_ids().filter_map(|it| Some((floor.level_name(it)?, it))))?);
     }
+    let mut controllers = Vec::new();
+    for name in &filter.areas {
+        let area = AreaId(part_named("area", name, &setup.areas)? as u16);
+        nodes.extend(&setup.areas.parts[area.index()].nodes);
+        controllers.extend(robot_ids(setup).map(|robot| Address::Pilot(robot, area)).chain([Address::Arbiter(area)]));
+    }
     let pilots = |robot| setup.area_ids().map(move |area| Address::Pilot(robot, area));
     let of_robots = robots.into_iter().flat_map(|robot| [Address::Robot(robot)].into_iter().chain(pilots(robot)));
-    Ok(of_robots.chain(nodes.into_iter().flat_map(|node| agents_at(floor, node))).collect())
+    Ok(of_robots.chain(controllers).chain(nodes.into_iter().flat_map(|node| agents_at(floor, node))).collect())
+}
+
+/// The place of an area or of an access point's cell. It is also known with the word for its kind, as traces name it.
+pub fn part_named(what: &str, name: &str, partition: &Partition) -> Result<usize, DebugError> {
+    let names = || partition.parts.iter().map(|part| part.name.as_str());
+    let by_name = all_named(what, name, names().zip(0..)).map(|found| found[0]);
+    by_name.or_else(|error| names().position(|known| titled(what, known) == name).ok_or(error))
 }
 
 fn robot_ids(setup: &Setup) -> impl Iterator<Item = RobotId> + Clone + use<> {
@@ -53,19 +66,23 @@ fn all_named<'a, T>(what: &str, name: &str, things: impl Iterator<Item = (&'a st
     Ok(found.into_iter().map(|it| it.1).collect())
 }
 
-/// What heads an agent's lifeline or track: its name, with a robot's type or a node's level.
+/// What heads an agent's lifeline or track: its name, with a robot's type or a node's level and area.
 #[derive(Default)]
 pub struct Headings(FxHashMap<String, String>);
 
 impl Headings {
     pub fn new(setup: &Setup) -> Headings {
         let floor = &*setup.floor;
-        let types = robot_ids(setup).map(|robot| (Address::Robot(robot), setup.type_of(robot).name.as_str()));
-        let levels = floor.node_ids().filter(|_| floor.plant().levels.len() > 1).flat_map(|node| {
-            [Address::Node(node), Address::Station(node)].map(|it| (it, floor.level_name(node).unwrap_or_default()))
+        let types = robot_ids(setup).map(|robot| (Address::Robot(robot), setup.type_of(robot).name.clone()));
+        let places = floor.node_ids().flat_map(|node| {
+            let level = floor.level_name(node).filter(|_| floor.plant().levels.len() > 1).map(str::to_owned);
+            let area =
+                (setup.areas.parts.len() > 1).then(|| controller_title(setup, AreaId(setup.areas.part_of(node))));
+            let both = Vec::from_iter(level.iter().cloned().chain(area)).join(", ");
+            [(Address::Node(node), both), (Address::Station(node), level.unwrap_or_default())]
         });
-        let known = types.chain(levels).filter(|it| !it.1.is_empty());
-        Headings(known.map(|(agent, remark)| (agent.name(setup), remark.to_owned())).collect())
+        let known = types.chain(places).filter(|it| !it.1.is_empty());
+        Headings(known.map(|(agent, remark)| (agent.name(setup), remark)).collect())
     }
 
     pub fn of(&self, agent: &str) -> String {

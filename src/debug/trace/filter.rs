@@ -7,13 +7,15 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::agents;
+use super::air::Air;
 use crate::debug::{DebugError, SavedRun};
 use crate::policy::POLICIES;
 use crate::protocol::{Address, Envelope, Message};
 use crate::record::Logged;
 use crate::time::Time;
 
-/// As the user gave it. A message must be to or from any of the agents that it names, and meet all the rest.
+/// As the user gave it. A message must be to or from any of the agents that it names, or go through any of the access
+/// points, and meet all the rest.
 #[derive(Clone, Debug, Default)]
 pub struct Filter {
     pub robots: Vec<String>,
@@ -24,6 +26,9 @@ pub struct Filter {
     pub devices: Vec<String>,
     pub blocks: Vec<String>,
     pub levels: Vec<String>,
+    /// Each stands for its controller, with the robots that this has at the time, and for its nodes.
+    pub areas: Vec<String>,
+    pub access_points: Vec<String>,
     pub kinds: Vec<String>,
     pub from: Option<f64>,
     pub to: Option<f64>,
@@ -36,6 +41,8 @@ pub struct Sieve {
     sent: RangeInclusive<Time>,
     agents: FxHashSet<Address>,
     agent_names: FxHashSet<String>,
+    /// Only if access points are named. Stored messages cannot be sifted then.
+    pub air: Option<Air>,
     kinds: Vec<String>,
     timers: bool,
     /// In rising order.
@@ -64,6 +71,7 @@ impl Sieve {
             sent: Time::from_seconds(from)..=filter.to.map_or(Time::NEVER, Time::from_seconds),
             agent_names: agents.iter().map(|agent| agent.name(run.setup())).collect(),
             agents,
+            air: Air::of(&filter.access_points, run.setup())?,
             kinds: filter.kinds.clone(),
             timers: filter.timers || !filter.kinds.is_empty(),
             ids: Vec::new(),
@@ -74,13 +82,18 @@ impl Sieve {
     pub fn only(mut ids: Vec<u64>) -> Sieve {
         ids.sort_unstable();
         let (agents, agent_names, kinds) = Default::default();
-        Sieve { sent: Time::ZERO..=Time::NEVER, agents, agent_names, kinds, timers: true, ids }
+        Sieve { sent: Time::ZERO..=Time::NEVER, agents, agent_names, air: None, kinds, timers: true, ids }
     }
 
     pub fn passes(&self, envelope: &Envelope) -> bool {
         let message = &envelope.message;
+        let is_named = || match &self.air {
+            Some(air) if air.carries(envelope) => true,
+            Some(_) if self.agents.is_empty() => false,
+            _ => has_either(&self.agents, &envelope.from, &envelope.to),
+        };
         self.sent.contains(&envelope.sent)
-            && has_either(&self.agents, &envelope.from, &envelope.to)
+            && is_named()
             && self.passes_content(envelope.id.0, message.kind(), message.is_local())
     }
 

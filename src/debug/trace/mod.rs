@@ -1,6 +1,7 @@
 //! A run's messages, picked out and written in one of four formats.
 
 mod agents;
+mod air;
 mod causes;
 mod filter;
 mod mermaid;
@@ -37,7 +38,7 @@ pub enum Format {
 
 /// Which messages are wanted.
 pub enum Selection {
-    Matching(Filter),
+    Matching(Box<Filter>),
     /// One message, the one that caused it, and so on, up to `depth` in all.
     Causes {
         of: u64,
@@ -78,8 +79,9 @@ pub fn trace(
         Format::Mermaid => Box::new(mermaid::Mermaid::new(Headings::new(run.setup()))),
         Format::Perfetto => Box::new(perfetto::Perfetto::new(Headings::new(run.setup()))),
     };
+    let stored = if sieve.air.is_some() { None } else { stored(run)? };
     let mut tap = Tap { setup: Arc::clone(run.setup()), sieve, writer, out, written: Ok(0) };
-    let verdict = match stored(run)? {
+    let verdict = match stored {
         Some(messages) => tap.read(messages),
         None => {
             let verdict;
@@ -139,7 +141,9 @@ impl<W: Write> Tap<W> {
 }
 
 impl<W: Write + Send + 'static> Observer for Tap<W> {
-    fn fact(&mut self, _: Time, _: Fact) {}
+    fn fact(&mut self, _: Time, fact: Fact) {
+        self.sieve.air.iter_mut().for_each(|air| air.fact(fact));
+    }
 
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
         if self.sieve.passes(envelope) {

@@ -58,7 +58,7 @@ impl Perfetto {
             (_, Some(_)) => (&message.from, "send"),
             (_, None) => (&message.from, "lose"),
         };
-        let (tid, ts, name) = (self.track(actor, out)?, time.micros().max(self.free), &message.kind);
+        let (tid, ts, name) = (self.track(actor, out)?, time.micros().max(self.free), title(message));
         self.free = ts + 1;
         let slice = json!({
             "ph": "X", "cat": verb, "name": format!("{verb} {name}"),
@@ -80,6 +80,14 @@ impl Perfetto {
             self.end("f", due, arrow, &message, out)?;
         }
         Ok(())
+    }
+}
+
+/// A message's kind. One that is forwarded shows its own too.
+fn title(message: &Logged) -> String {
+    match message.details.get("message").and_then(Value::as_str) {
+        Some(inner) if message.kind == "forward" => format!("forward {inner}"),
+        _ => message.kind.clone(),
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{Writer, details};
 use crate::protocol::Address;
 use crate::record::Logged;
-use crate::setup::Setup;
+use crate::setup::{RobotId, Setup};
 
 /// The least and the most letters that the columns of agents have room for.
 const WIDTHS: [usize; 2] = [14, 32];
@@ -16,11 +16,14 @@ pub struct Text {
 }
 
 impl Text {
-    /// The columns fit the names that the user has given to nodes and devices.
+    /// The columns fit the names that the user has given to nodes, devices and areas.
     pub fn new(setup: &Setup) -> Text {
         let floor = &setup.floor;
         let nodes = floor.node_ids().filter(|_| floor.grid_size().is_none()).map(Address::Node);
-        let agents = nodes.chain(floor.plant().device_ids().map(Address::Device));
+        let robots = (0..).map(RobotId).zip(&setup.robots).filter(|_| !setup.areas.parts.is_empty());
+        let robot = robots.max_by_key(|it| it.1.name.chars().count()).map(|it| it.0);
+        let pilots = setup.area_ids().filter_map(|area| Some(Address::Pilot(robot?, area)));
+        let agents = nodes.chain(floor.plant().device_ids().map(Address::Device)).chain(pilots);
         let longest = agents.map(|agent| agent.name(setup).chars().count()).max().unwrap_or(0);
         Text { has_header: false, width: longest.clamp(WIDTHS[0], WIDTHS[1]) }
     }

@@ -1,5 +1,6 @@
-// Keeps the time, the view, the level, the spot and the selection in the address, so that a link opens on the same picture.
+// Keeps the time, the view, the level, the borders, the spot and the selection in the address, so that a link opens on the same picture.
 
+import { PARTS_NAMES } from "./draw-parts.js";
 import { clamp } from "./format.js";
 
 /** @import { Player } from "./player.js" */
@@ -34,6 +35,7 @@ function restore(player) {
   player.set({
     stretch: (Number.isFinite(from) || Number.isFinite(to)) && start <= end ? [start, end] : null,
     choice: null,
+    hidden: PARTS_NAMES.filter((name) => address.get("hide")?.split(",").includes(name)),
   });
   if (Number.isFinite(time)) player.set({ time, playing: false });
   const side = address.get("side") === "1" ? player.stages.length - 1 : 0;
@@ -47,7 +49,7 @@ function restore(player) {
 }
 
 /** @param {Player} player */
-function remember({ time, view, stretch, level, spot, choice, following }) {
+function remember({ time, view, stretch, level, spot, choice, following, hidden }) {
   const rounded = (/** @type {number} */ at) => String(Math.round(at * 1000) / 1000);
   writeAddress({
     t: rounded(time),
@@ -60,6 +62,7 @@ function remember({ time, view, stretch, level, spot, choice, following }) {
     node: choice?.kind === "node" ? choice.name : null,
     side: choice?.side ? "1" : null,
     follow: following ? "1" : null,
+    hide: hidden.join() || null,
   });
 }
 

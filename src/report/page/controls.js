@@ -5,12 +5,13 @@ import { button, fill, html, svg } from "./dom.js";
 import { clamp, seconds, stretch, timeOfDay } from "./format.js";
 import { HEATS } from "./heat.js";
 import { ZOOM_STEP, bindPointer } from "./input.js";
-import { legend } from "./legend.js";
+import { borderKey, legend } from "./legend.js";
 import { panel } from "./panel.js";
 import { SPEEDS } from "./player.js";
 import { searchForm } from "./search.js";
 import { stretchChoice } from "./stretch.js";
 import { onThemeChange } from "./theme.js";
+import { outageMarks } from "./timeline.js";
 
 /** @import { Player } from "./player.js" */
 
@@ -84,7 +85,9 @@ function transport(player) {
   });
   const back = iconButton("back", "Step back", () => player.step(-1));
   const forward = iconButton("forward", "Step forward", () => player.step(1));
-  const element = html("div", { class: "transport" }, play, back, forward, slider, daytime, clock, speed);
+  const marks = outageMarks(player);
+  const timeline = marks ? html("div", { class: "timeline" }, slider, marks) : slider;
+  const element = html("div", { class: "transport" }, play, back, forward, timeline, daytime, clock, speed);
   return element;
 }
 
@@ -117,7 +120,9 @@ export function mountPlayer(element, player, captions = []) {
     stage.element.style.aspectRatio = String(clamp((right - left) / (bottom - top), 1, 2));
     bindPointer(player, side);
     resizes.observe(stage.element);
-    return html("div", { class: "side" }, captions[side], stage.element, legend(player, stage));
+    const [key, borders] = [legend(player, stage), borderKey(player, stage)];
+    const keys = borders ? html("div", { class: "legends" }, key, borders) : key;
+    return html("div", { class: "side" }, captions[side], stage.element, keys);
   });
   const toolbar = html("div", { class: "toolbar" }, viewSwitch(player), levelChoice(player), searchForm(player), zoom);
   const screen = html("div", { class: "screen" }, toolbar, html("div", { class: "sides" }, stages));

@@ -1,5 +1,6 @@
 // The floor's geometry, in metres with y downwards, as on a screen.
 
+import { Parts } from "./parts.js";
 import { Plant } from "./plant.js";
 
 /** A grid is drawn as tiles while a cell is at most this many robots long. Else its lanes are drawn, like a graph's. */
@@ -13,10 +14,14 @@ function runningSums(steps, divisor) {
 
 export class Floor {
   /** @param {MapData} map */
-  constructor({ plan, plant, types }) {
+  constructor({ plan, plant, types, areas, coverage }) {
     const robotLength = Math.max(...types.map((type) => type.length));
     this.plan = plan;
     this.plant = new Plant(plant);
+    /** @type {Parts | undefined} */
+    this.areas = areas && new Parts(areas, this);
+    /** @type {Parts | undefined} The cells of the access points. */
+    this.coverage = coverage && new Parts(coverage, this);
     /** That of the longest type. */
     this.robotLength = robotLength;
     this.kinds = plan.kinds;

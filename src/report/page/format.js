@@ -28,8 +28,9 @@ export function timeOfDay(time, withSeconds = true) {
 }
 
 /** @param {Outage} fault */
-export function faultText({ text, until }) {
-  return `${text}, ${until === null ? "for good" : `until ${seconds(until)}`}.`;
+export function faultText({ kind, text, until }) {
+  const endless = kind === "takeover" ? "and has not found all its robots by the end of the run" : "for good";
+  return `${text}, ${until === null ? endless : `until ${seconds(until)}`}.`;
 }
 
 /** @param {number} share */

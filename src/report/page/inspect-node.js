@@ -3,6 +3,7 @@
 import { mainCause, rootsIn } from "./causes.js";
 import { facts, html, quiet, table } from "./dom.js";
 import { count, faultText, figure, seconds } from "./format.js";
+import { partAt } from "./inspect-parts.js";
 import { inspectFixture, limitedLanes } from "./inspect-plant.js";
 import { RULES, around } from "./replay.js";
 import { messagesOf } from "./sequence.js";
@@ -50,7 +51,7 @@ export function inspectNode(guide, node) {
   const device = floor.plant.deviceAt(node);
   const deviceKind = device && (device.kind === "lift" ? "Lift stop" : "Doorway");
   const holder = replay.holder(node);
-  const faults = replay.faults(null).filter((fault) => fault.nodes.includes(node));
+  const faults = replay.faultsAt(node);
   const [holds, refusals] = [holdsOf(replay, node), refusalsOf(replay, node)];
   const roots = rootsIn(replay, null).filter((root) => root.node === node);
   const caused = roots.reduce((sum, root) => sum + root.waited / 1000, 0);
@@ -70,6 +71,8 @@ export function inspectNode(guide, node) {
       ["Also called", floor.aliases.has(node) ? [floor.aliases.get(node)?.join(", ")] : null],
       ["Kind", [kind ?? deviceKind ?? "Floor", floor.plant.parking.has(node) && ", a parking place"]],
       ["Level", guide.level(floor.plant.levelOf(node))],
+      ["Area", partAt(floor.areas, node)],
+      ["Access point", partAt(floor.coverage, node)],
       ["Lanes", limitedLanes(guide, node)],
       ["Now", holder < 0 ? ["No robot is on it"] : ["Held by robot ", guide.robot(holder)]],
       ["Fault", faults.length > 0 ? faults.map((fault) => `${faultText(fault)} `) : null],

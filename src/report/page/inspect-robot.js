@@ -2,6 +2,7 @@
 
 import { button, facts, html, prose } from "./dom.js";
 import { capital, count, faultText, figure, percent, seconds } from "./format.js";
+import { controllerOf, handOversOf, partAt } from "./inspect-parts.js";
 import { stateSwatch } from "./legend.js";
 import { STOP_KINDS } from "./replay.js";
 import { messagesOf } from "./sequence.js";
@@ -104,8 +105,7 @@ function waitOf(guide, robot) {
   /** @param {number} node */
   const device = (node) => capital(replay.floor.plant.deviceAt(node)?.title ?? "");
   /** @param {number} node */
-  const faults = (node) =>
-    replay.faults(null).flatMap((fault) => (fault.nodes.includes(node) ? ` ${faultText(fault)}` : []));
+  const faults = (node) => replay.faultsAt(node).map((fault) => ` ${faultText(fault)}`);
   if (opening)
     return [`${device(opening.node)} to be open at `, guide.node(opening.node), ", until ", guide.time(opening.until)];
   if (aim.kind === "lift" && replay.poses[robot].state === "waiting") {
@@ -120,7 +120,7 @@ function waitOf(guide, robot) {
 /** @param {Guide} guide @param {number} robot @returns {Child[]} */
 export function inspectRobot(guide, robot) {
   const { replay, player } = guide;
-  const { state, type, level } = replay.poses[robot];
+  const { state, type, level, node } = replay.poses[robot];
   const { batteries } = replay.tracks;
   const measured = batteries.last(robot, replay.time);
   const charge = measured < 0 ? replay.map.robots[robot][3] : batteries.values[0][measured] / 1000;
@@ -139,10 +139,13 @@ export function inspectRobot(guide, robot) {
       ["Bound for", aimOf(guide, robot)],
       ["Way ahead", wayOf(guide, robot)],
       ["Waits for", waitOf(guide, robot)],
+      ["Controller", controllerOf(guide, robot)],
+      ["Access point", partAt(replay.floor.coverage, node)],
       ["Battery", charge === null ? null : [`${percent(charge)} after its last stop`]],
       ["Fault", faults.length > 0 ? faults : null],
       ["Stuck", stuck ? prose(stuck.reason) : null],
     ]),
+    ...handOversOf(guide, robot),
     ...messagesOf(guide, "robot", robot),
   ];
 }

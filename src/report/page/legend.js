@@ -1,7 +1,8 @@
 // The key under a stage: the robots' states with their numbers, or a heat map's scale.
 
-import { fill, html, penOf } from "./dom.js";
+import { button, fill, html, penOf } from "./dom.js";
 import { drawStationSign } from "./draw-floor.js";
+import { PARTS_NAMES, styleBorder } from "./draw-parts.js";
 import { dashLimited, drawSign } from "./draw-plant.js";
 import { GLYPHS, STATES, drawRobot, stamp } from "./draw-robots.js";
 import { figure, shorten, stretch, timeOfDay } from "./format.js";
@@ -58,8 +59,9 @@ function drawDashes(pen, middle) {
 }
 
 /** The things that this floor has. @param {Replay} replay */
-function floorKey({ floor }) {
+function floorKey({ floor, map }) {
   const { plant } = floor;
+  const hasOutages = map.faults.some((fault) => fault.area !== undefined);
   /** @type {[boolean, string, Parameters<typeof swatch>[0]][]} */
   const things = [
     [floor.kinds.includes("S"), "shelf", (pen, at) => stamp(pen, GLYPHS.square, at, at, at - 1, 0, colour("shelf"))],
@@ -71,8 +73,37 @@ function floorKey({ floor }) {
     [plant.has("block"), "block", (pen, at) => stamp(pen, GLYPHS.disc, at, at, at - 1, 0, colour("block"))],
     [plant.parking.size > 0, "parking", (pen, at) => drawSign(pen, "parking", at, at, SWATCH - 2)],
     [plant.data.limits.length > 0, "some types only", drawDashes],
+    [hasOutages, "area out of service", (pen, at) => stamp(pen, GLYPHS.square, at, at, at - 1, 0, colour("down"))],
   ];
   return things.filter(([isThere]) => isThere).map(([, name, draw]) => html("li", {}, swatch(draw), name));
+}
+
+/** The key of a kind of border, which also switches it. @param {import("./player.js").Player} player @param {PartsName} name */
+function borderSwitch(player, name) {
+  const picture = html("span");
+  const label = html("span", {}, picture, name === "areas" ? "areas" : "access points");
+  const element = button(label, () => {
+    player.set({ hidden: PARTS_NAMES.filter((other) => player.hidden.includes(other) !== (other === name)) });
+  });
+  element.title = "Show or hide their borders";
+  let drawnFor = "";
+  player.listeners.push(() => {
+    element.setAttribute("aria-pressed", String(!player.hidden.includes(name)));
+    if (drawnFor === colour("floor")) return;
+    drawnFor = colour("floor");
+    const line = swatch((pen, middle) => {
+      styleBorder(pen, name);
+      pen.stroke(new Path2D(`M0 ${middle}H${SWATCH}`));
+    });
+    fill(picture, [line]);
+  });
+  return element;
+}
+
+/** @param {import("./player.js").Player} player @param {import("./stage.js").Stage} stage */
+export function borderKey(player, { replay: { floor } }) {
+  const switches = PARTS_NAMES.filter((name) => floor[name]).map((name) => borderSwitch(player, name));
+  return switches.length > 0 && html("div", { class: "borders", role: "group", "aria-label": "Borders" }, switches);
 }
 
 /** @param {Heat} heat @param {HeatName} view @param {import("./player.js").Player} player */

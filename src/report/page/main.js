@@ -4,6 +4,7 @@ import { mountPlayer } from "./controls.js";
 import { readRun, readStudy } from "./data.js";
 import { fill, html, quiet } from "./dom.js";
 import { heading, plots, settingsCard, tiles } from "./figures.js";
+import { accessPointCard, controllerCard } from "./loads.js";
 import { Player } from "./player.js";
 import { Replay } from "./replay.js";
 import { showStudy } from "./study.js";
@@ -28,6 +29,8 @@ function showRun(main, { figures, scene }) {
     flowCard(figures.summary),
     typeCard(figures.summary),
     liftCard(figures.summary),
+    controllerCard(figures),
+    accessPointCard(figures.summary),
     faultCard(figures),
     plots(figures, seek),
     html("footer", { class: "quiet" }, `giveway ${figures.summary.version} · digest ${figures.summary.digest}`),

@@ -33,12 +33,16 @@ function rates(bins, end, wanted, factor = 1) {
 }
 
 /** @param {Figures} figures @returns {Omit<Plot, "xLabel"> | false} */
-function throughputPlot({ summary, finished, faults, faultCount }) {
+function throughputPlot({ summary, finished, faults, faultCount, takeovers = [] }) {
   const end = summary.sim_time;
   // Enough tasks in each bin that chance does not hide the trend.
   const points = rates(finished, end, clamp(summary.tasks_done / 15, faults.length > 0 ? 20 : 10, 80), 3600);
   /** @type {Mark[]} */
-  const marks = faults.map(({ at, until, text }) => ({ x: at, until: Math.min(until ?? end, end), label: text }));
+  const marks = [...faults, ...takeovers].map(({ at, until, text }) => ({
+    x: at,
+    until: Math.min(until ?? end, end),
+    label: text,
+  }));
   if (summary.collapse !== null) marks.push({ x: summary.collapse, label: "collapse", matters: true });
   const note = `Only the first ${figure(faults.length)} of ${count(faultCount, "fault")} are marked.`;
   return (

@@ -49,6 +49,8 @@ export class Player {
     /** @type {Choice | null} */
     this.choice = null;
     this.following = false;
+    /** @type {PartsName[]} The borders that the reader has switched off. */
+    this.hidden = [];
     /** @type {(() => void)[]} Called with each frame that is drawn. */
     this.listeners = [];
     this.lastFrame = 0;
@@ -57,7 +59,7 @@ export class Player {
     this.life = new AbortController();
   }
 
-  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "stretch" | "level" | "choice" | "following">>} change */
+  /** Changes the state, and draws it with the next frame. @param {Partial<Pick<Player, "time" | "playing" | "speed" | "view" | "stretch" | "level" | "choice" | "following" | "hidden">>} change */
   set(change = {}) {
     Object.assign(this, change);
     this.time = clamp(this.time, ...this.span);

@@ -192,9 +192,25 @@ export class Replay {
     return kind !== "idle" && kind !== "flat";
   }
 
-  /** A robot's present faults, or with null those of nodes, devices and the arbiter. @param {number | null} robot */
+  /** A robot's present faults, or with null those of nodes, devices and controllers. @param {number | null} robot */
   faults(robot) {
     return this.faultsOf.get(robot)?.filter((fault) => isOn(fault, this.time)) ?? [];
+  }
+
+  /** The present faults of a node and of its area's controller. @param {number} node */
+  faultsAt(node) {
+    const area = this.floor.areas?.partOf[node] ?? -1;
+    return this.faults(null).filter((fault) => fault.area === area || fault.nodes.includes(node));
+  }
+
+  /** The areas that grant nothing now, each with why. */
+  areasOut() {
+    /** @type {Map<number, string>} */
+    const out = new Map();
+    for (const { kind, area } of this.floor.areas ? this.faults(null) : []) {
+      if (area !== undefined && out.get(area) !== "down") out.set(area, kind === "takeover" ? "standby" : "down");
+    }
+    return out;
   }
 
   /** Since when it has neither driven, nor been at a stop, nor had another aim. @param {number} robot */

@@ -6,18 +6,24 @@ import { colour } from "./theme.js";
 
 /** @import { Replay } from "./replay.js" */
 
-/** By the last three bits of an address. The rest is the robot, the node or the device. */
+/** By the last three bits of an address. The next 29 are the robot, node, area or device, and any above them a pilot's area. */
 const AGENT_KINDS = ["robot", "arbiter for", "node", "station", "dispatcher", "arbiter", "clock"];
-const DEVICE_AGENT = 7;
+const [PILOT_AGENT, ARBITER_AGENT, DEVICE_AGENT] = [1, 5, 7];
 const [MESSAGES_SHOWN, MESSAGES_AHEAD, MOST_AGENTS] = [11, 4, 5];
 /** Pixels. */
 const [GUTTER, LINE, ROW, DIAGRAM_WIDTH, HEADING_GAP] = [58, 13, 26, 328, 8];
 /** The fields that say most about a message. A tooltip has them all. */
-const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger|robot|stop): (.*)$/m;
+const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger|robot|stop|message): (.*)$/m;
 
-/** @param {Replay} replay @param {number} address */
-function agentName(replay, address) {
+/** The kinds that are told by the node that they name. */
+const PLACE_KINDS = ["hand-over", "position"];
+
+/** @param {Replay} replay @param {number} address @param {number} own the agent that the diagram is about */
+function agentName(replay, address, own) {
   const [kind, index] = [address & 7, address >>> 3];
+  const area = replay.floor.areas?.titles[kind === ARBITER_AGENT ? index : Math.floor(address / 2 ** 32)];
+  if (area && kind === PILOT_AGENT && own !== index * 8) return [`${area} for`, replay.names[index]];
+  if (area && (kind === PILOT_AGENT || kind === ARBITER_AGENT)) return ["controller", area];
   const device = kind === DEVICE_AGENT && replay.floor.plant.data.devices[index];
   if (device) return [device.kind, device.name];
   return [AGENT_KINDS[kind], kind < 2 ? replay.names[index] : kind < 4 ? replay.floor.name(index) : ""];
@@ -99,7 +105,7 @@ function diagram(replay, own, rows, past) {
   const agents = agentsOf(own, rows);
   const lane = (DIAGRAM_WIDTH - GUTTER) / agents.length;
   const headings = agents.map((agent) => {
-    const [kind, name] = agentName(replay, agent);
+    const [kind, name] = agentName(replay, agent, own);
     return { kind, name, lines: headingLines(name, lane - HEADING_GAP) };
   });
   const head = 10 + LINE * (1 + Math.max(...headings.map(({ lines }) => lines.length)));
@@ -125,7 +131,8 @@ function diagram(replay, own, rows, past) {
     const [back, name] = [x1 > x0 ? -6 : 6, replay.map.messages?.kinds[kind] ?? ""];
     const tip =
       due === null ? `M${x1 + back - 4} ${y - 4}l8 8m0-8l-8 8` : `M${x1 + back} ${y - 3.5}L${x1} ${y}l${back} 3.5`;
-    const detail = due === null ? "lost" : (TELLING_FIELD.exec(fields)?.[1] ?? "");
+    const telling = PLACE_KINDS.includes(name) ? /^at: (.*)$/m : TELLING_FIELD;
+    const detail = due === null ? "lost" : (telling.exec(fields)?.[1] ?? "");
     const fate = due === null ? "lost" : `due at ${seconds(due)}`;
     return svg(
       "g",

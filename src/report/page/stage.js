@@ -54,11 +54,12 @@ export class Stage {
     return pen;
   }
 
-  /** @param {{time: number, view: ViewName, stretch: Span | null, level: string | null, choice: Choice | null}} state @param {Heat | null} heat */
-  draw({ time, view, stretch: counted, level, choice }, heat) {
+  /** @param {{time: number, view: ViewName, stretch: Span | null, level: string | null, choice: Choice | null, hidden: PartsName[]}} state @param {Heat | null} heat */
+  draw({ time, view, stretch: counted, level, choice, hidden }, heat) {
     const { replay, camera } = this;
     this.level = replay.floor.plant.levelNamed(level);
     const lens = camera.lens(this.level);
+    const out = view === "robots" ? replay.areasOut() : new Map();
     const wanted = [
       camera.x,
       camera.y,
@@ -70,10 +71,12 @@ export class Stage {
       counted,
       this.level,
       colour("floor"),
+      hidden,
+      [...out],
     ];
     if (this.drawnFor !== wanted.join()) {
       this.drawnFor = wanted.join();
-      drawFloor(this.blank(this.ground), lens, replay.floor, heat);
+      drawFloor(this.blank(this.ground), lens, replay.floor, heat, hidden, out);
     }
     const [pen, robot, node] = [this.blank(this.fleet), this.find(choice, "robot"), this.find(choice, "node")];
     if (view === "robots") {

@@ -1,7 +1,7 @@
 // Reads the tape that src/report/tape writes, into one track for each kind of event.
 
-const VALUES_BY_TAG = [3, 2, 2, 2, 1, 1, 2, 2, 1, 0, 0];
-const [MOVE_TAG, WAIT_TAG, SPEED_TAG, ARRIVAL_TAG, SHELF_TAG, CLOCK_TAG] = [0, 1, 6, 8, 9, 10];
+const VALUES_BY_TAG = [3, 2, 2, 2, 1, 1, 2, 2, 3, 1, 0, 0];
+const [MOVE_TAG, WAIT_TAG, SPEED_TAG, ARRIVAL_TAG, SHELF_TAG, CLOCK_TAG] = [0, 1, 6, 9, 10, 11];
 
 /** Events of one kind, sorted by their subject and then by time. */
 export class Track {
@@ -76,7 +76,7 @@ export function readTape(bytes, robots, nodes) {
   scanTape(bytes, (tag, subject) => counts[tag][subject]++);
   const tracks = counts.map((events, tag) => new Track(events, VALUES_BY_TAG[tag] + Number(tag === WAIT_TAG)));
   const next = tracks.map((track) => track.first.slice());
-  const [moves, waits, aims, stops, tasks, batteries, speeds, openings, , shelves] = tracks;
+  const [moves, waits, aims, stops, tasks, batteries, speeds, openings, handOvers, , shelves] = tracks;
   const durations = moves.values[1];
   scanTape(bytes, (tag, subject, at, values) => {
     const move = next[MOVE_TAG][subject] - 1;
@@ -90,5 +90,5 @@ export function readTape(bytes, robots, nodes) {
     for (let column = 0; column < VALUES_BY_TAG[tag]; column++) track.values[column][index] = values[column];
     if (tag === WAIT_TAG) track.values[2][index] = next[MOVE_TAG][subject];
   });
-  return { moves, waits, aims, stops, tasks, batteries, speeds, openings, shelves };
+  return { moves, waits, aims, stops, tasks, batteries, speeds, openings, handOvers, shelves };
 }

@@ -27,6 +27,8 @@ interface Figures {
   /** The first few of `faultCount`. */
   faults: Outage[];
   faultCount: number;
+  /** Those that follow these faults. */
+  takeovers?: Outage[];
   countsLines: boolean;
   /** Stretches of equal length but for the last, and the robot-seconds waited in each, in the order of `CAUSES`. */
   causes: [from: number, to: number, waited: number[]][];
@@ -88,6 +90,29 @@ interface Summary extends Totals {
   fleet: Fleet;
   robot_types?: Record<string, Fleet & { count: number; totals: Totals }>;
   lifts?: Record<string, { rides: number; ride_time: number }>;
+  controllers?: ControllerFigures[];
+  access_points?: AccessPointFigures[];
+}
+
+interface ControllerFigures {
+  name: string;
+  nodes: number;
+  load: number;
+  queue_time: number;
+  hand_overs: number;
+  takeovers: number;
+  takeover_time: number | null;
+}
+
+interface AccessPointFigures {
+  name: string;
+  nodes: number;
+  load: number;
+  broadcast_load: number;
+  messages: number;
+  queue_time: number;
+  overflow: number;
+  roams: number;
 }
 
 interface FaultCost {
@@ -125,10 +150,13 @@ interface Uses {
   busy: [name: string, seconds: number][];
 }
 
+/** A fault, or of the kind `takeover` the time in which a standby finds its robots. */
 interface Outage {
   kind: string;
   robot: number | null;
   nodes: number[];
+  /** The area whose controller it stops. */
+  area?: number;
   at: number;
   until: number | null;
   text: string;
@@ -138,6 +166,9 @@ interface MapData {
   span: Span;
   plan: Plan;
   plant: PlantData;
+  areas?: PartsData;
+  /** The cells of the access points. */
+  coverage?: PartsData;
   /** The name is empty for robots that have no type. */
   types: { name: string; length: number; accelerates: boolean }[];
   robots: [name: string, start: number, degrees: number | null, charge: number | null, type: number][];
@@ -190,6 +221,14 @@ interface PlantData {
   limits: string[][];
   /** For each lane its place in `limits` + 1, or 0. */
   limitOf: number[];
+}
+
+/** A title is a name with the word for its kind. */
+interface PartsData {
+  names: string[];
+  titles: string[];
+  /** By node. */
+  partOf: number[];
 }
 
 /** The title is the name with the word for its kind. */
@@ -251,6 +290,7 @@ interface Mark {
 // What the page's parts pass to each other.
 
 type HeatName = "traffic" | "waiting" | "causes";
+type PartsName = "areas" | "coverage";
 type ViewName = "robots" | HeatName;
 /** Values by node, and the one that gets the last colour. */
 type Heat = { values: number[]; most: number };

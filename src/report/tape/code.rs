@@ -26,6 +26,8 @@ pub enum Tag {
     Speed,
     /// The node whose lift or door is to open for the robot, and in how long.
     Opening,
+    /// The area that the robot's pilot leaves, the one that it goes to, and 0 as it is sent or 1 as it arrives.
+    HandOver,
     /// How long the robot's last move took after all.
     Arrival,
     /// The subject is a node, from which a shelf is lifted or on which one is set down.
@@ -35,10 +37,10 @@ pub enum Tag {
 }
 
 pub const TAGS: u64 = Tag::Clock as u64 + 1;
-pub const VALUES: [usize; TAGS as usize] = [3, 2, 2, 2, 1, 1, 2, 2, 1, 0, 0];
+pub const VALUES: [usize; TAGS as usize] = [3, 2, 2, 2, 1, 1, 2, 2, 3, 1, 0, 0];
 /// Those of which a tape opens with each robot's last.
-pub const ROBOT_TAGS: [Tag; 8] =
-    [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery, Tag::Speed, Tag::Opening];
+pub const ROBOT_TAGS: [Tag; 9] =
+    [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery, Tag::Speed, Tag::Opening, Tag::HandOver];
 
 pub fn millis(time: Time) -> u64 {
     time.micros().saturating_add(500) / 1000

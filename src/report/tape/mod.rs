@@ -137,11 +137,15 @@ impl Tape {
                 self.note(robot, Tag::Task, at, [0; 3]);
             }
             Fact::Battery { robot, share } => self.note(robot, Tag::Battery, at, [(share * 1e3).round() as u64, 0, 0]),
+            Fact::HandedOver { robot, from, to } => {
+                self.note(robot, Tag::HandOver, at, [from.0.into(), to.0.into(), 1])
+            }
             _ => {}
         }
     }
 
-    /// Two causes of waiting are in no fact: a lift or a door that has yet to open, and under some policies a queue.
+    /// Some causes of waiting are in no fact: a lift or a door that has yet to open, a hand-over that is on its way, and
+    /// under some policies a queue.
     #[inline]
     pub fn message(&mut self, envelope: &Envelope) {
         match (&envelope.message, envelope.from, envelope.to) {
@@ -150,6 +154,11 @@ impl Tape {
             {
                 let at = millis(envelope.sent);
                 self.note(robot, Tag::Opening, at, [u64::from(node.0), millis(opens) - at, 0]);
+            }
+            (Message::HandOver { .. }, Address::Pilot(robot, from), Address::Pilot(_, to))
+                if self.closed_at.is_none() =>
+            {
+                self.note(robot, Tag::HandOver, millis(envelope.sent), [from.0.into(), to.0.into(), 0]);
             }
             (&Message::Queued { rule, .. }, Address::Node(node), Address::Robot(robot) | Address::Pilot(robot, _)) => {
                 self.fact(envelope.sent, Fact::Waits { robot, node, rule });
