@@ -125,3 +125,22 @@ split_lanes = false
 nodes = [${Array.from({ length: 60 }, (_, at) => `{ name = "WAREHOUSE-POINT-${at}", x = ${2 * at}, y = 0 }`)}]
 lanes = [${Array.from({ length: 59 }, (_, at) => `{ from = "WAREHOUSE-POINT-${at}", to = "WAREHOUSE-POINT-${at + 1}", two_way = true }`)}]
 `;
+
+/**
+ * Two robots cross a floor whose areas meet after column 5, and whose access points' cells after column 3. The name of
+ * each ends in `mark`. The last table is the network's.
+ * @param {string} mark
+ */
+export function twoAreas(mark = "") {
+  return `
+floor.grid = """\n${"............\n".repeat(5)}"""
+robot = [{ name = "a", at = [0, 0], goals = [[11, 0]] }, { name = "b", at = [11, 1], goals = [[0, 1]] }]
+[traffic]
+arbitration = "areas"
+areas = [{ name = "west${mark}", from = [0, 0], to = [5, 4] }, { name = "east${mark}" }]
+[network]
+latency = 0.05
+service_time = 0.002
+access_points = [{ name = "door${mark}", at = [0, 0] }, { name = "dock${mark}", at = [7, 0] }]
+`;
+}

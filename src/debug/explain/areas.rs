@@ -5,13 +5,18 @@ use crate::debug::{SavedRun, Takeover, capital, controller_title, count, seconds
 use crate::setup::{AreaId, Fault, FaultKind, Setup};
 use crate::time::Time;
 
-/// A sentence for each controller of which more standbys started than the summary counts takeovers.
+/// How many more standbys of an area started than the summary counts takeovers.
+pub fn unfinished(run: &SavedRun, area: AreaId) -> usize {
+    let end = Time::from_seconds(run.summary.sim_time);
+    let started = run.setup().takeovers.iter().filter(|it| it.1 == area && it.0 <= end).count();
+    run.summary.controllers.get(area.index()).map_or(0, |it| started.saturating_sub(it.takeovers as usize))
+}
+
+/// A sentence for each controller that has such standbys.
 pub fn unfinished_takeovers(run: &SavedRun) -> impl Iterator<Item = String> {
-    let (setup, end) = (run.setup(), Time::from_seconds(run.summary.sim_time));
-    setup.area_ids().zip(&run.summary.controllers).filter_map(move |(area, figures)| {
-        let started = setup.takeovers.iter().filter(|it| it.1 == area && it.0 <= end).count();
-        let unfinished = started.checked_sub(figures.takeovers as usize).filter(|&it| it > 0)?;
-        let (standbys, title) = (count(unfinished, "standby"), controller_title(setup, area));
+    run.setup().area_ids().filter_map(move |area| {
+        let unfinished = Some(unfinished(run, area)).filter(|&it| it > 0)?;
+        let (standbys, title) = (count(unfinished, "standby"), controller_title(run.setup(), area));
         Some(format!("{standbys} of {title} never granted a node: that takes an answer from each of its robots."))
     })
 }

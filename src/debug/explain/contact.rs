@@ -123,12 +123,14 @@ impl Contacts {
         let Pilot { area, came, has_arrived } = self.pilots[robot.index()];
         let (name, queue_time) = (controller_title(&self.setup, area), self.controllers[area.index()].queue_time());
         let came = came.map(|(from, time)| (controller_title(&self.setup, from), seconds(time.seconds())));
-        sentences.push(match came {
-            None => format!("Its controller was that of {name}."),
+        sentences.extend(match came {
+            // The sentence on the outage names it.
+            None if outages.state(area).is_some() => None,
+            None => Some(format!("Its controller was that of {name}.")),
             Some((from, time)) if has_arrived => {
-                format!("Its controller was that of {name}, which had got it from {from} at {time}.")
+                Some(format!("Its controller was that of {name}, which had got it from {from} at {time}."))
             }
-            Some((from, time)) => format!("It was being handed over from {from} to {name}, since {time}."),
+            Some((from, time)) => Some(format!("It was being handed over from {from} to {name}, since {time}.")),
         });
         sentences.extend(self.wait(queue_time, "that controller"));
         let state = match (outages.fault(area), outages.takeover(area)) {

@@ -101,7 +101,7 @@ impl Explanation {
                 text,
             };
         };
-        let teller = Teller { wording: &wording, evidence, end: Time::from_seconds(run.summary.sim_time) };
+        let teller = Teller { run, wording: &wording, evidence, end: Time::from_seconds(run.summary.sim_time) };
         let stuck = evidence.stuck.iter().map(|robot| {
             let (at, wanted) = (wording.id(robot.at), robot.waits_for.map(|node| wording.id(node)));
             let setting = Setting::of(run.setup(), RobotId(robot.number), at, wanted);
@@ -115,20 +115,21 @@ impl Explanation {
             moment: None,
             slowdown: None,
             loads: Loads::default(),
-            text: teller.text(run),
+            text: teller.text(),
         }
     }
 }
 
 struct Teller<'a> {
+    run: &'a SavedRun,
     wording: &'a Wording<'a>,
     evidence: &'a Evidence,
     end: Time,
 }
 
 impl<'a> Teller<'a> {
-    fn text(&self, run: &SavedRun) -> String {
-        let (evidence, knots) = (self.evidence, knots(self.evidence));
+    fn text(&self) -> String {
+        let (run, evidence, knots) = (self.run, self.evidence, knots(self.evidence));
         let (stuck, robots) = (evidence.stuck.len(), count(evidence.fleet.len(), "robot"));
         let end = seconds(run.summary.sim_time);
         let mut parts =
@@ -229,7 +230,10 @@ impl<'a> Teller<'a> {
                 (id, place.lost && !wording.setup.faults.iter().any(|it| it.kind == FaultKind::RadioGap(id)))
             });
             let between = [Time::from_seconds(last), self.end];
-            let cause = Refusal { rule, node: wording.id(node), between, holder }.in_words(wording.setup);
+            let area = AreaId(wording.setup.areas.part_of(wording.id(node)));
+            let awaits_standby = holder.is_none() && areas::unfinished(self.run, area) > 0;
+            let cause =
+                Refusal { rule, node: wording.id(node), between, holder, awaits_standby }.in_words(wording.setup);
             let (node, first) = (wording.node(node), seconds(first));
             sentences.push(format!("It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`)."));
         }

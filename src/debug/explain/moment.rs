@@ -8,7 +8,7 @@ use super::map::{self, Pin};
 use super::onlooker::{Onlooker, State};
 use super::plant::{self, Setting, lasting};
 use super::refusal::{Refusal, closed_nodes};
-use crate::debug::{DebugError, Repeat, SavedRun, Wording, device_title, incidents, seconds};
+use crate::debug::{DebugError, Repeat, SavedRun, Wording, controller_title, device_title, incidents, seconds};
 use crate::floor::NodeId;
 use crate::protocol::{Aim, Rule};
 use crate::record::word;
@@ -110,13 +110,12 @@ impl Onlooker {
         let name = |robot: RobotId| self.setup.robots[robot.index()].name.clone();
         let (who, place, arrive) = (wording.robot(robot), wording.place(state.node), at(state.arrive));
         let (mut sentences, mut cause) = (Vec::new(), Cause::default());
-        let outage = self.outage(robot, outages);
         if state.arrive > self.time {
             let is_riding = state.lane.is_some_and(|lane| floor.lane(lane).is_ride);
             let doing = if is_riding { format!("riding {}", self.device(state.node)) } else { "driving".to_owned() };
             sentences.push(format!("Robot {who} was {doing} to {place}, to arrive at {arrive}."));
         } else {
-            cause = self.cause(robot, state, outage.as_ref());
+            cause = self.cause(robot, state, outages);
             sentences.push(format!("Robot {who} had stood at {place} since {arrive}."));
             sentences.push(cause.sentence.clone());
             if let Some(wanted) = cause.wanted {
@@ -129,7 +128,7 @@ impl Onlooker {
             sentences.push(next.unwrap_or("It did not move again.".to_owned()));
         }
         let contact = self.contacts.of(robot, state.node, outages);
-        sentences.extend(outage.filter(|outage| *outage != cause.sentence));
+        sentences.extend(self.outage(robot, outages).filter(|outage| *outage != cause.sentence));
         sentences.extend(contact.sentences.iter().cloned());
         let link = Link {
             robot: name(robot),
@@ -151,7 +150,11 @@ impl Onlooker {
         let area = self.contacts.area_of(robot)?;
         match self.setup.areas.parts.is_empty() {
             true => outages.takeover(area).and(outages.state(area)).map(|state| format!("The arbiter {state}.")),
-            false => outages.state(area).map(|state| format!("Its controller {state}.")),
+            false => Some(format!(
+                "Its controller, that of {}, {}.",
+                controller_title(&self.setup, area),
+                outages.state(area)?
+            )),
         }
     }
 
@@ -169,15 +172,15 @@ impl Onlooker {
         outages.about(wanted.into_iter().chain(goal).chain(others), own)
     }
 
-    fn cause(&self, robot: RobotId, state: &State, outage: Option<&String>) -> Cause {
+    fn cause(&self, robot: RobotId, state: &State, outages: &Outages) -> Cause {
         let floor = &self.setup.floor;
         let is_refusal_as_new = |ask: &(NodeId, Time)| state.waits.is_some_and(|it| it.0 == ask.0 || it.2 > ask.1);
         if let Some(fault) = self.fault(robot) {
             fault.into()
         } else if let Some((kind, until)) = state.stop {
             format!("It was at its {} stop, until {}.", word(kind), at(until)).into()
-        } else if let Some(outage) = outage.filter(|_| matches!(state.aim, Aim::Reach { .. })) {
-            outage.clone().into()
+        } else if let Some(outage) = self.outage(robot, outages).filter(|_| matches!(state.aim, Aim::Reach { .. })) {
+            outage.into()
         } else if let Some((node, opens)) = state.awaits_opening(self.time) {
             let (device, name) = (self.device(node), floor.name(node));
             let sentence = format!("It waited for {device} to be open at node {name}, until {}.", at(opens));
@@ -192,7 +195,9 @@ impl Onlooker {
         } else if let Some((node, rule, since)) = state.waits {
             let (name, code, holder) = (floor.name(node), word(rule), self.in_the_way(robot, node));
             let in_the_way = holder.map(|it| (it, self.states[it.index()].aim == Aim::Flat));
-            let refusal = Refusal { rule: &code, node, between: [since, self.time], holder: in_the_way };
+            let awaits_standby = outages.takeover(AreaId(self.setup.areas.part_of(node))).is_some();
+            let refusal =
+                Refusal { rule: &code, node, between: [since, self.time], holder: in_the_way, awaits_standby };
             let (since, why) = (at(since), refusal.in_words(&self.setup));
             let sentence = format!("It had asked for node {name}, which refused at {since}: {why} (rule `{code}`).");
             Cause { sentence, wanted: Some(node), rule: Some(rule), holder, is_unexplained: false }

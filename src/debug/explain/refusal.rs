@@ -1,7 +1,7 @@
 //! Why a node was refused, in words.
 
 use crate::floor::NodeId;
-use crate::setup::{FaultKind, RobotId, Setup};
+use crate::setup::{AreaId, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
 /// A node that was refused at one time, and still not had at another.
@@ -11,6 +11,8 @@ pub struct Refusal<'a> {
     pub between: [Time; 2],
     /// The robot in the way, and whether its battery is flat.
     pub holder: Option<(RobotId, bool)>,
+    /// Whether a standby is still finding the robots of its area.
+    pub awaits_standby: bool,
 }
 
 impl<'a> Refusal<'a> {
@@ -36,6 +38,9 @@ impl<'a> Refusal<'a> {
         let mut zone = setup.floor.keeper(self.node).into_iter().flat_map(|it| setup.floor.zone_by_id(it).nodes());
         match self.holder {
             _ if has(FaultKind::NodeBlocked(self.node)) => "it is closed",
+            _ if self.awaits_standby || has(FaultKind::AreaDown(AreaId(setup.areas.part_of(self.node)))) => {
+                "it counts as closed, since its controller has not answered"
+            }
             Some((holder, _)) if has(FaultKind::RobotStops(holder)) => "its holder is broken",
             Some((_, true)) => "its holder has a flat battery",
             _ if zone.any(|node| has(FaultKind::NodeBlocked(node))) => "the way on from it is closed",

@@ -51,6 +51,8 @@ function drawBorders(pen, lens, parts, name) {
  */
 export function drawParts(pen, lens, floor, hidden, out) {
   const [left, top, right, bottom] = floor.bounds;
+  // A graph has room beside its lanes, so there the names go below the node and its own name.
+  const drop = floor.tile ? 0 : lens.unit / 2 + 2 * TITLE_HEIGHT + 2;
   /** @type {{x: number, y: number, text: string, paint: string}[]} */
   const titles = [];
   for (const name of PARTS_NAMES) {
@@ -60,7 +62,7 @@ export function drawParts(pen, lens, floor, hidden, out) {
     const { middles } = parts.outline(lens.level);
     const hasRoom = Math.sqrt(((right - left) * (bottom - top)) / middles.size) * lens.scale >= TITLED_WIDTH;
     for (const [part, node] of middles) {
-      const [x, y] = [lens.x(floor.x[node]), lens.y(floor.y[node]) + shift];
+      const [x, y] = [lens.x(floor.x[node]), lens.y(floor.y[node]) + drop + shift];
       const [text, trouble] = [shorten(parts.titles[part], TITLE_LETTERS), name === "areas" && out.get(part)];
       if (trouble) titles.unshift({ x, y, text: `${text}: ${trouble}`, paint: "alarm" });
       else if (hasRoom && !hidden.includes(name)) titles.push({ x, y, text, paint });
