@@ -28,7 +28,7 @@ run("standby", twoAreas() + FAULTS);
 async function columnOf(page, colour) {
   const grid = await gridOn(page, 12, 5);
   const [[x, y], width] = [grid.pixel(-0.5, 4.3), grid.size * 12];
-  const pixels = await page.locator("canvas.ground").evaluate(
+  const pixels = await page.locator("canvas.parts").evaluate(
     (canvas, { x, y, width, colour }) => {
       const pen = new OffscreenCanvas(width, 9).getContext("2d");
       const { left, top } = canvas.getBoundingClientRect();
@@ -63,7 +63,7 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
         await page.reload();
         await page.locator(".stage").waitFor();
         await drawn(page);
-        assert.equal((await patch(page, "ground", "area")).pixels, 0);
+        assert.equal((await patch(page, "parts", "area")).pixels, 0);
         assert.equal(await columnOf(page, "cell"), 3.5);
       },
       { colorScheme },
@@ -102,18 +102,18 @@ test("a replay that begins later knows who has each robot", () => {
 test("an area is shaded while it is down and while its standby finds the robots", () =>
   visit(browser, "standby#t=1&node=8,0", async (page) => {
     const end = 12 + summaryOf("standby").controllers[1].takeover_time;
-    assert.equal((await patch(page, "ground", "down")).pixels, 0);
+    assert.equal((await patch(page, "parts", "down")).pixels, 0);
     const grid = await gridOn(page, 12, 5);
     await page.locator(".outages .arbiter-down").click();
     assert.match(await panelText(page), /Fault Area east is down, until 12 s/);
-    assert.equal(Math.round(grid.cell(await patch(page, "ground", "down"))[0] * 2) / 2, 8.5);
+    assert.equal(Math.round(grid.cell(await patch(page, "parts", "down"))[0] * 2) / 2, 8.5);
     await page.locator(".outages .takeover").click();
     const until = `until ${Number(end.toFixed(2))} s`;
     assert.match(await panelText(page), new RegExp(`Fault A standby takes over area east, ${until}`));
     assert.equal(await page.locator(".transport output").innerText(), "12.00 s");
-    assert.ok((await patch(page, "ground", "down")).pixels > 0);
+    assert.ok((await patch(page, "parts", "down")).pixels > 0);
     await slideTo(page, Math.ceil(end));
-    assert.equal((await patch(page, "ground", "down")).pixels, 0);
+    assert.equal((await patch(page, "parts", "down")).pixels, 0);
     assert.match((await cardOf(page, "Throughput over time").textContent()) ?? "", /A standby takes over area east/);
   }));
 
@@ -134,11 +134,11 @@ test("on a graph, each level shows only its own borders", () => {
   const areas = `[{ level = "upper", nodes = ["cabin 0"] }, { name = "rest" }]`;
   run("levels", `traffic = { arbitration = "areas", areas = ${areas} }\n${storeys()}`);
   return visit(browser, "levels", async (page) => {
-    const below = await patch(page, "ground", "area");
+    const below = await patch(page, "parts", "area");
     await page.keyboard.press("l");
     await drawn(page);
     // Only the name of the one area is left.
-    const above = await patch(page, "ground", "area");
+    const above = await patch(page, "parts", "area");
     assert.ok(below.height > 50 && above.pixels > 0 && above.height <= 16, `${below.height} and ${above.height}`);
   });
 });

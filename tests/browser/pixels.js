@@ -26,7 +26,7 @@ export function findColour(canvas, name) {
   return { pixels, x, y, width: right - left, height: bottom - top };
 }
 
-/** @param {Page} page @param {"ground" | "fleet"} layer @param {string} colour */
+/** @param {Page} page @param {"ground" | "parts" | "fleet"} layer @param {string} colour */
 export function patch(page, layer, colour, side = 0) {
   return page.locator(`canvas.${layer}`).nth(side).evaluate(findColour, colour);
 }

@@ -1,7 +1,6 @@
-// Draws what does not move on one level: tiles or lanes, shelves, stations, chargers, one-way arrows, heat, names and borders.
+// Draws what does not move on one level: tiles or lanes, shelves, stations, chargers, one-way arrows, heat and names.
 
 import { drawLabels } from "./draw-labels.js";
-import { drawParts } from "./draw-parts.js";
 import { drawBlocks, drawLimitedLanes, drawSigns, strokeLanes } from "./draw-plant.js";
 import { GLYPHS, stamp } from "./draw-robots.js";
 import { colour, heatColours } from "./theme.js";
@@ -13,11 +12,8 @@ const HEAT_STEPS = 48;
 /** Below this many pixels a node, details would be noise. */
 const DETAIL_UNIT = 8;
 
-/**
- * @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {Heat | null} heat
- * @param {PartsName[]} hidden @param {Map<number, string>} out the areas that grant nothing, each with why
- */
-export function drawFloor(pen, lens, floor, heat, hidden, out) {
+/** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {Heat | null} heat */
+export function drawFloor(pen, lens, floor, heat) {
   const nodes = [];
   for (let node = 0; node < floor.size; node++) {
     if (floor.plant.levelOf(node) === lens.level && lens.shows(lens.x(floor.x[node]), lens.y(floor.y[node])))
@@ -25,8 +21,6 @@ export function drawFloor(pen, lens, floor, heat, hidden, out) {
   }
   if (floor.tile) drawTiles(pen, lens, floor, nodes, colour("floor"));
   else drawLanes(pen, lens, floor);
-  const stopped = nodes.filter((node) => out.has(floor.areas?.partOf[node] ?? -1));
-  paintNodes(pen, lens, floor, stopped, colour("down"));
   if (!heat) drawBlocks(pen, lens, floor);
   drawLimitedLanes(pen, lens, floor);
   if (!floor.tile) drawDots(pen, lens, floor, nodes);
@@ -39,13 +33,6 @@ export function drawFloor(pen, lens, floor, heat, hidden, out) {
   }
   drawSigns(pen, lens, floor, nodes, heat !== null);
   drawLabels(pen, lens, floor, nodes);
-  drawParts(pen, lens, floor, hidden, out);
-}
-
-/** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes @param {string} paint */
-function paintNodes(pen, lens, floor, nodes, paint) {
-  if (floor.tile) drawTiles(pen, lens, floor, nodes, paint);
-  else for (const node of nodes) drawDot(pen, lens, floor, node, Math.max(lens.unit * 0.55, 1.5), paint);
 }
 
 /** @param {Pen} pen @param {Lens} lens @param {Floor} floor @param {number[]} nodes @param {string} paint */
@@ -95,7 +82,10 @@ function drawHeat(pen, lens, floor, nodes, { values, most }) {
   for (const node of nodes) {
     if (values[node] > 0) groups[Math.round(Math.sqrt(values[node] / most) * (HEAT_STEPS - 1))].push(node);
   }
-  heatColours(HEAT_STEPS).forEach((paint, step) => paintNodes(pen, lens, floor, groups[step], paint));
+  heatColours(HEAT_STEPS).forEach((paint, step) => {
+    if (floor.tile) drawTiles(pen, lens, floor, groups[step], paint);
+    else for (const node of groups[step]) drawDot(pen, lens, floor, node, Math.max(lens.unit * 0.55, 1.5), paint);
+  });
 }
 
 /** @param {Pen} pen @param {Lens} lens @param {Floor} floor */

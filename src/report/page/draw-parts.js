@@ -1,4 +1,4 @@
-// Draws the borders and the names of areas and of access points' cells.
+// Draws the borders and the names of areas and of access points' cells, and shades the areas that are out.
 
 import { shorten } from "./format.js";
 import { colour } from "./theme.js";
@@ -44,12 +44,38 @@ function drawBorders(pen, lens, parts, name) {
   pen.restore();
 }
 
+/** Tiles in a row are one rectangle. @param {Pen} pen @param {Lens} lens @param {Parts} areas @param {Map<number, string>} out */
+function shadeAreas(pen, lens, { floor, partOf }, out) {
+  const isShaded = (/** @type {number} */ node) => out.has(partOf[node]) && floor.plant.levelOf(node) === lens.level;
+  const goesOn = (/** @type {number} */ node) =>
+    floor.numbers[node + 1] === floor.numbers[node] + 1 && floor.y[node + 1] === floor.y[node] && isShaded(node + 1);
+  pen.beginPath();
+  for (let node = 0; node < floor.size; node++) {
+    if (!isShaded(node)) continue;
+    const [x, y] = [floor.x[node], floor.y[node]];
+    if (floor.tile) {
+      while (goesOn(node)) node++;
+      const [width, height] = floor.tile;
+      const [left, right] = [x - width / 2, floor.x[node] + width / 2].map((metres) => Math.round(lens.x(metres)));
+      const [top, bottom] = [y - height / 2, y + height / 2].map((metres) => Math.round(lens.y(metres)));
+      pen.rect(left, top, right - left, bottom - top);
+    } else if (lens.shows(lens.x(x), lens.y(y))) {
+      const radius = Math.max(lens.unit * 0.7, 2);
+      pen.moveTo(lens.x(x) + radius, lens.y(y));
+      pen.arc(lens.x(x), lens.y(y), radius, 0, 2 * Math.PI);
+    }
+  }
+  pen.fillStyle = colour("down");
+  pen.fill();
+}
+
 /**
  * An area that is out is named whatever is hidden, with what is wrong. A name that would cover another is left out.
  * @param {Pen} pen @param {Lens} lens @param {import("./floor.js").Floor} floor
  * @param {PartsName[]} hidden @param {Map<number, string>} out
  */
 export function drawParts(pen, lens, floor, hidden, out) {
+  if (floor.areas && out.size > 0) shadeAreas(pen, lens, floor.areas, out);
   const [left, top, right, bottom] = floor.bounds;
   // A graph has room beside its lanes, so there the names go below the node and its own name.
   const drop = floor.tile ? 0 : lens.unit / 2 + 2 * TITLE_HEIGHT + 2;

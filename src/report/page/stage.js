@@ -1,8 +1,10 @@
 // One run's picture: a canvas for the floor, drawn when the camera moves, and one above it for each frame.
+// Areas and access points have one between these, so that an outage does not have the floor drawn anew.
 
 import { html, penOf } from "./dom.js";
 import { drawFloor, drawStorage } from "./draw-floor.js";
 import { drawClosedNodes, drawNames, drawRing, drawStuck, drawWaitChain, drawWayAhead } from "./draw-marks.js";
+import { drawParts } from "./draw-parts.js";
 import { drawRobots } from "./draw-robots.js";
 import { seconds, stretch } from "./format.js";
 import { colour } from "./theme.js";
@@ -17,14 +19,16 @@ export class Stage {
     this.replay = replay;
     this.camera = camera;
     this.ground = html("canvas", { class: "ground" });
+    this.parts = (replay.floor.areas ?? replay.floor.coverage) && html("canvas", { class: "parts" });
     this.fleet = html("canvas", { class: "fleet" });
     this.notice = html("p", { class: "notice" });
     const attributes = { class: "stage", tabindex: 0, role: "application", "aria-label": "The floor" };
-    this.element = html("div", attributes, this.ground, this.fleet, this.notice);
+    this.element = html("div", attributes, this.ground, this.parts, this.fleet, this.notice);
     /** The level that was last drawn. */
     this.level = 0;
-    /** What the floor was last drawn for. */
+    /** What the floor, and what its parts, were last drawn for. */
     this.drawnFor = "";
+    this.partedFor = "";
   }
 
   measure() {
@@ -59,7 +63,6 @@ export class Stage {
     const { replay, camera } = this;
     this.level = replay.floor.plant.levelNamed(level);
     const lens = camera.lens(this.level);
-    const out = view === "robots" ? replay.areasOut() : new Map();
     const wanted = [
       camera.x,
       camera.y,
@@ -71,12 +74,16 @@ export class Stage {
       counted,
       this.level,
       colour("floor"),
-      hidden,
-      [...out],
     ];
     if (this.drawnFor !== wanted.join()) {
       this.drawnFor = wanted.join();
-      drawFloor(this.blank(this.ground), lens, replay.floor, heat, hidden, out);
+      drawFloor(this.blank(this.ground), lens, replay.floor, heat);
+    }
+    const out = view === "robots" ? replay.areasOut() : new Map();
+    const parted = [this.drawnFor, hidden, ...out].join();
+    if (this.parts && this.partedFor !== parted) {
+      this.partedFor = parted;
+      drawParts(this.blank(this.parts), lens, replay.floor, hidden, out);
     }
     const [pen, robot, node] = [this.blank(this.fleet), this.find(choice, "robot"), this.find(choice, "node")];
     if (view === "robots") {
