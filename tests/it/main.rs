@@ -8,6 +8,7 @@ mod drawn_work;
 mod support;
 
 mod areas;
+mod areas_shown;
 mod capacity;
 mod cases;
 mod chaos;

@@ -1,5 +1,8 @@
 //! Why a run is stuck, in sentences, from the evidence that it saved. `slowdown` is for a run that is slow.
 
+mod areas;
+mod contact;
+mod loads;
 mod map;
 mod moment;
 mod onlooker;
@@ -14,14 +17,16 @@ use serde::Serialize;
 pub use moment::Moment;
 pub use slowdown::Slowdown;
 
+use self::areas::Outages;
+use self::loads::Loads;
 use self::map::Pin;
 use self::plant::Setting;
 use self::refusal::{Refusal, closed_nodes};
 use super::knots::{Knot, knots};
 use super::wording::{list, too_short};
-use super::{SavedRun, Wording, count, device_title, incidents, seconds};
+use super::{SavedRun, Wording, controller_title, count, device_title, incidents, seconds};
 use crate::record::{Evidence, Halt, Outcome, Place, StuckRobot, UnservedTask};
-use crate::setup::{FaultKind, RobotId};
+use crate::setup::{AreaId, FaultKind, RobotId};
 use crate::time::Time;
 
 /// How many knots the text goes into, and how many robots of each. The JSON has all.
@@ -42,6 +47,8 @@ pub struct Explanation {
     pub moment: Option<Moment>,
     #[serde(flatten)]
     slowdown: Option<Slowdown>,
+    #[serde(flatten)]
+    loads: Loads,
     #[serde(skip)]
     pub text: String,
 }
@@ -66,6 +73,12 @@ impl Explanation {
         self.slowdown = Some(slowdown);
     }
 
+    /// Ends with the busiest controllers and access points, if the run has any.
+    pub fn add_loads(&mut self, run: &SavedRun) {
+        self.loads = Loads::of(run);
+        self.loads.paragraphs().for_each(|paragraph| self.text += &format!("\n\n{paragraph}"));
+    }
+
     pub fn of(run: &SavedRun) -> Explanation {
         let (outcome, wording) = (run.summary.outcome, Wording::new(run.setup()));
         let Some(evidence) = &run.evidence else {
@@ -84,10 +97,11 @@ impl Explanation {
                 unserved: Vec::new(),
                 moment: None,
                 slowdown: None,
+                loads: Loads::default(),
                 text,
             };
         };
-        let teller = Teller { wording: &wording, evidence, end: Time::from_seconds(run.summary.sim_time) };
+        let teller = Teller { run, wording: &wording, evidence, end: Time::from_seconds(run.summary.sim_time) };
         let stuck = evidence.stuck.iter().map(|robot| {
             let (at, wanted) = (wording.id(robot.at), robot.waits_for.map(|node| wording.id(node)));
             let setting = Setting::of(run.setup(), RobotId(robot.number), at, wanted);
@@ -100,20 +114,22 @@ impl Explanation {
             unserved: evidence.unserved.clone(),
             moment: None,
             slowdown: None,
-            text: teller.text(run),
+            loads: Loads::default(),
+            text: teller.text(),
         }
     }
 }
 
 struct Teller<'a> {
+    run: &'a SavedRun,
     wording: &'a Wording<'a>,
     evidence: &'a Evidence,
     end: Time,
 }
 
 impl<'a> Teller<'a> {
-    fn text(&self, run: &SavedRun) -> String {
-        let (evidence, knots) = (self.evidence, knots(self.evidence));
+    fn text(&self) -> String {
+        let (run, evidence, knots) = (self.run, self.evidence, knots(self.evidence));
         let (stuck, robots) = (evidence.stuck.len(), count(evidence.fleet.len(), "robot"));
         let end = seconds(run.summary.sim_time);
         let mut parts =
@@ -145,11 +161,15 @@ impl<'a> Teller<'a> {
             parts.push(format!("Flat, broken or out of contact for good: {}.", list(lost)));
         }
         let failures = incidents(run.setup()).filter(|it| it.is_on(self.end) && it.fault.until.is_none());
-        let failed: IndexSet<_> =
-            failures.filter_map(|it| Some(device_title(&run.setup().floor, it.device?))).collect();
+        let failed = failures.filter_map(|it| match it.fault.kind {
+            FaultKind::AreaDown(area) => Some(format!("the controller of {}", controller_title(run.setup(), area))),
+            _ => Some(device_title(&run.setup().floor, it.device?)),
+        });
+        let failed: IndexSet<_> = failed.collect();
         if !failed.is_empty() {
             parts.push(format!("Failed for good: {}.", list(failed)));
         }
+        parts.extend(areas::unfinished_takeovers(run));
         parts.extend(knots.first().map(|knot| next_commands(run, knot)));
         parts.join("\n\n")
     }
@@ -210,7 +230,10 @@ impl<'a> Teller<'a> {
                 (id, place.lost && !wording.setup.faults.iter().any(|it| it.kind == FaultKind::RadioGap(id)))
             });
             let between = [Time::from_seconds(last), self.end];
-            let cause = Refusal { rule, node: wording.id(node), between, holder }.in_words(wording.setup);
+            let area = AreaId(wording.setup.areas.part_of(wording.id(node)));
+            let awaits_standby = holder.is_none() && areas::unfinished(self.run, area) > 0;
+            let cause =
+                Refusal { rule, node: wording.id(node), between, holder, awaits_standby }.in_words(wording.setup);
             let (node, first) = (wording.node(node), seconds(first));
             sentences.push(format!("It asked for {node}, which refused at {first}{again}: {cause} (rule `{rule}`)."));
         }
@@ -224,6 +247,7 @@ impl<'a> Teller<'a> {
         if let Some(wanted) = robot.waits_for {
             sentences.extend(plant::about(wording.setup, here, wording.id(wanted), self.end, false));
         }
+        sentences.extend(self.areas_down(robot));
         if let Some(holder) = &robot.held_by {
             let note = match in_the_way.map(|it| it.0) {
                 Some(place) if place.lost => ", which is out of action for good",
@@ -233,6 +257,19 @@ impl<'a> Teller<'a> {
             sentences.push(format!("In its way is robot {holder}{note}."));
         }
         sentences
+    }
+
+    /// Sentences on the areas that are down, of those where a robot is and wants to be.
+    fn areas_down(&self, robot: &StuckRobot) -> Vec<String> {
+        let (wording, setup) = (self.wording, self.wording.setup);
+        let places = [
+            Some(("it is".to_owned(), robot.at)),
+            robot.waits_for.map(|node| (format!("{} is", wording.node(node)), node)),
+            robot.goal.map(|node| ("its goal is".to_owned(), node)),
+        ];
+        let places =
+            places.into_iter().flatten().map(|(words, node)| (words, AreaId(setup.areas.part_of(wording.id(node)))));
+        Outages { setup, time: self.end, takeovers: &[] }.about(places, None)
     }
 }
 
