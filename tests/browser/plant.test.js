@@ -72,6 +72,8 @@ test("one level is drawn, clicked and kept in the address", () =>
     await page.keyboard.press("Escape");
     await page.waitForURL(/#t=5&level=upper$/);
     await page.reload();
+    await levelOf(page).waitFor();
+    await drawn(page);
     assert.equal(await levelOf(page).inputValue(), "upper");
     await page.keyboard.press("l");
     await drawn(page);
@@ -160,6 +162,8 @@ test("names of types, levels, lifts, doors and blocks stay text", () => {
     await showLevel(page, `upper${mark}`);
     await page.waitForURL(/level=upper/);
     await page.reload();
+    await levelOf(page).waitFor();
+    await drawn(page);
     assert.equal(await levelOf(page).inputValue(), `upper${mark}`);
     await page.getByRole("cell", { name: `hoist${mark}` }).waitFor();
     assert.equal(await page.locator("img").count(), 0);
