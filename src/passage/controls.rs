@@ -109,10 +109,13 @@ impl<'a> Controls<'a> {
     }
 
     /// How many nodes the robot may hold ahead. One that brakes needs one for each move that a round trip lasts, or
-    /// it would slow down between grants.
+    /// it would slow down between grants. It does without them behind a queue at its access point, as most such requests
+    /// fail, and all make the queue longer.
     #[inline]
     pub fn lookahead(&self) -> usize {
-        let needed = |_| (self.radio_trip().micros() / self.roads.move_time.micros().max(1) + 1).min(MOST_LOOKAHEAD);
+        let is_queued = || self.site.radio.is_shared() && self.claims.delay.in_queues() * 2 > self.roads.move_time;
+        let most = || if is_queued() { 1 } else { MOST_LOOKAHEAD };
+        let needed = |_| (self.radio_trip().micros() / self.roads.move_time.micros().max(1) + 1).min(most());
         self.site.traffic().lookahead.max(self.roads.fleet.rates.map_or(1, needed) as usize)
     }
 

@@ -68,6 +68,16 @@ impl Controls<'_> {
         self.watch_request();
     }
 
+    /// How long after its first sending a request may be sent once more. Silence at an access point may be a queue that has
+    /// only just grown, so there the waits double however quick the radio has been.
+    fn least_patience(&self, resends: u32, unanswered: u32) -> Time {
+        match self.is_line_full() {
+            true => self.radio_trip() * TRIPS_TO_RESEND * u64::from(resends + 1),
+            false if self.site.radio.is_shared() => self.roads.move_time * ((1 << unanswered) - 1) / 4,
+            false => Time::ZERO,
+        }
+    }
+
     /// Sets the one timer that serves all requests, unless it will ring in time. One for each request would wake
     /// the robot once more for every move.
     fn watch_request(&mut self) {
@@ -93,8 +103,8 @@ pub fn on_silence(controls: &mut Controls) -> Option<Event<'static>> {
         }
         return None;
     }
-    let patience = controls.radio_trip() * TRIPS_TO_RESEND * u64::from(resends + 1);
-    if controls.is_line_full() && now < sent + patience {
+    let patience = controls.least_patience(resends, unanswered);
+    if now < sent + patience {
         controls.claims.request.as_mut()?.resend_at = sent + patience;
         controls.out.wake(sent + patience, Timer::Resend);
         return None;

@@ -8,7 +8,6 @@ use serde_json::Value;
 use strum::{IntoStaticStr, VariantNames};
 
 use super::claim::{Claim, Clearance, Rule, TaskId, Ticket};
-use super::envelope::Envelope;
 use super::named;
 use super::note::Note;
 use super::parcel::Parcel;
@@ -16,7 +15,7 @@ use super::remote::{Command, Position, Status};
 use super::task::Job;
 use crate::floor::NodeId;
 use crate::setup::{RobotId, Setup};
-use crate::site::Closures;
+use crate::site::{Address, Closures};
 use crate::time::Time;
 
 /// What one agent tells another.
@@ -173,8 +172,8 @@ pub enum Message {
         pilot: Box<Parcel>,
     },
     /// What has come for a robot that the sender has handed on.
-    #[serde(serialize_with = "forwarded_kind")]
-    Forward(Arc<Envelope>),
+    #[serde(serialize_with = "kind_and_fields")]
+    Forward(Arc<Forwarded>),
 
     // From the clock, or from the agent itself.
     Start,
@@ -189,6 +188,14 @@ pub enum Message {
         #[serde(serialize_with = "named::node")]
         to: NodeId,
     },
+}
+
+/// A message as it was first sent.
+#[derive(Clone, Debug)]
+pub struct Forwarded {
+    pub from: Address,
+    pub sent: Time,
+    pub message: Message,
 }
 
 /// Why an agent has asked to be woken.
@@ -290,6 +297,15 @@ fn closed_nodes<S: Serializer>(closures: &Closures, serializer: S) -> Result<S::
     Summary { version: closures.version, closed: closures.nodes().len() }.serialize(serializer)
 }
 
-fn forwarded_kind<S: Serializer>(envelope: &Envelope, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map([("message", envelope.message.kind())])
+/// A policy's own message is shown only by its kind.
+fn kind_and_fields<S: Serializer>(forwarded: &Forwarded, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Inner {
+        message: &'static str,
+        #[serde(flatten)]
+        fields: Option<IndexMap<String, Value>>,
+    }
+    let message = &forwarded.message;
+    let fields = serde_json::to_vec(message).ok().and_then(|json| serde_json::from_slice(&json).ok());
+    Inner { message: message.kind(), fields }.serialize(serializer)
 }

@@ -13,12 +13,13 @@ mod outbox;
 mod parcel;
 mod payload;
 mod remote;
+mod sizes;
 mod task;
 
 pub use claim::{Chain, Claim, Clearance, Manner, Priority, Rule, TaskId, Ticket};
 pub use envelope::{Envelope, MessageId};
 pub use fact::{Aim, Fact, LineId, Strategy, Stretch, Unserved};
-pub use message::{Message, Timer};
+pub use message::{Forwarded, Message, Timer};
 pub use note::Note;
 pub use observer::Observer;
 pub use outbox::Outbox;

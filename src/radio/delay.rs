@@ -10,20 +10,30 @@ const FADING: u64 = 16;
 /// The one-way delay of the slower messages lately heard. It rises at once and falls slowly, since asking early
 /// costs little and asking late stops the robot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Delay(Time);
+pub struct Delay {
+    lately: Time,
+    /// The shortest of all.
+    least: Option<Time>,
+}
 
 impl Delay {
     #[inline]
     pub fn measure(&mut self, envelope: &Envelope, now: Time) {
         if envelope.is_radio() {
             let took = now - envelope.sent;
-            self.0 = took + (self.0 - took) * (FADING - 1) / FADING;
+            self.lately = took + (self.lately - took) * (FADING - 1) / FADING;
+            self.least = Some(self.least.map_or(took, |least| least.min(took)));
         }
+    }
+
+    /// How much of the delay is more than the radio needs, and so is spent in queues.
+    pub fn in_queues(self) -> Time {
+        self.lately - self.least.unwrap_or_default()
     }
 
     /// The time to allow for a question and its answer.
     #[inline]
     pub fn round_trip(self, site: &Site) -> Time {
-        site.radio.round_trip.unwrap_or(self.0 * 2)
+        site.radio.round_trip.unwrap_or(self.lately * 2)
     }
 }

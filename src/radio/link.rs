@@ -10,6 +10,9 @@ use crate::protocol::{Address, Envelope, Job, Message, Outbox, Timer};
 use crate::site::Site;
 use crate::time::Time;
 
+/// Where a round trip lasts longer than a move, a job is sent again only after so many.
+const TRIPS_TO_RESEND: u64 = 2;
+
 /// One agent's connections.
 #[derive(Clone, Debug, Default)]
 pub struct Link {
@@ -57,7 +60,7 @@ impl Link {
             Message::Job { job, .. } if !site.radio.may_reorder => return smallvec![job.clone()],
             Message::Job { number, job } => return self.on_job(envelope.from, *number, job, site, out),
             Message::Ack { number } => self.on_ack(envelope.from, *number, out),
-            Message::Timer(Timer::ResendJob) => self.resend(out),
+            Message::Timer(Timer::ResendJob) => self.resend(site, out),
             _ => {}
         }
         SmallVec::new()
@@ -98,11 +101,21 @@ impl Link {
         }
     }
 
-    fn resend(&mut self, out: &mut Outbox) {
+    fn resend(&mut self, site: &Site, out: &mut Outbox) {
+        // Only an answer to a first sending measures the round trip. Behind a long queue there is none, but all that is
+        // heard shows the delay.
+        let trip = Some(self.delay.round_trip(site)).filter(|&trip| site.rules.saves_answers && trip > site.move_time);
         while let Some(&(at, to)) = self.due.first().filter(|due| due.0 <= out.now) {
             self.due.pop_first();
             let waiting = |peer: &&mut Peer| peer.resend_at == at && !peer.unacknowledged.is_empty();
             let Some(peer) = self.peers.get_mut(&to).filter(waiting) else { continue };
+            let earliest = peer.since + trip.unwrap_or_default() * TRIPS_TO_RESEND * u64::from(peer.resends + 1);
+            if out.now < earliest {
+                peer.resend_at = earliest;
+                self.due.insert((earliest, to));
+                out.wake(earliest, Timer::ResendJob);
+                continue;
+            }
             let first = peer.sent + 1 - peer.unacknowledged.len() as u32;
             // A long backlog goes a few at a time. Each acknowledgement brings the next.
             for (number, job) in (first..).zip(&peer.unacknowledged).take(4) {

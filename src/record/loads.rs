@@ -12,6 +12,9 @@ use crate::protocol::{Address, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
 
+/// A lower load is not why a server or the radio is the limit: an outage or the latency is.
+const WORTH_NAMING: f64 = 0.5;
+
 /// The central arbiter, or one area's controller.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -173,7 +176,7 @@ impl Loads {
             }
             _ => Vec::new(),
         };
-        let busiest = loads.iter().rev().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|it| it.1 > 0.0);
+        let busiest = loads.iter().rev().max_by(|a, b| a.1.total_cmp(&b.1)).filter(|it| it.1 >= WORTH_NAMING);
         if let Some(((name, load), reason)) = busiest.zip(summary.limit_reason.as_mut()) {
             let who = if loads.len() > 1 {
                 format!("The busiest, {name},")

@@ -23,6 +23,8 @@ pub struct AssumedRadio {
     pub handover: Option<Time>,
     /// That of the slowest access point, if pilots depend on any. It is a setting, and says nothing of the load.
     bit_rate: Option<f64>,
+    /// Whether there are access points, whose queues can grow at any time.
+    pub has_queues: bool,
     /// The least time between two rounds of telling all robots what is closed.
     pub between_closures: Time,
 }
@@ -30,6 +32,7 @@ pub struct AssumedRadio {
 impl AssumedRadio {
     pub fn new(setup: &Setup) -> AssumedRadio {
         let points = setup.network.access_points.as_ref();
+        let has_queues = points.is_some();
         let slowest = points.and_then(|points| points.bit_rates.iter().copied().reduce(f64::min));
         let bit_rate = slowest.filter(|_| setup.traffic.arbitration == Arbitration::Distributed);
         let between_closures = points.zip(slowest).map_or(Time::ZERO, |(points, rate)| {
@@ -45,6 +48,7 @@ impl AssumedRadio {
                 handover: None,
                 bit_rate,
                 between_closures,
+                has_queues,
             };
         }
         let network = &setup.network;
@@ -56,6 +60,7 @@ impl AssumedRadio {
             handover: Some(network.latency * 2 + network.jitter + network.service_time),
             bit_rate,
             between_closures,
+            has_queues,
         }
     }
 

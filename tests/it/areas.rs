@@ -102,8 +102,8 @@ fn a_rate_for_each_controller_grows_with_their_number() {
 fn check_shows_the_areas_and_a_run_folder_keeps_them() {
     let desk = Desk::new();
     let keys = "--set traffic.arbitration=areas --set traffic.areas=6 --set network.access_points=2 --set duration=60";
-    assert_eq!(desk.giveway(&format!("check --json {keys}"), 0).json()["areas"]["count"], 6);
     let first = desk.giveway(&format!("run --json --out a --no-report {keys}"), 0).json();
+    assert_eq!(desk.giveway("check --json a/scenario.toml", 0).json()["areas"]["count"], 6);
     let again = desk.giveway("run a/scenario.toml --json --out b --no-report", 0).json();
     assert_eq!((&first["digest"], &first["controllers"]), (&again["digest"], &again["controllers"]));
 }

@@ -78,7 +78,7 @@ fn each_side_has_its_own_limit_and_saturation() {
     assert_has(&line(&said, "The limit is"), "; arbiter for network.service_time=1.");
     assert_has(
         &said,
-        "service_time=1: the busiest arbiter is saturated. That central server is busy 100 % of the time.",
+        "service_time=1: the busiest arbiter is saturated. That central server is busy 99 % of the time.",
     );
     assert_eq!(said.matches("saturated").count(), 2, "in its own table and in that of all:\n{said}");
     let variants = &desk.giveway(&format!("{command} --json"), 0).json()["variants"];

@@ -29,8 +29,11 @@ fn an_outage_that_is_over_before_the_standby_starts_loses_no_state() {
 
 #[test]
 fn a_standby_grants_nothing_while_one_of_its_robots_has_not_answered() {
-    let site = halves("a....... .b......").send('a', (7, 0)).with(FOR_GOOD).set("network.standby_after=1");
-    let run = site.with("[[fault]]\nkind = 'radio-gap'\nrobot = 'b'\nat = 2\nfor = 30").run();
+    let site = halves("a....... .b......")
+        .send('a', (7, 0))
+        .with(&FOR_GOOD.replace("2.5", "0.5"))
+        .set("network.standby_after=1");
+    let run = site.with("[[fault]]\nkind = 'radio-gap'\nrobot = 'b'\nat = 1\nfor = 31").run();
     assert!(run.finished() && run.robot('a').finish_time.unwrap() > 32.0);
     assert!(run.summary.controllers[0].takeover_time.unwrap() > 28.0);
 }

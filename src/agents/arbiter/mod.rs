@@ -17,7 +17,7 @@ use self::roster::Roster;
 use self::standby::Recovery;
 use crate::passage::Mail;
 use crate::policy::{AnyPolicy, Service};
-use crate::protocol::{Address, Envelope, Fact, Message, Outbox};
+use crate::protocol::{Address, Envelope, Fact, Forwarded, Message, Outbox};
 use crate::setup::{AreaId, RobotId};
 use crate::site::{Closures, Site};
 use crate::time::Time;
@@ -80,7 +80,10 @@ impl Arbiter {
                     self.roster.address(envelope.from, &mut out.messages[first..]);
                 }
             }
-            (Address::Pilot(robot, _), Message::Forward(inner)) => self.steer(robot, inner, false, site, out),
+            (Address::Pilot(robot, _), Message::Forward(inner)) => {
+                let Forwarded { from, sent, message } = Forwarded::clone(inner);
+                self.steer(robot, &Envelope { from, sent, message, ..*envelope }, false, site, out);
+            }
             (Address::Pilot(robot, _), Message::HandOver { .. }) => {
                 self.admit(robot, envelope, site, out);
                 self.steer(robot, envelope, false, site, out);

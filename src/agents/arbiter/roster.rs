@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::remote::RemoteRobot;
-use crate::protocol::{Address, Envelope, Message, Outbox, Parcel};
+use crate::protocol::{Address, Envelope, Forwarded, Message, Outbox, Parcel};
 use crate::setup::{AreaId, RobotId};
 use crate::site::Site;
 
@@ -68,7 +68,8 @@ impl Roster {
             && !envelope.message.is_local()
             && !matches!(envelope.message, Message::Closures(_))
         {
-            out.send(Address::Pilot(robot, to), Message::Forward(Arc::new(envelope.clone())));
+            let forwarded = Forwarded { from: envelope.from, sent: envelope.sent, message: envelope.message.clone() };
+            out.send(Address::Pilot(robot, to), Message::Forward(Arc::new(forwarded)));
         }
     }
 

@@ -16,7 +16,7 @@ use crate::site::Site;
 use crate::time::Time;
 
 /// A standby asks again once no answer has come for this many moves, and then for twice as many, up to the second number.
-const MOVES_TO_ASK_AGAIN: [u64; 2] = [2, 8];
+const MOVES_TO_ASK_AGAIN: [u64; 2] = [2, 4];
 
 /// A standby that is still learning where its robots are.
 #[derive(Clone, Debug, Default)]

@@ -78,6 +78,11 @@ impl Robot {
         if self.drained_until < out.now {
             self.drain(out.now, site);
         }
+        // Work and passage share one queue at an access point, so either kind of message shows how long that is.
+        if site.radio.has_queues {
+            self.work.link.delay.measure(envelope, out.now);
+            self.steering.measure(envelope, out.now);
+        }
         match &envelope.message {
             Message::Timer(Timer::Drive) => {}
             Message::Start => {

@@ -68,6 +68,12 @@ impl Steering {
         }
     }
 
+    pub fn measure(&mut self, envelope: &Envelope, now: Time) {
+        if let Steering::OnBoard(pilot) = self {
+            pilot.measure(envelope, now);
+        }
+    }
+
     pub fn set_mission(&mut self, mission: Mission, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         match self {
             Steering::OnBoard(pilot) => pilot.set_mission(mission, motion, site, out),

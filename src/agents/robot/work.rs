@@ -43,7 +43,7 @@ pub struct Work {
     last_goal: (NodeId, Time),
     /// Whether it has driven on no task since its last charge.
     fresh: bool,
-    link: Link,
+    pub(super) link: Link,
     /// The closed nodes, as it has last heard.
     closures: Arc<Closures>,
     hindrance: Hindrance,

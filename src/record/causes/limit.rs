@@ -23,7 +23,7 @@ const IDLE: f64 = 0.25;
 /// The shelves are then all out, and come back sooner if their robots wait for at least this share of their time.
 const SLOWS_SHELVES: f64 = 0.1;
 /// A server or an access point that is at work for this share of the time is full. Robots that it slows down get in each
-/// other's way, so it is the limit even where most waiting is in traffic.
+/// other's way and hold up stations, so it is the limit even where most waiting is for those.
 const FULL: f64 = 0.95;
 /// Waiting within so many lanes of a node counts as at that place.
 const LANES_AROUND: usize = 3;
@@ -98,7 +98,10 @@ impl Judge<'_> {
         let gain = |cause: &Cause| shares[*cause as usize] * saved[*cause as usize];
         let cause = Cause::ALL.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(Cause::Traffic);
         let [server, radio] = stretch.busiest.map(|seconds| seconds / (stretch.to - stretch.from));
-        if matches!(cause, Cause::Traffic | Cause::Radio) && server.max(radio) >= FULL {
+        let stations = setup.floor.nodes_of(NodeKind::Station).count() as f64;
+        let stations_starve =
+            cause == Cause::Station && stretch.picking < FULL * stations * (stretch.to - stretch.from);
+        if (stations_starve || matches!(cause, Cause::Traffic | Cause::Radio)) && server.max(radio) >= FULL {
             let (limit, what) =
                 if server > radio { (Limit::Arbiter, self.servers().0) } else { (Limit::Radio, "the radio") };
             let full = if server > radio { "a server" } else { "an access point" };
