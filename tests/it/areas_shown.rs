@@ -162,8 +162,8 @@ fn a_run_that_is_stuck_for_want_of_a_controller_says_so_and_blames_no_robot() {
 fn explain_counts_what_a_full_access_point_has_dropped() {
     let (desk, _) = run(&crossing().with("buffer = 1\nbit_rate = 2e4"), 0);
     let dropped =
-        messages(&desk, "r --access-point dock --from 1 --to 6").iter().filter(|it| it["due"].is_null()).count();
-    let link = link(&desk, "b", 6.0);
+        messages(&desk, "r --access-point dock --from 3.9 --to 8.9").iter().filter(|it| it["due"].is_null()).count();
+    let link = link(&desk, "b", 8.9);
     assert!(dropped > 1);
     assert_eq!(link["access_point"]["overflow"], dropped);
     assert_has(

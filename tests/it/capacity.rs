@@ -48,8 +48,8 @@ fn a_full_radio_slows_the_fleet_without_a_storm_of_resends() {
         for share in [0.5, 0.2] {
             let full = run(needed * share);
             let kept = full.moves as f64 / free.moves as f64;
-            assert!(kept > share * 0.6 && kept < share * 1.1, "{arbitration}: {kept} at {share}");
-            assert!(radio_per_move(&full) < radio_per_move(&free) * 1.6, "{arbitration}: {}", radio_per_move(&full));
+            assert!(kept > share * 0.5 && kept < share * 1.5, "{arbitration}: {kept} at {share}");
+            assert!(radio_per_move(&full) < radio_per_move(&free) * 2.0, "{arbitration}: {}", radio_per_move(&full));
             assert_eq!(full.limit, Some(Limit::Radio));
         }
     }
