@@ -12,6 +12,10 @@ use crate::time::Time;
 
 /// Until it has met a loss, an end waits this many moves for the usual traffic to acknowledge its message.
 const MOVES_TO_ACKNOWLEDGE: u64 = 3;
+/// It waits so many moves more once it has heard this many messages with no delay and no loss. Its timers then ring seldom,
+/// which matters to the speed of a large run on an ideal radio.
+const MORE_MOVES_IF_PROVEN: u64 = 7;
+const PROVEN: u32 = 24;
 
 /// A resend adds so much to a controller's count of losses, up to the second number, and each message heard takes one off.
 /// Above the first number, two losses have come close together.
@@ -66,6 +70,12 @@ impl Mirror {
     /// Whether the other end has lately wanted answers, so that losses are to be reckoned with.
     pub fn is_asked(&self) -> bool {
         self.is_asked
+    }
+
+    /// How many moves longer than usual to wait for the other end.
+    pub fn spare_moves(&self) -> u64 {
+        let is_proven = self.shares_delays && self.heard > PROVEN && self.delay.is_zero() && !self.expects_losses;
+        if is_proven && self.lately_lost == 0 { MORE_MOVES_IF_PROVEN } else { 0 }
     }
 
     pub fn term(&self) -> u32 {
@@ -158,7 +168,11 @@ impl Mirror {
         let wants_answer = must_send && may_be_lost && (is_prompt || is_resend);
         // Changes that follow each other quickly must not put off the finding that the other end is silent.
         if must_send && may_be_lost && (self.resend_at <= out.now || self.resends == 0) {
-            let idle_wait = if is_prompt { Time::ZERO } else { site.move_time * MOVES_TO_ACKNOWLEDGE + self.delay * 2 };
+            let idle_wait = if is_prompt {
+                Time::ZERO
+            } else {
+                site.move_time * (MOVES_TO_ACKNOWLEDGE + self.spare_moves()) + self.delay * 2
+            };
             self.resend_at = out.now + idle_wait + self.round_trip.timeout(self.resends);
             if is_prompt || self.resend_at < self.alarm {
                 self.set_alarm(out);

@@ -23,7 +23,8 @@ struct Asker {
     newest: Ticket,
     /// Steps that the central arbiter has granted, and the robot has not heard of: when each began.
     untold: SmallVec<[Time; 2]>,
-    status: u32,
+    /// The term and the version of its newest status. Versions start anew with each term.
+    status: (u32, u32),
     /// Since when the robot has had news that has not got through.
     unheard: Option<Time>,
     uplink: Time,
@@ -68,7 +69,7 @@ impl GrantDelays {
                 return self.0[robot.index()].untold.drain(..).map(|asked| (asked, due)).collect();
             }
             (Message::Status(status), Address::Robot(robot), ..) => {
-                self.0[robot.index()].report(status.header.version, envelope.sent, due);
+                self.0[robot.index()].report((status.header.term, status.header.version), envelope.sent, due);
             }
             _ => {}
         }
@@ -97,7 +98,7 @@ impl Asker {
         asked
     }
 
-    fn report(&mut self, version: u32, sent: Time, due: Option<Time>) {
+    fn report(&mut self, version: (u32, u32), sent: Time, due: Option<Time>) {
         if version > self.status {
             self.status = version;
             self.unheard.get_or_insert(sent);

@@ -1,7 +1,7 @@
 //! A standby that takes over from the central arbiter, or from an area's controller.
 
 use crate::areas::{halves, shift};
-use crate::support::floor;
+use crate::support::{Desk, floor};
 
 const FOR_GOOD: &str = "[[fault]]\nkind = 'arbiter-down'\nnode = [0, 0]\nat = 2.5";
 
@@ -46,4 +46,14 @@ fn a_standby_saves_most_of_what_a_long_outage_costs() {
         let (calm, down, with_standby) = (moves(&[]), moves(&[outage]), moves(&[outage, "network.standby_after=5"]));
         assert!(down < 0.5 * calm && with_standby > 0.9 * calm, "{calm}, {down}, {with_standby}");
     }
+}
+
+#[test]
+fn the_time_from_request_to_grant_is_as_before_once_a_standby_has_taken_over() {
+    let keys = "--set traffic.arbitration=centralized --set network.latency=0.05 --set network.standby_after=10";
+    let outage = "--set 'fault=[{ kind = \"arbiter-down\", at = 20 }]' --vary fault.0.for=0,30";
+    let command = format!("compare {keys} {outage} --set duration=200 --warm-up 60 --seeds 2 --engine inline --json");
+    let result = Desk::new().giveway(&command, 0).json();
+    let [calm, after] = [0, 1].map(|side| result["variants"][side]["figures"]["grant_time"]["mean"].as_f64().unwrap());
+    assert!(after < 2.0 * calm, "{after} against {calm}");
 }

@@ -169,7 +169,11 @@ impl RemoteRobot {
     /// If a status is overdue, either that or the command before it has been lost. Sending the command again mends both.
     fn resend_if_overdue(&mut self, site: &Site, out: &mut Outbox) {
         let Some(due) = self.news_due(site).filter(|_| !self.silent) else { return };
-        let spare = if self.mirror.expects_losses() { Time::ZERO } else { site.move_time * SPARE_MOVES };
+        let spare = if self.mirror.expects_losses() {
+            Time::ZERO
+        } else {
+            site.move_time * (SPARE_MOVES + self.mirror.spare_moves())
+        };
         let overdue_at = |told_at: Time| due.max(told_at) + spare + self.mirror.timeout();
         let is_overdue = out.now >= overdue_at(self.told_at);
         if is_overdue {
