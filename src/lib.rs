@@ -21,6 +21,8 @@
 //! [`Run::out`] also writes a run folder, and a [`Control`] follows or interrupts a run from another thread.
 //! A run that gets stuck is a result, not an error: see [`Outcome`]. Units are metres and seconds.
 //!
+//! [`plugin`] adds a traffic policy or a dispatch rule of your own.
+//!
 //! The default feature `cli` builds the `giveway` command. Turn it off to leave out the crates that only the command needs.
 
 #![warn(missing_docs)]
@@ -55,6 +57,8 @@ mod policy;
 
 mod dispatch;
 
+pub mod plugin;
+
 mod agents;
 
 #[cfg(test)]
@@ -80,6 +84,9 @@ mod cli;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+pub mod embedding;
+
+#[cfg(feature = "cli")]
 pub use cli::command_line;
 pub use engine::Engine;
 pub use record::{

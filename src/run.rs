@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::debug::SavedRun;
 use crate::engine::{self, Engine};
+use crate::plugin::{self, Recording};
+use crate::policy;
 use crate::record::{Control, Detail, Folder, Recorder, RunResult, WriteError, word};
 use crate::report::{self, Beside, Gatherer};
 use crate::scenario::Scenario;
@@ -88,6 +90,12 @@ impl Run {
 
     /// Runs the scenario to its end.
     pub fn run(&self, scenario: &Scenario) -> Result<RunResult, RunError> {
+        self.run_with(scenario, None)
+    }
+
+    /// The same, with a function that dispatches. The scenario has stored answers, and the folder gets the function's
+    /// in their place.
+    pub(crate) fn run_with(&self, scenario: &Scenario, function: Option<Recording>) -> Result<RunResult, RunError> {
         let setup = scenario.setup();
         let mut recorder = Recorder::new(setup, self.control.clone()).measuring_after(self.warm_up);
         let folder = self.out.as_deref().map(|path| self.prepare(path, scenario)).transpose()?;
@@ -97,20 +105,25 @@ impl Run {
         let options = engine::Options { engine: self.engine, threads: self.threads };
         let gatherer = (folder.is_some() && !self.no_report).then(|| Gatherer::new(setup, self.detail.into()));
         engine::log_start(setup);
-        let (Beside(mut recorder, gatherer), ended) = engine::run(setup, options, Beside(recorder, gatherer));
+        let (Beside(mut recorder, gatherer), ended) =
+            engine::run_with(setup, options, function.clone(), Beside(recorder, gatherer));
         if let Err(failure) = ended {
             recorder.fail(failure);
         }
         let mut result = recorder.finish()?;
         engine::log_end(setup, &result);
         (result.summary.host.engine, result.summary.host.threads) = (word(self.engine), options.threads_for(setup));
+        let needs_program =
+            policy::named(setup.traffic.policy).is_some_and(|it| it.is_added) || setup.dispatch.is_added();
+        result.summary.host.program = plugin::program().filter(|_| needs_program);
         if let Some(folder) = &folder {
+            let answered = function.map(|function| store_answers(scenario, &function, folder.path())).transpose()?;
             folder.write_result(&result)?;
             if let Some(gatherer) = gatherer {
                 let (summary, evidence) = (result.summary.clone(), result.evidence.clone());
-                let waits = Some(result.waits.clone());
+                let (scenario, waits) = (answered.unwrap_or_else(|| scenario.clone()), Some(result.waits.clone()));
                 let run =
-                    SavedRun { folder: folder.path().to_owned(), scenario: scenario.clone(), summary, evidence, waits };
+                    SavedRun { folder: folder.path().to_owned(), scenario, summary, evidence, waits, lacks: None };
                 report::write(&run, gatherer)?;
             }
         }
@@ -130,4 +143,10 @@ impl Run {
         scenario.save(path).map_err(|cause| WriteError::at(path)(io::Error::other(cause)))?;
         Ok(folder)
     }
+}
+
+/// Saves the scenario again, now that the function has given all its answers.
+fn store_answers(scenario: &Scenario, function: &Recording, folder: &Path) -> Result<Scenario, WriteError> {
+    let answered = scenario.with_answers(&function.answers()).map_err(io::Error::other);
+    answered.and_then(|answered| answered.save(folder).map(|()| answered)).map_err(WriteError::at(folder))
 }

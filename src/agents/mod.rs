@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 
 use crate::floor::Device;
 use crate::passage::{Gate, ZoneGate};
+use crate::plugin::{self, Recording};
 use crate::policy::{self, AnyPolicy};
 use crate::protocol::{Address, Envelope, Message, Outbox};
 use crate::setup::{RobotId, Setup};
@@ -25,13 +26,15 @@ use crate::site::Site;
 pub struct Blueprint {
     pub site: Site,
     policy: Arc<dyn AnyPolicy>,
+    /// A user's function that dispatches in place of the site's rule.
+    pub function: Option<Recording>,
 }
 
 impl Blueprint {
     pub fn new(setup: &Arc<Setup>) -> Blueprint {
         let site = Site::new(setup);
         let listing = policy::named(setup.traffic.policy).expect("a scenario names only listed policies");
-        Blueprint { policy: (listing.start)(&site).into(), site }
+        Blueprint { policy: (listing.start)(&site).into(), site, function: None }
     }
 }
 
@@ -64,7 +67,10 @@ impl Agent {
                 Device::Lift(lift) => Agent::Lift(Box::new(lift::Lift::new(id, lift))),
                 Device::Door(door) => Agent::Door(Box::new(door::Door::new(door, site))),
             },
-            Address::Dispatcher => Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(policy, site))),
+            Address::Dispatcher => {
+                let rule = blueprint.function.as_ref().map_or_else(|| plugin::dispatch_rule(site), Recording::rule);
+                Agent::Dispatcher(Box::new(dispatcher::Dispatcher::new(rule, policy, site)))
+            }
             Address::Arbiter(area) | Address::Pilot(_, area) => {
                 Agent::Arbiter(Box::new(arbiter::Arbiter::new(area, &blueprint.policy, site)))
             }

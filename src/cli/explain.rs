@@ -33,6 +33,9 @@ pub struct Arguments {
 
 pub fn main(arguments: Arguments) -> Result<u8, Error> {
     let run = SavedRun::open(&arguments.run)?;
+    if let Some(needs) = run.needs().filter(|_| arguments.robot.is_none()) {
+        output::note(format!("note: {needs}"));
+    }
     let mut explanation = Explanation::of(&run);
     let (how, end) = (Repeat { engine: arguments.engine, ..Repeat::default() }, run.summary.sim_time);
     let has_stretch = arguments.from.or(arguments.to).is_some();

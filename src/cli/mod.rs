@@ -23,11 +23,13 @@ mod sweep_options;
 mod sweep_text;
 mod trace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use self::error::Error;
+pub use self::run::share_done;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -78,9 +80,17 @@ enum Command {
 }
 
 /// Runs the `giveway` command with this process's arguments.
+///
+/// Call it from `main`, after [`add_policy`](crate::plugin::add_policy), and your program has every command. Comparisons and
+/// sweeps start the program again for each run, so `main` has to add the same policies whatever its arguments are.
 pub fn command_line() -> ExitCode {
+    ExitCode::from(run_command(std::env::args_os()))
+}
+
+/// Returns the exit status. The first argument is the program's name.
+pub fn run_command(arguments: impl Iterator<Item = OsString>) -> u8 {
     log::start();
-    let status = match Arguments::parse().command {
+    let status = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => run::main(arguments),
         Command::Compare(arguments) => compare::main(arguments),
         Command::Sweep(arguments) => sweep::main(arguments),
@@ -96,5 +106,5 @@ pub fn command_line() -> ExitCode {
         Command::Schema => editing::schema(),
         Command::Completions(arguments) => editing::completions(arguments),
     };
-    ExitCode::from(status.unwrap_or_else(Error::report))
+    status.unwrap_or_else(Error::report)
 }

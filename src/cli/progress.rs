@@ -10,6 +10,8 @@ use super::output;
 use crate::record::Control;
 
 const REDRAW: Duration = Duration::from_millis(100);
+/// With this variable set, each bar is also told in lines. The Python package draws a bar of its own from them.
+const AS_LINES: &str = "GIVEWAY_PROGRESS_LINES";
 /// The status of a process that SIGINT ends, by the shells' custom.
 const KILLED: i32 = 130;
 
@@ -32,7 +34,18 @@ pub fn interrupted_by_ctrl_c() -> Control {
 /// A bar of this length, with the time left and a message.
 pub fn bar(length: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {eta} left  {msg}");
-    ProgressBar::new(length).with_style(style.expect("the template is valid"))
+    let bar = ProgressBar::new(length).with_style(style.expect("the template is valid"));
+    if std::env::var_os(AS_LINES).is_some() {
+        let watched = bar.downgrade();
+        thread::spawn(move || {
+            while let Some(bar) = watched.upgrade().filter(|bar| !bar.is_finished()) {
+                output::note(format!("progress: {} {} {}", bar.position(), bar.length().unwrap_or(1), bar.message()));
+                drop(bar);
+                thread::sleep(REDRAW);
+            }
+        });
+    }
+    bar
 }
 
 /// Does the work, while `update` keeps the bar up to date from another thread.

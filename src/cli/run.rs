@@ -110,11 +110,16 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
     }
 }
 
-/// The run ends with its duration or with its work, whichever is further on.
 fn update(bar: &ProgressBar, control: &Control, setup: &Setup) {
+    let (share, words) = share_done(control, setup);
+    bar.set_position((share * BAR_STEPS) as u64);
+    bar.set_message(words);
+}
+
+/// How far a run has got, from 0 to 1 and in words. It ends with its duration or its work, whichever is further on.
+pub fn share_done(control: &Control, setup: &Setup) -> (f64, String) {
     let (time, tasks) = (control.sim_time(), control.tasks_done());
     let of_time = setup.duration.map_or(0.0, |duration| time / duration.seconds());
     let of_work = setup.task_count().map_or(0.0, |count| tasks as f64 / count as f64);
-    bar.set_position((of_time.max(of_work) * BAR_STEPS) as u64);
-    bar.set_message(format!("{time:.0} s simulated, {tasks} tasks done"));
+    (of_time.max(of_work).min(1.0), format!("{time:.0} s simulated, {tasks} tasks done"))
 }

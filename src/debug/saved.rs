@@ -7,13 +7,15 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
+use super::wording::command_of;
 use super::{DebugError, Wording};
 use crate::engine::{self, Engine};
 use crate::protocol::{Envelope, Fact, MessageId, Observer};
 use crate::record::{Control, Evidence, Folder, Outcome, Recorder, RunResult, Summary, Waits};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, read_text};
 use crate::setup::Setup;
 use crate::time::Time;
+use crate::{plugin, policy};
 
 /// A run that has ended.
 pub struct SavedRun {
@@ -24,6 +26,9 @@ pub struct SavedRun {
     pub evidence: Option<Evidence>,
     /// The folders of the first release have none.
     pub waits: Option<Waits>,
+    /// The run's policy or dispatch rule in words, if this program does not have it. Then `scenario` has another in its
+    /// place, and the run cannot be repeated.
+    pub lacks: Option<String>,
 }
 
 /// How to repeat a run.
@@ -49,7 +54,11 @@ impl SavedRun {
             let (path, found, known) = (path.display(), summary.format, Summary::FORMAT);
             return Err(DebugError::Input(format!("{path} has format {found}, but this release reads {known}")));
         }
-        let scenario = Scenario::load(&folder.join(Folder::SCENARIO), &[])?;
+        let path = folder.join(Folder::SCENARIO);
+        let (lacking, stand_ins): (Vec<String>, Vec<String>) =
+            if summary.host.program.is_some() { lacking_in(&path).into_iter().unzip() } else { Default::default() };
+        let (scenario, lacks) =
+            (Scenario::load(&path, &stand_ins)?, (!lacking.is_empty()).then(|| lacking.join(" and ")));
         let path = folder.join(Folder::EVIDENCE);
         let evidence: Option<Evidence> =
             (summary.outcome.is_stuck() || path.exists()).then(|| read_json(&path)).transpose()?;
@@ -61,7 +70,7 @@ impl SavedRun {
         }
         let path = folder.join(Folder::WAITS);
         let waits: Option<Waits> = path.exists().then(|| read_json(&path)).transpose()?;
-        Ok(SavedRun { folder: folder.to_owned(), scenario, summary, evidence, waits })
+        Ok(SavedRun { folder: folder.to_owned(), scenario, summary, evidence, waits, lacks })
     }
 
     pub fn setup(&self) -> &Arc<Setup> {
@@ -70,7 +79,20 @@ impl SavedRun {
 
     /// A command on this run, to be typed.
     pub fn command(&self, name: &str, arguments: &[&str]) -> String {
-        super::command(&[&[name, &self.folder.to_string_lossy()], arguments].concat())
+        let folder = self.folder.to_string_lossy();
+        let words = [&[name, &*folder], arguments].concat();
+        match self.summary.host.program.as_ref().filter(|_| self.lacks.is_some()) {
+            Some(program) => command_of(program, &words),
+            None => super::command(&words),
+        }
+    }
+
+    /// What it takes to repeat the run, if this program cannot.
+    pub fn needs(&self) -> Option<String> {
+        let (lacks, program, folder) =
+            (self.lacks.as_ref()?, self.summary.host.program.as_ref()?, self.folder.display());
+        let program = command_of(program, &[]);
+        Some(format!("to repeat {folder} takes {lacks}, which this program lacks. The run was made by: {program}"))
     }
 
     /// Repeats the run for what its folder does not hold.
@@ -84,6 +106,9 @@ impl SavedRun {
 
     /// Shows the run to `observer` again, up to its stored end. Unless that ends it early, the digests must agree.
     pub fn repeat<O: Observer>(&self, how: &Repeat, observer: O) -> (O, Result<(), DebugError>) {
+        if let Some(needs) = self.needs() {
+            return (observer, Err(DebugError::Input(needs)));
+        }
         let by_watcher = self.summary.outcome.is_stuck() || self.summary.outcome == Outcome::Failed;
         let both = Both {
             recorder: Recorder::new(self.setup(), how.control.clone()).past_standstills(),
@@ -103,7 +128,9 @@ impl SavedRun {
         } else {
             let (then, now) = (&self.summary.version, env!("CARGO_PKG_VERSION"));
             let cause = if then == now {
-                "Its scenario or inputs were changed, or another build of giveway made it.".to_owned()
+                let own = "Or its own policy or dispatch rule has changed, or depends on more than it is told.";
+                let own = self.summary.host.program.as_ref().map_or(String::new(), |_| format!(" {own}"));
+                format!("Its scenario or inputs were changed, or another build of giveway made it.{own}")
             } else {
                 format!("It was made by giveway {then}, and this is {now}.")
             };
@@ -111,6 +138,21 @@ impl SavedRun {
         };
         (both.observer, verdict)
     }
+}
+
+/// The policy and the dispatch rule of a stored scenario that this program does not have: each in words, and the override
+/// that lets the rest be read.
+fn lacking_in(scenario: &Path) -> Vec<(String, String)> {
+    let settings: toml::Table = read_text(scenario).ok().and_then(|text| text.parse().ok()).unwrap_or_default();
+    let name = |table: &str, key: &str| settings.get(table)?.get(key)?.as_str();
+    let policy = name("traffic", "policy").filter(|name| policy::named(name).is_none());
+    let rule = name("dispatch", "rule").filter(|&name| plugin::dispatch_rules().iter().all(|it| it.name() != name));
+    // A user's policy is listed with the waits of `first-come`, so the watcher's patience reads the same.
+    let policy = policy.map(|name| (format!("the policy {name:?}"), "traffic.policy=first-come".to_owned()));
+    policy
+        .into_iter()
+        .chain(rule.map(|name| (format!("the dispatch rule {name:?}"), "dispatch.rule=none".to_owned())))
+        .collect()
 }
 
 fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, DebugError> {

@@ -6,6 +6,7 @@ use thousands::Separable;
 use super::DebugError;
 use super::knots::knots;
 use crate::floor::{Block, DeviceId, Floor, NodeId, titled};
+use crate::plugin;
 use crate::record::{Evidence, Halt, Outcome, Summary};
 use crate::setup::{AreaId, RobotId, Setup};
 
@@ -44,11 +45,16 @@ pub fn capital(text: &str) -> String {
 
 /// A `giveway` command that a shell reads back as these arguments.
 pub fn command(arguments: &[&str]) -> String {
-    let quoted = arguments.iter().map(|argument| {
+    command_of(plugin::program().as_deref().unwrap_or("giveway"), arguments)
+}
+
+/// The same for another program than this one.
+pub fn command_of(program: &str, arguments: &[&str]) -> String {
+    let quoted = [&program].into_iter().chain(arguments).map(|argument| {
         let is_plain = !argument.is_empty() && argument.chars().all(|c| c.is_alphanumeric() || "-_./,=".contains(c));
         if is_plain { (*argument).into() } else { shlex::try_quote(argument).unwrap_or_default() }
     });
-    format!("giveway {}", quoted.collect::<Vec<_>>().join(" "))
+    quoted.collect::<Vec<_>>().join(" ")
 }
 
 /// `a, b and c`, or the first few and how many more.

@@ -15,6 +15,7 @@ use crate::floor::{Load, NodeId, NodeKind};
 use crate::protocol::{Fact, Outbox, Task, Unserved};
 use crate::setup::RobotId;
 use crate::site::{Closures, Site};
+use crate::time::Time;
 
 /// Chooses which idle robot takes which open task. It is asked whenever there are new ones of either.
 pub trait Dispatch: Debug + DynClone + Send {
@@ -126,6 +127,20 @@ impl<'a> Board<'a> {
         self.books.idle.iter().map(candidate).collect()
     }
 
+    /// The same, with all that the robots have said of themselves.
+    pub fn idlers(&self) -> impl Iterator<Item = (RobotId, Idle, &Arc<Closures>)> {
+        self.books.idle.iter().map(|(robot, &idle)| (robot, idle, &self.closures[idle.kind.index()]))
+    }
+
+    /// Those of so many open tasks that some type could do. The others are set aside.
+    pub fn feasible_tasks(&mut self, most: usize) -> Vec<Arc<Task>> {
+        self.open_tasks(most).into_iter().map(|(_, task)| task).filter(|task| self.take_up(task)).collect()
+    }
+
+    pub fn now(&self) -> Time {
+        self.out.now
+    }
+
     /// Makes a task the one at hand and offers it, unless it has gone already.
     pub fn pair(&mut self, task: &Arc<Task>, robot: RobotId) -> bool {
         let is_given = self.books.orders.is_open(task) && self.take_up(task) && self.offer(task, robot);
@@ -195,6 +210,28 @@ impl<'a> Board<'a> {
                 && self.able.iter().any(|it| self.books.idle.nearest(task.stops[0].node, it.0, self.site).is_some()));
         let why = if is_reached { Unserved::OutOfRange } else { Unserved::Unreachable };
         self.books.orders.note_unserved(task.id, why, self.out);
+    }
+
+    /// A user's rule has no more to assign. As with [`Board::leave_open`], the record is told why each of so many tasks
+    /// stays open, unless a robot that has a task may yet take it.
+    pub fn leave_all_open(&mut self, most: usize) {
+        let is_at_rest =
+            !self.others_are_busy && self.assigned.is_empty() && self.books.chargers.holders().next().is_none();
+        for task in if is_at_rest && self.has_choice() { self.feasible_tasks(most) } else { Vec::new() } {
+            self.take_up(&task);
+            let mut why = Unserved::Unreachable;
+            for (_, idle) in self.books.idle.iter() {
+                let Some(&(closures, through)) = self.able.iter().find(|it| it.0.roads.kind == idle.kind) else {
+                    continue;
+                };
+                if why != Unserved::Unassigned && closures.reaches(idle.at, task.stops[0].node, Load::Empty) {
+                    let budget = idle.budget(self.closures, self.site);
+                    let could = budget.covers(&task, through) || budget.can_gain();
+                    why = if could { Unserved::Unassigned } else { Unserved::OutOfRange };
+                }
+            }
+            self.books.orders.note_unserved(task.id, why, self.out);
+        }
     }
 
     /// The tasks that have been given out, in order.

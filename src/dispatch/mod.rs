@@ -21,13 +21,7 @@ mod transports;
 pub use board::{Board, Books, Dispatch};
 pub use budget::{Budget, WayToStop, metres_through};
 pub use idlers::Idle;
-
-use crate::setup::DispatchRule;
-
-pub fn rule(rule: DispatchRule) -> Box<dyn Dispatch> {
-    match rule {
-        DispatchRule::Nearest => Box::new(nearest::Nearest),
-        DispatchRule::Matching => Box::new(matching::Matching),
-        DispatchRule::Shortest => Box::new(shortest::Shortest::default()),
-    }
-}
+pub use matching::Matching;
+pub use nearest::Nearest;
+pub use ranking::MOST_TASKS;
+pub use shortest::Shortest;

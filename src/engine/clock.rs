@@ -12,6 +12,7 @@ use super::log::{Log, Spans};
 use super::network::Network;
 use super::round::{Round, Seats};
 use crate::agents::{Agent, Blueprint};
+use crate::plugin;
 use crate::protocol::{Address, Envelope, Fact, Message, MessageId, Observer, Outbox};
 use crate::setup::{FaultKind, Setup};
 use crate::time::Time;
@@ -41,8 +42,8 @@ pub struct Clock<O> {
 }
 
 impl<O: Observer> Clock<O> {
-    pub fn new(setup: &Arc<Setup>, observer: O) -> Clock<O> {
-        let blueprint = Arc::new(Blueprint::new(setup));
+    pub fn new(setup: &Arc<Setup>, blueprint: Blueprint, observer: O) -> Clock<O> {
+        let blueprint = Arc::new(blueprint);
         let site = &blueprint.site;
         let network = Network::new(setup, Seats::new(site));
         let mut clock = Clock {
@@ -155,6 +156,9 @@ impl<O: Observer> Clock<O> {
     }
 
     pub fn panic_in(&self, agent: Address, message: String) -> Failure {
+        if let Some(cause) = plugin::cause_in(&message) {
+            return Failure::Plugin(cause.to_owned());
+        }
         Failure::Panic { agent: self.seats.owner(agent).name(&self.setup), time: self.now.to_string(), message }
     }
 

@@ -21,6 +21,8 @@ use serde::Serialize;
 
 use self::clock::Clock;
 pub use self::log::{log_end, log_start};
+use crate::agents::Blueprint;
+use crate::plugin::Recording;
 use crate::protocol::Observer;
 use crate::setup::Setup;
 
@@ -65,6 +67,9 @@ impl Options {
 pub enum Failure {
     #[error("{agent} panicked at {time} s: {message}")]
     Panic { agent: String, time: String, message: String },
+    /// A user's policy or dispatch rule has panicked, or given an answer that cannot be carried out.
+    #[error("{0}")]
+    Plugin(String),
     #[error("time stood still at {time} s: {agent} and others kept answering each other")]
     EndlessInstant { agent: String, time: String },
     #[error("cannot start a thread for the actors: {0}")]
@@ -73,7 +78,19 @@ pub enum Failure {
 
 /// Runs until the observer says stop or nothing is pending, and hands the observer back.
 pub fn run<O: Observer>(setup: &Arc<Setup>, options: Options, observer: O) -> (O, Result<(), Failure>) {
-    let clock = Clock::new(setup, observer);
+    run_with(setup, options, None, observer)
+}
+
+/// The same, with a user's function that dispatches in place of the setup's rule.
+pub fn run_with<O: Observer>(
+    setup: &Arc<Setup>,
+    options: Options,
+    function: Option<Recording>,
+    observer: O,
+) -> (O, Result<(), Failure>) {
+    let mut blueprint = Blueprint::new(setup);
+    blueprint.function = function;
+    let clock = Clock::new(setup, blueprint, observer);
     match options.engine {
         Engine::Actors => actors::run(clock, options.threads_for(setup)),
         Engine::Inline => inline::run(clock),

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
+use std::io;
 use std::sync::LazyLock;
-use std::{env, io};
 
 use flate2::CrcWriter;
 use serde::{Deserialize, Serialize};
 
 use super::axis::{canonical, number};
 use super::grid::{Grid, Point};
-use super::{Kind, Plan, Target};
+use super::{Kind, Plan, Target, program};
 use crate::debug;
 
 pub const FORMAT: u32 = 1;
@@ -18,7 +18,7 @@ pub const FORMAT: u32 = 1;
 /// The checksum of this program's file.
 static BUILD: LazyLock<Option<u32>> = LazyLock::new(|| {
     let mut sum = CrcWriter::new(io::sink());
-    io::copy(&mut File::open(env::current_exe().ok()?).ok()?, &mut sum).ok()?;
+    io::copy(&mut File::open(program::file().ok()?).ok()?, &mut sum).ok()?;
     Some(sum.crc().sum())
 });
 

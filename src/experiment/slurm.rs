@@ -70,7 +70,8 @@ impl Cluster {
     /// Submits the shards that hold these runs.
     pub fn submit(&self, store: &Store, grid: &Grid, runs: &[Pending], limits: &Limits) -> Result<Job> {
         let folder = std::path::absolute(&store.path).map_err(WriteError::at(&store.path))?;
-        let (script, program) = (folder.join("slurm/task.sh"), env::current_exe().map_err(WriteError::at(&folder))?);
+        let (script, launcher) =
+            (folder.join("slurm/task.sh"), super::program::launcher().map_err(WriteError::at(&folder))?);
         atomic::write(&script, |file| file.write_all(SCRIPT.as_bytes()))?;
         // The tasks keep to this grid even if the folder is extended while they wait.
         atomic::write(&grid_file(&folder), |file| Ok(serde_json::to_writer(file, grid)?))?;
@@ -84,7 +85,7 @@ impl Cluster {
         sbatch.args(["--parsable".to_owned(), format!("--array={}{}", parts.join(","), self.options.throttle())]);
         sbatch
             .arg(script)
-            .arg(program)
+            .args(launcher)
             .args(["inner", "task", "--engine", &word(limits.engine), "--folder"])
             .arg(&folder);
         sbatch.args(limits.memory.map(|bytes| format!("--memory={}K", bytes.div_ceil(1024))));

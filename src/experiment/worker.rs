@@ -3,12 +3,13 @@
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use clap::ValueEnum;
 use crossbeam_channel::Sender;
 use serde::{Deserialize, Serialize};
 
+use super::program;
 use super::row::Row;
 use super::store::FORMAT_1;
 use crate::engine::Engine;
@@ -82,8 +83,9 @@ impl Order {
     pub(super) fn start(&self, ended: Sender<(u32, Vec<u8>)>) -> io::Result<Worker> {
         let (mut reader, writer) = io::pipe()?;
         let engine = self.engine.to_possible_value().expect("every engine has a name");
-        let mut command = Command::new(own_program()?);
-        command.args(["inner", "run", "--engine", engine.get_name()]);
+        let launcher = program::launcher()?;
+        let mut command = Command::new(&launcher[0]);
+        command.args(&launcher[1..]).args(["inner", "run", "--engine", engine.get_name()]);
         command.args([format!("--seed={}", self.seed), format!("--warm-up={}", self.warm_up)]);
         command.arg("--scenario").arg(std::path::absolute(&self.scenario)?);
         if let Some(folder) = &self.keep {
@@ -99,11 +101,6 @@ impl Order {
         })?;
         Ok(worker)
     }
-}
-
-/// Linux still has the program if an upgrade has replaced its file during the night.
-fn own_program() -> io::Result<PathBuf> {
-    env::current_exe().map(|path| if path.exists() { path } else { "/proc/self/exe".into() })
 }
 
 impl Worker {

@@ -57,11 +57,17 @@ impl LaneId {
 /// What a node is at the start of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum NodeKind {
+    /// Plain floor.
     Floor,
+    /// A shelf stands here.
     Shelf,
+    /// An empty place for a shelf.
     Slot,
+    /// A picking station.
     Station,
+    /// A charger.
     Charger,
     /// Plain floor that was added to cut a long lane.
     Waypoint,

@@ -2,7 +2,9 @@
 
 use std::any::Any;
 use std::fmt;
+use std::panic::RefUnwindSafe;
 
+use super::first_come::FirstCome;
 use super::inherit;
 use super::seam::{Policy, Service};
 use crate::floor::NodeId;
@@ -13,14 +15,24 @@ use crate::site::Site;
 use crate::time::Time;
 
 /// What is known of a policy before a run. The fields are those of [`Policy`].
-#[derive(Debug)]
 pub struct Listing {
     pub name: &'static str,
     pub notes: &'static [&'static str],
     pub needs_centre: bool,
     pub promises_early: bool,
     pub longest_wait: fn(&Traffic) -> Time,
-    pub start: fn(&Site) -> Box<dyn AnyPolicy>,
+    pub start: &'static Start,
+    /// Whether a user's program has added it.
+    pub is_added: bool,
+}
+
+/// Makes the policy for one run. A scenario holds one, and users may carry a scenario into `catch_unwind`.
+type Start = dyn Fn(&Site) -> Box<dyn AnyPolicy> + Sync + RefUnwindSafe;
+
+impl fmt::Debug for Listing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
 }
 
 impl Listing {
@@ -31,8 +43,14 @@ impl Listing {
             needs_centre: P::NEEDS_CENTRE,
             promises_early: P::PROMISES_EARLY,
             longest_wait: P::longest_wait,
-            start: |site| Box::new(P::new(site)),
+            start: &|site| Box::new(P::new(site)),
+            is_added: false,
         }
+    }
+
+    /// A user's policy has no messages of its own and no service, and may wait as long as the baseline does.
+    pub fn of_user(name: &'static str, start: &'static Start) -> Listing {
+        Listing { name, start, is_added: true, ..Listing::of::<FirstCome>() }
     }
 }
 

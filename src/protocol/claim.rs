@@ -184,6 +184,7 @@ impl From<Time> for Clearance {
 /// Why a robot did not get a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Rule {
     /// Another robot holds the node.
     Occupied,

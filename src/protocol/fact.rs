@@ -212,6 +212,8 @@ pub enum Unserved {
     Unreachable,
     /// No robot has, or can get, the charge to finish it.
     OutOfRange,
+    /// An idle robot could take it, but a user's dispatch rule gives it to none.
+    Unassigned,
 }
 
 /// An online strategy of a policy. The summary counts how often each fires.

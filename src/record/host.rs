@@ -18,6 +18,9 @@ pub struct Host {
     pub engine: String,
     /// How many threads ran the agents. Writing takes one more.
     pub threads: usize,
+    /// The program that added the run's policy or dispatch rule, as it was started. Only that can repeat the run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<String>,
 }
 
 /// Measures from its making.

@@ -104,6 +104,10 @@ impl<'a> Search<'a> {
 
     fn find(&self, now: Time, by_length: bool) -> Option<Vec<Visit>> {
         let per_second = if by_length { THRIFT } else { 1 };
+        // The user's weights are for the way to a goal. A robot that makes way, or has no charge to spare, ignores them.
+        let is_weighted = !by_length && matches!(self.target, Target::Node(_));
+        let user_weight = |lane| if is_weighted { self.roads.weights.of(lane) } else { 1.0 };
+        let least_weight = if is_weighted { self.roads.weights.least() } else { 1.0 };
         let no_windows = Windows::default();
         let windows = self.windows.unwrap_or(&no_windows);
         let Pose { node, heading, ready } = self.from;
@@ -130,7 +134,7 @@ impl<'a> Search<'a> {
                     continue;
                 }
                 for (window, free) in windows.free(to).into_iter().enumerate() {
-                    let Some(mut next) = self.drive(&label, index, lane, free) else { continue };
+                    let Some(mut next) = self.drive(&label, index, lane, free, user_weight(lane)) else { continue };
                     if by_length {
                         next.cost += self.roads.drive_time(self.roads.floor.lane(lane).length) * THRIFT;
                     }
@@ -142,7 +146,8 @@ impl<'a> Search<'a> {
                         rival.outdone = true;
                     }
                     *known = labels.len();
-                    open.push((Reverse(next.cost + self.estimate(to) * per_second), next.cost, Reverse(labels.len())));
+                    let to_come = weighted(self.estimate(to), least_weight) * per_second;
+                    open.push((Reverse(next.cost + to_come), next.cost, Reverse(labels.len())));
                     labels.push(next);
                 }
             }
@@ -177,6 +182,7 @@ impl<'a> Search<'a> {
         before: usize,
         lane: LaneId,
         Window { opens, closes, toll }: Window,
+        user_weight: f64,
     ) -> Option<Label> {
         let (roads, ends @ &Lane { bearing, to: node, is_ride, .. }) = (self.roads, self.roads.floor.lane(lane));
         let turn = roads.corner(label.heading, bearing);
@@ -188,7 +194,7 @@ impl<'a> Search<'a> {
         if enter > label.closes || enter + travel > closes || enter == Time::NEVER {
             return None;
         }
-        let driving = self.weights.map_or(travel, |weights| travel.scaled(f64::from(weights[lane.index()])));
+        let driving = weighted(travel, user_weight * self.weights.map_or(1.0, |heat| f64::from(heat[lane.index()])));
         let turning = if self.counts_turns { turn } else { Time::ZERO };
         let cost = label.cost + driving + turning + toll + (enter - earliest) * self.wait_weight;
         let visit = Visit { node, enter, arrive: enter + travel, leave: enter + travel, held_back: enter > earliest };
@@ -207,4 +213,10 @@ impl<'a> Search<'a> {
             (leave, index) = (labels[index].visit.enter, labels[index].before);
         }
     }
+}
+
+/// Most weights are 1, and a search is quicker without rounding those.
+#[inline]
+fn weighted(time: Time, weight: f64) -> Time {
+    if weight == 1.0 { time } else { time.scaled(weight) }
 }

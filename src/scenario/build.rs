@@ -8,11 +8,11 @@ use super::ground::Ground;
 use super::import::delays;
 use super::reach::{Reach, Reaches};
 use super::robots::Crew;
-use super::settings::{Period, Settings};
-use super::sheets::{Timeline, time_of_day};
+use super::settings::{DispatchSettings, Period, Settings};
+use super::sheets::{Timeline, answers, time_of_day, weights};
 use super::work::{Demand, Hauls};
 use super::{areas, faults, limits, network};
-use crate::setup::{Arbitration, DispatchRule, Setup};
+use crate::setup::{Arbitration, DispatchRule, LaneWeights, Setup};
 
 /// How long endless work goes on, unless the scenario says.
 pub const ENDLESS_SECONDS: f64 = 3600.0;
@@ -62,8 +62,12 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         robots: crew.robots,
         work,
         transports,
-        dispatch: settings.dispatch.as_ref().map(|it| it.rule).unwrap_or_default(),
+        dispatch: settings.dispatch.as_mut().map_or(Ok(DispatchRule::default()), |it| dispatch_rule(it, files))?,
         traffic: settings.traffic.traffic(settings.format.map(|format| format.0)),
+        lane_weights: match &settings.traffic.lane_weights_file {
+            Some(file) => weights::read(&files.text(file, "traffic.lane_weights_file")?, &ground.floor)?,
+            None => LaneWeights::default(),
+        },
         areas: Arc::default(),
         network: network::network(&mut settings.network, settings.traffic.arbitration, &ground, findings)?,
         faults: Vec::new(),
@@ -80,7 +84,9 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         Some(_) => {}
     }
     if setup.dispatch != DispatchRule::Nearest && !setup.dispatches() {
-        findings.warn("dispatch.rule has no effect, as each robot has tasks of its own.");
+        let rule =
+            if matches!(setup.dispatch, DispatchRule::Answers(_)) { "A dispatch function" } else { "dispatch.rule" };
+        findings.warn(format!("{rule} has no effect, as each robot has tasks of its own."));
     }
     setup.duration = settings.duration.map(Period::time);
     if setup.traffic.arbitration == Arbitration::Areas {
@@ -93,6 +99,17 @@ fn assemble(settings: &mut Settings, files: &mut Files, findings: &mut Findings)
         setup.faults.sort_by_key(|fault| fault.at);
     }
     Ok(setup)
+}
+
+fn dispatch_rule(settings: &mut DispatchSettings, files: &mut Files) -> Result<DispatchRule, InputError> {
+    let key = "dispatch.answers_file";
+    match (&settings.answers_file, &mut settings.rule) {
+        (Some(_), Some(_)) => {
+            Err(InputError::at(key, "stored answers stand in for a rule").hint("Remove one of the two."))
+        }
+        (Some(file), None) => Ok(DispatchRule::Answers(answers::read(&files.text(file, key)?)?.into())),
+        (None, rule) => Ok(rule.get_or_insert_default().0.clone()),
+    }
 }
 
 fn check_lane_times(ground: &Ground) -> Result<(), InputError> {

@@ -44,6 +44,16 @@ impl Files {
         Text::decode(&path, &self.read[name])
     }
 
+    /// Takes a file that is not on any disk, and returns a name for it that no other has.
+    pub fn add(&mut self, name: &str, text: String) -> String {
+        let mut path = name.to_owned();
+        while self.read.contains_key(Path::new(&path)) {
+            path.insert_str(0, "given/");
+        }
+        self.read.insert(PathBuf::from(&path), text.into_bytes().into());
+        path
+    }
+
     pub fn bytes(&self, name: &Path) -> Option<&[u8]> {
         self.read.get(name).map(|bytes| &bytes[..])
     }

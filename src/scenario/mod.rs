@@ -2,7 +2,7 @@
 //!
 //! `source` holds what was typed, `settings` the keys, `import` other people's formats, `sheets` the user's CSV files.
 //! `build` puts them together.
-//! This module imports only `time`, `chance`, `floor` and `setup`.
+//! This module imports `time`, `chance`, `floor` and `setup`, and the lists of policies and dispatch rules.
 
 mod access_points;
 mod areas;
@@ -36,15 +36,16 @@ use std::{fs, io};
 
 #[cfg(feature = "cli")]
 pub(crate) use differences::differences;
-use error::Findings;
 pub use error::InputError;
+use error::{Findings, Origin};
 use files::{Files, Text};
 use settings::{Count, Name, Settings};
 pub(crate) use snapshot::{Snapshot, fingerprint, read_text};
 use source::Source;
 pub(crate) use survey::Survey;
 
-use crate::setup::Setup;
+use crate::plugin::Floor;
+use crate::setup::{Answer, Setup};
 
 const BUILT_IN: &str = include_str!("../../scenarios/warehouse.toml");
 
@@ -99,6 +100,42 @@ impl Scenario {
     /// The same scenario with more overrides. No file is read again.
     pub fn with(&self, overrides: &[String]) -> Result<Scenario, InputError> {
         self.given.clone().build(overrides)
+    }
+
+    /// The same scenario with a weight from 0.1 to 100 for each lane, in the order of [`Floor::lanes`].
+    ///
+    /// To a route under any policy, a lane then costs its time multiplied by its weight. A run folder keeps the weights,
+    /// so the plain command repeats it.
+    ///
+    /// ```
+    /// let scenario = giveway::Scenario::built_in(&[])?;
+    /// let floor = scenario.floor();
+    /// let is_near_the_wall = |node| floor.position(node)[0] < 2.0;
+    /// let weights: Vec<f64> = floor.lanes().map(|lane| if is_near_the_wall(lane.to) { 3.0 } else { 1.0 }).collect();
+    /// let weighted = scenario.with_lane_weights(&weights)?;
+    /// # Ok::<(), giveway::InputError>(())
+    /// ```
+    pub fn with_lane_weights(&self, weights: &[f64]) -> Result<Scenario, InputError> {
+        let refuse = |cause| Origin::File(Path::new("lane weights").into()).error(cause);
+        let text = sheets::weights::write(weights, &self.setup.floor).map_err(refuse)?;
+        self.with_file("traffic.lane_weights_file", "lane-weights.csv", text, &[])
+    }
+
+    /// The same scenario, dispatched by what a function has answered.
+    pub(crate) fn with_answers(&self, answers: &[Answer]) -> Result<Scenario, InputError> {
+        self.with_file("dispatch.answers_file", "answers.csv", sheets::answers::write(answers), &["dispatch.rule"])
+    }
+
+    fn with_file(&self, key: &str, name: &str, text: String, replaced: &[&str]) -> Result<Scenario, InputError> {
+        let mut given = self.given.clone();
+        let name = given.files.add(name, text);
+        given.source.name_file(key, &name, replaced);
+        given.build(&[])
+    }
+
+    /// Its nodes and lanes.
+    pub fn floor(&self) -> Floor<'_> {
+        Floor(&self.setup.floor)
     }
 
     pub(crate) fn setup(&self) -> &Arc<Setup> {

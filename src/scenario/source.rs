@@ -12,7 +12,7 @@ use super::limits;
 use super::settings::{self, Settings};
 
 /// Setting the first key by an override drops the others from the file, as they would contradict it.
-const REPLACES: [(&str, &[&str]); 9] = [
+const REPLACES: [(&str, &[&str]); 11] = [
     ("floor.file", &["floor.grid", "floor.generate", "floor.nodes", "floor.lanes"]),
     ("floor.grid", &["floor.file", "floor.generate", "floor.nodes", "floor.lanes"]),
     ("floor.generate", &["floor.file", "floor.grid", "floor.nodes", "floor.lanes"]),
@@ -21,6 +21,8 @@ const REPLACES: [(&str, &[&str]); 9] = [
     ("stock.file", &["stock.skus", "stock.skus_per_shelf"]),
     ("orders", &["errands"]),
     ("orders.file", &["order", "orders.count", "orders.rate", "orders.two_stations", "orders.lines", "orders.skew"]),
+    ("dispatch.rule", &["dispatch.answers_file"]),
+    ("dispatch.answers_file", &["dispatch.rule"]),
     ("network.preset", &["network.latency", "network.jitter", "network.loss", "network.duplication"]),
 ];
 
@@ -65,6 +67,14 @@ impl Source {
         }
         self.overrides.push(Override { key, value, typed: typed.to_owned() });
         Ok(())
+    }
+
+    /// Has a key name a file, whatever earlier overrides have done to it. The `replaced` keys are removed.
+    pub fn name_file(&mut self, key: &str, name: &str, replaced: &[&str]) {
+        let removed = replaced.iter().map(|&key| (key, None));
+        for (key, value) in removed.chain([(key, Some(Value::from(name)))]) {
+            self.overrides.push(Override { key: key.to_owned(), value, typed: format!("{key}={name}") });
+        }
     }
 
     pub fn settings(&self) -> Result<Settings, InputError> {

@@ -22,6 +22,8 @@ pub struct Survey {
     pub nodes: usize,
     pub waypoints: usize,
     pub lanes: usize,
+    /// The lanes whose weight is not 1.
+    pub weighted_lanes: usize,
     pub shelves: usize,
     pub slots: usize,
     pub stations: usize,
@@ -103,6 +105,7 @@ impl Survey {
             nodes: floor.node_count(),
             waypoints: count(NodeKind::Waypoint),
             lanes: floor.lanes().len(),
+            weighted_lanes: setup.lane_weights.weighted_count(),
             shelves: count(NodeKind::Shelf),
             slots: count(NodeKind::Slot),
             stations: count(NodeKind::Station),
@@ -136,6 +139,7 @@ impl fmt::Display for Survey {
         let parts = [
             ("waypoints", self.waypoints),
             ("lanes", self.lanes),
+            ("weighted", self.weighted_lanes),
             ("shelves", self.shelves),
             ("slots", self.slots),
             ("stations", self.stations),

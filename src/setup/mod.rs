@@ -8,6 +8,7 @@ mod lines;
 mod network;
 mod traffic;
 mod transports;
+mod weights;
 mod work;
 
 use std::sync::Arc;
@@ -20,7 +21,8 @@ pub use lines::{DrawnLines, Item, LineOrders, Lines, ListedOrder, ShelfId, Stock
 pub use network::{AccessPoints, DeadSpot, Fault, FaultKind, Network};
 pub use traffic::{Arbitration, OnConflict, Routing, Traffic};
 pub use transports::{Transport, Transports};
-pub use work::{DispatchRule, DrawnOrders, Errands, Order, Orders, Skew, Work};
+pub use weights::LaneWeights;
+pub use work::{Answer, DispatchRule, DrawnOrders, Errands, Order, Orders, Skew, Work};
 
 use crate::floor::{Floor, NodeId, Partition};
 use crate::time::Time;
@@ -64,6 +66,7 @@ pub struct Setup {
     pub transports: Transports,
     pub dispatch: DispatchRule,
     pub traffic: Traffic,
+    pub lane_weights: LaneWeights,
     /// It has parts only under arbitration by areas.
     pub areas: Arc<Partition>,
     pub network: Network,
@@ -162,6 +165,7 @@ impl Setup {
             transports: Transports::default(),
             dispatch: DispatchRule::default(),
             traffic: Traffic::default(),
+            lane_weights: LaneWeights::default(),
             areas: Arc::default(),
             network: Network::default(),
             faults: Vec::new(),

@@ -2,9 +2,6 @@
 
 use std::sync::Arc;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
 use super::lines::Lines;
 use crate::floor::NodeId;
 use crate::time::Time;
@@ -18,14 +15,46 @@ pub enum Work {
     Lines(Lines),
 }
 
-/// Who gets which task: the nearest robot for the oldest task, the least empty travel in all, or the quickest task first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
+/// Who gets which task.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum DispatchRule {
+    /// The nearest robot for the oldest task.
     #[default]
     Nearest,
+    /// The least empty travel in all.
     Matching,
+    /// The quickest task first.
     Shortest,
+    /// The one that a user's program has added under this name.
+    Added(&'static str),
+    /// What a user's function answered in an earlier run, call by call.
+    Answers(Arc<[Answer]>),
+}
+
+impl DispatchRule {
+    pub const BUILT_IN: [DispatchRule; 3] = [DispatchRule::Nearest, DispatchRule::Matching, DispatchRule::Shortest];
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            DispatchRule::Nearest => "nearest",
+            DispatchRule::Matching => "matching",
+            DispatchRule::Shortest => "shortest",
+            DispatchRule::Added(name) => name,
+            DispatchRule::Answers(_) => "stored answers",
+        }
+    }
+
+    pub fn is_added(&self) -> bool {
+        matches!(self, DispatchRule::Added(_))
+    }
+}
+
+/// What a user's dispatch function has answered to one call.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Answer {
+    pub time: Time,
+    /// A task's number and a robot's.
+    pub pairs: Vec<(u64, u32)>,
 }
 
 /// How unevenly demand is spread, by Bender's curve: the most wanted share x gets (1 + s) x / (s + x) of it.

@@ -68,7 +68,9 @@ pub struct Site {
 impl Site {
     pub fn new(setup: &Arc<Setup>) -> Site {
         let states_clearances = setup.accelerates() || setup.types.len() > 1;
-        let roads = |(kind, it)| Arc::new(Roads::new(TypeId(kind), it, setup.traffic.rules, states_clearances));
+        let roads = |(kind, it)| {
+            Arc::new(Roads::new(TypeId(kind), it, setup.traffic.rules, states_clearances).weighted(&setup.lane_weights))
+        };
         let roads: Vec<Arc<Roads>> = (0..).zip(&setup.types).map(roads).collect();
         let robots_of = |&kind: &usize| setup.robots.iter().filter(|robot| robot.kind.index() == kind).count();
         let typical = (0..roads.len()).rev().max_by_key(robots_of).unwrap_or(0);
@@ -178,8 +180,8 @@ impl Site {
         self.setup.dispatches()
     }
 
-    pub fn dispatch_rule(&self) -> DispatchRule {
-        self.setup.dispatch
+    pub fn dispatch_rule(&self) -> &DispatchRule {
+        &self.setup.dispatch
     }
 
     /// Like the work, they are read only by the order book, each in its turn.

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::shape::Shape;
 use crate::floor::{Bearing, Floor, Lane, LaneId, Load, NodeId, ZoneId};
-use crate::setup::{Battery, Fleet, RobotType, Rules, TypeId};
+use crate::setup::{Battery, Fleet, LaneWeights, RobotType, Rules, TypeId};
 use crate::time::Time;
 
 /// An angle of so many units of [`Bearing::angle_to`], two hundred-thousandths of a degree, is put down to rounding.
@@ -30,6 +30,7 @@ pub struct Roads {
     pub fleet: Fleet,
     pub battery: Option<Battery>,
     pub rules: Rules,
+    pub weights: LaneWeights,
     /// It is worked out when it is first needed.
     pub shape: LazyLock<Shape, Box<dyn FnOnce() -> Shape + Send>>,
     /// How long after such a robot has left a node the next may reach it.
@@ -68,6 +69,7 @@ impl Roads {
             fleet,
             battery,
             rules,
+            weights: LaneWeights::default(),
             shape: shape_of(floor, Vec::new(), rules),
             gap: Time::from_seconds(fleet.length / fleet.speed) + fleet.headway,
             move_time,
@@ -78,10 +80,14 @@ impl Roads {
         }
     }
 
+    pub fn weighted(self, weights: &LaneWeights) -> Roads {
+        Roads { weights: weights.clone(), ..self }
+    }
+
     /// The same lanes and times, with the shape that the floor has while these nodes are closed. `closed` is sorted.
     pub fn without(&self, closed: &[NodeId]) -> Roads {
-        let (floor, travel) = (Arc::clone(&self.floor), self.travel.clone());
-        Roads { shape: shape_of(&floor, closed.to_vec(), self.rules), floor, travel, ..*self }
+        let (floor, travel, weights) = (Arc::clone(&self.floor), self.travel.clone(), self.weights.clone());
+        Roads { shape: shape_of(&floor, closed.to_vec(), self.rules), floor, travel, weights, ..*self }
     }
 
     /// The time for a lane at top speed, or for a ride.

@@ -9,8 +9,7 @@ use crate::support::in_repository;
 /// Each source file below a folder, with its text up to its own unit tests. Files of tests are left out.
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let is_for_tests =
-        |path: &PathBuf| ["tests", "model", "last_come"].iter().any(|it| path.file_stem().unwrap() == *it);
+    let is_for_tests = |path: &PathBuf| ["tests", "model"].iter().any(|it| path.file_stem().unwrap() == *it);
     let read = |path: PathBuf| match path.extension() {
         None => sources(&path),
         Some(extension) if extension == "rs" => {
@@ -31,7 +30,10 @@ fn imports<'a>(text: &'a str, prefix: &'a str) -> impl Iterator<Item = &'a str> 
 #[test]
 fn a_module_imports_only_from_those_above_it() {
     let lib = fs::read_to_string(in_repository("src/lib.rs")).unwrap();
-    let order: Vec<&str> = lib.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
+    let order: Vec<&str> = lib
+        .lines()
+        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
+        .collect();
     assert!(order.len() > 15);
     for (place, module) in order.iter().enumerate().filter(|it| *it.1 != "model") {
         let folder = in_repository(&format!("src/{module}"));
@@ -44,7 +46,7 @@ fn a_module_imports_only_from_those_above_it() {
 
 #[test]
 fn the_files_of_the_core_import_each_other_in_no_circle() {
-    for folder in ["site", "protocol", "radio", "routing", "passage", "policy", "dispatch"] {
+    for folder in ["site", "protocol", "radio", "routing", "passage", "policy", "dispatch", "plugin"] {
         let mut left: BTreeMap<PathBuf, BTreeSet<PathBuf>> = BTreeMap::new();
         for (path, text) in sources(&in_repository(&format!("src/{folder}"))) {
             let siblings = imports(&text, "super::").map(|name| path.with_file_name(format!("{name}.rs")));
@@ -59,7 +61,7 @@ fn the_files_of_the_core_import_each_other_in_no_circle() {
 
 #[test]
 fn only_passage_grants_only_the_list_names_policies_and_the_core_knows_no_edition() {
-    for folder in ["site", "radio", "routing", "motion", "passage", "policy", "dispatch", "agents"] {
+    for folder in ["site", "radio", "routing", "motion", "passage", "policy", "dispatch", "plugin", "agents"] {
         for (path, text) in sources(&in_repository(&format!("src/{folder}"))) {
             let says = |word: &str| assert!(!text.contains(word), "{} has `{word}`", path.display());
             ["edition", "Edition", "prefetch", "traffic().policy", ".faults.iter", "Instant::now"]

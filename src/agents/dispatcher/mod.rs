@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use self::bulletin::Bulletin;
-use crate::dispatch::{self, Books, Dispatch, Idle};
+use crate::dispatch::{Books, Dispatch, Idle};
 use crate::passage::Mail;
 use crate::policy::{AnyPolicy, Service};
 use crate::protocol::{Address, Envelope, Fact, Job, Message, Outbox, Task, TaskId, Timer};
@@ -40,14 +40,14 @@ pub struct Dispatcher {
 }
 
 impl Dispatcher {
-    pub fn new(policy: &dyn AnyPolicy, site: &Site) -> Dispatcher {
+    pub fn new(rule: Box<dyn Dispatch>, policy: &dyn AnyPolicy, site: &Site) -> Dispatcher {
         Dispatcher {
             books: Books::new(site),
             delayed: BTreeMap::new(),
             busy: BTreeSet::new(),
             given: BTreeMap::new(),
             bulletin: Bulletin::new(site),
-            rule: dispatch::rule(site.dispatch_rule()),
+            rule,
             service: policy.service(false, site),
             link: Link::default(),
             stirred: false,

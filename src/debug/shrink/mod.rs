@@ -101,8 +101,9 @@ fn reduce(subject: Subject, run: &SavedRun, how: &Repeat, home: &Path, keep: Kee
 
 /// The names of the files that a case may read.
 fn files(settings: &mut Table) -> impl Iterator<Item = &mut Value> {
-    let of_interest =
-        settings.iter_mut().filter(|(key, _)| ["floor", "orders", "stock", "transport"].contains(&key.as_str()));
+    let of_interest = settings
+        .iter_mut()
+        .filter(|(key, _)| ["floor", "orders", "stock", "transport", "traffic"].contains(&key.as_str()));
     let tables = of_interest.flat_map(|(_, value)| match value {
         Value::Array(entries) => entries.iter_mut(),
         table => std::slice::from_mut(table).iter_mut(),
@@ -116,6 +117,8 @@ fn settings(run: &SavedRun, home: &Path) -> Result<(Table, Vec<PathBuf>), DebugE
     let text = fs::read_to_string(run.folder.join(Folder::SCENARIO))?;
     let mut settings: Table =
         text.parse().map_err(|cause| DebugError::Input(format!("{}: {cause}", Folder::SCENARIO)))?;
+    // Stored answers fit no other run, so the default rule dispatches in the smaller ones.
+    settings.get_mut("dispatch").and_then(|dispatch| dispatch.as_table_mut()?.remove("answers_file"));
     let mut copies = Vec::new();
     for file in files(&mut settings) {
         let source = run.folder.join(file.as_str().unwrap_or_default());

@@ -34,8 +34,10 @@ pub fn starts(subject: &Subject, camera: Camera) -> Vec<Case> {
         }
     }
     let whole = whole(setup, settings);
-    // An imported file can hold more than its nodes and lanes, such as the places to which errands go.
-    let as_given = matches!(whole.extent, Extent::Graph(_)).then(|| Case { extent: Extent::AsGiven, ..whole.clone() });
+    // An imported file can hold more than its nodes and lanes, such as the places to which errands go. Lane weights too
+    // are kept only with the floor as it was given.
+    let has_more = matches!(whole.extent, Extent::Graph(_)) || setup.lane_weights.weighted_count() > 0;
+    let as_given = has_more.then(|| Case { extent: Extent::AsGiven, ..whole.clone() });
     cases.extend([whole].into_iter().chain(as_given));
     cases
 }

@@ -36,6 +36,8 @@ impl Scribe<'_> {
         } else {
             self.keep_types(&mut settings);
             self.keep_parts(&mut settings);
+            // The file of weights names lanes of the whole floor.
+            settings.get_mut("traffic").and_then(|traffic| traffic.as_table_mut()?.remove("lane_weights_file"));
             let floor = settings.remove("floor");
             settings.retain(|key, _| !["lift", "door", "block"].contains(&key));
             write!(text, "{settings}")?;

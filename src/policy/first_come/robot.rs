@@ -2,9 +2,9 @@
 
 use crate::floor::NodeId;
 use crate::passage::{Controls, Event, RobotRule};
-use crate::policy::refuge;
+use crate::policy::{refuge, shortest};
 use crate::protocol::{Claim, Manner, Strategy};
-use crate::routing::{Search, Target, Visit};
+use crate::routing::Visit;
 use crate::time::Time;
 
 /// A robot's state under `first-come`.
@@ -77,8 +77,11 @@ impl RobotRule for Robot {
             controls.withdraw();
         }
         if self.route.is_empty() {
-            let route =
-                if controls.mission().goal.is_some() { shortest(controls, None) } else { self.step_aside(controls) };
+            let route = if controls.mission().goal.is_some() {
+                shortest::to_goal(controls, &[])
+            } else {
+                self.step_aside(controls)
+            };
             self.follow(route);
         }
         let pose = controls.pose();
@@ -102,7 +105,7 @@ impl Robot {
         if std::mem::take(&mut self.evades) || controls.mission().goal.is_none() {
             self.route.clear();
         }
-        self.follow(shortest(controls, Some(node)))
+        self.follow(shortest::to_goal(controls, &[node]))
     }
 
     fn step_aside(&mut self, controls: &mut Controls) -> Option<Vec<Visit>> {
@@ -149,15 +152,4 @@ impl Robot {
         self.route = visits[1..].iter().rev().map(|visit| visit.node).collect();
         true
     }
-}
-
-fn shortest(controls: &Controls, shunned: Option<NodeId>) -> Option<Vec<Visit>> {
-    let mission = controls.mission();
-    let plain = Search::new(controls.roads, controls.pose(), Target::Node(mission.goal?), mission.load);
-    let search = Search { counts_turns: true, most_metres: controls.most_metres(), ..plain };
-    let (now, tip) = (controls.now(), controls.tip());
-    let free = Search { allows: &|_, to| Some(to) != shunned && !controls.is_blocked(to), ..search };
-    // With no way round what it has found blocked, it drives up to that and waits.
-    let open = || Search { allows: &|_, to| controls.closures.lets_pass(tip, to), ..search }.run(now);
-    free.run_if_affordable(now).or_else(|| if shunned.is_none() { open().or_else(|| search.run(now)) } else { None })
 }

@@ -136,7 +136,8 @@ impl Graph {
                 } else {
                     0.0
                 } * f64::from(MOVE);
-                let cost = moves(roads.travel(id, false)) * factor + moves(roads.door_time(lane)) + on_top;
+                let driving = moves(roads.travel(id, false)) * factor * roads.weights.of(id);
+                let cost = driving + moves(roads.door_time(lane)) + on_top;
                 let rounded = cost.round().clamp(1.0, f64::from(DEAREST));
                 plain.push(rounded as u16);
                 let finely = (cost * f64::from(FINE)).round().clamp(1.0, 1e8);

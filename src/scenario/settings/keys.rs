@@ -2,7 +2,7 @@
 
 use schemars::generate::SchemaSettings;
 use schemars::{Schema, SchemaGenerator, json_schema};
-use serde::de::DeserializeOwned;
+use serde::de::{self, DeserializeOwned};
 use serde_json::Value;
 
 use super::Settings;
@@ -38,6 +38,12 @@ pub fn words<T: DeserializeOwned>(_: &mut SchemaGenerator) -> Schema {
     let refusal = T::deserialize(toml::Value::from("?")).err().map(|error| error.message().to_owned());
     let words: Vec<&str> = refusal.iter().flat_map(|message| expected_in(message)).collect();
     json_schema!({ "type": "string", "enum": words })
+}
+
+/// Refuses a word as serde refuses an unknown variant, for a list that is known only as the program runs.
+pub fn unknown_word<'a, E: de::Error>(word: &str, known: impl Iterator<Item = &'a str>) -> E {
+    let known: Vec<String> = known.map(|name| format!("`{name}`")).collect();
+    E::custom(format!("unknown variant `{word}`, expected one of {}", known.join(", ")))
 }
 
 /// The names that serde lists as expected.
@@ -84,7 +90,9 @@ pub fn reword(key: &str, message: &str) -> InputError {
     }
     if let Some(word) = found("unknown variant `") {
         let cause = format!("{} is not one of: {}", quoted(word), list());
-        return InputError::at(key, cause).hint_if(did_you_mean(word, expected));
+        let can_be_added = ["traffic.policy", "dispatch.rule"].contains(&key);
+        let own = can_be_added.then(|| "If it is your own, use the program that adds it.".to_owned());
+        return InputError::at(key, cause).hint_if(did_you_mean(word, expected).or(own));
     }
     if let Some(name) = message.strip_prefix("missing field ") {
         return InputError::at(key, format!("the key {name} is missing"));

@@ -108,6 +108,8 @@ impl Settings {
         let stock = self.stock.iter_mut().flat_map(|stock| &mut stock.file);
         let transports = self.transport.iter_mut().flat_map(|transport| &mut transport.file);
         let floor = self.floor.file.iter_mut().chain(&mut self.floor.names_file);
-        floor.chain(league).chain(movingai).chain(orders).chain(stock).chain(transports)
+        let answers = self.dispatch.iter_mut().flat_map(|dispatch| &mut dispatch.answers_file);
+        let rules = self.traffic.lane_weights_file.iter_mut().chain(answers);
+        floor.chain(league).chain(movingai).chain(orders).chain(stock).chain(transports).chain(rules)
     }
 }

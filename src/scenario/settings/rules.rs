@@ -1,11 +1,11 @@
 //! The keys that describe the traffic rules and who applies them.
 
-use std::sync::LazyLock;
+use std::path::PathBuf;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::keys::words;
+use super::keys::{unknown_word, words};
 use super::{Coordinate, Count, CountOrList, Factor, Name, Period, Place};
 use crate::policy::{self, Listing, POLICIES};
 use crate::setup::{Arbitration, NEWEST_EDITION, OnConflict, Routing, Rules, Traffic};
@@ -56,6 +56,8 @@ pub struct TrafficSettings {
     pub heat_period: Period,
     /// A lane's weight is 1 + gain × heat.
     pub heat_gain: Factor,
+    /// A CSV file of lanes, with a `weight` from 0.1 to 100 for each. To a route, a lane costs its time times its weight.
+    pub lane_weights_file: Option<PathBuf>,
 }
 
 impl Default for TrafficSettings {
@@ -78,6 +80,7 @@ impl Default for TrafficSettings {
             wait_for_node: Period(traffic.wait_for_node.seconds()),
             heat_period: Period(traffic.heat_period.seconds()),
             heat_gain: Factor(traffic.heat_gain),
+            lane_weights_file: None,
         }
     }
 }
@@ -124,9 +127,8 @@ impl Serialize for PolicyName {
 
 impl<'de> Deserialize<'de> for PolicyName {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<PolicyName, D::Error> {
-        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| POLICIES.iter().map(|policy| policy.name).collect());
-        let name = String::deserialize(deserializer)?;
-        policy::named(&name).map(PolicyName).ok_or_else(|| de::Error::unknown_variant(&name, &NAMES))
+        let (name, known) = (String::deserialize(deserializer)?, || policy::all().into_iter().map(|it| it.name));
+        policy::named(&name).map(PolicyName).ok_or_else(|| unknown_word(&name, known()))
     }
 }
 

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::keys::{unknown_word, words};
 use super::{Count, DelaySettings, Factor, Hourly, MeanLines, Name, Place, Rate, Seconds, Share};
+use crate::plugin;
 use crate::scenario::limits;
 use crate::setup::DispatchRule;
 
@@ -105,7 +107,29 @@ pub struct TransportEntry {
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct DispatchSettings {
-    pub rule: DispatchRule,
+    /// The nearest robot for the oldest task, which is the default, the least empty travel in all, or the quickest task first.
+    #[schemars(schema_with = "words::<RuleName>")]
+    pub rule: Option<RuleName>,
+    /// In place of a rule: the CSV file in which a run has stored the answers of a Python function.
+    pub answers_file: Option<PathBuf>,
+}
+
+/// One of the listed dispatch rules, as a word in a file.
+#[derive(Clone, Debug, Default)]
+pub struct RuleName(pub DispatchRule);
+
+impl Serialize for RuleName {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.name().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for RuleName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<RuleName, D::Error> {
+        let (name, known) = (String::deserialize(deserializer)?, plugin::dispatch_rules());
+        let rule = known.iter().find(|rule| rule.name() == name).cloned();
+        rule.map(RuleName).ok_or_else(|| unknown_word(&name, known.iter().map(DispatchRule::name)))
+    }
 }
 
 impl Default for OrderSettings {

@@ -189,6 +189,12 @@ impl Row<'_> {
         self.value(column).map(|field| Name::new(field).ok_or_else(|| refuse(field))).transpose()
     }
 
+    /// The number in a field, with a decimal point or a decimal comma.
+    pub fn number(&self, column: usize, what: &str) -> Result<Option<f64>, InputError> {
+        let refuse = |found| self.origin.error(format!("the {what} is not a number: {}", quoted(found)));
+        self.value(column).map(|field| field.replace(',', ".").parse().map_err(|_| refuse(field))).transpose()
+    }
+
     pub fn lacks(&self, what: &str) -> InputError {
         self.origin.error(format!("the {what} is missing"))
     }

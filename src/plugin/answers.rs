@@ -1,0 +1,68 @@
+//! A dispatch function that exists for one run only. Its answers are kept, and stand in for it when the run is repeated.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::choosing::Choosing;
+use super::dispatch::{DispatchRule, IdleRobot, OpenTask};
+use super::failure::mistake;
+use crate::dispatch::Dispatch;
+use crate::setup::Answer;
+use crate::time::Time;
+
+/// Answers as [`DispatchRule::assign`] does, or says why it cannot.
+pub type Function = dyn Fn(f64, Vec<OpenTask>, Vec<IdleRobot>) -> Result<Vec<(u64, u32)>, String> + Send + Sync;
+
+/// Asks a function, and notes what it answers. Clones share the notes.
+#[derive(Clone)]
+pub struct Recording {
+    function: Arc<Function>,
+    answers: Arc<Mutex<Vec<Answer>>>,
+}
+
+impl Recording {
+    pub fn new(function: Arc<Function>) -> Recording {
+        Recording { function, answers: Arc::default() }
+    }
+
+    pub fn rule(&self) -> Box<dyn Dispatch> {
+        Box::new(Choosing { title: "the dispatch function".to_owned(), rule: self.clone() })
+    }
+
+    pub fn answers(&self) -> Vec<Answer> {
+        self.answers.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+impl DispatchRule for Recording {
+    fn assign(&mut self, now: f64, tasks: &[OpenTask], robots: &[IdleRobot]) -> Vec<(u64, u32)> {
+        let pairs = (self.function)(now, tasks.to_vec(), robots.to_vec()).unwrap_or_else(|cause| mistake(cause));
+        let answer = Answer { time: Time::from_seconds(now), pairs: pairs.clone() };
+        self.answers.lock().unwrap_or_else(PoisonError::into_inner).push(answer);
+        pairs
+    }
+}
+
+/// Gives stored answers, one for each call.
+#[derive(Clone)]
+struct Replay {
+    answers: Arc<[Answer]>,
+    calls: usize,
+}
+
+pub fn replay(answers: &Arc<[Answer]>) -> Box<dyn Dispatch> {
+    let rule = Replay { answers: Arc::clone(answers), calls: 0 };
+    Box::new(Choosing { title: "the dispatch by stored answers".to_owned(), rule })
+}
+
+impl DispatchRule for Replay {
+    /// Answers that were given in another run would lead to figures that look right and mean nothing.
+    fn assign(&mut self, now: f64, _: &[OpenTask], _: &[IdleRobot]) -> Vec<(u64, u32)> {
+        let (call, hint) = (self.calls, "They fit only the run that stored them. For another, set dispatch.rule");
+        self.calls += 1;
+        match self.answers.get(call) {
+            Some(answer) if answer.time == Time::from_seconds(now) => answer.pairs.clone(),
+            Some(answer) => mistake(format!("call {call} was answered at {} s. {hint}", answer.time)),
+            None => mistake(format!("they end before call {call}. {hint}")),
+        }
+    }
+}
