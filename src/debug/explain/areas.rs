@@ -5,14 +5,14 @@ use crate::debug::{SavedRun, Takeover, capital, controller_title, count, seconds
 use crate::setup::{AreaId, Fault, FaultKind, Setup};
 use crate::time::Time;
 
-/// How many more standbys of an area started than the summary counts takeovers.
+/// How many standbys of an area started, but had not finished taking over when the run ended.
 pub fn unfinished(run: &SavedRun, area: AreaId) -> usize {
     let end = Time::from_seconds(run.summary.sim_time);
     let started = run.setup().takeovers.iter().filter(|it| it.1 == area && it.0 <= end).count();
     run.summary.controllers.get(area.index()).map_or(0, |it| started.saturating_sub(it.takeovers as usize))
 }
 
-/// A sentence for each controller that has such standbys.
+/// A sentence for each controller that has a standby which never finished taking over.
 pub fn unfinished_takeovers(run: &SavedRun) -> impl Iterator<Item = String> {
     run.setup().area_ids().filter_map(move |area| {
         let unfinished = Some(unfinished(run, area)).filter(|&it| it > 0)?;
@@ -25,18 +25,19 @@ pub fn unfinished_takeovers(run: &SavedRun) -> impl Iterator<Item = String> {
 pub struct Outages<'a> {
     pub setup: &'a Setup,
     pub time: Time,
-    /// Only a repeat knows them.
+    /// A run folder does not hold these, so the list is empty unless the run was repeated.
     pub takeovers: &'a [Takeover],
 }
 
 impl Outages<'_> {
-    /// Of several at once, the one that ends last.
+    /// The fault that has an area's controller down. Of several at once, it is the one that ends last.
     pub fn fault(&self, area: AreaId) -> Option<&Fault> {
         let strikes = |kind| kind == FaultKind::AreaDown(area) || kind == FaultKind::ArbiterDown(None);
         let faults = self.setup.faults.iter().filter(|fault| strikes(fault.kind) && fault.is_on(self.time));
         faults.max_by_key(|fault| fault.until.unwrap_or(Time::NEVER))
     }
 
+    /// The takeover that is under way in an area, unless a fault has its controller down anyway.
     pub fn takeover(&self, area: AreaId) -> Option<&Takeover> {
         let is_on = |it: &&Takeover| it.since <= self.time && it.until.is_none_or(|until| until > self.time);
         self.takeovers.iter().filter(is_on).find(|it| it.area == area).filter(|_| self.fault(area).is_none())
@@ -55,8 +56,9 @@ impl Outages<'_> {
         Some(format!("was a standby that was still finding its robots, from {} until {until}", at(since)))
     }
 
-    /// A sentence for each of these places that lies in an area which grants nothing, but none twice for one area, and
-    /// none for the area that has been `told`. A place is the words that begin its sentence, and its area.
+    /// A sentence for each of these places whose area grants nothing. A place is given as the words that begin its
+    /// sentence, and its area. No area gets two sentences, and `told`, which the caller has already spoken of, gets
+    /// none.
     pub fn about(&self, places: impl IntoIterator<Item = (String, AreaId)>, told: Option<AreaId>) -> Vec<String> {
         let (mut told, mut sentences) = (Vec::from_iter(told), Vec::new());
         for (place, area) in places.into_iter().filter(|_| !self.setup.areas.parts.is_empty()) {

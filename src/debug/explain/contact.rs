@@ -12,7 +12,7 @@ use crate::protocol::{Address, Envelope, Fact, Message};
 use crate::setup::{AreaId, RobotId, Setup};
 use crate::time::Time;
 
-/// Queues are judged by what was sent in so many seconds up to the moment.
+/// A queue's waits and drops are counted over this many seconds before the moment.
 const RECENT: f64 = 5.0;
 /// The text leaves out a mean wait of fewer seconds.
 const NOTABLE_WAIT: f64 = 0.01;
@@ -20,6 +20,7 @@ const NOTABLE_WAIT: f64 = 0.01;
 /// Follows the pilots from controller to controller, and counts what the queues got just before the moment.
 pub struct Contacts {
     setup: Arc<Setup>,
+    /// The start of the time in which queues are counted, and the moment itself.
     recent: [Time; 2],
     pilots: Vec<Pilot>,
     controllers: Vec<Queue>,
@@ -30,7 +31,7 @@ pub struct Contacts {
 struct Pilot {
     /// The controller that has it, or that it is on its way to.
     area: AreaId,
-    /// Where it last came from, and when it left there or, if it has arrived, when it did.
+    /// The area that it last came from, with the time of its arrival, or of its departure while it is on its way.
     came: Option<(AreaId, Time)>,
     has_arrived: bool,
 }
@@ -42,7 +43,7 @@ struct Queue {
     dropped: usize,
 }
 
-/// One robot's, as `--json` has it. Each part is left out where the run has no such thing.
+/// One robot's controller and access point, as `--json` has them. Each is left out if the run has none.
 #[derive(Serialize)]
 pub struct Contact {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -103,12 +104,12 @@ impl Contacts {
         }
     }
 
-    /// None if robots decide for themselves.
+    /// The area whose controller has the robot's pilot. None if robots decide for themselves.
     pub fn area_of(&self, robot: RobotId) -> Option<AreaId> {
         (!self.controllers.is_empty()).then(|| self.pilots[robot.index()].area)
     }
 
-    /// Of a robot that stands on a node, or drives to it.
+    /// The contact of a robot that stands on this node, or drives to it.
     pub fn of(&self, robot: RobotId, node: NodeId, outages: &Outages) -> Contact {
         let mut sentences = Vec::new();
         let controller = (!self.setup.areas.parts.is_empty()).then(|| self.controller(robot, outages, &mut sentences));
@@ -124,7 +125,7 @@ impl Contacts {
         let (name, queue_time) = (controller_title(&self.setup, area), self.controllers[area.index()].queue_time());
         let came = came.map(|(from, time)| (controller_title(&self.setup, from), seconds(time.seconds())));
         sentences.extend(match came {
-            // The sentence on the outage names it.
+            // The sentence on the outage already names the controller.
             None if outages.state(area).is_some() => None,
             None => Some(format!("Its controller was that of {name}.")),
             Some((from, time)) if has_arrived => {

@@ -6,7 +6,7 @@ use crate::debug::{SavedRun, capital, count, seconds};
 use crate::floor::titled;
 use crate::record::{AccessPointFigures, ControllerFigures};
 
-/// How many of each the text has. The JSON has all.
+/// How many controllers the text lists, and how many access points. The JSON has all.
 const TOLD: usize = 3;
 
 /// Each list has the busiest first.

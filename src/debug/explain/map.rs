@@ -7,7 +7,7 @@ use crate::floor::{Floor, NodeId, Plant};
 
 /// How many columns and rows the map shows on each side of its centre.
 const REACH: [usize; 2] = [10, 4];
-/// Signs that mean nothing else on a map.
+/// The signs for the robots that the text speaks of. `C` is left out, since it shows a charger.
 const SIGNS: &str = "123456789ABD";
 
 /// A robot on the map.
@@ -48,7 +48,11 @@ pub fn draw(floor: &Floor, centre: NodeId, pins: &[Pin], closed: &[NodeId]) -> S
     }
     let shown = fixtures.iter().filter(|it| symbols.values().any(|&symbol| symbol == it.0));
     legend.extend(shown.map(|(mark, meaning, _)| format!("{mark} = {meaning}")));
+    lay_out(floor, centre, &symbols, &legend)
+}
 
+/// The symbols as rows of text, with the legend below. A grid gets the numbers of its columns and rows.
+fn lay_out(floor: &Floor, centre: NodeId, symbols: &FxHashMap<[i64; 2], char>, legend: &[String]) -> String {
     let span = |axis: usize| {
         let along = || symbols.keys().map(move |cell| cell[axis]);
         along().min().unwrap_or(0)..=along().max().unwrap_or(0)

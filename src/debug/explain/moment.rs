@@ -26,6 +26,7 @@ pub struct Moment {
     pub text: String,
 }
 
+/// One robot of the chain.
 #[derive(Serialize)]
 struct Link {
     robot: String,
@@ -44,9 +45,9 @@ struct Link {
     sentences: Vec<String>,
 }
 
-/// Why a robot stood.
+/// Why a robot stood: a sentence, and the node, the rule and the robot that held it up, where those are known.
 #[derive(Default)]
-struct Cause {
+struct Wait {
     sentence: String,
     wanted: Option<NodeId>,
     rule: Option<Rule>,
@@ -55,14 +56,14 @@ struct Cause {
     is_unexplained: bool,
 }
 
-impl From<String> for Cause {
-    fn from(sentence: String) -> Cause {
-        Cause { sentence, ..Cause::default() }
+impl From<String> for Wait {
+    fn from(sentence: String) -> Wait {
+        Wait { sentence, ..Wait::default() }
     }
 }
 
 impl Moment {
-    /// Without a time, it is the end of the run.
+    /// Repeats the run to see why this robot stood at this time, which by default is the end of the run.
     pub fn of(run: &SavedRun, how: &Repeat, robot: &str, time: Option<f64>) -> Result<Moment, DebugError> {
         let (setup, end) = (run.setup(), run.summary.sim_time);
         let wording = Wording::new(setup);
@@ -109,43 +110,44 @@ impl Onlooker {
         let (state, floor) = (&self.states[robot.index()], &self.setup.floor);
         let name = |robot: RobotId| self.setup.robots[robot.index()].name.clone();
         let (who, place, arrive) = (wording.robot(robot), wording.place(state.node), at(state.arrive));
-        let (mut sentences, mut cause) = (Vec::new(), Cause::default());
+        let (mut sentences, mut wait) = (Vec::new(), Wait::default());
         if state.arrive > self.time {
             let is_riding = state.lane.is_some_and(|lane| floor.lane(lane).is_ride);
             let doing = if is_riding { format!("riding {}", self.device(state.node)) } else { "driving".to_owned() };
             sentences.push(format!("Robot {who} was {doing} to {place}, to arrive at {arrive}."));
         } else {
-            cause = self.cause(robot, state, outages);
+            wait = self.wait(robot, state, outages);
             sentences.push(format!("Robot {who} had stood at {place} since {arrive}."));
-            sentences.push(cause.sentence.clone());
-            if let Some(wanted) = cause.wanted {
-                let is_named = cause.sentence.contains(&self.device(wanted));
+            sentences.push(wait.sentence.clone());
+            if let Some(wanted) = wait.wanted {
+                let is_named = wait.sentence.contains(&self.device(wanted));
                 sentences.extend(plant::about(&self.setup, state.node, wanted, self.time, is_named));
             }
-            sentences.extend(self.areas_ahead(robot, &cause, outages));
-            sentences.extend(cause.holder.map(|holder| format!("In its way was robot {}.", name(holder))));
-            let next = state.next_move.map(|(time, ..)| format!("It drove on at {}.", at(time)));
+            sentences.extend(self.areas_ahead(robot, &wait, outages));
+            sentences.extend(wait.holder.map(|holder| format!("In its way was robot {}.", name(holder))));
+            let next = state.next_move.map(|next| format!("It drove on at {}.", at(next.depart)));
             sentences.push(next.unwrap_or("It did not move again.".to_owned()));
         }
         let contact = self.contacts.of(robot, state.node, outages);
-        sentences.extend(self.outage(robot, outages).filter(|outage| *outage != cause.sentence));
+        sentences.extend(self.outage(robot, outages).filter(|outage| *outage != wait.sentence));
         sentences.extend(contact.sentences.iter().cloned());
         let link = Link {
             robot: name(robot),
             at: floor.number(state.node),
-            waits_for: cause.wanted.map(|wanted| floor.number(wanted)),
-            held_by: cause.holder.map(name),
-            rule: cause.rule,
-            drove_on: state.next_move.map(|(time, ..)| time.seconds()),
-            setting: Setting::of(&self.setup, robot, state.node, cause.wanted),
+            waits_for: wait.wanted.map(|wanted| floor.number(wanted)),
+            held_by: wait.holder.map(name),
+            rule: wait.rule,
+            drove_on: state.next_move.map(|next| next.depart.seconds()),
+            setting: Setting::of(&self.setup, robot, state.node, wait.wanted),
             contact,
             reason: sentences.join(" "),
             sentences,
         };
-        (link, cause.holder)
+        (link, wait.holder)
     }
 
-    /// Says so if the robot's controller is down or a standby is taking over. `fault` tells of a central arbiter that is down.
+    /// A sentence if the robot's controller is down or a standby is taking over. A central arbiter that is down gets
+    /// none here, since `fault` has one for it.
     fn outage(&self, robot: RobotId, outages: &Outages) -> Option<String> {
         let area = self.contacts.area_of(robot)?;
         match self.setup.areas.parts.is_empty() {
@@ -158,13 +160,14 @@ impl Onlooker {
         }
     }
 
-    /// Sentences on the other areas that are out, and that the robot needs or may need.
-    fn areas_ahead(&self, robot: RobotId, cause: &Cause, outages: &Outages) -> Vec<String> {
+    /// Sentences on areas that are out, other than the robot's own: that of the node it waits for, and if nothing else
+    /// explains its wait, that of its goal and then any other.
+    fn areas_ahead(&self, robot: RobotId, wait: &Wait, outages: &Outages) -> Vec<String> {
         let (setup, own) = (&self.setup, self.contacts.area_of(robot));
         let area_of = |node| AreaId(setup.areas.part_of(node));
-        let wanted = cause.wanted.map(|node| (format!("node {} is", setup.floor.name(node)), area_of(node)));
+        let wanted = wait.wanted.map(|node| (format!("node {} is", setup.floor.name(node)), area_of(node)));
         let goal = match self.states[robot.index()].aim {
-            Aim::Reach { node, .. } if cause.is_unexplained => Some(node),
+            Aim::Reach { node, .. } if wait.is_unexplained => Some(node),
             _ => None,
         };
         let others = setup.area_ids().filter(|_| goal.is_some()).map(|area| ("its way may lie".to_owned(), area));
@@ -172,9 +175,11 @@ impl Onlooker {
         outages.about(wanted.into_iter().chain(goal).chain(others), own)
     }
 
-    fn cause(&self, robot: RobotId, state: &State, outages: &Outages) -> Cause {
+    /// Why a robot stood. The first reason that applies is given.
+    fn wait(&self, robot: RobotId, state: &State, outages: &Outages) -> Wait {
         let floor = &self.setup.floor;
-        let is_refusal_as_new = |ask: &(NodeId, Time)| state.waits.is_some_and(|it| it.0 == ask.0 || it.2 > ask.1);
+        // An open request is not the reason if that node has refused, or if any refusal came after it.
+        let is_superseded = |ask: &(NodeId, Time)| state.waits.is_some_and(|it| it.0 == ask.0 || it.2 > ask.1);
         if let Some(fault) = self.fault(robot) {
             fault.into()
         } else if let Some((kind, until)) = state.stop {
@@ -184,14 +189,14 @@ impl Onlooker {
         } else if let Some((node, opens)) = state.awaits_opening(self.time) {
             let (device, name) = (self.device(node), floor.name(node));
             let sentence = format!("It waited for {device} to be open at node {name}, until {}.", at(opens));
-            Cause { wanted: Some(node), ..sentence.into() }
+            Wait { wanted: Some(node), ..sentence.into() }
         } else if let Aim::Lift { stop } = state.aim {
             let sentence = format!("It waited for {} to call it to node {}.", self.device(stop), floor.name(stop));
-            Cause { wanted: Some(stop), holder: self.in_the_lift(robot, stop), ..sentence.into() }
-        } else if let Some(&(node, asked)) = state.asks.first().filter(|ask| !is_refusal_as_new(ask)) {
+            Wait { wanted: Some(stop), holder: self.in_the_lift(robot, stop), ..sentence.into() }
+        } else if let Some(&(node, asked)) = state.asks.first().filter(|ask| !is_superseded(ask)) {
             let sentence =
                 format!("It had asked for node {} at {}, and had not got it yet.", floor.name(node), at(asked));
-            Cause { wanted: Some(node), holder: self.in_the_way(robot, node), ..sentence.into() }
+            Wait { wanted: Some(node), holder: self.in_the_way(robot, node), ..sentence.into() }
         } else if let Some((node, rule, since)) = state.waits {
             let (name, code, holder) = (floor.name(node), word(rule), self.in_the_way(robot, node));
             let in_the_way = holder.map(|it| (it, self.states[it.index()].aim == Aim::Flat));
@@ -200,10 +205,10 @@ impl Onlooker {
                 Refusal { rule: &code, node, between: [since, self.time], holder: in_the_way, awaits_standby };
             let (since, why) = (at(since), refusal.in_words(&self.setup));
             let sentence = format!("It had asked for node {name}, which refused at {since}: {why} (rule `{code}`).");
-            Cause { sentence, wanted: Some(node), rule: Some(rule), holder, is_unexplained: false }
+            Wait { sentence, wanted: Some(node), rule: Some(rule), holder, is_unexplained: false }
         } else {
-            let is_turning = state.next_move.is_some_and(|(depart, turned, _)| depart - turned <= self.time);
-            Cause { is_unexplained: !is_turning, ..self.unrefused(state, is_turning).into() }
+            let is_turning = state.next_move.is_some_and(|next| next.depart - next.turned <= self.time);
+            Wait { is_unexplained: !is_turning, ..self.unrefused(state, is_turning).into() }
         }
     }
 
@@ -226,6 +231,7 @@ impl Onlooker {
         }
     }
 
+    /// A sentence if the robot has broken down or has no radio, or if the central arbiter is down.
     fn fault(&self, robot: RobotId) -> Option<String> {
         incidents(&self.setup).filter(|it| it.is_on(self.time)).find_map(|it| {
             let what = match it.fault.kind {

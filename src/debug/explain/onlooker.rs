@@ -1,4 +1,4 @@
-//! The fleet at one moment of a repeat.
+//! An observer that finds out, in a repeat, what each robot was doing at one moment.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -18,21 +18,30 @@ pub struct State {
     pub lane: Option<LaneId>,
     pub arrive: Time,
     pub aim: Aim,
+    /// The stop that it is making, and when that ends.
     pub stop: Option<(StopKind, Time)>,
     /// The node refused to it, why, and since when.
     pub waits: Option<(NodeId, Rule, Time)>,
     /// The nodes that it has asked for and that have neither granted nor denied it, each with when it first asked.
     pub asks: Vec<(NodeId, Time)>,
-    /// The node whose lift or door was last to open for it, and when.
+    /// The latest word of a lift or door that will open for it after the moment: at which node, and when.
     opens: Option<(NodeId, Time)>,
-    /// When it next sets off, how long it turns before that, and for which node.
-    pub next_move: Option<(Time, Time, NodeId)>,
+    pub next_move: Option<NextMove>,
+}
+
+/// A robot's first move after the moment.
+#[derive(Clone, Copy)]
+pub struct NextMove {
+    pub depart: Time,
+    /// How long it turns before it departs.
+    pub turned: Time,
+    pub to: NodeId,
 }
 
 impl State {
     /// The node that it goes to next and when that is open, if its lift or door is not open yet.
     pub fn awaits_opening(&self, time: Time) -> Option<(NodeId, Time)> {
-        self.opens.filter(|&(node, at)| at > time && self.next_move.is_none_or(|next| next.2 == node))
+        self.opens.filter(|&(node, at)| at > time && self.next_move.is_none_or(|next| next.to == node))
     }
 }
 
@@ -62,8 +71,9 @@ impl Onlooker {
         Onlooker { setup: Arc::clone(setup), time, states: states.collect(), contacts, takeovers }
     }
 
-    /// The robot that keeps another from a node: the one on it, the next to drive there, which may hold it while it
-    /// still turns, or one in its zone. Nobody gets into a block before the robot within has left, so that one counts.
+    /// The robot that keeps the asker from a node. That is the one on the node. Failing that, it is one in the node's
+    /// zone, if the asker is outside, since it has to leave first. Failing that, it is the next to drive to the node,
+    /// which may already hold it while it turns.
     pub fn in_the_way(&self, asker: RobotId, node: NodeId) -> Option<RobotId> {
         let floor = &self.setup.floor;
         let others = || self.others(asker);
@@ -73,7 +83,8 @@ impl Onlooker {
         };
         let bound_there = || {
             let moves = self.states.iter().zip((0..).map(RobotId));
-            let first = moves.filter_map(|(it, robot)| Some((it.next_move.filter(|next| next.2 == node)?.0, robot)));
+            let first =
+                moves.filter_map(|(it, robot)| Some((it.next_move.filter(|next| next.to == node)?.depart, robot)));
             first.min().map(|it| it.1).filter(|&robot| robot != asker)
         };
         others().find(|(state, _)| state.node == node).map(|it| it.1).or_else(in_zone).or_else(bound_there)
@@ -97,7 +108,8 @@ impl Observer for Onlooker {
         let states = &mut self.states;
         match fact {
             Fact::Departed { robot, lane, turned, .. } if now > self.time => {
-                states[robot.index()].next_move.get_or_insert((now, turned, self.setup.floor.lane(lane).to));
+                let to = self.setup.floor.lane(lane).to;
+                states[robot.index()].next_move.get_or_insert(NextMove { depart: now, turned, to });
             }
             Fact::Arrives { robot, at } if states[robot.index()].next_move.is_none() => {
                 states[robot.index()].arrive = at;

@@ -35,8 +35,8 @@ impl Setting {
     }
 }
 
-/// Sentences on the lift, door or block that a robot at one node needs in order to get to another. A device that
-/// `is_named` already gets one only if it has failed.
+/// Sentences on the lift, door or block that a robot needs to get from `at` to `wanted`. With `is_named`, the caller
+/// has already named the lift or door, which then gets a sentence only if it has failed.
 pub fn about(setup: &Setup, at: NodeId, wanted: NodeId, time: Time, is_named: bool) -> Vec<String> {
     let mut sentences = Vec::new();
     if let Some(device) = setup.floor.device_at(wanted) {
@@ -62,7 +62,7 @@ pub fn lasting(until: Option<Time>) -> String {
     until.map_or("for good".to_owned(), |end| format!("until {}", seconds(end.seconds())))
 }
 
-/// A block rules only those that come from outside.
+/// The block that this move would enter. A block does not hold up moves within itself.
 fn block_entered(setup: &Setup, from: NodeId, to: NodeId) -> Option<&Block> {
     setup.floor.plant().blocks.iter().find(|block| block.nodes.contains(&to) && !block.nodes.contains(&from))
 }

@@ -4,10 +4,11 @@ use crate::floor::NodeId;
 use crate::setup::{AreaId, FaultKind, RobotId, Setup};
 use crate::time::Time;
 
-/// A node that was refused at one time, and still not had at another.
+/// A node's refusal of a robot that is still waiting for it.
 pub struct Refusal<'a> {
     pub rule: &'a str,
     pub node: NodeId,
+    /// When it was refused, and the time that is being explained. A fault in between can be the reason.
     pub between: [Time; 2],
     /// The robot in the way, and whether its battery is flat.
     pub holder: Option<(RobotId, bool)>,
@@ -30,7 +31,7 @@ impl<'a> Refusal<'a> {
         }
     }
 
-    /// A node cannot tell a broken holder from a silent one, but the run's faults do.
+    /// The rule `blocked` covers several causes that a node cannot tell apart. The run's faults show which it was.
     fn why_blocked(&self, setup: &Setup) -> &'static str {
         let [first, last] = self.between;
         let faults = setup.faults.iter().filter(|it| it.at <= last && it.until.is_none_or(|end| end >= first));
@@ -50,6 +51,7 @@ impl<'a> Refusal<'a> {
     }
 }
 
+/// The nodes that a fault has closed at this time.
 pub fn closed_nodes(setup: &Setup, time: Time) -> Vec<NodeId> {
     let on = setup.faults.iter().filter(|fault| fault.is_on(time));
     on.filter_map(|fault| if let FaultKind::NodeBlocked(node) = fault.kind { Some(node) } else { None }).collect()

@@ -19,7 +19,8 @@ const STARVED: f64 = 0.05;
 /// The suggested trace of a jam's beginning lasts this many seconds.
 const TRACED: f64 = 10.0;
 
-/// The waiting between two times. These are the ends of saved stretches, and so can lie a little outside those asked for.
+/// The waiting between two times. A run saves its waits in stretches of time, so `from` and `to` are widened to the
+/// ends of those.
 #[derive(Serialize)]
 pub struct Slowdown {
     from: f64,
@@ -41,7 +42,7 @@ struct Starved {
 }
 
 impl Slowdown {
-    /// A run that saved no waits is repeated.
+    /// Explains the time between `from` and `to`, by default the whole run. A run that saved no waits is repeated.
     pub fn of(run: &SavedRun, how: &Repeat, from: Option<f64>, to: Option<f64>) -> Result<Slowdown, DebugError> {
         let (end, from) = (run.summary.sim_time, from.unwrap_or(0.0));
         if from > end {
@@ -73,7 +74,7 @@ impl Slowdown {
     }
 }
 
-/// Each method gives nothing if the waits name a node or a robot that the scenario lacks.
+/// Puts a slowdown into words. Each method returns `None` if the waits name a node or a robot that the scenario lacks.
 struct Teller<'a> {
     run: &'a SavedRun,
     wording: Wording<'a>,
@@ -173,7 +174,7 @@ impl Teller<'_> {
         Some(format!("  A small case: {}", self.run.command("shrink", &[&robot, "--out", "small.toml"])))
     }
 
-    /// The command is for the stretch in which it was starved the most.
+    /// A starved station, with a command to look closer at the saved stretch in which it was starved the most.
     fn starved(&self, starved: &Starved) -> Option<String> {
         let within = self.waits.stretches.iter().filter(|it| it.from >= self.stretch.from && it.to <= self.stretch.to);
         let spans = within.filter_map(|it| Some((it, it.starved.iter().find(|other| other.0 == starved.node)?.1)));
