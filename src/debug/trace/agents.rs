@@ -1,10 +1,8 @@
-//! The agents that the names in a filter stand for, and the types, levels and areas of agents.
-
-use rustc_hash::FxHashMap;
+//! The agents that the names in a filter stand for.
 
 use super::Filter;
 use crate::debug::wording::list;
-use crate::debug::{DebugError, Wording, controller_title};
+use crate::debug::{DebugError, Wording};
 use crate::floor::{Floor, NodeId, Partition, titled};
 use crate::protocol::Address;
 use crate::setup::{AreaId, RobotId, Setup};
@@ -40,14 +38,15 @@ pub fn named_in(filter: &Filter, setup: &Setup) -> Result<Vec<Address>, DebugErr
     Ok(of_robots.chain(controllers).chain(nodes.into_iter().flat_map(|node| agents_at(floor, node))).collect())
 }
 
-/// The place of an area or of an access point's cell. It is also known with the word for its kind, as traces name it.
+/// The index of the area or access point with this name. The name may begin with the word `what`, as in `area 2`, since
+/// traces write it so.
 pub fn part_named(what: &str, name: &str, partition: &Partition) -> Result<usize, DebugError> {
     let names = || partition.parts.iter().map(|part| part.name.as_str());
     let by_name = all_named(what, name, names().zip(0..)).map(|found| found[0]);
     by_name.or_else(|error| names().position(|known| titled(what, known) == name).ok_or(error))
 }
 
-fn robot_ids(setup: &Setup) -> impl Iterator<Item = RobotId> + Clone + use<> {
+pub fn robot_ids(setup: &Setup) -> impl Iterator<Item = RobotId> + Clone + use<> {
     (0..setup.robots.len() as u32).map(RobotId)
 }
 
@@ -64,28 +63,4 @@ fn all_named<'a, T>(what: &str, name: &str, things: impl Iterator<Item = (&'a st
         return Err(DebugError::Input(format!("the run has no {what} `{name}`. It has {known}.")));
     }
     Ok(found.into_iter().map(|it| it.1).collect())
-}
-
-/// What heads an agent's lifeline or track: its name, with a robot's type or a node's level and area.
-#[derive(Default)]
-pub struct Headings(FxHashMap<String, String>);
-
-impl Headings {
-    pub fn new(setup: &Setup) -> Headings {
-        let floor = &*setup.floor;
-        let types = robot_ids(setup).map(|robot| (Address::Robot(robot), setup.type_of(robot).name.clone()));
-        let places = floor.node_ids().flat_map(|node| {
-            let level = floor.level_name(node).filter(|_| floor.plant().levels.len() > 1).map(str::to_owned);
-            let area =
-                (setup.areas.parts.len() > 1).then(|| controller_title(setup, AreaId(setup.areas.part_of(node))));
-            let both = Vec::from_iter(level.iter().cloned().chain(area)).join(", ");
-            [(Address::Node(node), both), (Address::Station(node), level.unwrap_or_default())]
-        });
-        let known = types.chain(places).filter(|it| !it.1.is_empty());
-        Headings(known.map(|(agent, remark)| (agent.name(setup), remark)).collect())
-    }
-
-    pub fn of(&self, agent: &str) -> String {
-        self.0.get(agent).map_or_else(|| agent.to_owned(), |remark| format!("{agent} ({remark})"))
-    }
 }

@@ -33,7 +33,8 @@ impl Air {
         Ok(Some(Air { setup: Arc::clone(setup), serves, has_joined }))
     }
 
-    /// `Fact::Roamed` would come too late: after the messages that a robot sends as it sets off.
+    /// A robot changes its cell as it departs. `Fact::Roamed` is of no use here, since it comes after the messages that
+    /// the robot sends as it sets off.
     pub fn fact(&mut self, fact: Fact) {
         if let Fact::Departed { robot, lane, .. } = fact {
             self.has_joined[robot.index()] = self.serves[self.setup.floor.lane(lane).to.index()];

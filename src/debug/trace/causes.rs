@@ -9,7 +9,7 @@ use crate::time::Time;
 /// How many messages before the wanted one are remembered, at eight bytes each.
 const WINDOW: u64 = 1 << 22;
 
-/// The cause of each message in a window that ends with `last`. Zero is none.
+/// The id of each message's cause, for the ids from `first` to `last`. Zero stands for no cause.
 struct Causes {
     first: u64,
     last: u64,

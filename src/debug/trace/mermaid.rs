@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::agents::Headings;
+use super::headings::Headings;
 use super::{Writer, details};
 use crate::debug::count;
 use crate::record::Logged;
@@ -12,7 +12,7 @@ const MOST_CHARACTERS: usize = 49_800;
 /// Routes and lists of windows would make the diagram too wide to read.
 const LONGEST_LABEL: usize = 90;
 
-/// Holds the diagram back until the end, which the limit keeps small.
+/// The diagram is kept in memory and written at the end. `MOST_CHARACTERS` keeps it small.
 #[derive(Default)]
 pub struct Mermaid {
     headings: Headings,
@@ -26,8 +26,9 @@ impl Mermaid {
         Mermaid { headings, ..Mermaid::default() }
     }
 
-    /// The actor's alias. A name could be taken for a keyword.
-    fn alias(&mut self, actor: &str, lines: &mut String) -> usize {
+    /// Returns an actor's number, and adds its declaration to `lines` if it is new. Arrows use the numbers, since
+    /// Mermaid could take a name for a keyword.
+    fn declare(&mut self, actor: &str, lines: &mut String) -> usize {
         self.actors.iter().position(|known| known == actor).unwrap_or_else(|| {
             *lines += &format!("    participant p{} as {}\n", self.actors.len(), escape(&self.headings.of(actor)));
             self.actors.push(actor.to_owned());
@@ -43,7 +44,7 @@ impl Writer for Mermaid {
             return Ok(());
         }
         let mut lines = String::new();
-        let (from, to) = (self.alias(&message.from, &mut lines), self.alias(&message.to, &mut lines));
+        let (from, to) = (self.declare(&message.from, &mut lines), self.declare(&message.to, &mut lines));
         let arrow = match (message.due, message.local) {
             (None, _) => "-x",
             (_, true) => "-->>",

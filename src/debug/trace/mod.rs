@@ -1,9 +1,14 @@
 //! A run's messages, picked out and written in one of four formats.
+//!
+//! They are read from the run folder if it has them, and else taken from a repeat. `filter` picks them, with the help
+//! of `agents` and `air`, and `causes` follows one message back. `text`, `mermaid` and `perfetto` write them.
+//! This folder imports the rest of `debug`, the list of policies for the names of their notes, and no agent.
 
 mod agents;
 mod air;
 mod causes;
 mod filter;
+mod headings;
 mod mermaid;
 mod perfetto;
 mod text;
@@ -14,8 +19,8 @@ use std::sync::Arc;
 
 pub use filter::Filter;
 
-use self::agents::Headings;
 use self::filter::Sieve;
+use self::headings::Headings;
 use super::{DebugError, Repeat, SavedRun};
 use crate::protocol::{Envelope, Fact, Observer};
 use crate::record::{Folder, Logged, read_messages};
@@ -116,6 +121,7 @@ struct Tap<W> {
     sieve: Sieve,
     writer: Box<dyn Writer>,
     out: W,
+    /// How many messages have been written, or the first error, after which no more are.
     written: io::Result<u64>,
 }
 

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::Writer;
-use super::agents::Headings;
+use super::headings::Headings;
 use crate::record::Logged;
 use crate::time::Time;
 
-/// In microseconds.
+/// The length of a slice, in microseconds. It is below 1, so that slices a microsecond apart do not touch.
 const SLICE: f64 = 0.9;
 
 #[derive(Default)]
@@ -34,12 +34,13 @@ impl Perfetto {
         Perfetto { headings, ..Perfetto::default() }
     }
 
-    fn event(&mut self, event: &Value, out: &mut dyn Write) -> io::Result<()> {
+    fn write_event(&mut self, event: &Value, out: &mut dyn Write) -> io::Result<()> {
         let before = if std::mem::replace(&mut self.has_begun, true) { "," } else { "{\"traceEvents\":[" };
         write!(out, "{before}\n{event}")
     }
 
-    fn track(&mut self, actor: &str, out: &mut dyn Write) -> io::Result<usize> {
+    /// Returns an actor's track, and writes its name first if it is new.
+    fn open_track(&mut self, actor: &str, out: &mut dyn Write) -> io::Result<usize> {
         if let Some(&track) = self.tracks.get(actor) {
             return Ok(track);
         }
@@ -47,37 +48,48 @@ impl Perfetto {
         let track = self.tracks.len() + 2;
         self.tracks.insert(actor.to_owned(), track);
         let name = self.headings.of(actor);
-        self.event(&json!({"ph": "M", "name": "thread_name", "pid": 1, "tid": track, "args": {"name": name}}), out)?;
+        self.write_event(
+            &json!({"ph": "M", "name": "thread_name", "pid": 1, "tid": track, "args": {"name": name}}),
+            out,
+        )?;
         Ok(track)
     }
 
     /// One end of a message: `s` at its sender or `f` at its receiver. A lost message has no arrow.
-    fn end(&mut self, phase: &str, time: Time, arrow: u64, message: &Logged, out: &mut dyn Write) -> io::Result<()> {
+    fn write_end(
+        &mut self,
+        phase: &str,
+        time: Time,
+        arrow: u64,
+        message: &Logged,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let (actor, verb) = match (phase, message.due) {
             ("f", _) => (&message.to, "receive"),
             (_, Some(_)) => (&message.from, "send"),
             (_, None) => (&message.from, "lose"),
         };
-        let (tid, ts, name) = (self.track(actor, out)?, time.micros().max(self.free), title(message));
+        let (tid, ts, name) = (self.open_track(actor, out)?, time.micros().max(self.free), title(message));
         self.free = ts + 1;
         let slice = json!({
             "ph": "X", "cat": verb, "name": format!("{verb} {name}"),
             "pid": 1, "tid": tid, "ts": ts, "dur": SLICE, "args": message,
         });
-        self.event(&slice, out)?;
+        self.write_event(&slice, out)?;
         if message.due.is_some() {
             let flow = json!({
                 "ph": phase, "bp": "e", "cat": "message", "name": name, "id": arrow, "pid": 1, "tid": tid, "ts": ts,
             });
-            self.event(&flow, out)?;
+            self.write_event(&flow, out)?;
         }
         Ok(())
     }
 
+    /// Writes the receiving end of each message that is due by `until`.
     fn deliver(&mut self, until: Time, out: &mut dyn Write) -> io::Result<()> {
         while let Some(first) = self.in_flight.first_entry().filter(|first| first.key().0 <= until) {
             let ((due, arrow), message) = first.remove_entry();
-            self.end("f", due, arrow, &message, out)?;
+            self.write_end("f", due, arrow, &message, out)?;
         }
         Ok(())
     }
@@ -97,12 +109,12 @@ impl Writer for Perfetto {
         self.deliver(sent, out)?;
         self.arrows += 1;
         self.in_flight.extend(message.due.map(|due| ((Time::from_seconds(due), self.arrows), message.clone())));
-        self.end("s", sent, self.arrows, message, out)
+        self.write_end("s", sent, self.arrows, message, out)
     }
 
     fn finish(&mut self, out: &mut dyn Write) -> io::Result<Option<String>> {
         self.deliver(Time::NEVER, out)?;
-        self.event(&json!({"ph": "M", "name": "process_name", "pid": 1, "args": {"name": "giveway"}}), out)?;
+        self.write_event(&json!({"ph": "M", "name": "process_name", "pid": 1, "args": {"name": "giveway"}}), out)?;
         writeln!(out, "\n]}}")?;
         Ok(None)
     }
