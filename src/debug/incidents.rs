@@ -1,6 +1,7 @@
 //! A run's faults as its user wrote them.
 //!
-//! A setup holds the failure of a lift or a door as one closure for each of its nodes. Here those are one again.
+//! A setup holds the failure of a lift or a door as one closure for each of its nodes. Here they are joined into one
+//! incident again.
 
 use crate::floor::{DeviceId, NodeId};
 use crate::setup::{Fault, FaultKind, Setup};
@@ -19,7 +20,7 @@ impl Incident {
     }
 }
 
-/// In the order in which they begin.
+/// All incidents, in the order in which they begin.
 pub fn incidents(setup: &Setup) -> impl Iterator<Item = Incident> {
     let floor = &setup.floor;
     setup.faults.chunk_by(|a, b| a.at == b.at).flat_map(move |together| {

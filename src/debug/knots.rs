@@ -6,8 +6,9 @@ use crate::record::{Evidence, StuckRobot};
 
 /// A cycle of robots that wait for each other, or one that waits for no stuck robot, and the line behind.
 pub struct Knot<'a> {
-    /// Each waits for the next.
+    /// The robots of the cycle, each of which waits for the next, or else the one robot at the head of the line.
     pub heart: Vec<&'a StuckRobot>,
+    /// How many more robots are stuck behind those.
     pub queued: usize,
 }
 

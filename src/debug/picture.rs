@@ -16,22 +16,25 @@ pub fn symbols(floor: &Floor) -> Vec<char> {
     floor.node_ids().zip(arrows(floor)).map(symbol).collect()
 }
 
-/// Arrows that give a grid its lanes, as the floor keeps only those.
+/// Finds one-way arrows that would give a grid the lanes that it has. A floor keeps its lanes, but not the arrows that
+/// its user drew.
 ///
-/// Each missing lane needs an arrow on one of its two cells. That is 2-SAT, so a choice that forces no clash is safe.
+/// Each missing lane needs an arrow on one of its two cells. That is 2-SAT, so a choice whose consequences do not clash
+/// never has to be taken back.
 fn arrows(floor: &Floor) -> Vec<Option<Direction>> {
     let mut arrows = vec![None; floor.node_count()];
     for node in floor.node_ids() {
         let mut choices: Vec<Direction> = gaps(floor, node).map(|(arrow, _)| arrow).collect();
-        // At a junction, the arrow of the aisle that runs through it looks right.
+        // Try first the arrow that explains the most missing lanes. At a junction, it is that of the aisle that runs
+        // through.
         choices.sort_by_key(|&arrow| Reverse(gaps(floor, node).filter(|gap| gap.0 == arrow).count()));
-        choices.into_iter().any(|arrow| choose(floor, node, arrow, &mut arrows));
+        choices.into_iter().any(|arrow| try_arrow(floor, node, arrow, &mut arrows));
     }
     arrows
 }
 
-/// Draws an arrow and all that it forces, or nothing if that clashes.
-fn choose(floor: &Floor, node: NodeId, arrow: Direction, arrows: &mut [Option<Direction>]) -> bool {
+/// Draws an arrow and all those that it forces, and returns true. If they clash, it draws none and returns false.
+fn try_arrow(floor: &Floor, node: NodeId, arrow: Direction, arrows: &mut [Option<Direction>]) -> bool {
     let (mut forced, mut drawn) = (vec![(node, arrow)], Vec::<NodeId>::new());
     while let Some((node, arrow)) = forced.pop() {
         if arrows[node.index()] == Some(arrow) {

@@ -15,9 +15,10 @@ pub struct Takeover {
 
 #[derive(Default)]
 pub struct Takeovers {
-    /// From the clock's notices. A second outage can hold one back, so these are not always the setup's times.
+    /// Each standby's area and start, taken from the clock's notices. The setup's times will not do, since a second
+    /// outage can delay a start.
     starts: Vec<(AreaId, Time)>,
-    /// By the area and the start, when it was complete.
+    /// When each takeover was complete, by its area and its start.
     ends: rustc_hash::FxHashMap<(AreaId, Time), Time>,
 }
 

@@ -1,7 +1,7 @@
 //! A run as a plan of the League of Robot Runners, in the form of 2024, which PlanViz opens.
 //!
-//! A step is the time of the quickest move, and every time is rounded up to a whole step. That keeps the order in which robots
-//! pass each cell, and leaves each turn its time, so the plan is legal. That is checked before it is written.
+//! A step is the time of the quickest move, and every time is rounded up to a whole step. That keeps the order in which
+//! robots pass each cell, and leaves each turn its time, so the plan is legal. That is checked before it is written.
 
 mod steps;
 
@@ -43,8 +43,10 @@ impl LeaguePlan {
         if steps.saturating_mul(setup.robots.len() as u64) > MOST_ACTIONS {
             return Err(refuse(&format!("its robots times its steps are more than the limit of {MOST_ACTIONS}")));
         }
-        let paths =
-            setup.robots.iter().map(|robot| Path { start: robot.heading.map(Bearing::quadrant), ..Path::default() });
+        let paths = setup
+            .robots
+            .iter()
+            .map(|robot| Path { start_heading: robot.heading.map(Bearing::quadrant), ..Path::default() });
         let log =
             Log { setup: Arc::clone(setup), step, paths: paths.collect(), tasks: BTreeMap::new(), events: Vec::new() };
         let (log, verdict) = run.repeat(how, log);
@@ -59,6 +61,7 @@ impl LeaguePlan {
     }
 }
 
+/// Collects the moves and tasks of a repeat, with their times in steps.
 struct Log {
     setup: Arc<Setup>,
     step: Time,
@@ -72,7 +75,8 @@ struct Log {
 /// One robot's run. Directions count quarter turns clockwise from east.
 #[derive(Default)]
 struct Path {
-    start: Option<usize>,
+    /// The direction in which it faces at first, if the scenario gives one.
+    start_heading: Option<usize>,
     /// Each move's step and lane.
     moves: Vec<(u64, LaneId)>,
     /// From which step on it has which task.
@@ -128,6 +132,7 @@ impl Log {
             })
     }
 
+    /// The contents of `plan.json`, or `None` if the run has no task to show.
     fn into_plan(mut self, steps: u64, finished: u64) -> Option<Value> {
         self.complete_tasks();
         let (setup, turns) = (&self.setup, has_turns(&self.setup, self.step));
@@ -183,7 +188,7 @@ impl Log {
 
 impl Path {
     fn first_heading(&self, floor: &Floor) -> usize {
-        self.start.or(self.moves.first().map(|first| floor.lane(first.1).bearing.quadrant())).unwrap_or(0)
+        self.start_heading.or(self.moves.first().map(|first| floor.lane(first.1).bearing.quadrant())).unwrap_or(0)
     }
 
     /// One action for each step. A robot turns just before it moves.
@@ -204,6 +209,7 @@ impl Path {
     }
 }
 
+/// The floor as a MovingAI map.
 fn map(floor: &Floor, [width, height]: [usize; 2]) -> String {
     let symbol = |x, y| match floor.node_at(x as i64, y as i64).map(|node| floor.node(node).kind) {
         None => '@',

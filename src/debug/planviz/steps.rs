@@ -4,7 +4,7 @@ use crate::floor::NodeKind;
 use crate::setup::{Fleet, Setup};
 use crate::time::Time;
 
-/// The types that some robot has.
+/// The settings of each type of robot that the run uses.
 fn fleets(setup: &Setup) -> impl Iterator<Item = &Fleet> {
     let is_used = |kind| setup.robots.iter().any(|robot| robot.kind.index() == kind);
     setup.types.iter().enumerate().filter(move |it| is_used(it.0)).map(|it| &it.1.fleet)
@@ -16,7 +16,8 @@ pub fn step(setup: &Setup) -> Option<Time> {
     let mut times = floor.lanes().iter().map(|lane| Time::from_seconds(lane.length / lane.speed(speed)));
     let step = times.next().unwrap_or(Time::SECOND);
     let is_even = times.all(|time| time == step) && floor.nodes_of(NodeKind::Waypoint).next().is_none();
-    // A robot that accelerates has its departures rounded one by one, so two can be a microsecond nearer than a move.
+    // The departures of a robot that accelerates are rounded one by one, so two can be a microsecond less than a move
+    // apart. The step is shortened by that much, or both could fall into one step.
     let slack = Time::from_micros(u64::from(setup.accelerates()));
     is_even.then_some((step - slack).max(Time::from_micros(1)))
 }

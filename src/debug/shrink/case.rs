@@ -1,6 +1,7 @@
 //! A candidate for the small scenario.
 //!
-//! It keeps the original run's ids for nodes, robots, types and devices throughout. Only its text has cells of its own.
+//! It keeps the original run's ids for nodes, robots, types and devices throughout. Cells are renumbered only when it
+//! is written as text.
 
 use rustc_hash::FxHashSet;
 use toml::Table;
@@ -19,7 +20,7 @@ pub enum Extent {
     Grid(Window),
     /// Nodes that are no waypoints, the farthest from the robots last.
     Graph(Vec<NodeId>),
-    /// The floor with all that is on it, as the settings give it.
+    /// The whole floor and plant, exactly as the settings give them. Nothing of them can be taken away.
     AsGiven,
 }
 
@@ -32,9 +33,11 @@ pub struct Case {
     pub orders: Vec<Order>,
     pub faults: Vec<Incident>,
     pub extent: Extent,
-    /// Whether shelves are drawn as walls, which is how loaded robots meet them.
+    /// Whether shelves are written as walls. A snapshot's robots carry nothing, and could otherwise drive under shelves
+    /// that stopped them in the run.
     pub walled: bool,
-    /// Types that stay even if no robot has them. The longest that may drive a lane decides its waypoints.
+    /// Types that stay even if no robot has them, since a lane's waypoints depend on the longest type that may drive
+    /// it.
     pub types: Vec<TypeId>,
     pub devices: Vec<DeviceId>,
     pub blocks: Vec<Block>,
@@ -57,8 +60,8 @@ impl Case {
         }
     }
 
-    /// The case on what is left of its floor, if all its robots and orders are there. A goal outside moves to the
-    /// nearest node on the way to it.
+    /// Fits the case to its cropped floor: a goal that was cut off moves to the nearest remaining node on the way to
+    /// it. Returns `None` if there is no such node, or if a robot's start or a node of an order was cut off.
     pub fn fitted(mut self, setup: &Setup) -> Option<Case> {
         let (floor, shows) = (&*setup.floor, self.shown(&setup.floor));
         let ordered =

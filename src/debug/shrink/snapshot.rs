@@ -9,7 +9,8 @@ use crate::protocol::{Aim, Envelope, Fact, Observer};
 use crate::setup::{RobotId, RobotSetup, Setup};
 use crate::time::Time;
 
-/// Snapshots are tried this many moves before the knot formed, in this order. A little before shows it forming.
+/// Snapshots are taken this many moves before the knot formed, and tried in this order. One from shortly before comes
+/// first, since a run from there shows how the knot forms.
 const MOVES_BEFORE: [u64; 5] = [8, 30, 3, 120, 0];
 /// How many of a robot's next goals a snapshot keeps.
 const GOALS: usize = 4;
@@ -20,6 +21,7 @@ pub struct Snapshot {
     pub robots: Vec<Pose>,
 }
 
+/// One robot in a snapshot. Its goals are filled in as the run goes on after the snapshot.
 #[derive(Clone)]
 pub struct Pose {
     pub id: RobotId,
@@ -27,12 +29,14 @@ pub struct Pose {
     pub loaded: bool,
     /// When it got its task. Older tasks have priority.
     pub assigned: Time,
-    /// While a lift is all that is known of its next goal: the first and the last of the stops that it has made for.
+    /// Set while the robot is bound for a lift and its goal beyond is not known yet: the first and the last of that
+    /// lift's stops that it has headed for.
     ride: Option<[NodeId; 2]>,
 }
 
 impl Pose {
-    fn heads_for(&mut self, goal: NodeId, floor: &Floor) {
+    /// A lift's stop cannot be a goal, so that is only noted as a ride.
+    fn add_goal(&mut self, goal: NodeId, floor: &Floor) {
         let goals = &mut self.robot.goals;
         if floor.lift_at(goal).is_some() {
             let first = self.ride.map(|ride| ride[0]).filter(|&it| floor.device_at(it) == floor.device_at(goal));
@@ -51,7 +55,7 @@ impl Pose {
         let targets = stops.filter(|&&stop| if first == last { stop != first } else { stop == last });
         let mut exits = targets.flat_map(|&stop| floor.lanes_from(stop)).map(|lane| floor.lane(lane));
         if let Some(exit) = exits.find(|lane| !lane.is_ride) {
-            self.heads_for(exit.to, floor);
+            self.add_goal(exit.to, floor);
         }
     }
 }
@@ -61,7 +65,7 @@ pub struct Camera {
     setup: Arc<Setup>,
     now: Vec<Pose>,
     end: Time,
-    /// The most promising first.
+    /// The moments of all snapshots, the most promising first.
     wanted: Vec<Time>,
     /// The moments still to come, the next one last.
     moments: Vec<Time>,
@@ -88,7 +92,7 @@ impl Camera {
         Camera { setup: Arc::clone(setup), now: now.collect(), end: *end, wanted, moments, taken: Vec::new() }
     }
 
-    /// The most promising first.
+    /// All snapshots, the most promising first.
     pub fn snapshots(mut self) -> Vec<Snapshot> {
         self.take_until(Time::NEVER);
         self.taken.iter_mut().flat_map(|it| &mut it.robots).for_each(|pose| pose.complete_ride(&self.setup));
@@ -103,10 +107,11 @@ impl Camera {
         }
     }
 
-    fn heads_for(&mut self, robot: RobotId, goal: NodeId) {
+    /// The goal replaces the robot's present one, and joins its goals in every snapshot so far.
+    fn note_goal(&mut self, robot: RobotId, goal: NodeId) {
         self.now[robot.index()].robot.goals.clear();
         let fleets = self.taken.iter_mut().map(|snapshot| &mut snapshot.robots).chain([&mut self.now]);
-        fleets.for_each(|fleet| fleet[robot.index()].heads_for(goal, &self.setup.floor));
+        fleets.for_each(|fleet| fleet[robot.index()].add_goal(goal, &self.setup.floor));
     }
 }
 
@@ -124,9 +129,9 @@ impl Observer for Camera {
             Fact::Assigned { robot, .. } => self.now[robot.index()].assigned = now,
             Fact::Aims { robot, aim: Aim::Reach { node, load } } => {
                 self.now[robot.index()].loaded = load != Load::Empty;
-                self.heads_for(robot, node);
+                self.note_goal(robot, node);
             }
-            Fact::Aims { robot, aim: Aim::Lift { stop } } => self.heads_for(robot, stop),
+            Fact::Aims { robot, aim: Aim::Lift { stop } } => self.note_goal(robot, stop),
             Fact::Aims { robot, .. } => {
                 let pose = &mut self.now[robot.index()];
                 (pose.robot.goals, pose.ride) = (Vec::new(), None);

@@ -18,9 +18,9 @@ pub struct LongStand {
     since: Time,
     length: Time,
     cause: Cause,
-    /// Half its length in the user's run.
+    /// The shortest stand that still counts as the same: half as long as in the user's run.
     least: Time,
-    /// Whether that run was stuck. If not, no cut may be.
+    /// Whether the user's run was stuck. If it was not, a smaller case that gets stuck is rejected.
     may_be_stuck: bool,
 }
 
@@ -72,7 +72,9 @@ impl Symptom {
     }
 }
 
-/// The same outcome, and a knot of the same form as the oldest before, with a robot that was stuck there.
+/// Whether a smaller run is stuck as the larger one was. It needs the same outcome, and a knot like the oldest one
+/// before: a cycle only if that was one, and with a robot that was stuck before and is halted in the same way. If no
+/// robot was stuck before, work must be unserved for the same reason.
 fn is_alike(before: &Evidence, found: &Evidence) -> bool {
     let Some(oldest) = knots(before).into_iter().next() else {
         let why = |evidence: &Evidence| evidence.unserved.first().map(|task| task.why.clone());
