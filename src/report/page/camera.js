@@ -31,7 +31,10 @@ export class Camera {
     return Math.min(width / (right - left), height / (bottom - top), FITTED_SPACING / this.floor.spacing);
   }
 
-  /** From metres to pixels, as things stand. @param {number} level the one in view */
+  /**
+   * What drawing needs from the camera as it is now: metres to pixels, sizes, and what is in view.
+   * @param {number} level the one in view
+   */
   lens(level) {
     const { scale, width, height } = this;
     const [left, top] = [width / 2 - this.x * scale, height / 2 - this.y * scale];
@@ -41,7 +44,7 @@ export class Camera {
       level,
       scale,
       unit,
-      /** The longest robot's, in pixels. */
+      /** The radius of the longest robot, in pixels. */
       radius: Math.max(unit * 0.43, 1),
       x: (/** @type {number} */ metres) => left + metres * scale,
       y: (/** @type {number} */ metres) => top + metres * scale,

@@ -10,7 +10,7 @@ import { colour } from "./theme.js";
 /** A fleet up to this size has all its names shown. */
 const NAMED_FLEET = 8;
 const LONGEST_CHAIN = 50;
-/** To cover a name, or a named robot, is as bad as to cover this many robots. */
+/** When a name is placed, covering another name or a named robot costs as much as covering this many other robots. */
 const NAME_COST = 1000;
 
 /** @param {Pen} pen @param {string} paint @param {number} width */
@@ -115,7 +115,8 @@ export function drawNames(pen, lens, replay, chosen) {
   const robots = [...new Set([chosen, ...others])].filter((robot) => replay.poses[robot]?.level === lens.level);
   if (robots.length === 0) return;
   Object.assign(pen, { font: `600 12px ${colour("font")}`, textAlign: "center", textBaseline: "middle" });
-  // Only names that stand still dodge robots, as the others would flicker from side to side.
+  // Names avoid the whole fleet only at a knot, where robots stand still. Names of moving robots would flicker from
+  // side to side.
   const obstacles =
     knot.length > 0
       ? replay.poses.filter((pose) => pose.level === lens.level)

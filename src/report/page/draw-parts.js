@@ -44,7 +44,10 @@ function drawBorders(pen, lens, parts, name) {
   pen.restore();
 }
 
-/** Tiles in a row are one rectangle. @param {Pen} pen @param {Lens} lens @param {Parts} areas @param {Map<number, string>} out */
+/**
+ * Shades the areas that are out. Neighbouring tiles in a row are drawn as one rectangle.
+ * @param {Pen} pen @param {Lens} lens @param {Parts} areas @param {Map<number, string>} out
+ */
 function shadeAreas(pen, lens, { floor, partOf }, out) {
   const isShaded = (/** @type {number} */ node) => out.has(partOf[node]) && floor.plant.levelOf(node) === lens.level;
   const goesOn = (/** @type {number} */ node) =>

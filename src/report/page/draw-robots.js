@@ -22,7 +22,7 @@ export const GLYPHS = {
 /** Radii in pixels, below which a robot is a mere square, has no sign, and has no nose. */
 const [SHAPE_RADIUS, SIGN_RADIUS, NOSE_RADIUS] = [3, 4.5, 10];
 
-/** The way round each body. */
+/** The length of each body's outline, at a radius of 1. */
 const PERIMETERS = { disc: 2 * Math.PI, square: 7.55 };
 
 /** @param {Pen} pen @param {number} x @param {number} y @param {number} size @param {number} angle */

@@ -22,7 +22,7 @@ export class Floor {
     this.areas = areas && new Parts(areas, this);
     /** @type {Parts | undefined} The cells of the access points. */
     this.coverage = coverage && new Parts(coverage, this);
-    /** That of the longest type. */
+    /** The length of the longest type of robot. */
     this.robotLength = robotLength;
     this.kinds = plan.kinds;
     this.size = plan.kinds.length;
@@ -37,7 +37,7 @@ export class Floor {
     this.numbers = runningSums(plan.numberSteps, 1);
 
     const firstOut = runningSums([0, ...plan.lanesOut], 1);
-    /** Where each node's lanes begin. */
+    /** For each node, the index of its first lane out. */
     this.firstOut = firstOut;
     this.tails = new Uint32Array(plan.laneSteps.length);
     for (let node = 0; node < this.size; node++) this.tails.fill(node, firstOut[node], firstOut[node + 1]);
@@ -54,7 +54,7 @@ export class Floor {
     this.lengths = Float64Array.from(this.tails, (_, lane) => Math.hypot(...this.extent(lane)));
     const lengths = this.lengths.filter((_, lane) => !this.plant.rides.has(lane)).sort();
     for (const [lane, metres] of plant.lengths) this.lengths[lane] = metres;
-    /** How far neighbours are apart, where they are close. */
+    /** The distance between close neighbours: the lower quartile of the lanes' lengths. */
     this.spacing = lengths[lengths.length >> 2] || robotLength;
     this.tile = this.tileSize();
     const margin = this.tile ? Math.max(...this.tile) / 2 : Math.max(robotLength, this.spacing / 4);

@@ -35,7 +35,10 @@ export function heatText(view, value) {
   return HEATS[view].isTime ? seconds(value / 1000) : figure(value);
 }
 
-/** A move counts from when it begins, as it does in the summary. @param {Replay} replay @param {Span} stretch */
+/**
+ * The arrivals at each node. A move counts from when it begins, as it does in the summary.
+ * @param {Replay} replay @param {Span} stretch
+ */
 function trafficIn(replay, [from, to]) {
   const values = Array(replay.floor.size).fill(0);
   const isToTheEnd = to >= replay.map.span[1];
@@ -63,7 +66,11 @@ function spansWithWork(replay, robot) {
   return spans;
 }
 
-/** It goes back in time, because the last of a robot's standing before a move is its turning. @param {Replay} replay @param {Span} stretch */
+/**
+ * The milliseconds waited on each node. Each robot's moves are walked backwards, because the last part of a stand is
+ * spent turning, which is not waiting.
+ * @param {Replay} replay @param {Span} stretch
+ */
 function waitingIn(replay, [from, to]) {
   const values = Array(replay.floor.size).fill(0);
   const { moves } = replay.tracks;

@@ -26,7 +26,10 @@ export function partAt(parts, node) {
   return parts ? [parts.names[parts.partOf[node]]] : null;
 }
 
-/** Those that arrive within the replay. @param {Guide} guide @param {number} robot @returns {Child[]} */
+/**
+ * A table of a robot's hand-overs that arrive within the replay.
+ * @param {Guide} guide @param {number} robot @returns {Child[]}
+ */
 export function handOversOf(guide, robot) {
   const { floor, map, time, tracks } = guide.replay;
   const names = floor.areas?.names ?? [];

@@ -9,7 +9,7 @@ import { messagesOf } from "./sequence.js";
 
 /** @import { Guide } from "./panel.js" */
 
-/** How a task ends for a robot, by the first codes of its track. The higher ones are tasks. */
+/** What the codes 0 and 1 on the track of tasks mean. A higher code is a new task's number + 2. */
 const TASK_ENDS = ["done", "lost"];
 
 const STOP_WORDS = {

@@ -18,7 +18,10 @@ function loadCard(what, all, columns, remark) {
   return tableCard({ title: `By ${what}`, columns: columns.map(([name]) => name), rows }, which + remark);
 }
 
-/** A central arbiter that takes no time and has no standby gets none. @param {Figures} figures */
+/**
+ * The table of controllers. There is none for a central arbiter that takes no time and has no standby.
+ * @param {Figures} figures
+ */
 export function controllerCard({ summary: { controllers = [] }, arbitration }) {
   const hasStandby = controllers.some((one) => one.takeovers > 0);
   if (arbitration !== "areas" && !hasStandby && controllers.every((one) => one.load === 0)) return false;

@@ -27,7 +27,10 @@ export class Parts {
     return outline;
   }
 
-  /** Straight runs, in metres. They are joined, or dashes would start anew at each tile. @param {[number, number]} tile */
+  /**
+   * The borders between tiles, in metres. Edges in line are joined, or the dashes would start anew at each tile.
+   * @param {[number, number]} tile
+   */
   edges([width, height]) {
     const { floor, partOf } = this;
     const columns = floor.plan.grid?.[0] ?? 1;

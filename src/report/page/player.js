@@ -107,7 +107,7 @@ export class Player {
     this.set({ playing: !this.playing, time, view: "robots" });
   }
 
-  /** To the chosen robot's next departure or arrival, or else by a second. @param {1 | -1} direction */
+  /** Steps to the chosen robot's next departure or arrival, or else by a second. @param {1 | -1} direction */
   step(direction) {
     let time = Math.round((this.time + direction) * 1000) / 1000;
     const chosen = this.chosenRobot();
@@ -140,7 +140,7 @@ export class Player {
     this.moveCameras((camera) => camera.fit());
   }
 
-  /** The reader's own choice, which ends following. @param {string | null} level */
+  /** Shows the level that the reader has chosen, and stops following a robot. @param {string | null} level */
   showLevel(level) {
     if (level !== this.level) this.set({ level, following: false });
   }

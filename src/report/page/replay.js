@@ -42,7 +42,10 @@ export function isOn(fault, time) {
 
 const ROWS_SHOWN = 6;
 
-/** The few around a time, most of them before it. @template {{at: number}} T @param {T[]} episodes @param {number} time */
+/**
+ * The few episodes around a time, most of them before it.
+ * @template {{at: number}} T @param {T[]} episodes @param {number} time
+ */
 export function around(episodes, time) {
   const past = episodes.findLastIndex((episode) => episode.at <= time) + 1;
   const end = Math.min(Math.max(past + 2, ROWS_SHOWN), episodes.length);
@@ -151,7 +154,11 @@ export class Replay {
     return { lane, speed: this.hasOwnSpeeds(robot, lane) ? speedAt(speeds, robot, this.time) : steady };
   }
 
-  /** Also loads or unloads a robot that has lifted or set down a shelf. @param {Pose} pose @param {number} robot */
+  /**
+   * Returns a robot's state. It also sets `pose.loaded` if the robot has taken up or set down a shelf or a load since
+   * its last move.
+   * @param {Pose} pose @param {number} robot
+   */
   stateOf(pose, robot) {
     if (this.time < pose.arrive) return pose.loaded ? "loaded" : "empty";
     const { stops } = this.tracks;

@@ -6,7 +6,10 @@ import { colour } from "./theme.js";
 
 /** @import { Replay } from "./replay.js" */
 
-/** By the last three bits of an address. The next 29 are the robot, node, area or device, and any above them a pilot's area. */
+/**
+ * The kinds of agent, by the lowest three bits of an address. The next 29 bits are the robot, node, area or device, and
+ * any above them a pilot's area. `code` in src/report/messages.rs makes the addresses.
+ */
 const AGENT_KINDS = ["robot", "arbiter for", "node", "station", "dispatcher", "arbiter", "clock"];
 const [PILOT_AGENT, ARBITER_AGENT, DEVICE_AGENT] = [1, 5, 7];
 const [MESSAGES_SHOWN, MESSAGES_AHEAD, MOST_AGENTS] = [11, 4, 5];
@@ -15,7 +18,7 @@ const [GUTTER, LINE, ROW, DIAGRAM_WIDTH, HEADING_GAP] = [58, 13, 26, 328, 8];
 /** The fields that say most about a message. A tooltip has them all. */
 const TELLING_FIELD = /^(?:rule|manner|by|with|task|charger|robot|stop|message): (.*)$/m;
 
-/** The kinds that are told by the node that they name. */
+/** The kinds of message whose arrow is labelled with the node in their field `at`. */
 const PLACE_KINDS = ["hand-over", "position"];
 
 /** @param {Replay} replay @param {number} address @param {number} own the agent that the diagram is about */
@@ -55,7 +58,7 @@ export function messagesOf(guide, kind, index) {
   }
   const note =
     time !== replay.time && html("p", { class: "quiet" }, "Around ", guide.time(time), ", when it got stuck.");
-  // A robot and its part of the arbiter have neighbouring addresses, as have a node and its station.
+  // A robot and its pilot have neighbouring addresses, as have a node and its station.
   const own = index * 8 + (kind === "robot" ? 0 : 2);
   const device = kind === "node" ? replay.floor.plant.data.devices.findIndex(({ nodes }) => nodes.includes(index)) : -1;
   const isOwn = (/** @type {number} */ agent) => agent >>> 1 === own >>> 1 || agent === device * 8 + DEVICE_AGENT;

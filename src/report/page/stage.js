@@ -26,7 +26,10 @@ export class Stage {
     this.element = html("div", attributes, this.ground, this.parts, this.fleet, this.notice);
     /** The level that was last drawn. */
     this.level = 0;
-    /** What the floor, and what its parts, were last drawn for. */
+    /**
+     * The view for which the floor was last drawn, and that for the areas and cells. Each is drawn anew only when it
+     * changes.
+     */
     this.drawnFor = "";
     this.partedFor = "";
   }

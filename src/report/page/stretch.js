@@ -8,7 +8,7 @@ import { clamp, seconds, timeOfDay } from "./format.js";
 /** The sliders go by whole seconds, and by tenths in a replay that is shorter than this. */
 const SHORT_REPLAY = 20;
 
-/** It takes the place of the time's slider while a heat map is shown. @param {Player} player */
+/** The two sliders, which take the place of the time's slider while a heat map is shown. @param {Player} player */
 export function stretchChoice(player) {
   const parts = player.span[1] - player.span[0] < SHORT_REPLAY ? 10 : 1;
   const [min, max] = [Math.floor(player.span[0] * parts) / parts, Math.ceil(player.span[1] * parts) / parts];

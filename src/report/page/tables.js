@@ -36,7 +36,10 @@ function figureOrDash(value) {
   return value === null ? "–" : figure(value);
 }
 
-/** Where each order is one task with one pick, the tasks' figures say it all. @param {Summary} summary */
+/**
+ * The table of orders. There is none if each order is one task with one pick, as the tasks' figures then say it all.
+ * @param {Summary} summary
+ */
 export function orderCard(summary) {
   if (summary.orders_done === summary.tasks_done && summary.lines_per_visit === 1) return false;
   const columns = ["Orders done", "An hour", "Open", "Lines picked", "An hour", "A visit"];

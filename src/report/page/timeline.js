@@ -21,7 +21,7 @@ export function outageMarks(player) {
   const marks = first.map(({ outage, side }) => {
     const run = player.labels[side] ? `${player.labels[side]}: ` : "";
     const title = `${run}From ${seconds(outage.at)}: ${faultText(outage)}`;
-    // The replay's times are whole milliseconds, and the one before would miss it.
+    // The replay's times are whole milliseconds. Round up, or the outage would not have begun yet.
     const go = () => player.set({ time: Math.ceil(outage.at * 1000 - 1e-6) / 1000, playing: false });
     const mark = button(null, go, { class: outage.kind, title, "aria-label": title });
     const left = share(outage.at);
