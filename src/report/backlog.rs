@@ -36,8 +36,10 @@ pub struct Backlog {
     width: Time,
     /// The sums are complete up to here.
     settled: Time,
-    /// The robots' own goals are the first tasks. They are open from the start, though they are reported later.
+    /// How many goals the scenario lists for its robots. They have the first task ids, and count as open from the
+    /// start, although their release is reported later.
     own_goals: u64,
+    /// The open tasks that are transports.
     loads: FxHashSet<TaskId>,
     /// For each open order, how many of its lines are still to be picked.
     lines: FxHashMap<u64, u32>,
@@ -112,6 +114,7 @@ impl Backlog {
         self.counts[count as usize] = self.counts[count as usize].saturating_add_signed(by);
     }
 
+    /// Adds the present counts to the sums, for the time up to `now`.
     fn settle(&mut self, now: Time) {
         while now > self.width * MOST_BINS as u64 {
             let merged = |pair: &[[f64; NAMES.len()]]| std::array::from_fn(|at| pair.iter().map(|it| it[at]).sum());

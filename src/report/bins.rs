@@ -18,8 +18,9 @@ impl Bins {
         Bins { width: Time::SECOND / 8, counts: Vec::new() }
     }
 
-    /// A bin includes its upper end, so that what happens as a run ends does not open a bin of its own.
-    pub fn count(&mut self, value: Time) {
+    /// Counts one value. A bin includes its upper end, so that what happens as a run ends does not open a bin of its
+    /// own.
+    pub fn add(&mut self, value: Time) {
         let bin_of = |width: Time| value.micros().saturating_sub(1) / width.micros();
         while bin_of(self.width) >= MOST_BINS as u64 {
             self.counts = self.counts.chunks(2).map(|pair| pair.iter().sum()).collect();
@@ -40,7 +41,7 @@ mod tests {
     #[test]
     fn bins_stay_few_and_lose_no_count() {
         let mut bins = Bins::new();
-        (1..=100_000).for_each(|second| bins.count(Time::SECOND * second));
+        (1..=100_000).for_each(|second| bins.add(Time::SECOND * second));
         assert_eq!(bins.width, Time::SECOND * 128);
         assert_eq!(bins.counts, [vec![128; 781], vec![32]].concat());
     }

@@ -20,7 +20,8 @@ const STYLES: [&str; 5] = [
     include_str!("page/charts.css"),
 ];
 
-/// They become one script, so no two may declare the same name. Only the last does anything as it loads.
+/// The page's JavaScript files. They are joined into one script, so no two may declare the same name. Only the last
+/// does anything as it loads.
 const MODULES: &[&str] = &[
     include_str!("page/address.js"),
     include_str!("page/axes.js"),
@@ -69,11 +70,14 @@ const MODULES: &[&str] = &[
 ];
 
 const END: &str = "</script>";
-/// A page of another release is not searched for a replay, as its data may be laid out differently.
+/// Opens the data of a run that has a replay. It names the release, so that a comparison's page never copies a replay
+/// from a page of another release, whose data may be laid out differently.
 const PLAYABLE: &str =
     concat!(r#"<script type="text/plain" class="run" data-plays=""#, env!("CARGO_PKG_VERSION"), r#"">"#);
+/// Opens the data of a run that has no replay.
 const STILL: &str = r#"<script type="text/plain" class="run">"#;
 
+/// Compresses bytes with gzip, and encodes them in base64.
 pub fn pack(bytes: &[u8]) -> String {
     let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
     STANDARD.encode(gzip.write_all(bytes).and_then(|()| gzip.finish()).expect("memory takes every write"))

@@ -9,7 +9,7 @@ use tracing::subscriber::{NoSubscriber, with_default};
 use super::causes::Roots;
 use super::document::{self, MOST_DATA};
 use super::figures::Figures;
-use super::map::{self, Outage, Plan};
+use super::map::{self, FloorPlan, Outage};
 use super::messages::{Kept, Messages};
 use super::parts::Parts;
 use super::plant::Plant;
@@ -22,15 +22,17 @@ use crate::protocol::{Envelope, Fact, Observer};
 use crate::setup::Setup;
 use crate::time::Time;
 
-/// Even if it did not pack at all, a tape of this size would leave the map over 7 MB of the page.
+/// The most bytes on a tape. Even if gzip saved nothing, over 7 MB of the page would be left for the map.
 const TAPE_BYTES: usize = 16_000_000;
 /// Beyond either, a browser would choke on the map.
 const MOST_NODES: usize = 1_000_000;
 const MOST_ROBOTS: usize = 200_000;
-/// A stuck run with more messages is not repeated unasked, as that would take more than a few seconds.
+/// A stuck run with more messages than this is not repeated for them unless the user asks, as that would take more than
+/// a few seconds.
 const MOST_REPEATED: u64 = 20_000_000;
 
-/// Its memory depends on the floor, the fleet and the open tasks, but not on the length of the run.
+/// Watches a run for its page. Its memory depends on the floor, the fleet and the open tasks, but not on the length of
+/// the run.
 pub struct Gatherer {
     setup: Arc<Setup>,
     wish: Wish,
@@ -47,10 +49,11 @@ pub(super) struct Packed {
     pub messages: Option<[f64; 2]>,
 }
 
+/// All that the replay needs besides the tape: `MapData` in `page/types.d.ts`.
 #[derive(Serialize)]
 struct Map<'a> {
     span: [Time; 2],
-    plan: Plan,
+    plan: FloorPlan,
     plant: Plant<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     areas: Option<Parts<'a>>,
@@ -88,13 +91,14 @@ impl Gatherer {
         }
     }
 
-    /// Only a run's end tells when it got stuck, so the messages that led there take a repeat up to that moment.
+    /// The messages for the page. `first` holds those kept during the run. For a stuck run, those that led up to it
+    /// matter more, but its time is known only at the end, so the run is repeated to get them.
     fn messages_for(run: &SavedRun, wish: Wish, first: Messages, span: [Time; 2]) -> Option<Kept> {
         let focused = wish.for_run(run);
         let is_new = focused.focus.is_some_and(|stall| wish.focus.is_none() && stall >= span[0]);
         let repeated = (is_new && run.summary.messages <= MOST_REPEATED).then(|| {
             let how = Repeat { engine: Engine::Inline, ..Repeat::default() };
-            // The run has been logged once already.
+            // The repeat logs nothing, or the user would see each line twice.
             with_default(NoSubscriber::new(), || run.repeat(&how, focused.keeper(run.setup().robots.len())))
         });
         match repeated {
@@ -116,7 +120,7 @@ impl Gatherer {
             });
             let map = Map {
                 span,
-                plan: Plan::of(&setup.floor),
+                plan: FloorPlan::of(&setup.floor),
                 plant: Plant::of(setup),
                 areas: Parts::areas(setup),
                 coverage: Parts::coverage(setup),

@@ -8,10 +8,11 @@ use crate::protocol::Address;
 use crate::setup::{AreaId, FaultKind, Setup};
 use crate::time::Time;
 
-/// Columns that hold steps from one node to the next, which on a regular floor pack into almost nothing.
+/// The nodes and lanes, as one list for each property. Numbers are stored as the step from the node before, since those
+/// repeat on a regular floor, and so compress to almost nothing.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Plan {
+pub struct FloorPlan {
     /// Columns and rows, if it is a grid.
     grid: Option<[usize; 2]>,
     /// In tenths of a millimetre.
@@ -20,17 +21,18 @@ pub struct Plan {
     number_steps: Vec<i64>,
     /// A letter for each node, as in a scenario's grid, and `w` for a waypoint.
     kinds: String,
-    /// Of the last nodes: those that are not cells.
+    /// The names of the nodes that are not cells of a grid. Those nodes come last.
     names: Vec<String>,
     /// The further names that nodes go by, such as those of stations.
     aliases: Vec<(String, NodeId)>,
+    /// For each node, how many lanes leave it.
     lanes_out: Vec<usize>,
-    /// From each lane's tail to its head.
+    /// For each lane, the id of the node at its end less that of the node at its start.
     lane_steps: Vec<i64>,
 }
 
-impl Plan {
-    pub fn of(floor: &Floor) -> Plan {
+impl FloorPlan {
+    pub fn of(floor: &Floor) -> FloorPlan {
         let nodes = || floor.node_ids().map(|node| floor.node(node));
         let letter = |kind| match kind {
             NodeKind::Floor => '.',
@@ -40,7 +42,7 @@ impl Plan {
             NodeKind::Charger => 'C',
             NodeKind::Waypoint => 'w',
         };
-        Plan {
+        FloorPlan {
             grid: floor.grid_size(),
             x_steps: steps(nodes().map(|node| (node.x * 1e4).round() as i64)),
             y_steps: steps(nodes().map(|node| (node.y * 1e4).round() as i64)),
@@ -94,6 +96,7 @@ pub fn types(setup: &Setup) -> Vec<RobotType<'_>> {
         .collect()
 }
 
+/// A fault or a takeover, as the page marks it.
 #[derive(Serialize)]
 pub struct Outage {
     pub kind: &'static str,

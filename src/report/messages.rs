@@ -15,6 +15,7 @@ use crate::time::Time;
 #[derive(Serialize)]
 struct Row(Time, Option<Time>, u64, u64, usize, String);
 
+/// The messages as the page gets them, and the time for which they are complete.
 #[derive(Serialize)]
 pub struct Kept {
     pub span: [Time; 2],
@@ -22,8 +23,9 @@ pub struct Kept {
     rows: Vec<Row>,
 }
 
+/// An observer that keeps at most `most` messages.
 pub struct Messages {
-    /// It narrows whenever a message does not fit.
+    /// The time whose messages are kept. It shrinks whenever one has to be dropped, so that none within it is missing.
     wanted: Range<Time>,
     most: usize,
     /// Up to this moment, new messages push out the oldest.
@@ -54,7 +56,7 @@ impl Messages {
         self.held.push_back((envelope.clone(), due));
     }
 
-    /// Those that fall within the replay, if any do.
+    /// The kept messages that fall within the replay, if any do.
     pub fn close(self, [from, to]: [Time; 2], setup: &Setup) -> Option<Kept> {
         let mut kinds = IndexSet::new();
         // An instant is kept whole or not at all. Half of one would show requests that seem to get no answer.
@@ -99,7 +101,8 @@ fn fields(envelope: &Envelope, setup: &Setup) -> String {
     fields
 }
 
-/// The robot, node or device × 8 + the kind of agent. A pilot has its area × 2³² on top.
+/// An address as one number, which `page/sequence.js` takes apart: the index of the robot, node, area or device × 8 +
+/// the kind of agent. For a pilot, its area × 2³² is added.
 fn code(address: Address) -> u64 {
     let (index, kind) = match address {
         Address::Robot(robot) => (robot.0, 0),

@@ -22,7 +22,7 @@ pub struct Study {
     pub map: Option<String>,
     pub charts: Vec<Chart>,
     pub tables: Vec<Table>,
-    /// Runs to be played side by side. The first two always get in, and more while the page stays small.
+    /// Runs to be played side by side. The page always holds the first two, and further ones for as long as they fit.
     pub sides: Vec<Side>,
 }
 

@@ -15,7 +15,7 @@ use crate::setup::{Battery, Setup};
 use crate::time::Time;
 
 const MOST_SAMPLES: usize = 400;
-/// Of each kind. The busiest are kept.
+/// How many stations the page lists, and how many chargers. The busiest are kept.
 const MOST_STATIONS: usize = 200;
 
 #[derive(Serialize)]
@@ -30,6 +30,7 @@ pub struct Plots {
     chargers: Uses,
 }
 
+/// How much the stations, or the chargers, were used.
 #[derive(Serialize)]
 struct Uses {
     count: usize,
@@ -56,6 +57,7 @@ pub struct Tally {
     robots: Vec<Robot>,
     /// Arrivals and waiting time, by node.
     nodes: Vec<(u64, Time)>,
+    /// For each station and charger, how long robots picked or charged there.
     busy: BTreeMap<NodeId, Time>,
     released: FxHashMap<TaskId, Time>,
     finished: Bins,
@@ -106,21 +108,21 @@ impl Tally {
             Fact::StopBegan { robot, kind, .. } => self.robots[robot.index()].standing.begin_stop(now, kind),
             Fact::StopEnded { robot, kind, node, start, .. } => {
                 self.robots[robot.index()].standing.end_stop(start, now);
-                self.book(node, kind, now - start);
+                self.add_busy_time(node, kind, now - start);
             }
             Fact::Aims { robot, aim } => self.robots[robot.index()].standing.aim(now, aim),
             Fact::Released { task, at } => drop(self.released.insert(task, at)),
             Fact::Withdrawn { task } => drop(self.released.remove(&task)),
             Fact::Finished { task, .. } => {
-                self.finished.count(now);
-                self.task_times.count(now - self.released.remove(&task).unwrap_or(now));
+                self.finished.add(now);
+                self.task_times.add(now - self.released.remove(&task).unwrap_or(now));
             }
             Fact::Battery { robot, share } => self.robots[robot.index()].charge = share,
             _ => {}
         }
     }
 
-    fn book(&mut self, node: NodeId, kind: StopKind, span: Time) {
+    fn add_busy_time(&mut self, node: NodeId, kind: StopKind, span: Time) {
         if matches!(kind, StopKind::Pick | StopKind::Charge) {
             *self.busy.entry(node).or_default() += span;
         }
@@ -153,7 +155,7 @@ impl Tally {
         for mut robot in std::mem::take(&mut self.robots) {
             self.nodes[robot.node.index()].1 += robot.standing.settle(end);
             if let Some((kind, start)) = robot.standing.stop {
-                self.book(robot.node, kind, end - start);
+                self.add_busy_time(robot.node, kind, end - start);
             }
         }
         let (traffic, waiting) =

@@ -26,7 +26,7 @@ pub struct Cell {
     pub tip: String,
 }
 
-/// It may break between its phrases.
+/// A line of text in a cell. If it is too long, it is wrapped between its phrases.
 pub struct Line {
     pub tone: Tone,
     pub phrases: Vec<String>,
@@ -112,7 +112,7 @@ impl WinnerMap {
         )
     }
 
-    /// One with room for the widest phrase in any cell, and for every label.
+    /// A pen whose columns have room for the widest phrase in any cell, and for every label.
     fn pen(&self) -> Pen {
         let widest = |tone: Tone, texts: &[String]| texts.iter().map(|text| tone.width(text)).max().unwrap_or(0);
         let lines = self.panels.iter().flat_map(|panel| &panel.cells).flat_map(|cell| &cell.lines);
@@ -197,7 +197,7 @@ impl Pen {
         for (column, (cell, lines)) in cells.iter().zip(texts).enumerate() {
             let tip: Vec<_> = cell.tip.lines().map(escaped).collect();
             self.shapes += &format!("<g>\n<title>{}</title>\n", tip.join("\n"));
-            self.ground(&cell.winners, self.x(column), height);
+            self.background(&cell.winners, self.x(column), height);
             for (place, (tone, line)) in lines.iter().enumerate() {
                 self.text(*tone, self.x(column) + PADDING, top + place * LINE, line);
             }
@@ -206,8 +206,8 @@ impl Pen {
         self.y += height + GAP;
     }
 
-    /// Winners share a cell in upright stripes.
-    fn ground(&mut self, winners: &[usize], x: usize, height: usize) {
+    /// Paints a cell's background. Several winners share it in upright stripes.
+    fn background(&mut self, winners: &[usize], x: usize, height: usize) {
         if winners.is_empty() {
             self.rect("w-nobody", [x, self.y, self.cell, height]);
         }

@@ -6,17 +6,19 @@ use crate::debug::{SavedRun, knots};
 use crate::record::Detail;
 use crate::time::Time;
 
-/// The first costs a run next to nothing, and is all that a small case has.
+/// How many messages a page holds by default. They cost a run next to nothing, and a small case has no more.
 const MESSAGES_UNASKED: usize = 10_000;
+/// How many it holds if the user asks for messages.
 const MESSAGES_ASKED: usize = 500_000;
-/// Around a moment, a large fleet gets more unasked, or they would cover less than a second.
+/// With a focus, the default grows by this many for each robot. Otherwise the messages of a large fleet would cover
+/// less than a second.
 const MESSAGES_A_ROBOT: usize = 50;
 
 /// What a page is to hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Wish {
     pub stretch: Stretch,
-    /// As many as a page can take, rather than a few.
+    /// Whether to hold as many messages as a page can take, rather than a few.
     pub messages: bool,
     /// The messages are those around this moment, rather than the first, and the replay includes it.
     pub focus: Option<Time>,
@@ -39,7 +41,8 @@ impl From<Detail> for Wish {
 }
 
 impl Wish {
-    /// Unless it has a focus, it gets the moment at which the run got stuck, if not all messages fit.
+    /// The wish for a run that has ended. If the run got stuck within the stretch and not all its messages fit, the
+    /// focus goes to the moment at which it got stuck. A focus that is already set stays.
     pub(super) fn for_run(self, run: &SavedRun) -> Wish {
         let [from, to] = self.span();
         let stall = run.evidence.iter().flat_map(knots).next().map(|knot| Time::from_seconds(knot.since()));
@@ -47,6 +50,7 @@ impl Wish {
         Wish { focus: self.focus.or(stall.filter(|stall| overflows && (from..=to).contains(stall))), ..self }
     }
 
+    /// The observer that keeps the messages that are wished for.
     pub(super) fn keeper(self, robots: usize) -> Messages {
         Messages::new(self.span(), self.most_messages(if self.focus.is_some() { robots } else { 0 }), self.focus)
     }

@@ -9,14 +9,14 @@ use crate::time::Time;
 
 #[derive(Clone, Copy)]
 pub enum Tag {
-    /// Lane × 2 + loaded, the time to drive it, and the time spent turning before. It ends sooner if
-    /// the next move begins sooner, or by an `Arrival`.
+    /// Lane × 2 + loaded, the time to drive it, and the time spent turning before. The move ends sooner than that if
+    /// the next one begins sooner, or if an `Arrival` says so.
     Move,
     /// The node refused, and the rule. The robot's next move ends it.
     Wait,
     /// The kind of aim, and its node.
     Aim,
-    /// The kind of stop + 1, and how long it is to last. As it ends: 0, and the kind + 1.
+    /// As a stop begins: its kind + 1, and how long it is to last. As it ends: 0, and its kind + 1.
     Stop,
     /// 0 as the robot finishes its task, 1 as it loses it, and else its new task + 2.
     Task,
@@ -37,8 +37,9 @@ pub enum Tag {
 }
 
 pub const TAGS: u64 = Tag::Clock as u64 + 1;
+/// How many values follow each tag. `page/tape.js` has the same list.
 pub const VALUES: [usize; TAGS as usize] = [3, 2, 2, 2, 1, 1, 2, 2, 3, 1, 0, 0];
-/// Those of which a tape opens with each robot's last.
+/// The kinds of event that make up a robot's state. A tape opens with each robot's last event of each.
 pub const ROBOT_TAGS: [Tag; 9] =
     [Tag::Move, Tag::Wait, Tag::Aim, Tag::Stop, Tag::Task, Tag::Battery, Tag::Speed, Tag::Opening, Tag::HandOver];
 
@@ -61,7 +62,8 @@ impl Writer {
         self.bytes.push(number as u8);
     }
 
-    pub fn wind(&mut self, to: u64) {
+    /// Moves the clock, forwards or back, with a `Clock` event.
+    pub fn set_clock(&mut self, to: u64) {
         if to != self.clock {
             let step = if to > self.clock { (to - self.clock) * 2 } else { (self.clock - to) * 2 - 1 };
             self.number(step * TAGS + Tag::Clock as u64);
@@ -70,7 +72,7 @@ impl Writer {
     }
 
     pub fn event(&mut self, subject: u32, tag: Tag, Event { at, values }: Event) {
-        self.wind(at);
+        self.set_clock(at);
         self.number(u64::from(subject) * TAGS + tag as u64);
         values[..VALUES[tag as usize]].iter().for_each(|&value| self.number(value));
     }
@@ -82,7 +84,8 @@ pub struct Event {
     pub values: [u64; 3],
 }
 
-/// Its place in the list in `page/replay.js`. Spelled out, so that a new rule cannot be forgotten there.
+/// A rule's index in `RULES` of `page/replay.js`. The match is spelled out so that a new rule fails to compile here,
+/// and is then added there too.
 pub fn rule_code(rule: Rule) -> u64 {
     match rule {
         Rule::Occupied => 0,
@@ -96,6 +99,7 @@ pub fn rule_code(rule: Rule) -> u64 {
     }
 }
 
+/// An aim's index in `AIM_KINDS` of `page/replay.js`, and its node.
 pub fn aim_values(aim: Aim) -> [u64; 3] {
     let (kind, node) = match aim {
         Aim::Idle => (0, NodeId(0)),

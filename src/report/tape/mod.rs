@@ -1,6 +1,7 @@
 //! What each robot did during one stretch of the run, in a bounded number of bytes.
 //!
 //! A tape opens with each robot's last event of every kind, so that it needs nothing from before.
+//! `code` defines its bytes, and `speeds` gives the events of a robot that accelerates.
 
 mod code;
 mod speeds;
@@ -19,7 +20,7 @@ use crate::record::Trajectory;
 use crate::setup::RobotId;
 use crate::time::Time;
 
-/// A full tape drops its oldest reel, which is about this share of it.
+/// A tape is written in about this many reels. When it is full, it drops the oldest.
 const REELS: usize = 16;
 
 /// Which part of a run is replayed.
@@ -36,13 +37,14 @@ pub enum Stretch {
 /// A part of the tape at which it can begin.
 struct Reel {
     start: Time,
+    /// The state of all robots and shelves at `start`. Only the first reel's ends up on the tape.
     opening: Vec<u8>,
     events: Writer,
 }
 
-/// What is not on the tape yet.
+/// What a robot that accelerates has planned. It may still change, so it is not on the tape yet.
 #[derive(Default)]
-struct Plan {
+struct PendingMotion {
     trajectory: Trajectory,
     /// When its present move ends, if that is sooner than the tape says.
     arrival: Option<u64>,
@@ -55,25 +57,38 @@ pub struct Tape {
     included: Option<Time>,
     /// Which robot has each task that is under way.
     holders: FxHashMap<TaskId, RobotId>,
+    /// Each robot's last event of each kind, from which a reel's opening is written.
     last: Vec<[Option<Event>; ROBOT_TAGS.len()]>,
-    /// For each robot that accelerates, what it has planned and may yet change.
-    plans: Vec<Plan>,
+    /// By robot. It stays empty if no robot accelerates.
+    motions: Vec<PendingMotion>,
     /// The nodes that differ from the start of the run in whether a shelf stands there.
     shelves: BTreeSet<NodeId>,
     reels: VecDeque<Reel>,
     /// The bytes of the events of all reels but the last.
-    wound: usize,
+    earlier_bytes: usize,
     now: Time,
+    /// When the tape stopped recording, because it was full or its stretch was over.
     closed_at: Option<Time>,
 }
 
 impl Tape {
     pub fn new(robots: usize, stretch: Stretch, budget: usize) -> Tape {
         let (last, shelves, reels) = (vec![Default::default(); robots], BTreeSet::new(), VecDeque::new());
-        let (plans, now) = (Vec::new(), Time::ZERO);
+        let (motions, now) = (Vec::new(), Time::ZERO);
         let (included, holders) = Default::default();
-        let mut tape =
-            Tape { stretch, budget, included, holders, last, plans, shelves, reels, wound: 0, now, closed_at: None };
+        let mut tape = Tape {
+            stretch,
+            budget,
+            included,
+            holders,
+            last,
+            motions,
+            shelves,
+            reels,
+            earlier_bytes: 0,
+            now,
+            closed_at: None,
+        };
         if matches!(stretch, Stretch::UpTo(_) | Stretch::Between(Time::ZERO, _)) {
             tape.begin_reel(Time::ZERO);
         }
@@ -92,18 +107,19 @@ impl Tape {
         match fact {
             Fact::Departed { robot, lane, arrive, turned, loaded } => {
                 self.last[robot.index()][Tag::Wait as usize] = None;
-                let sooner = self.plans.get_mut(robot.index()).and_then(|plan| plan.arrival.take());
-                // Nearly always it has rolled on, and then this move says when the last one ended.
+                let sooner = self.motions.get_mut(robot.index()).and_then(|motion| motion.arrival.take());
+                // The last move ended sooner than the tape says. That needs an event only if the robot then stood: if
+                // it rolled straight on, the start of this move says when the last one ended.
                 if let Some(arrival) = sooner.filter(|&arrival| arrival != at) {
                     self.correct_arrival(robot, arrival, at);
                 }
                 let lane = u64::from(lane.0) * 2 + u64::from(loaded);
                 self.note(robot, Tag::Move, at, [lane, millis(arrive) - at, millis(turned)]);
             }
-            Fact::Arrives { robot, at: arrival } => self.plan(robot).arrival = Some(millis(arrival)),
+            Fact::Arrives { robot, at: arrival } => self.motion_of(robot).arrival = Some(millis(arrival)),
             Fact::Drives { robot, stretch } => {
-                self.plan(robot).trajectory.plan(stretch);
-                while let Some(past) = self.plan(robot).trajectory.take_past(now.seconds()) {
+                self.motion_of(robot).trajectory.plan(stretch);
+                while let Some(past) = self.motion_of(robot).trajectory.take_past(now.seconds()) {
                     speeds::points(past, at).for_each(|point| self.note(robot, Tag::Speed, point.at, point.values));
                 }
             }
@@ -167,7 +183,7 @@ impl Tape {
         }
     }
 
-    /// Takes a task from the robot that had it, unless that has gone on to another.
+    /// Notes that a task's robot has lost it, unless that robot has already begun another task.
     fn take_away(&mut self, task: TaskId, at: u64) {
         if let Some(robot) = self.holders.remove(&task)
             && self.last[robot.index()][Tag::Task as usize].is_some_and(|last| last.values[0] == task.0 + 2)
@@ -176,9 +192,9 @@ impl Tape {
         }
     }
 
-    fn plan(&mut self, robot: RobotId) -> &mut Plan {
-        self.plans.resize_with(self.last.len(), Plan::default);
-        &mut self.plans[robot.index()]
+    fn motion_of(&mut self, robot: RobotId) -> &mut PendingMotion {
+        self.motions.resize_with(self.last.len(), PendingMotion::default);
+        &mut self.motions[robot.index()]
     }
 
     fn correct_arrival(&mut self, robot: RobotId, arrival: u64, at: u64) {
@@ -187,12 +203,13 @@ impl Tape {
         }
     }
 
-    /// Writes each robot's plan as it stands, which the move under way is drawn by.
-    fn settle_plans(&mut self, at: u64) {
-        for (plan, robot) in std::mem::take(&mut self.plans).into_iter().zip((0..).map(RobotId)) {
-            let points = plan.trajectory.until(f64::INFINITY).flat_map(|stretch| speeds::points(stretch, at));
+    /// Writes the motion that each robot has planned by now, since the page needs it to draw the moves that are under
+    /// way as the tape ends.
+    fn write_motions(&mut self, at: u64) {
+        for (motion, robot) in std::mem::take(&mut self.motions).into_iter().zip((0..).map(RobotId)) {
+            let points = motion.trajectory.until(f64::INFINITY).flat_map(|stretch| speeds::points(stretch, at));
             points.for_each(|point| self.note(robot, Tag::Speed, point.at, point.values));
-            plan.arrival.into_iter().for_each(|arrival| self.correct_arrival(robot, arrival, at));
+            motion.arrival.into_iter().for_each(|arrival| self.correct_arrival(robot, arrival, at));
         }
     }
 
@@ -224,7 +241,7 @@ impl Tape {
                 }
                 let latest_start = self.included.unwrap_or(Time::NEVER);
                 while self.bytes() > self.budget && self.reels.get(1).is_some_and(|it| it.start <= latest_start) {
-                    self.wound -= self.reels.pop_front().map_or(0, |reel| reel.events.bytes.len());
+                    self.earlier_bytes -= self.reels.pop_front().map_or(0, |reel| reel.events.bytes.len());
                 }
                 let is_full = self.bytes() > self.budget && now > latest_start;
                 self.closed_at = if is_full { Some(now) } else { (next > to).then_some(to) };
@@ -239,14 +256,15 @@ impl Tape {
         }
     }
 
-    /// No reel is shorter than its opening, or writing openings would be most of the work.
+    /// The size at which a reel is full. It is at least that of its opening, or writing openings would be most of the
+    /// work.
     fn reel_bytes(&self, reel: &Reel) -> usize {
         reel.opening.len().max(self.budget / REELS)
     }
 
     fn bytes(&self) -> usize {
         let (Some(first), Some(last)) = (self.reels.front(), self.reels.back()) else { return 0 };
-        first.opening.len() + self.wound + last.events.bytes.len()
+        first.opening.len() + self.earlier_bytes + last.events.bytes.len()
     }
 
     fn begin_reel(&mut self, start: Time) {
@@ -257,10 +275,11 @@ impl Tape {
                 event.iter().for_each(|&event| opening.event(robot, tag, event));
             }
         }
-        // The events run on from the reel before, whichever of the two the tape begins with.
-        let (clock, wound) = self.reels.back().map_or((0, 0), |reel| (reel.events.clock, reel.events.bytes.len()));
-        opening.wind(clock);
-        self.wound += wound;
+        // The reel's events follow either its own opening or the reel before, depending on where the tape comes to
+        // begin. So the opening has to leave the clock where the reel before left it.
+        let (clock, bytes) = self.reels.back().map_or((0, 0), |reel| (reel.events.clock, reel.events.bytes.len()));
+        opening.set_clock(clock);
+        self.earlier_bytes += bytes;
         self.reels.push_back(Reel { start, opening: opening.bytes, events: Writer { bytes: Vec::new(), clock } });
     }
 
@@ -270,7 +289,7 @@ impl Tape {
             self.begin_reel(end);
         }
         let end = self.closed_at.map_or(end, |closed| closed.min(end));
-        self.settle_plans(millis(end));
+        self.write_motions(millis(end));
         let mut bytes = std::mem::take(&mut self.reels[0].opening);
         self.reels.iter().for_each(|reel| bytes.extend_from_slice(&reel.events.bytes));
         ([self.reels[0].start.min(end), end], bytes)
