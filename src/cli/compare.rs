@@ -45,7 +45,8 @@ pub fn main(Arguments { options, others, across }: Arguments) -> Result<u8, Erro
     Ok(0)
 }
 
-/// The first of `NAME`, `NAME-2` and so on that is new or holds this comparison, as users edit and compare in turn.
+/// The first of `NAME`, `NAME-2` and so on that is new, or holds this comparison from this build. Users edit and
+/// compare in turn, so a changed scenario gets a new folder instead of an error.
 fn fitting_folder(plan: &Plan) -> PathBuf {
     let first = sweep_options::default_folder(plan);
     let (mut folder, mut number) = (first.clone(), 1);

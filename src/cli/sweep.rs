@@ -71,7 +71,7 @@ pub fn main(Arguments { options, target, shard, slurm, shards, sbatch }: Argumen
 
 /// Sees an earlier job of this folder to its end, and then submits whatever is left.
 fn on_cluster(cluster: &Cluster, store: &Store, grid: &Grid, limits: &Limits, control: &Control) -> Result<(), Error> {
-    let _claim = store.claim(Part::WHOLE)?;
+    let _lock = store.lock_part(Part::WHOLE)?;
     if let Some(job) = Job::left_in(store) {
         output::note(format!("Following Slurm job {}, which was submitted before", job.id));
         follow(&job, store, grid, control)?;
@@ -93,7 +93,7 @@ fn follow(job: &Job, store: &Store, grid: &Grid, control: &Control) -> Result<()
         bar.set_message(format!("{done} runs stored, {} tasks running, {waiting} waiting", states.len() - waiting));
         bar.set_position(done as u64);
         if is_first {
-            // What was stored before says nothing about the pace.
+            // Runs that were stored before must not count towards the estimate of the time left.
             bar.reset_eta();
         }
     });

@@ -123,12 +123,13 @@ pub fn check(request: Request) -> Result<Plan, Error> {
     Ok(plan)
 }
 
-/// The plan as it goes on in this folder.
+/// The plan, checked again under an older edition if this folder holds an experiment of one.
 pub fn continued_in(folder: &Path, plan: Plan) -> Result<Plan, Error> {
     Ok(Store::continuation(folder, &plan.request).map_or(Ok(plan), |request| request.check(|_, _| ()))?)
 }
 
-/// The same command finds the same folder, and so resumes.
+/// A folder under `runs/`, named after the command, the scenario and the varied keys. So the same command finds the
+/// same folder, and resumes.
 pub fn default_folder(plan: &Plan) -> PathBuf {
     let mut keys: Vec<_> = plan.grid.axes.iter().map(|axis| axis.key.as_str()).collect();
     keys.sort_unstable();
@@ -139,7 +140,7 @@ pub fn default_folder(plan: &Plan) -> PathBuf {
 
 /// Does what the store lacks of the grid, or of one part of it.
 pub fn run_here(store: &Store, grid: &Grid, part: Part, limits: &Limits, control: &Control) -> Result<(), Error> {
-    let _claim = store.claim(part)?;
+    let _lock = store.lock_part(part)?;
     let runs = experiment::pending(store, grid, Some(part), limits)?;
     let all = grid.runs().filter(|run| run.2 == part).count();
     let mut done = all - runs.len();

@@ -70,7 +70,7 @@ fn range(item: &str) -> Option<Result<Vec<String>, String>> {
     if step <= 0.0 || to < from {
         return Some(Err(format!("the range {item} must rise, as in 10..100:10")));
     }
-    // Neither the count nor a value may suffer from 0.1 + 0.2 being above 0.3.
+    // Floating-point error, as in 0.1 + 0.2 > 0.3, must neither lose the last value nor show in any value's digits.
     let steps = ((to - from) / step + 1e-9).floor();
     let places = |value: f64| value.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
     let places = places(from).max(places(step));

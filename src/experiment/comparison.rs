@@ -16,6 +16,7 @@ use super::{Axis, Results, Store, Trouble};
 
 /// The variants and seeds of the newest grid, whatever else the folder holds.
 pub struct Comparison {
+    /// The keys of `--across`, at whose values the comparison is repeated.
     pub(super) across: Vec<Axis>,
     /// One for each combination of those keys. The last key changes fastest.
     pub(super) groups: Vec<Group>,
@@ -30,10 +31,10 @@ pub struct Compared<'a> {
     name: &'a str,
     #[serde(flatten)]
     sample: Described,
-    /// Whether its busiest arbiter is. `saturation` has the access points too.
+    /// Whether its busiest arbiter is saturated. `saturation` has the access points too.
     saturated: bool,
     saturation: &'a [Saturation],
-    /// From its baseline, unless it is one.
+    /// Its difference from its group's baseline in each figure. The baseline itself has none.
     differences: Option<BTreeMap<&'static str, Option<Difference>>>,
     standing: Option<Placed<'a>>,
 }
@@ -45,7 +46,7 @@ pub struct Placed<'a> {
     pub place: &'static str,
     /// The best variant that beats it, or else the best of the others.
     pub against: &'a str,
-    /// It less that one.
+    /// This variant's figure less that of the one in `against`.
     pub difference: Option<Difference>,
 }
 
@@ -83,7 +84,7 @@ impl Comparison {
         self.groups.iter().flat_map(|group| &group.variants)
     }
 
-    /// Those that it goes across.
+    /// The keys that the comparison goes across.
     pub(super) fn keys(&self) -> Vec<String> {
         self.across.iter().map(|axis| axis.key.clone()).collect()
     }
@@ -97,7 +98,7 @@ impl Comparison {
         self.all().flat_map(|variant| &variant.sample.troubles).collect()
     }
 
-    /// For each variant of a group.
+    /// Where each variant of a group stands, if it has the figure of work and so does another.
     pub(super) fn places<'a>(&self, group: &'a Group) -> Vec<Option<Placed<'a>>> {
         let standing = group.standing(self.work);
         let placed = |own: usize| {

@@ -18,8 +18,10 @@ pub struct Curves<'a> {
     keys: Vec<&'a str>,
     results: &'a Results,
     targets: &'a [Target],
-    /// The key along them: the fleet's size, or else the first with numbers, or else the first.
+    /// The key on the x axis: the fleet's size, or else the first key with numbers, or else the first. A key with only
+    /// one value comes last, unless there are targets.
     pub(super) key: &'a str,
+    /// Each curve's label, which is the other keys' values, and its samples.
     pub(super) curves: Vec<(String, Vec<&'a Sample>)>,
 }
 
@@ -46,7 +48,7 @@ impl<'a> Curves<'a> {
         Curves { keys, results, targets: &store.manifest.targets, key, curves }
     }
 
-    /// One for each curve, if the fleet's size varies.
+    /// What each curve says about the size of the fleet, if that is the key on the x axis.
     pub fn sizings(&self) -> Vec<Sizing> {
         let sizing = |(settings, samples): &(String, Vec<&Sample>)| {
             let sized = samples.iter().filter_map(|&sample| Some((number(sample.point.value(FLEET))? as u64, sample)));

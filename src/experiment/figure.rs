@@ -11,8 +11,9 @@ pub struct Figure {
     /// Its name in files.
     pub key: &'static str,
     pub label: &'static str,
-    /// Files hold a share where this is `%`.
+    /// With the unit `%`, values are stored as shares from 0 to 1, and shown as percentages.
     pub unit: &'static str,
+    /// Gets the value from a run's measurements and whether the run was stuck.
     read: fn(&Measured, bool) -> Option<f64>,
 }
 
@@ -59,7 +60,7 @@ pub const SLOW_ORDER_TIME: usize = 13;
 pub const ACCESS_POINT_LOAD: usize = 16;
 pub const OVERFLOW: usize = 17;
 
-/// More of these is better, and less of any other.
+/// Whether a figure counts work done. More is better for these, and less for any other.
 pub fn is_work(figure: usize) -> bool {
     matches!(figure, THROUGHPUT | ORDERS | LINES)
 }
@@ -76,9 +77,14 @@ impl Figure {
         format!("{} ({})", self.label, self.unit)
     }
 
+    /// Whether its values are shares from 0 to 1.
+    pub fn is_share(&self) -> bool {
+        self.unit == "%"
+    }
+
     /// A value in the figure's unit.
     pub fn scaled(&self, value: f64) -> f64 {
-        if self.unit == "%" { value * 100.0 } else { value }
+        if self.is_share() { value * 100.0 } else { value }
     }
 
     pub fn show(&self, value: f64) -> String {
@@ -98,7 +104,7 @@ impl Figure {
     /// `1,204 ± 31`, or `90 (55 to 100)` for a share whose interval is cut off.
     pub fn show_mean(&self, interval: Option<Interval>) -> String {
         let Some(interval) = interval else { return "-".to_owned() };
-        let ends = interval.low.zip(interval.high).filter(|_| self.unit == "%");
+        let ends = interval.low.zip(interval.high).filter(|_| self.is_share());
         if let Some((low, high)) = ends.filter(|&(low, high)| low < high && (low == 0.0 || high == 1.0)) {
             return format!("{} ({} to {})", self.show(interval.mean), self.show(low), self.show(high));
         }
@@ -112,7 +118,7 @@ pub fn per_cent(share: f64) -> String {
     if share < 0.001 { format!("{} %", digits(share * 100.0, 2)) } else { format!("{:.1} %", share * 100.0) }
 }
 
-/// A number to so many digits, but with all those before the point.
+/// A number to so many significant digits. Digits before the point are never rounded away.
 fn digits(value: f64, digits: i32) -> String {
     let places = (digits - 1 - libm::log10(value.abs()).floor().max(-4.0) as i32).max(0) as usize;
     match places {

@@ -13,7 +13,8 @@ use super::axis::{self, Axis};
 use super::{ExperimentError, Request, Result, SCENARIO, Target};
 use crate::scenario::read_text;
 
-/// The plain keys. The tables are read from the text, which alone has their order.
+/// An experiment file's plain keys. Its tables are only checked here, and read from the parsed text, since serde would
+/// lose the order of their keys.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Keys {
@@ -61,7 +62,9 @@ pub fn read_request(path: &Path) -> Result<Request> {
     let axis = |(key, value): (String, &Spanned<DeValue>)| {
         let items: Vec<_> = match value.get_ref() {
             DeValue::Array(list) => list.iter().map(|item| typed(&key, item)).collect(),
-            DeValue::String(list) => axis::split(list).into_iter().map(|item| beside(&key, item, folder)).collect(),
+            DeValue::String(list) => {
+                axis::split(list).into_iter().map(|item| resolve_path(&key, item, folder)).collect()
+            }
             _ => vec![typed(&key, value)],
         };
         Axis::new(&key, items.iter().map(String::as_str))
@@ -92,13 +95,14 @@ fn flatten<'a>(key: &str, value: &'a Spanned<DeValue<'a>>, entries: &mut Vec<(St
 
 /// A text as `--set` takes it, with quotes only where it would otherwise be read as something else.
 fn as_typed(key: &str, word: &str, folder: &Path) -> String {
-    let word = beside(key, word, folder);
+    let word = resolve_path(key, word, folder);
     let is_plain = word.parse::<toml::Value>().is_err() && word.trim() == word;
     if is_plain { word } else { toml::Value::from(word).to_string() }
 }
 
-/// A path is relative to the experiment file, if there is such a file.
-fn beside(key: &str, word: &str, folder: &Path) -> String {
+/// If a value names a file that exists beside the experiment file, returns that file's path. Any other value stays as
+/// it is.
+fn resolve_path(key: &str, word: &str, folder: &Path) -> String {
     let path = folder.join(word.trim());
     if (key.ends_with("file") || key == SCENARIO) && path.is_file() {
         path.to_string_lossy().into_owned()

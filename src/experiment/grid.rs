@@ -69,10 +69,10 @@ impl Grid {
         is_sized && self.parts > 0 && self.across <= self.axes.len()
     }
 
-    /// Each run as its point's place, its seed and its part. Every point gets one seed before any gets the next.
+    /// Each run as its point's index, its seed and its part. Every point gets one seed before any gets the next.
     pub fn runs(&self) -> impl Iterator<Item = (usize, u64, Part)> {
         self.seeds.iter().enumerate().flat_map(move |(place, &seed)| {
-            // Dealt point by point, so that no part gets all the runs of a costly one.
+            // The seeds of each point are dealt round the parts, so that no part gets all the runs of a costly point.
             let part =
                 move |point| Part { number: (point * self.seeds.len() + place) % self.parts + 1, of: self.parts };
             (0..self.point_count()).map(move |point| (point, seed, part(point)))
@@ -80,6 +80,7 @@ impl Grid {
     }
 }
 
+/// A point's id: its values in a form that is safe in a file name, and a hash of all its settings.
 fn name(settings: &[(String, String)]) -> String {
     let sorted: BTreeMap<_, _> = settings.iter().map(|(key, value)| (key, canonical(value))).collect();
     let whole: String = sorted.iter().map(|(key, value)| format!("{key}={value}\0")).collect();

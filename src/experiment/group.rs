@@ -9,7 +9,7 @@ use super::variant::Variant;
 use crate::debug::list;
 use crate::record::word;
 
-/// Its first variant is the baseline.
+/// The variants that are compared with each other. The first is the baseline.
 pub struct Group {
     /// The keys that the comparison goes across, with their values here.
     pub at: Vec<(String, String)>,
@@ -40,7 +40,7 @@ impl Group {
         }
     }
 
-    /// `7.0 % above` and `c`, after the leader's name if the lead is not that of all.
+    /// The lead as phrases, such as `7.0 % above` and `c`. If only some leaders beat `c`, the name of one comes first.
     pub fn lead(&self, standing: &Standing) -> Vec<String> {
         let Some(lead) = &standing.lead else { return Vec::new() };
         let leader = lead.is_partial.then(|| self.variants[lead.leader].title.clone());
@@ -58,7 +58,7 @@ impl Group {
         }
     }
 
-    /// Every mean, and the gap with its interval and what it amounts to.
+    /// A table's row for one figure: each variant's mean, the gap, its interval and the verdict.
     pub fn cells(&self, figure: usize) -> Vec<String> {
         let (standing, shown) = (self.standing(figure), &FIGURES[figure]);
         let gap = standing.as_ref().and_then(Standing::gap);
@@ -90,7 +90,7 @@ fn size(lead: &Lead, figure: &Figure) -> String {
     let mean = lead.difference.interval.mean;
     let side = if mean > 0.0 { "above" } else { "below" };
     match lead.difference.relative {
-        _ if figure.unit == "%" => format!("{} points {side}", figure.show(mean.abs())),
+        _ if figure.is_share() => format!("{} points {side}", figure.show(mean.abs())),
         Some(share @ 1.0..) => format!("{:.1} times", share + 1.0),
         Some(share) => format!("{} {side}", per_cent(share.abs())),
         None => format!("{} {} {side}", figure.show(mean.abs()), figure.unit),

@@ -89,7 +89,8 @@ impl Comparison {
         Some(format!("Saturated under {}, {found}.", self.sides()[place].title))
     }
 
-    /// Each thing that is said of any group, with the values at which it holds.
+    /// Asks `say` about each group, and lists each answer with the groups that gave it, as in `by fleet.count: more at
+    /// 10 and 20; fewer at 40`.
     fn where_it_holds<S: IntoIterator<Item = String>>(&self, say: impl Fn(&Group) -> S) -> Option<String> {
         let mut said = IndexMap::<_, Vec<_>>::new();
         for group in &self.groups {

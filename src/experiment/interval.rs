@@ -40,7 +40,7 @@ impl Interval {
         self.high.map(|high| high - self.mean)
     }
 
-    /// Without what lies outside the values that are possible.
+    /// The interval, cut off at the least and the most that the value can be.
     pub fn within(self, least: f64, most: f64) -> Interval {
         Interval { low: self.low.map(|it| it.max(least)), high: self.high.map(|it| it.min(most)), ..self }
     }

@@ -22,7 +22,7 @@ pub fn merge(sources: &[PathBuf], out: &Path) -> Result<(Store, Vec<String>)> {
     check_alike(&all)?;
     let mut merged = Store { path: out.to_owned(), manifest: all[0].manifest.clone() };
     let grids: Vec<_> = all.iter().flat_map(|store| store.manifest.grids.clone()).collect();
-    let _lock = Store::make(out)?;
+    let _lock = Store::lock(out)?;
     merged.manifest.builds.extend(all.iter().flat_map(|store| &store.manifest.builds));
     merged.add(grids)?;
     sources.iter().try_for_each(|source| copy_new(&source.scenarios(), &merged.scenarios()))?;
@@ -85,6 +85,8 @@ fn planned(store: &Store) -> Vec<(Rc<Point>, u64, Part)> {
     runs
 }
 
+/// Refuses folders that are not parts of one experiment. Each must share a combination with an earlier one, since only
+/// then can their scenarios be compared.
 fn check_alike(stores: &[&Store]) -> Result<()> {
     let mut first_seen = BTreeMap::new();
     for &store in stores {
@@ -94,14 +96,14 @@ fn check_alike(stores: &[&Store]) -> Result<()> {
                 .or_else(|error| refuse(format!("cannot merge {}: {error}", store.path.display())))
         };
         refuse(stores[0], changes::of_manifest(&stores[0].manifest, &store.manifest))?;
-        let mut is_tied = first_seen.is_empty();
+        let mut shares_a_point = first_seen.is_empty();
         for (point, _) in store.manifest.runs() {
             let Ok(new) = fs::read_to_string(store.scenario(&point.id)) else { continue };
             let (first, old) = first_seen.entry(point.id).or_insert((store, new.clone()));
-            is_tied |= !std::ptr::eq(*first, store);
+            shares_a_point |= !std::ptr::eq(*first, store);
             refuse(first, changes::of_scenario(old, &new))?;
         }
-        if !is_tied {
+        if !shares_a_point {
             refuse(
                 stores[0],
                 vec!["they have no combination in common, to show that the scenario is the same".to_owned()],
@@ -111,6 +113,7 @@ fn check_alike(stores: &[&Store]) -> Result<()> {
     Ok(())
 }
 
+/// Copies a file or a whole folder, but replaces no file that exists.
 fn copy_new(from: &Path, to: &Path) -> Result<()> {
     let cannot = |cause| ExperimentError::Other(format!("cannot read {}: {cause}", from.display()));
     if from.is_file() {

@@ -9,7 +9,7 @@ use super::figure::{FIGURES, Table};
 use super::grid::label;
 use super::results::Sample;
 use super::{Comparison, Curves, ExperimentError, Kind, Result, Results, Store, Trouble};
-use crate::debug::count;
+use crate::debug::{capital, count};
 use crate::record::{Folder, WriteError, atomic};
 use crate::report::{self, Chart, Curve, Mark, Point, Side, Study};
 use crate::scenario::differences;
@@ -21,13 +21,13 @@ const MOST_CURVES: usize = 12;
 const MOST_TABLES: usize = 60;
 const MOST_ROWS: usize = 2000;
 
-/// Samples along one axis, under a name.
+/// One curve of a chart: its label, and its samples, each with its value of x as text.
 type Line<'a> = (String, Vec<(String, &'a Sample)>);
 
 impl Store {
     /// Writes the sheets and the page from the stored rows, and returns the page's path too.
     pub fn publish(&self) -> Result<(Results, PathBuf)> {
-        let _lock = Store::make(&self.path)?;
+        let _lock = Store::lock(&self.path)?;
         let results = Results::read(self)?;
         self.write_sheets(&results)?;
         let mut study = match self.manifest.kind {
@@ -49,7 +49,7 @@ impl Store {
         Ok((results, page))
     }
 
-    /// Writes the map of who wins, and returns it. If there is none, that of an earlier comparison must not stay.
+    /// Writes the map of who wins, and returns it. If there is no map, the file of an earlier comparison is removed.
     fn write_map(&self, comparison: &Comparison, scope: String) -> Result<Option<String>> {
         let (path, svg) = (self.path.join(MAP), comparison.map(scope).map(|map| map.svg()));
         match &svg {
@@ -83,30 +83,35 @@ impl Store {
         };
         let sides = comparison.all().filter_map(|variant| {
             let point = &variant.sample.point;
-            let folder = self.kept(grid, point, grid.seeds[0]).filter(|it| it.join(Folder::SUMMARY).is_file())?;
+            let folder = self.run_folder(grid, point, grid.seeds[0]).filter(|it| it.join(Folder::SUMMARY).is_file())?;
             // A bare number does not say what it counts.
             let name_suffices = grid.across == 0 && number(&variant.name).is_none();
             Some(Side { label: if name_suffices { variant.name.clone() } else { label(&point.settings) }, folder })
         });
-        // What sums up comes last in a terminal, where the eye is, and first on a page.
-        let (mut all, has_many) = (comparison.overviews(), comparison.sides().len() > 2);
-        let mut details = comparison.details();
-        if has_many {
-            if all.is_empty() { &mut details } else { &mut all }.rotate_right(1);
-        }
-        if groups.len() == 1 {
-            // The findings have the notes on single variants.
-            details.iter_mut().skip(usize::from(has_many)).for_each(|table| table.notes.clear());
-        }
-        all.extend(comparison.limits().into_iter().chain(details));
         Study {
             findings: comparison.findings(),
             charts,
-            tables: tables(all, &comparison.troubles()),
+            tables: tables(in_page_order(comparison), &comparison.troubles()),
             sides: sides.collect(),
             ..Study::default()
         }
     }
+}
+
+/// A comparison's tables. The one of all variants comes last in a terminal, where the eye rests, but first on a page.
+fn in_page_order(comparison: &Comparison) -> Vec<Table> {
+    let (mut all, mut details) = (comparison.overviews(), comparison.details());
+    let has_many = comparison.sides().len() > 2;
+    if has_many {
+        let leading = if all.is_empty() { &mut details } else { &mut all };
+        leading.rotate_right(1);
+    }
+    if comparison.groups.len() == 1 {
+        // The page's findings already have the notes on single variants.
+        details.iter_mut().skip(usize::from(has_many)).for_each(|table| table.notes.clear());
+    }
+    all.extend(comparison.limits().into_iter().chain(details));
+    all
 }
 
 fn sweep(curves: &Curves, results: &Results) -> Study {
@@ -135,7 +140,8 @@ fn sweep(curves: &Curves, results: &Results) -> Study {
     Study { findings, charts, tables: tables(vec![table], &results.troubles()), ..Study::default() }
 }
 
-/// A chart for each figure that is not 0 throughout. Points are joined only if they may be and all lie at numbers.
+/// A chart for each figure that is not 0 throughout. The x axis is numeric, with the points joined, if `may_join` is
+/// set and every x is a number. Otherwise it has categories.
 fn charts(x_label: &str, lines: &[Line], may_join: bool, marks: &[Mark]) -> Vec<Chart> {
     let lines = &lines[..lines.len().min(MOST_CURVES)];
     let names = lines.iter().flat_map(|(_, line)| line).map(|(name, _)| name);
@@ -156,7 +162,7 @@ fn charts(x_label: &str, lines: &[Line], may_join: bool, marks: &[Mark]) -> Vec<
         let point = |(place, (name, sample)): (usize, &(String, &Sample))| {
             let mean = sample.mean(which)?;
             // No figure is negative, and no share is above the whole.
-            let most = if figure.unit == "%" { 1.0 } else { f64::INFINITY };
+            let most = if figure.is_share() { 1.0 } else { f64::INFINITY };
             let interval = mean
                 .low
                 .zip(mean.high)
@@ -169,7 +175,7 @@ fn charts(x_label: &str, lines: &[Line], may_join: bool, marks: &[Mark]) -> Vec<
             Curve { label: label.clone(), points }
         };
         Chart {
-            title: figure.label[..1].to_uppercase() + &figure.label[1..],
+            title: capital(figure.label),
             x_label: x_label.to_owned(),
             y_label: figure.unit.to_owned(),
             categories: categories.clone(),

@@ -12,7 +12,7 @@ use super::grid::{Grid, MOST_POINTS, MOST_RUNS, Point, label};
 use super::{Result, Target, memory, refuse};
 use crate::scenario::{Scenario, Snapshot};
 
-/// The two commands share all but how their results are shown.
+/// Which command an experiment belongs to. The two differ mainly in how their results are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
@@ -47,7 +47,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Lets go of the scenarios, once they are stored.
+    /// Keeps only the grid, to free the memory of the scenarios once they are stored.
     pub fn into_grid(self) -> Grid {
         self.grid
     }

@@ -13,13 +13,14 @@ use super::{Kind, Result, Store};
 use crate::debug::count;
 use crate::record::{Limit, Outcome};
 
-/// Even with one line for each visit, a run ends with some lines picked whose shelves are not yet back.
+/// Work is counted in lines if there are more than this many for each task. It is above 1 because a run ends with some
+/// lines picked whose shelves are not yet back, even if each visit serves one line.
 const LINES_A_TASK: f64 = 1.15;
 
 /// The figures of every stored run. The rows themselves stay on disk.
 pub struct Results {
     pub(super) samples: Vec<Sample>,
-    /// How many of the runs that were last asked for are not there. What was left undone before has been given up.
+    /// How many runs of the newest grid are not stored. Those that an earlier grid left undone do not count.
     pub missing: usize,
 }
 
@@ -128,14 +129,14 @@ impl Sample {
 
     pub fn mean(&self, figure: usize) -> Option<Interval> {
         let interval = Interval::of(self.runs.values().filter_map(|values| values[figure]))?;
-        Some(if FIGURES[figure].unit == "%" { interval.within(0.0, 1.0) } else { interval })
+        Some(if FIGURES[figure].is_share() { interval.within(0.0, 1.0) } else { interval })
     }
 
-    /// From another sample, on the seeds that both have.
+    /// This sample less the baseline, paired on the seeds that both have.
     pub fn difference(&self, baseline: &Sample, figure: usize) -> Option<Difference> {
         let pairs = self.runs.iter().filter_map(|(seed, values)| baseline.runs.get(seed)?[figure].zip(values[figure]));
         let found = Difference::paired(&pairs.collect::<Vec<_>>())?;
-        Some(if FIGURES[figure].unit == "%" {
+        Some(if FIGURES[figure].is_share() {
             Difference { interval: found.interval.within(-1.0, 1.0), ..found }
         } else {
             found

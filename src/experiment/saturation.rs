@@ -8,7 +8,7 @@ use super::results::Sample;
 /// What is busy for this share of the time is saturated.
 pub const FULL: f64 = 0.9;
 
-/// The busiest of its kind, if that is saturated.
+/// The busiest arbiter or the busiest access point of a variant, if that is saturated.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Saturation {
     pub what: Bottleneck,
@@ -22,7 +22,7 @@ pub enum Bottleneck {
     CentralServer,
     AreaController,
     Node,
-    /// One whose scenario can no longer be read.
+    /// An arbiter of unknown kind, because its scenario can no longer be read.
     Arbiter,
     AccessPoint,
 }
@@ -60,7 +60,7 @@ impl Bottleneck {
 }
 
 impl Saturation {
-    /// The arbiter first. Its kind is only asked for if it is saturated.
+    /// All that is saturated in a sample, the arbiter first. `arbiter` may read a file, so it is called only if needed.
     pub fn all_of(sample: &Sample, arbiter: impl FnOnce() -> Bottleneck) -> Vec<Saturation> {
         let full = |figure| sample.mean(figure).map(|it| it.mean).filter(|&load| load >= FULL);
         let arbiter = full(ARBITER_LOAD).map(|load| Saturation { what: arbiter(), load });

@@ -32,7 +32,8 @@ const WINNERS: [&str; 12] = [
 impl Store {
     /// Writes `results.csv`, `timings.csv` and `means.csv` from the stored rows.
     pub(super) fn write_sheets(&self, results: &Results) -> Result<()> {
-        // The columns of the first release keep their places. It ended with the digest, the figures and the command.
+        // Columns that were added after the first release go at the end, so that the older ones keep their places. The
+        // first release had the summary up to `digest`, the figures before `STUCK`, the failure and the command.
         let mut first = plain_fields();
         let later = first.split_off(first.iter().position(|field| field == "digest").map_or(0, |place| place + 1));
         let measured = |figures: &[Figure]| figures.iter().map(|it| format!("measured_{}", it.key)).collect::<Vec<_>>();
@@ -135,7 +136,8 @@ impl Store {
     }
 }
 
-/// The summary's numbers and words in its own order, but for those that every row has.
+/// The names of the summary's fields that hold one value, in its own order. `outcome` and `failure` are left out, since
+/// a run with no summary has those too.
 fn plain_fields() -> Vec<String> {
     let summary = serde_json::to_string(&Summary::default()).and_then(|text| serde_json::from_str(&text));
     let fields: IndexMap<String, Value> = summary.expect("a summary is a JSON object");
@@ -155,6 +157,7 @@ fn cell(value: &Value) -> String {
     }
 }
 
+/// Text that a spreadsheet will not take for a formula. A number stays as it is, even if it begins with a minus.
 fn text(words: &str) -> String {
     if number(words).is_some() { words.to_owned() } else { spreadsheet_text(words).into_owned() }
 }

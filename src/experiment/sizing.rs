@@ -11,10 +11,12 @@ use crate::record::{Limit, word};
 
 /// Past the knee, a further robot adds less than this share of what a robot does at best.
 const WORTHWHILE: f64 = 0.5;
-/// A size cannot be told from the best if it is within the first share of it, or within noise and the second. Few seeds
-/// make much noise, and that must not pass a fleet that is far off.
+/// How far a size's figure may be from the best size's, as a share, and still count as the same. The second, wider
+/// share applies if the difference is within noise. Noise alone is not enough, since with few seeds it would let a
+/// fleet pass that is far off.
 const SAME_WORK: [f64; 2] = [0.02, 0.05];
 const SAME_TIME: [f64; 2] = [0.1, 0.25];
+/// The confidence at which a target counts as surely met.
 const SURE: f64 = 0.95;
 
 /// A fleet's size and its runs. In a list, the sizes rise.
@@ -25,11 +27,12 @@ pub type Size<'a> = (u64, &'a Sample);
 pub struct Sizing {
     /// The other keys' values.
     pub settings: String,
-    /// There is none if the largest fleet is still worth its robots.
+    /// The size past which further robots add little. There is none if the largest fleet is still worth its robots.
     pub knee: Option<u64>,
     pub best: Option<u64>,
     pub first_stuck: Option<u64>,
-    /// The smallest size that cannot be told from the best: by the 95th percentile if demand is the limit.
+    /// The smallest size that cannot be told from the best. If demand is the limit, all large fleets do the same work,
+    /// so they are judged by the 95th percentile of the time instead.
     pub enough: Option<u64>,
     pub demand_is_the_limit: bool,
     pub target: Option<Met>,
@@ -75,6 +78,8 @@ impl Sizing {
         sizing
     }
 
+    /// Sets `enough` and `demand_is_the_limit`, and returns the advice in words. `work` and `time` are the figures to
+    /// judge by.
     fn advise(&mut self, sizes: &[Size], work: usize, time: usize) -> Option<String> {
         let (enough, best) = as_good_as_the_best(sizes, work, 1.0, SAME_WORK)?;
         let keeping_up: Vec<Size> = sizes.iter().copied().filter(|it| it.0 >= enough.0).collect();
@@ -84,7 +89,7 @@ impl Sizing {
         {
             self.enough = Some(quick.0);
             let (key, first) =
-                (FIGURES[time].key, (quick.0 > enough.0).then(|| format!("{}, and ", with(enough, time))));
+                (FIGURES[time].key, (quick.0 > enough.0).then(|| format!("{}, and ", mean_at(enough, time))));
             let more =
                 if quick.0 == sizes.last()?.0 { "the largest fleet tried" } else { "past which it hardly falls" };
             return Some(format!(
@@ -92,7 +97,7 @@ impl Sizing {
                  For the smallest fleet that is quick enough, add --target '{key}<SECONDS'.",
                 robots(enough.0),
                 first.unwrap_or_default(),
-                with(quick, time)
+                mean_at(quick, time)
             ));
         }
         self.enough = Some(enough.0);
@@ -100,27 +105,27 @@ impl Sizing {
         let limit = larger.and_then(|it| Some(format!(" With {} the limit is {}.", robots(it.0), word(it.1.limit?))));
         Some(match larger {
             None if enough.1.limit.is_none_or(|it| it == Limit::Robots) => {
-                format!("The largest fleet does the most: {}. Try larger ones.", with(enough, work))
+                format!("The largest fleet does the most: {}. Try larger ones.", mean_at(enough, work))
             }
             None => format!(
                 "The largest fleet does the most: {}. Its limit is {}.",
-                with(enough, work),
+                mean_at(enough, work),
                 word(enough.1.limit?)
             ),
             Some(_) if enough.0 == best.0 => {
-                format!("No other size does as much: {}.{}", with(best, work), limit.unwrap_or_default())
+                format!("No other size does as much: {}.{}", mean_at(best, work), limit.unwrap_or_default())
             }
             Some(_) => format!(
                 "The smallest fleet that cannot be told from the best has {}: {}, and {}.{}",
                 robots(enough.0),
-                with(enough, work),
-                with(best, work),
+                mean_at(enough, work),
+                mean_at(best, work),
                 limit.unwrap_or_default()
             ),
         })
     }
 
-    /// The plain marks on the curve.
+    /// A sentence with the knee, the best size and the first that got stuck.
     pub fn marks(&self) -> String {
         let size = |size: Option<u64>, otherwise: &str| size.map_or(otherwise.to_owned(), robots);
         let (knee, best) = (size(self.knee, "none in this range"), size(self.best, "none"));
@@ -190,7 +195,7 @@ fn robots(size: u64) -> String {
 }
 
 /// `505 tasks/h with 8`
-fn with((size, sample): Size, place: usize) -> String {
+fn mean_at((size, sample): Size, place: usize) -> String {
     let (figure, mean) = (&FIGURES[place], sample.mean(place).map_or(0.0, |it| it.mean));
     format!("{} {} with {size}", figure.show(mean), if place == LINES { "lines/h" } else { figure.unit })
 }

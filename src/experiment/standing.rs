@@ -7,13 +7,13 @@ use super::figure::{STUCK, is_work};
 use super::interval::{Difference, Verdict};
 use super::results::Sample;
 
-/// Samples are known by their places in the list.
+/// The ranking of some samples in one figure. All numbers in it but `figure` are indices into `samples`.
 pub struct Standing<'a> {
     samples: Vec<&'a Sample>,
     pub figure: usize,
     /// Those that have the figure, the best mean first.
     pub order: Vec<usize>,
-    /// Those that nobody beats, by their places.
+    /// Those that nobody beats, in the order of `samples`.
     pub leaders: Vec<usize>,
     /// None if nobody is behind.
     pub lead: Option<Lead>,
@@ -30,7 +30,8 @@ pub struct Lead {
     pub difference: Difference,
 }
 
-/// Why leaders cannot be told apart. Where pairs have different reasons, the last of these holds.
+/// Why leaders cannot be told apart. If pairs of them have different reasons, the one that is listed last here is
+/// given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tie {
     NoDifference,

@@ -53,7 +53,8 @@ impl Store {
         (edition < NEWEST_EDITION as i64).then(|| format!("format={edition}"))
     }
 
-    /// The commands of an experiment of an older edition have to name its format now, as the default has moved on.
+    /// Adds `format=N` to the overrides of an experiment of an older edition. Without it, the commands that repeat its
+    /// runs would get the newest edition.
     fn migrated(mut self) -> Store {
         if let Some(format) = self.older_format().filter(|format| !self.manifest.set.contains(format)) {
             self.manifest.set.insert(0, format);
@@ -61,7 +62,8 @@ impl Store {
         self
     }
 
-    /// The request as this folder needs it, if that differs: an experiment goes on under its own edition.
+    /// If the folder holds an experiment of an older edition, returns the request with the override that keeps it under
+    /// that edition.
     pub fn continuation(path: &Path, request: &Request) -> Option<Request> {
         let format = Store::open(path).ok()?.older_format().filter(|format| !request.set.contains(format))?;
         Some(Request { set: [&[format], &request.set[..]].concat(), ..request.clone() })
@@ -74,7 +76,8 @@ impl Store {
         let stored = |id: &String| fs::read_to_string(store.scenario(id)).ok();
         let mut shared = plan.scenarios.iter().filter_map(|(id, new)| Some((stored(id)?, new))).peekable();
         if shared.peek().is_none() {
-            // All the values are new, so an old one must show whether the scenario is still the same.
+            // The plan shares no combination with the folder. To see whether the scenario is still the same, load one
+            // of the folder's combinations with it, and compare that.
             let witness = store.manifest.newest().points().swap_remove(0);
             if let Some(old) = stored(&witness.id) {
                 let new = plan.request.load(&witness).map(|scenario| scenario.snapshot().text);
@@ -88,7 +91,7 @@ impl Store {
 
     /// Makes the folder, or extends it by the plan.
     pub fn begin(path: &Path, plan: &Plan) -> Result<Store> {
-        let _lock = Store::make(path)?;
+        let _lock = Store::lock(path)?;
         let mut store = Store { path: path.to_owned(), manifest: plan.manifest() };
         if let Some(Store { manifest: old, .. }) = Store::look(path, plan)? {
             store.manifest.grids = old.grids;
@@ -102,8 +105,9 @@ impl Store {
         Ok(store)
     }
 
-    /// Makes sure of a folder that is ours to write in, and keeps other processes from its lists meanwhile.
-    pub(super) fn make(path: &Path) -> Result<File> {
+    /// Makes the folder if need be, and locks it against other processes for as long as the returned file is open. It
+    /// refuses a folder that holds something other than an experiment.
+    pub(super) fn lock(path: &Path) -> Result<File> {
         Store::existing(path)?;
         let lock = lock_file(path, "folder")?;
         // Some network file systems have no locks. Files still appear whole there.
@@ -111,6 +115,7 @@ impl Store {
         Ok(lock)
     }
 
+    /// Opens the experiment at this path. A missing or empty folder gives `None`, and anything else is an error.
     pub(super) fn existing(path: &Path) -> Result<Option<Store>> {
         let is_ours = |entry: io::Result<fs::DirEntry>| entry.is_ok_and(|entry| entry.file_name() == LOCKS);
         let is_taken = fs::read_dir(path).map_or(path.exists(), |mut entries| !entries.all(is_ours));
@@ -141,7 +146,7 @@ impl Store {
         self.refuse_changes(Vec::from_iter((version != self.manifest.version).then_some(change)))
     }
 
-    /// Notes more grids, and forgets those whose runs they hold.
+    /// Adds grids to the manifest and writes it. An older grid is dropped if a new one has all its runs.
     pub(super) fn add(&mut self, grids: impl IntoIterator<Item = Grid>) -> Result<()> {
         for grid in grids {
             let ids: BTreeSet<_> = grid.points().into_iter().map(|point| point.id).collect();
@@ -152,13 +157,14 @@ impl Store {
             self.manifest.grids.retain(|old| !is_held(old));
             self.manifest.grids.push(grid);
         }
-        // The draft lies among the locks, so that a folder with nothing else in it is still empty.
+        // The temporary file goes among the locks, which `existing` ignores. Anywhere else, it would make a new folder
+        // look as if it held something else.
         let (path, drafts) = (self.path.join(MANIFEST), self.path.join(LOCKS));
         Ok(write_by_way_of(&drafts, &path, |file| Ok(serde_json::to_writer_pretty(file, &self.manifest)?))?)
     }
 
     /// Keeps a second process from doing the same part at the same time, for as long as the file is open.
-    pub fn claim(&self, part: Part) -> Result<File> {
+    pub fn lock_part(&self, part: Part) -> Result<File> {
         let lock = lock_file(&self.path, &format!("{}-of-{}", part.number, part.of))?;
         match lock.try_lock() {
             Err(TryLockError::WouldBlock) => refuse(format!("another giveway is at work in {}", self.path.display())),
@@ -174,8 +180,8 @@ impl Store {
         self.scenarios().join(format!("{id}.toml"))
     }
 
-    /// Where a comparison keeps this run's folder, if it does.
-    pub(super) fn kept(&self, grid: &Grid, point: &Point, seed: u64) -> Option<PathBuf> {
+    /// The run folder of this run, if it gets one. A comparison keeps those of its first seed, and a sweep none.
+    pub(super) fn run_folder(&self, grid: &Grid, point: &Point, seed: u64) -> Option<PathBuf> {
         let keeps = self.manifest.kind == Kind::Compare && seed == grid.seeds[0];
         keeps.then(|| self.path.join("runs").join(format!("{}-seed-{seed}", point.id)))
     }

@@ -27,7 +27,7 @@ enum Sign {
     Above,
 }
 
-/// A sign that begins with another comes before that.
+/// They are tried in this order, so `<=` has to come before `<`.
 const SIGNS: [(&str, Sign); 4] = [("<=", Sign::AtMost), (">=", Sign::AtLeast), ("<", Sign::Below), (">", Sign::Above)];
 
 impl FromStr for Target {
@@ -41,7 +41,7 @@ impl FromStr for Target {
         let figure = FIGURES.iter().position(|figure| figure.key == key).ok_or_else(|| {
             format!("there is no figure `{key}`. There are {}", FIGURES.each_ref().map(|it| it.key).join(", "))
         })?;
-        let is_share = FIGURES[figure].unit == "%";
+        let is_share = FIGURES[figure].is_share();
         let per_cent = bound.strip_suffix('%').filter(|_| is_share).and_then(number).map(|value| value / 100.0);
         match per_cent.or(number(bound)) {
             Some(value) if is_share && value > 1.0 => Err(format!("{key} is a share: write it as 0.3 or as 30%")),

@@ -19,7 +19,7 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// It is named after the settings that follow the first `across`.
+    /// The first `across` settings are those of its group, so it is named after the rest.
     pub fn new(sample: Sample, across: usize, saturation: Vec<Saturation>) -> Variant {
         let varied = &sample.point.settings[across..];
         let values: Vec<_> = varied.iter().map(|(_, value)| shown(value)).collect();
@@ -30,6 +30,8 @@ impl Variant {
         self.sample.difference(&baseline.sample, figure)
     }
 
+    /// Whether the difference is within noise while some runs got stuck. The stuck runs may then be the noise, so it
+    /// must not be reported as a tie.
     pub fn hides_stuck_runs(&self, baseline: &Variant, figure: usize) -> bool {
         let is_noise = self.difference(baseline, figure).is_some_and(|it| it.verdict == Verdict::WithinNoise);
         is_noise && self.sample.stuck() + baseline.sample.stuck() > 0
@@ -73,7 +75,7 @@ impl Variant {
         let Some(difference @ Difference { interval, relative, verdict }) = self.difference(baseline, place) else {
             return [cells, vec![String::new(); 3]].concat();
         };
-        let share = relative.filter(|_| matches!(verdict, Verdict::Higher | Verdict::Lower) && figure.unit != "%");
+        let share = relative.filter(|_| matches!(verdict, Verdict::Higher | Verdict::Lower) && !figure.is_share());
         let share = share.map(|share| match share {
             1.0.. => format!(", {:.1} times", share + 1.0),
             _ => format!(" by {:.1} %", share.abs() * 100.0),
@@ -84,7 +86,7 @@ impl Variant {
     }
 }
 
-/// Words speak for themselves, and any other value gets its key.
+/// A variant's name in a sentence. A word stands alone, and any other value is written as `key=value`.
 fn title(settings: &[(String, String)]) -> String {
     let is_word = |value: &String| value.parse::<toml::Value>().ok().is_none_or(|it| it.is_str()) && value != "none";
     let parts = settings.iter().map(|it| if is_word(&it.1) { shown(&it.1) } else { label([it]) });

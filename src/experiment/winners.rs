@@ -80,7 +80,8 @@ impl Comparison {
                 Tie::TooFewSeeds | Tie::StuckRuns => words(Tone::Plain, tie.words()),
             }));
             if let Some(lead) = &standing.lead {
-                // A side that only its noise keeps among the leaders must not look like a winner.
+                // With a partial lead, some side is among the leaders only because it is too noisy to be beaten. It
+                // must not look like a winner, so the cell gets no colour.
                 if !lead.is_partial {
                     winners.clone_from(&standing.leaders);
                 }
@@ -115,6 +116,7 @@ impl Comparison {
         self.seeds - variant.sample.runs.len() + variant.sample.failed()
     }
 
+    /// The notes under the map, which say how to read it.
     fn key(&self) -> Vec<String> {
         let signs: BTreeSet<_> = self.all().flat_map(|it| &it.saturation).map(|it| sign(it.what)).collect();
         let (full, unit) = (FULL * 100.0, self.unit());

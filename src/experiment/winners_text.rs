@@ -9,7 +9,7 @@ use super::group::Group;
 use super::standing::{Standing, Tie};
 use super::winners::Layout;
 
-/// Each is explained if a cell has it.
+/// The signs in cells, with their meanings. The notes under the map list those that it uses.
 const SIGNS: [(char, &str); 6] = [
     ('≈', "a tie: within noise"),
     ('=', "a tie: no difference"),
