@@ -2,33 +2,37 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cause, Spot, Stretch, Waits};
-use crate::floor::{Floor, NodeId, NodeKind};
+use super::places::{name, node_numbered, worst_place};
+use super::{Cause, Stretch, Waits};
+use crate::floor::{NodeId, NodeKind};
 use crate::setup::{Arbitration, FaultKind, Setup};
 
-/// Demand is the limit if work waits for less than the first share of the time, and the second of its last quarter.
-const PRESSED: [f64; 2] = [0.7, 0.95];
-/// A quarter more robots would do a quarter more work, were it not for waiting. Each share of the fleet's time that is
-/// spent waiting takes so many times that share off the gain.
+/// The fleet, and not demand, is the limit if work waits for this share of the time.
+const PRESSED: f64 = 0.7;
+/// So it is if work piles up at the end: if it waits for this share of the last quarter of the time.
+const PRESSED_AT_THE_END: f64 = 0.95;
+/// A quarter more robots would do a quarter more work, were it not for waiting.
 const MORE_ROBOTS: f64 = 0.25;
+/// That gain shrinks by this factor times the share of its time that the fleet already waits.
 const CROWDING: f64 = 1.6;
-/// How much of the waiting for each cause goes if it is eased: twice the room, stations or chargers, no closure, and half
-/// the delay of the radio or the device. Traffic never goes altogether, and a slow radio causes traffic on top.
+/// The share of the waiting for each cause, in the order of [`Cause::ALL`], that goes if the cause is eased. To ease is
+/// to double the room, the stations or the chargers, to lift the closure, or to halve the delay of the radio or the
+/// device. Traffic never goes altogether. The radio counts in full, since a slow one also causes traffic.
 const SAVED: [f64; 6] = [0.5, 0.8, 1.0, 1.0, 1.0, 0.5];
-/// Where this share of the waiting in traffic is at one place, robots also make way and drive round there, which does not
-/// count as waiting. Easing that place then saves so many times the waiting.
-const BOTTLENECK: (f64, f64) = (0.6, 2.5);
+/// A place that has this share of the waiting in traffic is a bottleneck.
+const BOTTLENECK: f64 = 0.6;
+/// Easing a bottleneck saves so many times the waiting. Robots also make way and drive round there, which costs time but
+/// does not count as waiting.
+const SAVED_AT_A_BOTTLENECK: f64 = 2.5;
 /// Where this share of the fleet is idle though work waits, more robots would not help.
 const IDLE: f64 = 0.25;
-/// The shelves are then all out, and come back sooner if their robots wait for at least this share of their time.
+/// Robots are then idle because the shelves that are asked for are all being carried. If the busy robots wait for this
+/// share of their time, easing that would bring the shelves back sooner.
 const SLOWS_SHELVES: f64 = 0.1;
-/// A server or an access point that is at work for this share of the time is full. Robots that it slows down get in each
-/// other's way and hold up stations, so it is the limit even where most waiting is for those.
+/// A server, an access point or a station that is at work for this share of the time is full.
 const FULL: f64 = 0.95;
-/// Waiting within so many lanes of a node counts as at that place.
-const LANES_AROUND: usize = 3;
-/// A place is named if it has this share of the waiting in traffic.
-const ONE_PLACE: f64 = 0.15;
+/// A place or a jam is named if it has this share of the waiting.
+const WORTH_NAMING: f64 = 0.15;
 
 /// What holds a fleet's throughput down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,13 +66,13 @@ pub fn diagnose(stretch: &Stretch, waits: &Waits, setup: &Setup) -> Option<(Limi
     }
     let judge = Judge { stretch, waits, setup };
     let late = waits.between(stretch.to - seconds / 4.0, stretch.to);
-    if stretch.pressed >= seconds * PRESSED[0] || late.pressed >= (late.to - late.from) * PRESSED[1] {
-        let (limit, what, evidence) = judge.when_pressed();
+    if stretch.pressed >= seconds * PRESSED || late.pressed >= (late.to - late.from) * PRESSED_AT_THE_END {
+        let Diagnosis { limit, what, evidence } = judge.when_pressed();
         return Some((limit, format!("The limit is {what}: {evidence}.")));
     }
     let mut text = format!("The limit is demand: robots are idle for {} of their time.", percent(stretch.idle / all));
     if stretch.pressed >= seconds * 0.1 {
-        let (_, what, evidence) = judge.when_pressed();
+        let Diagnosis { what, evidence, .. } = judge.when_pressed();
         text += &format!(
             " For the {} of the time in which work waits, it is {what}: {evidence}.",
             percent(stretch.pressed / seconds)
@@ -77,6 +81,36 @@ pub fn diagnose(stretch: &Stretch, waits: &Waits, setup: &Setup) -> Option<(Limi
     Some((Limit::Demand, text))
 }
 
+/// A limit, with the parts of the sentence "The limit is `what`: `evidence`."
+struct Diagnosis {
+    limit: Limit,
+    what: String,
+    evidence: String,
+}
+
+impl Diagnosis {
+    fn new(limit: Limit, what: impl Into<String>, evidence: String) -> Diagnosis {
+        Diagnosis { limit, what: what.into(), evidence }
+    }
+}
+
+/// Shares of the fleet's time, over the part of a stretch in which work waited.
+struct Shares {
+    /// Waiting, in the order of [`Cause::ALL`], and the sum of that.
+    by_cause: [f64; 6],
+    waiting: f64,
+    idle: f64,
+}
+
+impl Shares {
+    fn of(stretch: &Stretch, robots: usize) -> Shares {
+        let all = stretch.pressed * robots as f64;
+        let by_cause = stretch.waited_when_pressed.map(|seconds| seconds / all);
+        Shares { by_cause, waiting: by_cause.iter().sum(), idle: stretch.idle_when_pressed / all }
+    }
+}
+
+/// Weighs the possible limits of one stretch against each other.
 struct Judge<'a> {
     stretch: &'a Stretch,
     waits: &'a Waits,
@@ -84,104 +118,126 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// The limit while work waits, a phrase for it, and the evidence.
-    fn when_pressed(&self) -> (Limit, String, String) {
-        let (stretch, setup) = (self.stretch, self.setup);
-        let all = stretch.pressed * setup.robots.len() as f64;
-        let (shares, idle) =
-            (stretch.waited_when_pressed.map(|seconds| seconds / all), stretch.idle_when_pressed / all);
-        let waiting: f64 = shares.iter().sum();
-        let (mut saved, in_traffic) = (SAVED, self.worst_place(Cause::Traffic));
-        if in_traffic.is_some_and(|it| it.1 >= stretch.waited[Cause::Traffic as usize] * BOTTLENECK.0) {
-            saved[Cause::Traffic as usize] = BOTTLENECK.1;
+    /// The limit during the time in which work waits.
+    fn when_pressed(&self) -> Diagnosis {
+        let shares = Shares::of(self.stretch, self.setup.robots.len());
+        let (cause, saved) = self.best_to_ease(&shares);
+        if let Some(diagnosis) = self.full_server_or_radio(cause, &shares) {
+            return diagnosis;
         }
-        let gain = |cause: &Cause| shares[*cause as usize] * saved[*cause as usize];
-        let cause = Cause::ALL.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(Cause::Traffic);
-        let [server, radio] = stretch.busiest.map(|seconds| seconds / (stretch.to - stretch.from));
-        let stations = setup.floor.nodes_of(NodeKind::Station).count() as f64;
-        let stations_starve =
-            cause == Cause::Station && stretch.picking < FULL * stations * (stretch.to - stretch.from);
-        if (stations_starve || matches!(cause, Cause::Traffic | Cause::Radio)) && server.max(radio) >= FULL {
-            let (limit, what) =
-                if server > radio { (Limit::Arbiter, self.servers().0) } else { (Limit::Radio, "the radio") };
-            let full = if server > radio { "a server" } else { "an access point" };
-            return (
-                limit,
-                what.into(),
-                format!("{full} is full, and robots wait for {} of their time", percent(waiting)),
+        let has_spare_robots = shares.idle > IDLE.max(shares.waiting) && self.setup.transports.is_empty();
+        let other = if has_spare_robots { self.too_few_tasks(&shares) } else { too_few_robots(saved, &shares) };
+        if let Some(diagnosis) = other {
+            return diagnosis;
+        }
+        let mut diagnosis = self.blame(cause, &shares);
+        diagnosis.evidence += &self.great_jam();
+        if has_spare_robots {
+            diagnosis.evidence += &format!(
+                ". More robots would not help: they are idle for {} of their time, for want of a free shelf",
+                percent(shares.idle)
             );
         }
-        let or_idle = if matches!(cause, Cause::Charger | Cause::Closure) { " or stay idle" } else { "" };
-        let spent = format!("robots wait{or_idle} for {} of their time", percent(shares[cause as usize]));
-        let has_spare = idle > IDLE.max(waiting) && setup.transports.is_empty();
-        let spare = format!("robots are idle for {} of their time though work waits", percent(idle));
-        if has_spare && setup.work.lines().is_some() {
-            return (Limit::Stations, "the orders that the stations have open".into(), spare);
-        } else if has_spare && waiting < (1.0 - idle) * SLOWS_SHELVES {
-            return (Limit::Demand, "the shelves that are asked for".into(), spare);
-        } else if !has_spare && gain(&cause) / (1.0 - gain(&cause)).max(0.0) < MORE_ROBOTS * (1.0 - CROWDING * waiting)
-        {
-            let evidence =
-                format!("work is waiting for them, and they wait for only {} of their time", percent(waiting));
-            return (Limit::Robots, "the number of robots".into(), evidence);
+        diagnosis
+    }
+
+    /// The cause of waiting whose easing would save the most, and the share of the fleet's time that it would save.
+    fn best_to_ease(&self, shares: &Shares) -> (Cause, f64) {
+        let (mut saved, traffic) = (SAVED, Cause::Traffic as usize);
+        if self.worst_place(Cause::Traffic).is_some_and(|it| it.1 >= self.stretch.waited[traffic] * BOTTLENECK) {
+            saved[traffic] = SAVED_AT_A_BOTTLENECK;
         }
-        let (floor, place) = (&setup.floor, if cause == Cause::Traffic { in_traffic } else { self.worst_place(cause) });
+        let gain = |cause: &Cause| shares.by_cause[*cause as usize] * saved[*cause as usize];
+        let cause = Cause::ALL.into_iter().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(Cause::Traffic);
+        (cause, gain(&cause))
+    }
+
+    /// Robots that a full server or access point slows down get in each other's way and hold up stations. So it is the
+    /// limit even where most waiting is in traffic, or for stations that have time to spare.
+    fn full_server_or_radio(&self, cause: Cause, shares: &Shares) -> Option<Diagnosis> {
+        let [server, radio] = self.stretch.busiest.map(|seconds| seconds / self.seconds());
+        let stations = self.setup.floor.nodes_of(NodeKind::Station).count() as f64;
+        let stations_starve = cause == Cause::Station && self.stretch.picking < FULL * stations * self.seconds();
+        let is_to_blame =
+            (stations_starve || matches!(cause, Cause::Traffic | Cause::Radio)) && server.max(radio) >= FULL;
+        let (limit, what, full) = if server > radio {
+            (Limit::Arbiter, self.servers().0, "a server")
+        } else {
+            (Limit::Radio, "the radio", "an access point")
+        };
+        let evidence = format!("{full} is full, and robots wait for {} of their time", percent(shares.waiting));
+        is_to_blame.then(|| Diagnosis::new(limit, what, evidence))
+    }
+
+    /// Why many robots get no task though work waits, unless that is because the busy ones are held up.
+    fn too_few_tasks(&self, shares: &Shares) -> Option<Diagnosis> {
+        let evidence = format!("robots are idle for {} of their time though work waits", percent(shares.idle));
+        if self.setup.work.lines().is_some() {
+            Some(Diagnosis::new(Limit::Stations, "the orders that the stations have open", evidence))
+        } else if shares.waiting < (1.0 - shares.idle) * SLOWS_SHELVES {
+            Some(Diagnosis::new(Limit::Demand, "the shelves that are asked for", evidence))
+        } else {
+            None
+        }
+    }
+
+    /// Names a cause of waiting as the limit.
+    fn blame(&self, cause: Cause, shares: &Shares) -> Diagnosis {
+        let (stretch, floor, place) = (self.stretch, &self.setup.floor, self.worst_place(cause));
+        let or_idle = if matches!(cause, Cause::Charger | Cause::Closure) { " or stay idle" } else { "" };
+        let spent = format!("robots wait{or_idle} for {} of their time", percent(shares.by_cause[cause as usize]));
         let at = place.map(|it| format!(", most at {}", name(it.0, floor))).unwrap_or_default();
-        let used =
-            |time: f64, kind| percent(time / (stretch.to - stretch.from) / floor.nodes_of(kind).count().max(1) as f64);
-        let (limit, what, evidence) = match cause {
+        let used = |time: f64, kind| percent(time / self.seconds() / floor.nodes_of(kind).count().max(1) as f64);
+        match cause {
             Cause::Station if stretch.picking == 0.0 => {
-                (Limit::Stations, "the places of work".into(), format!("{spent} behind one{at}"))
+                Diagnosis::new(Limit::Stations, "the places of work", format!("{spent} behind one{at}"))
             }
-            Cause::Station => (
-                Limit::Stations,
-                "the stations".into(),
-                format!("they pick {} of the time, and {spent} for one{at}", used(stretch.picking, NodeKind::Station)),
-            ),
-            Cause::Charger => (
-                Limit::Chargers,
-                "the chargers".into(),
-                format!(
-                    "they are in use {} of the time, and {spent} for want of one",
-                    used(stretch.charging, NodeKind::Charger)
-                ),
-            ),
-            Cause::Device => (
-                Limit::Device,
-                place.map_or("a lift or a door".into(), |it| name(it.0, floor)),
-                format!("{spent} for lifts and doors"),
-            ),
+            Cause::Station => {
+                let used = used(stretch.picking, NodeKind::Station);
+                let evidence = format!("they pick {used} of the time, and {spent} for one{at}");
+                Diagnosis::new(Limit::Stations, "the stations", evidence)
+            }
+            Cause::Charger => {
+                let used = used(stretch.charging, NodeKind::Charger);
+                let evidence = format!("they are in use {used} of the time, and {spent} for want of one");
+                Diagnosis::new(Limit::Chargers, "the chargers", evidence)
+            }
+            Cause::Device => {
+                let device = place.map_or("a lift or a door".into(), |it| name(it.0, floor));
+                Diagnosis::new(Limit::Device, device, format!("{spent} for lifts and doors"))
+            }
             Cause::Radio if self.is_arbiter_at_fault() => {
                 let (who, whose) = self.servers();
-                (Limit::Arbiter, who.into(), format!("{spent} for {whose} answers"))
+                Diagnosis::new(Limit::Arbiter, who, format!("{spent} for {whose} answers"))
             }
             Cause::Radio => {
-                (Limit::Radio, "the radio".into(), format!("{spent} for messages, or behind a robot that does"))
+                Diagnosis::new(Limit::Radio, "the radio", format!("{spent} for messages, or behind a robot that does"))
             }
             Cause::Closure => {
                 let is_device = place.is_some_and(|it| floor.device_at(it.0).is_some());
                 let limit = if is_device { Limit::Device } else { Limit::Traffic };
-                (limit, "a closure".into(), format!("{spent} on account of closed nodes or broken robots{at}"))
+                Diagnosis::new(limit, "a closure", format!("{spent} on account of closed nodes or broken robots{at}"))
             }
-            Cause::Traffic => match place.filter(|it| it.1 >= stretch.waited[cause as usize] * ONE_PLACE) {
-                Some((node, seconds)) => {
-                    let there = percent(seconds / stretch.waited[cause as usize]);
-                    (
-                        Limit::Traffic,
-                        format!("traffic at {}", name(node, floor)),
-                        format!("{spent} for each other, {there} of it rooted there"),
-                    )
-                }
-                None => (Limit::Traffic, "traffic".into(), format!("{spent} for each other, all over the floor")),
-            },
+            Cause::Traffic => self.blame_traffic(place, &spent),
+        }
+    }
+
+    /// Names the worst `place` too, if it has a fair part of the waiting. `spent` says how long robots wait.
+    fn blame_traffic(&self, place: Option<(NodeId, f64)>, spent: &str) -> Diagnosis {
+        let waited = self.stretch.waited[Cause::Traffic as usize];
+        let Some((node, seconds)) = place.filter(|it| it.1 >= waited * WORTH_NAMING) else {
+            return Diagnosis::new(Limit::Traffic, "traffic", format!("{spent} for each other, all over the floor"));
         };
-        let spare = has_spare.then(|| {
-            format!(
-                ". More robots would not help: they are idle for {} of their time, for want of a free shelf",
-                percent(idle)
-            )
-        });
-        (limit, what, evidence + &self.great_jam() + &spare.unwrap_or_default())
+        let evidence = format!("{spent} for each other, {} of it rooted there", percent(seconds / waited));
+        Diagnosis::new(Limit::Traffic, format!("traffic at {}", name(node, &self.setup.floor)), evidence)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.stretch.to - self.stretch.from
+    }
+
+    fn worst_place(&self, cause: Cause) -> Option<(NodeId, f64)> {
+        worst_place(self.stretch, cause, &self.setup.floor)
     }
 
     /// Whoever arbitrates, and the pronoun for that.
@@ -192,7 +248,7 @@ impl Judge<'_> {
 
     /// Names the worst jam, if it has a fair part of all waiting.
     fn great_jam(&self) -> String {
-        let is_great = |seconds: f64| seconds >= self.stretch.waited.iter().sum::<f64>() * ONE_PLACE;
+        let is_great = |seconds: f64| seconds >= self.stretch.waited.iter().sum::<f64>() * WORTH_NAMING;
         let jam = self.waits.jams_in(self.stretch).into_iter().next().filter(|jam| is_great(jam.seconds));
         let told = jam.and_then(|jam| {
             let place = name(node_numbered(jam.node, &self.setup.floor)?, &self.setup.floor);
@@ -201,6 +257,7 @@ impl Judge<'_> {
         told.unwrap_or_default()
     }
 
+    /// Whether robots that wait for messages do so more because a server is busy or down than because of the radio.
     fn is_arbiter_at_fault(&self) -> bool {
         let (stretch, setup) = (self.stretch, self.setup);
         // Robots are taken to be spread evenly, so an outage stops as large a share of them as of the nodes.
@@ -218,57 +275,15 @@ impl Judge<'_> {
         let is_down = stood.sum::<f64>() * 2.0 > stretch.waited[Cause::Radio as usize];
         is_down || stretch.at_arbiter > stretch.in_the_air
     }
-
-    /// Where most waiting of a cause is rooted, and how much. In traffic, heads stand all round a narrow place, so that
-    /// is the busiest node of the neighbourhood that has the most.
-    fn worst_place(&self, cause: Cause) -> Option<(NodeId, f64)> {
-        let floor = &self.setup.floor;
-        let spots = self.stretch.spots.iter().filter(|spot| spot.cause == cause).take(200);
-        let spots: Vec<(NodeId, &Spot)> =
-            spots.filter_map(|spot| Some((node_numbered(spot.node, floor)?, spot))).collect();
-        if cause != Cause::Traffic {
-            return spots.first().map(|it| (it.0, it.1.seconds));
-        }
-        let around = |centre: NodeId| {
-            let mut near = vec![centre];
-            for _ in 0..LANES_AROUND {
-                near.extend(near.iter().flat_map(|&node| floor.joined_to(node)).collect::<Vec<_>>());
-                near.sort_unstable();
-                near.dedup();
-            }
-            spots.iter().filter(|it| near.binary_search(&it.0).is_ok()).collect::<Vec<_>>()
-        };
-        let sum = |group: &Vec<&(NodeId, &Spot)>| group.iter().map(|it| it.1.seconds).sum::<f64>();
-        let worst = spots.iter().take(32).rev().map(|it| around(it.0)).max_by(|a, b| sum(a).total_cmp(&sum(b)))?;
-        let busiest = worst.iter().rev().max_by_key(|it| (is_narrow(it.0, floor), it.1.arrivals))?;
-        Some((busiest.0, sum(&worst)))
-    }
 }
 
-/// Numbers rise with the nodes.
-fn node_numbered(number: u64, floor: &Floor) -> Option<NodeId> {
-    let (mut low, mut high) = (0, floor.node_count() as u32);
-    while low < high {
-        let middle = low.midpoint(high);
-        (low, high) = if floor.number(NodeId(middle)) < number { (middle + 1, high) } else { (low, middle) };
-    }
-    Some(NodeId(low)).filter(|&node| node.index() < floor.node_count() && floor.number(node) == number)
-}
-
-/// Whether a cell has walls on both sides.
-fn is_narrow(node: NodeId, floor: &Floor) -> bool {
-    let Some([x, y]) = floor.cell_of(node).map(|cell| cell.map(|index| index as i64)) else { return false };
-    [[1, 0], [0, 1]].iter().any(|[a, b]| floor.node_at(x + a, y + b).or(floor.node_at(x - a, y - b)).is_none())
-}
-
-fn name(node: NodeId, floor: &Floor) -> String {
-    match floor.device_at(node) {
-        Some(device) => floor.plant().device(device).title(),
-        None if is_narrow(node, floor) && floor.node(node).kind == NodeKind::Floor => {
-            format!("the narrow passage at node {}", floor.name(node))
-        }
-        None => format!("node {}", floor.name(node)),
-    }
+/// The number of robots is the limit if more would gain more work than having `saved` that share of the fleet's time.
+fn too_few_robots(saved: f64, shares: &Shares) -> Option<Diagnosis> {
+    let by_easing = saved / (1.0 - saved).max(0.0);
+    let by_more_robots = MORE_ROBOTS * (1.0 - CROWDING * shares.waiting);
+    let evidence =
+        format!("work is waiting for them, and they wait for only {} of their time", percent(shares.waiting));
+    (by_easing < by_more_robots).then(|| Diagnosis::new(Limit::Robots, "the number of robots", evidence))
 }
 
 fn percent(share: f64) -> String {

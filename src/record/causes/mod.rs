@@ -8,6 +8,7 @@ mod history;
 mod jams;
 mod limit;
 mod output;
+mod places;
 mod roots;
 mod waits;
 
