@@ -18,7 +18,7 @@ const SPOTS_IN_ALL: usize = 2000;
 
 /// How many robots do what, at one look.
 #[derive(Clone, Copy, Default)]
-pub struct Fleet {
+pub struct Headcount {
     pub idle: usize,
     /// What keeps the idle ones from work that waits, if that is a cause of waiting too.
     pub held_back_by: Option<Cause>,
@@ -26,7 +26,7 @@ pub struct Fleet {
     charging: usize,
 }
 
-impl Fleet {
+impl Headcount {
     #[inline]
     pub fn add(&mut self, aim: Aim, stop: Option<StopKind>) {
         self.idle += usize::from(aim == Aim::Idle);
@@ -97,7 +97,7 @@ impl History {
         &mut self,
         now: Time,
         span: Time,
-        fleet: Fleet,
+        fleet: Headcount,
         starved: impl Iterator<Item = NodeId>,
         is_pressed: bool,
         floor: &Floor,

@@ -1,12 +1,16 @@
 //! Why robots wait. Each second of `wait_time` is booked to the root of the line in which the robot stood.
 //!
-//! A short wait is booked when it ends, by what was in the robot's way. Every few moves a look over the fleet follows
-//! each long wait to its root (`roots`), and finds the `jams`. All of it goes into a `history` of bounded size, which is
-//! saved as `waits`. From that follow the `limit`, and from the `output` a collapse and what each fault cost.
+//! A short wait is booked when it ends, by what was in the robot's way (`booking`). Every few moves a `look` over the
+//! fleet follows each long wait to its root (`roots`, `outages`), and finds the `jams`. All of it goes into a `history`
+//! of bounded size, which is saved as `waits`. From that follow the `limit` and its worst `places`. The `output` over
+//! time shows a collapse, and what each fault cost.
 
+mod booking;
 mod history;
 mod jams;
 mod limit;
+mod look;
+mod outages;
 mod output;
 mod places;
 mod roots;
@@ -17,11 +21,12 @@ use std::sync::Arc;
 use self::history::History;
 use self::jams::Jams;
 pub use self::limit::{Limit, diagnose};
+use self::outages::Outages;
 use self::output::Output;
-use self::roots::{Outages, Root};
+use self::roots::Root;
 pub use self::waits::{Cause, Jam, Spot, Stand, Stretch, Waits};
 use super::{Standing, Summary};
-use crate::floor::{LaneId, NodeId, NodeKind};
+use crate::floor::{NodeId, NodeKind};
 use crate::protocol::{Address, Aim, Envelope, Fact, Message, Rule};
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
@@ -43,14 +48,17 @@ struct Body {
     since: Time,
     aim: Aim,
     standing: Standing,
-    /// How much of this stand is booked, and what earlier ones had booked that turned out to be turning.
+    /// How much of the present stand has been booked as waiting.
     booked: Time,
+    /// Time that was booked as waiting and turned out to be turning. It is taken off the next bookings.
     excess: Time,
+    /// The node that it was last refused since it last set off, by which rule, and when.
     refusal: Option<(NodeId, Rule, Time)>,
     /// The root of its present or last wait.
     root: Root,
-    /// When a message to or from it was last lost, and how long the last one each way took.
+    /// When a message to or from it was last lost.
     lost_at: Option<Time>,
+    /// How long the last message from it took, and the last one to it.
     delays: [Time; 2],
     /// How long its last request took within a controller, or between two.
     inner_delay: Time,
@@ -76,7 +84,7 @@ pub struct Causes {
     bodies: Vec<Body>,
     places: Vec<Place>,
     outages: Outages,
-    /// The work of each server, and of each access point, that the history has yet to hear of.
+    /// The time at work that is not yet in the history: of each server, and then of each access point.
     work: [Vec<Time>; 2],
     history: History,
     jams: Jams,
@@ -184,101 +192,8 @@ impl Causes {
         }
     }
 
-    /// A wait that its aim explains ends with that aim.
-    fn aim(&mut self, now: Time, robot: RobotId, aim: Aim) {
-        if !matches!(self.bodies[robot.index()].aim, Aim::Reach { .. }) || !matches!(aim, Aim::Reach { .. }) {
-            self.book_stand(robot, now, Time::ZERO);
-            self.end_stand(robot, now);
-            self.bodies[robot.index()].since = self.bodies[robot.index()].since.max(now);
-        }
-        let body = &mut self.bodies[robot.index()];
-        body.standing.aim(now, aim);
-        body.aim = aim;
-        body.root = Root::of_aim(aim, body.node, now, &self.setup.floor, &self.chargers).unwrap_or(body.root);
-    }
-
-    /// Books the robot's stand so far to its root, but for what may yet turn out to be turning.
-    fn book_stand(&mut self, robot: RobotId, now: Time, reserve: Time) {
-        let body = &mut self.bodies[robot.index()];
-        let (span, root) = (body.standing.settle(now) - reserve - body.booked, body.root);
-        body.booked += span;
-        self.book(robot, root, span);
-    }
-
-    fn book(&mut self, robot: RobotId, root: Root, span: Time) {
-        let excess = &mut self.bodies[robot.index()].excess;
-        let due = span - *excess;
-        *excess = *excess - span;
-        if due > Time::ZERO {
-            self.history.book(root, due);
-        }
-    }
-
-    fn end_stand(&mut self, robot: RobotId, now: Time) {
-        let body = &mut self.bodies[robot.index()];
-        let length = now - body.since;
-        if length >= self.move_time * LONG_STAND && body.standing.waits() {
-            body.longest = body.longest.filter(|it| it.1 >= length).or(Some((body.since, length, body.root.cause)));
-            self.history.note_stand(robot, body.node, [body.since, now], body.root, &self.setup.floor);
-        }
-    }
-
-    fn depart(&mut self, now: Time, robot: RobotId, lane: LaneId, arrive: Time, turned: Time) {
-        self.end_stand(robot, now);
-        let (lane, body) = (*self.setup.floor.lane(lane), &mut self.bodies[robot.index()]);
-        let (waited, booked) = (body.standing.depart(now, arrive, turned), std::mem::take(&mut body.booked));
-        body.excess += booked - waited;
-        if waited > booked {
-            self.book_rest(robot, lane.to, waited - booked, now);
-        }
-        let (body, fleet) = (&mut self.bodies[robot.index()], &self.setup.type_of(robot).fleet);
-        let left = &mut self.places[lane.from.index()];
-        left.holder.take_if(|holder| *holder == robot);
-        left.clear_at =
-            now + Time::from_seconds(fleet.size().spacing / fleet.speed) - (arrive - now).min(self.move_time);
-        left.root = if now <= body.root.seen + self.move_time * MOVES_TO_FADE {
-            body.root
-        } else {
-            Root::traffic(lane.from, now)
-        };
-        let entered = &mut self.places[lane.to.index()];
-        (entered.holder, entered.arrivals) = (Some(robot), entered.arrivals.saturating_add(1));
-        (body.node, body.since, body.refusal) = (lane.to, arrive, None);
-        self.output.count_move(now);
-    }
-
-    /// Books the end of a wait, as the robot sets off for a node. While nothing was in its way any more, it waited for a
-    /// door to open or for the radio, as far as its messages can account for that.
-    fn book_rest(&mut self, robot: RobotId, to: NodeId, rest: Time, now: Time) {
-        let (body, place) = (&self.bodies[robot.index()], self.places[to.index()]);
-        let clear_at = if place.holder.is_some_and(|it| it != robot) { now } else { place.clear_at };
-        let free = rest.min(now - clear_at.max(body.refusal.map_or(Time::ZERO, |it| it.2)));
-        let ahead = match body.aim {
-            Aim::Reach { .. } if body.refusal.is_none() && clear_at > body.since => place.root,
-            Aim::Reach { .. } if body.refusal.is_none() => Root::traffic(to, now),
-            _ => body.root,
-        };
-        let (own, span) = match self.own_fault(robot, now) {
-            _ if !matches!(body.aim, Aim::Reach { .. }) => (ahead, Time::ZERO),
-            Some(root) => (root, rest),
-            None if self.setup.floor.device_at(to).is_some() => (Root::new(Cause::Device, to, now), free),
-            None if self.has_lost_message(body) => (Root::new(Cause::Radio, body.node, now), free),
-            None => (
-                Root::new(Cause::Radio, body.node, now),
-                free.min((body.delays[0] + body.delays[1] + body.inner_delay) * 2),
-            ),
-        };
-        self.book(robot, ahead, rest - span);
-        self.book(robot, own, span);
-        self.bodies[robot.index()].root = if span > rest - span { own } else { ahead };
-    }
-
-    /// Whether a message was lost during this stand, or on the way to it.
-    fn has_lost_message(&self, body: &Body) -> bool {
-        body.lost_at.is_some_and(|at| at + self.move_time * 2 >= body.since)
-    }
-
-    /// Nothing happens before `time`. `work_waits` is asked, with the number of robots that have work, whether more is open.
+    /// Takes the looks that are due by `time`, when the next thing happens. `work_waits` gets the number of robots that
+    /// have work, and says whether more work than that is open.
     #[inline]
     pub fn advance(&mut self, time: Time, work_waits: impl Fn(usize) -> bool) {
         while time >= self.last_look + self.move_time * MOVES_PER_LOOK {
