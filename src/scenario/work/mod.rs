@@ -1,9 +1,14 @@
 //! The work that the fleet shares. It is read before robots are placed, and checked against them afterwards.
+//!
+//! Orders are `drawn`, or `written` down by the user. Those that are one shelf's round trip each are resolved in
+//! `listed`, and all others in `lines`, with the `stock`. `errands` and `transports` are the other kinds of work.
+//! `servable` checks that robots can do the orders, and `volume` that there is not too much work for one run.
 
 mod drawn;
 mod errands;
 mod lines;
 mod listed;
+mod servable;
 mod stock;
 mod transports;
 mod volume;
@@ -15,7 +20,7 @@ pub use transports::{Hauls, WrittenTransport};
 pub use volume::check_volume;
 pub use written::{Wanted, WrittenLine, WrittenOrder};
 
-use super::error::{Findings, InputError, Origin, quoted, some_of};
+use super::error::{Findings, InputError, Origin};
 use super::files::Files;
 use super::ground::Ground;
 use super::import::league;
@@ -23,15 +28,16 @@ use super::reach::Reach;
 use super::robots::Crew;
 use super::settings::{ErrandGoals, Settings};
 use super::sheets::Timeline;
-use crate::floor::{Load, NodeId, NodeKind};
-use crate::setup::{DrawnOrders, Lines, Orders, Skew, Work};
+use crate::floor::{NodeId, NodeKind};
+use crate::setup::{Lines, Orders, Work};
 
+/// The shared work other than transports, before it has been checked against the fleet.
 pub enum Demand {
     None,
     /// The goals to draw from.
     Errands(Vec<NodeId>),
     League(Tasks),
-    /// With the place of each listed order.
+    /// With where each listed order was written.
     Orders(Orders, Vec<Origin>),
     Lines(Lines),
 }
@@ -128,93 +134,13 @@ impl Demand {
             Demand::Errands(goals) => Work::Errands(errands::drawn(&goals, crew, ground, reaches, findings)?),
             Demand::League(tasks) => Work::Errands(tasks.assign(crew, ground, reaches, findings)?),
             Demand::Orders(orders, origins) => {
-                check_fetching(&orders, &origins, crew, ground, reaches, findings)?;
-                check_carrying(&orders, &origins, crew, ground, reaches, findings)?;
+                servable::check_orders(&orders, &origins, crew, ground, reaches, findings)?;
                 Work::Orders(orders)
             }
             Demand::Lines(lines) => {
-                // Any shelf may be called to any station, as with orders that are drawn.
-                let (shelves, stations) = (lines.stock.shelves[..].into(), lines.stations.clone());
-                let drawn = DrawnOrders {
-                    count: None,
-                    rate: None,
-                    two_stations: 0.0,
-                    shelves,
-                    stations,
-                    skew: Skew::default(),
-                };
-                let visits = Orders { listed: [].into(), drawn: Some(drawn), pick_time: lines.pick_time };
-                check_fetching(&visits, &[], crew, ground, reaches, findings)?;
-                check_carrying(&visits, &[], crew, ground, reaches, findings)?;
+                servable::check_lines(&lines, crew, ground, reaches, findings)?;
                 Work::Lines(lines)
             }
         })
     }
-}
-
-/// Every shelf needs a robot that can fetch it. A robot that can fetch none is only idle.
-fn check_fetching(
-    orders: &Orders,
-    origins: &[Origin],
-    crew: &Crew,
-    ground: &Ground,
-    reaches: &[&Reach],
-    findings: &mut Findings,
-) -> Result<(), InputError> {
-    let floor = Origin::key("floor");
-    // With lanes for some types only, it is enough that any drawn order can be served, which is checked next.
-    let is_plain = ground.types.iter().all(|it| !it.floor.is_restricted());
-    let drawn = orders.drawn.iter().filter(|_| is_plain).map(|drawn| (drawn.shelves[0], &floor));
-    let shelves = orders.listed.iter().map(|order| order.shelf).zip(origins).chain(drawn);
-    let reached: Vec<_> =
-        reaches.iter().enumerate().map(|(kind, reach)| reach.downstream(crew.ends_of(kind))).collect();
-    for (shelf, origin) in shelves.clone().filter(|(shelf, _)| !reached.iter().any(|by| by[shelf.index()])) {
-        findings.refuse(origin.error(format!("no robot can reach the shelf at {}", ground.show(shelf))))?;
-    }
-    let others = orders.drawn.iter().flat_map(|drawn| drawn.shelves.iter().copied()).filter(|_| !is_plain);
-    let shelves = shelves.map(|(shelf, _)| shelf).chain(others);
-    let leads_to_work: Vec<_> = reaches.iter().map(|reach| reach.upstream(shelves.clone())).collect();
-    let idle =
-        crew.robots.iter().zip(crew.ends()).filter(|(robot, end)| !leads_to_work[robot.kind.index()][end.index()]);
-    let idle = some_of(idle.map(|(robot, _)| quoted(&robot.name)));
-    if !idle.is_empty() {
-        findings.warn(format!("These robots cannot reach any shelf that is ordered: {idle}."));
-    }
-    Ok(())
-}
-
-/// One type has to be able to make an order's whole trip. Drawn orders that none can make are never released.
-fn check_carrying(
-    orders: &Orders,
-    origins: &[Origin],
-    crew: &Crew,
-    ground: &Ground,
-    reaches: &[&Reach],
-    findings: &mut Findings,
-) -> Result<(), InputError> {
-    if ground.types.iter().all(|it| !it.floor.is_restricted()) {
-        return Ok(());
-    }
-    let reached: Vec<_> =
-        reaches.iter().enumerate().map(|(kind, reach)| reach.downstream(crew.ends_of(kind))).collect();
-    let can_be_made = |shelf: NodeId, stations: &[NodeId], to: NodeId| {
-        let stops = [&[shelf], stations, &[to]].concat();
-        let makes =
-            |reach: &Reach| stops.windows(2).all(|it| reach.leads(it[0], it[1], Load::Shelf { from: shelf, to }));
-        reaches.iter().zip(&reached).any(|(reach, reached)| reached[shelf.index()] && makes(reach))
-    };
-    let listed = orders.listed.iter().zip(origins);
-    for (_, origin) in listed.filter(|(it, _)| !can_be_made(it.shelf, &it.stations, it.return_to)) {
-        findings.refuse(origin.error("no type of robot may drive all the lanes that this order needs"))?;
-    }
-    let Some(drawn) = &orders.drawn else { return Ok(()) };
-    let is_served = |shelf| drawn.stations.iter().any(|&station| can_be_made(shelf, &[station], shelf));
-    let unserved: Vec<NodeId> = drawn.shelves.iter().copied().filter(|&shelf| !is_served(shelf)).collect();
-    if unserved.len() == drawn.shelves.len() {
-        return findings.refuse(InputError::at("orders", "no type of robot may carry any shelf to a station and back"));
-    } else if !unserved.is_empty() {
-        let list = some_of(unserved.iter().map(|&shelf| ground.show(shelf)));
-        findings.warn(format!("No order is drawn for these shelves, which no type may carry to a station: {list}."));
-    }
-    Ok(())
 }

@@ -32,6 +32,7 @@ pub struct Hauls {
     flows: IndexSet<String>,
     listed: Vec<(Time, Transport)>,
     drawn: Vec<(f64, Transport)>,
+    /// For each different start, end and type: its place in the order of writing, and where it was first written.
     origins: FxHashMap<(NodeId, NodeId, Option<TypeId>), (usize, Origin)>,
 }
 
@@ -120,8 +121,7 @@ impl Hauls {
     ) -> Result<Transports, InputError> {
         let mut all: Vec<_> = self.origins.into_iter().collect();
         all.sort_by_key(|it| it.1.0);
-        let of_type = |(kind, reach): (usize, &&Reach)| reach.downstream(crew.ends_of(kind));
-        let reached: Vec<Vec<bool>> = reaches.iter().enumerate().filter(|_| !all.is_empty()).map(of_type).collect();
+        let reached = if all.is_empty() { Vec::new() } else { crew.reached(reaches) };
         for ((from, to, only), (_, origin)) in all {
             let kinds = only.map_or(0..reaches.len(), |kind| kind.index()..kind.index() + 1);
             let who = only.map_or("robot".to_owned(), |kind| quoted(&ground.types[kind.index()].name));
