@@ -11,8 +11,9 @@ use crate::floor::{NodeId, NodeKind, Partition};
 use crate::setup::Setup;
 
 const KEY: &str = "traffic.areas";
-/// By default there is an area for so many nodes, but a number of them within these.
+/// By default there is an area for so many nodes.
 const NODES_PER_AREA: usize = 400;
+/// The fewest and the most areas that there are by default.
 const BY_DEFAULT: [usize; 2] = [4, 64];
 /// This share of a node's weight is its part of the expected traffic. The rest is the same for all nodes, since robots
 /// leave the shortest ways when those are busy.
@@ -42,7 +43,8 @@ fn expected_load(setup: &Setup, ground: &Ground) -> Vec<f64> {
     visits.iter().map(|share| share * BY_TRAFFIC + (1.0 - BY_TRAFFIC) / floor.node_count() as f64).collect()
 }
 
-/// A node belongs to the first entry that names it. The nodes of a zone go with the first of them.
+/// The areas as the user lists them. A node belongs to the first entry that names it. All nodes of a zone go to the
+/// area of the zone's first node.
 fn listed(entries: &[AreaEntry], ground: &Ground) -> Result<Partition, InputError> {
     let (floor, names) = (&ground.floor, parts::names(entries.iter().map(|it| it.name.as_ref()), KEY)?);
     let origin = |place: usize| Origin::key(format!("{KEY}.{place}"));
@@ -61,16 +63,7 @@ fn listed(entries: &[AreaEntry], ground: &Ground) -> Result<Partition, InputErro
     }
     let is_waypoint = |node: NodeId| ground.kind(node) == NodeKind::Waypoint;
     floor.node_ids().filter(|&it| !is_waypoint(it)).for_each(|it| area_of[it.index()] = area_of[it.index()].or(rest));
-    // A waypoint that no rectangle covers goes with the nearer end of its lane.
-    let mut open: VecDeque<NodeId> = floor.node_ids().filter(|node| area_of[node.index()].is_some()).collect();
-    while let Some(node) = open.pop_front() {
-        for next in floor.joined_to(node) {
-            if is_waypoint(next) && area_of[next.index()].is_none() {
-                area_of[next.index()] = area_of[node.index()];
-                open.push_back(next);
-            }
-        }
-    }
+    spread_to_waypoints(&mut area_of, ground);
     let area_of = |node| area_of[floor.owner(node).index()];
     let Some(part_of) = floor.node_ids().map(area_of).collect() else {
         let left = floor.node_ids().filter(|&node| area_of(node).is_none() && !is_waypoint(node));
@@ -84,7 +77,21 @@ fn listed(entries: &[AreaEntry], ground: &Ground) -> Result<Partition, InputErro
     }
 }
 
-/// Empty only if the entry names none.
+/// Gives each waypoint that no entry covers to the area of the nearer end of its lane.
+fn spread_to_waypoints(area_of: &mut [Option<u16>], ground: &Ground) {
+    let floor = &ground.floor;
+    let mut open: VecDeque<NodeId> = floor.node_ids().filter(|node| area_of[node.index()].is_some()).collect();
+    while let Some(node) = open.pop_front() {
+        for next in floor.joined_to(node) {
+            if ground.kind(next) == NodeKind::Waypoint && area_of[next.index()].is_none() {
+                area_of[next.index()] = area_of[node.index()];
+                open.push_back(next);
+            }
+        }
+    }
+}
+
+/// The nodes that an entry covers. There are none only if it names no rectangle, level or node.
 fn nodes(entry: &AreaEntry, ground: &Ground, origin: &Origin) -> Result<Vec<NodeId>, InputError> {
     let (floor, levels) = (&ground.floor, &ground.floor.plant().levels);
     let mut nodes = corners([entry.from, entry.to], floor, origin)?;

@@ -21,39 +21,8 @@ pub fn door(name: String, nodes: Vec<NodeId>) -> Door {
 
 /// An entry with the name of an imported lift or door changes that one.
 pub fn complete(mut plant: Plant, settings: &Settings, floor: &Floor) -> Result<Plant, InputError> {
-    let file = Origin::key("floor.file");
-    let (mut lift_origins, mut door_origins) = (vec![file.clone(); plant.lifts.len()], vec![file; plant.doors.len()]);
-    let (imported_lifts, imported_doors) = (plant.lifts.len(), plant.doors.len());
-    for (index, entry) in settings.lift.iter().enumerate() {
-        let (origin, name) = (Origin::key(format!("lift.{index}")), name_of(entry.name.as_ref(), "lift", index));
-        let place = plant.lifts[..imported_lifts].iter().position(|lift| lift.name == name).unwrap_or_else(|| {
-            plant.lifts.push(lift(name, Vec::new()));
-            lift_origins.push(origin.clone());
-            plant.lifts.len() - 1
-        });
-        let lift = &mut plant.lifts[place];
-        if !entry.stops.is_empty() {
-            (lift.stops, lift_origins[place]) =
-                (nodes(&entry.stops, &origin.part("stops"), floor)?, origin.part("stops"));
-        }
-        lift.travel_time = entry.travel_time.map_or(lift.travel_time, |time| time.time());
-        lift.door_time = entry.door_time.map_or(lift.door_time, |time| time.time());
-    }
-    for (index, entry) in settings.door.iter().enumerate() {
-        let (origin, name) = (Origin::key(format!("door.{index}")), name_of(entry.name.as_ref(), "door", index));
-        let place = plant.doors[..imported_doors].iter().position(|door| door.name == name).unwrap_or_else(|| {
-            plant.doors.push(door(name, Vec::new()));
-            door_origins.push(origin.clone());
-            plant.doors.len() - 1
-        });
-        let door = &mut plant.doors[place];
-        if !entry.nodes.is_empty() {
-            (door.nodes, door_origins[place]) =
-                (nodes(&entry.nodes, &origin.part("nodes"), floor)?, origin.part("nodes"));
-        }
-        door.open_time = entry.open_time.map_or(door.open_time, |time| time.time());
-        door.stays_open = entry.stays_open.map_or(door.stays_open, |time| time.time());
-    }
+    let (lift_origins, door_origins) =
+        (add_lifts(&mut plant, settings, floor)?, add_doors(&mut plant, settings, floor)?);
     for (index, entry) in settings.block.iter().enumerate() {
         let origin = Origin::key(format!("block.{index}.nodes"));
         if entry.nodes.is_empty() {
@@ -68,6 +37,48 @@ pub fn complete(mut plant: Plant, settings: &Settings, floor: &Floor) -> Result<
     plant.lifts.iter().zip(&lift_origins).try_for_each(|(lift, origin)| check_lift(lift, &plant, origin, floor))?;
     check_devices(&plant, lift_origins.iter().chain(&door_origins), floor)?;
     Ok(plant)
+}
+
+/// Applies each `[[lift]]`, and returns where each of the plant's lifts was written.
+fn add_lifts(plant: &mut Plant, settings: &Settings, floor: &Floor) -> Result<Vec<Origin>, InputError> {
+    let imported = plant.lifts.len();
+    let mut origins = vec![Origin::key("floor.file"); imported];
+    for (index, entry) in settings.lift.iter().enumerate() {
+        let (origin, name) = (Origin::key(format!("lift.{index}")), name_of(entry.name.as_ref(), "lift", index));
+        let place = plant.lifts[..imported].iter().position(|lift| lift.name == name).unwrap_or_else(|| {
+            plant.lifts.push(lift(name, Vec::new()));
+            origins.push(origin.clone());
+            plant.lifts.len() - 1
+        });
+        let lift = &mut plant.lifts[place];
+        if !entry.stops.is_empty() {
+            (lift.stops, origins[place]) = (nodes(&entry.stops, &origin.part("stops"), floor)?, origin.part("stops"));
+        }
+        lift.travel_time = entry.travel_time.map_or(lift.travel_time, |time| time.time());
+        lift.door_time = entry.door_time.map_or(lift.door_time, |time| time.time());
+    }
+    Ok(origins)
+}
+
+/// Applies each `[[door]]`, and returns where each of the plant's doors was written.
+fn add_doors(plant: &mut Plant, settings: &Settings, floor: &Floor) -> Result<Vec<Origin>, InputError> {
+    let imported = plant.doors.len();
+    let mut origins = vec![Origin::key("floor.file"); imported];
+    for (index, entry) in settings.door.iter().enumerate() {
+        let (origin, name) = (Origin::key(format!("door.{index}")), name_of(entry.name.as_ref(), "door", index));
+        let place = plant.doors[..imported].iter().position(|door| door.name == name).unwrap_or_else(|| {
+            plant.doors.push(door(name, Vec::new()));
+            origins.push(origin.clone());
+            plant.doors.len() - 1
+        });
+        let door = &mut plant.doors[place];
+        if !entry.nodes.is_empty() {
+            (door.nodes, origins[place]) = (nodes(&entry.nodes, &origin.part("nodes"), floor)?, origin.part("nodes"));
+        }
+        door.open_time = entry.open_time.map_or(door.open_time, |time| time.time());
+        door.stays_open = entry.stays_open.map_or(door.stays_open, |time| time.time());
+    }
+    Ok(origins)
 }
 
 fn name_of(given: Option<&Name>, kind: &str, index: usize) -> String {

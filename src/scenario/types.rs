@@ -75,8 +75,9 @@ impl Kinds {
 
     /// The types of the robots that fill the fleet up to `total`.
     ///
-    /// A type with a count gets that, and those with none share the rest. If that does not make up the fleet, the
-    /// counts give the mix. Robots are dealt as seats are by Sainte-Laguë's method, so every part of the fleet has it.
+    /// A type with a count gets that many, and those with none share the rest. If that does not add up to the fleet,
+    /// the counts only give the proportions. Robots are dealt one by one, as Sainte-Laguë's method deals seats, so the
+    /// first robots of a fleet have the same mix as all of it.
     pub fn deal(&self, listed: &[TypeId], total: usize) -> impl Iterator<Item = TypeId> + use<> {
         let is_open = |kind: &Kind| kind.count.is_none() && (!kind.name.is_empty() || self.all.len() == 1);
         let rest = total.saturating_sub(self.counted(listed).unwrap_or(0)) as f64;
@@ -119,7 +120,8 @@ pub fn how_many(types: &[TypeId], kind: TypeId) -> usize {
     types.iter().filter(|&&it| it == kind).count()
 }
 
-/// Such types share the fleet, unless the scenario describes types of its own.
+/// Adds an entry for each type that only the imported floor names. Those types share the fleet, unless the scenario
+/// describes types of its own.
 fn add_imported(settings: &mut Settings, floor: &Floor, findings: &mut Findings) {
     let count = (!settings.robot_type.is_empty()).then_some(Count(0));
     let known = settings.robot_type.len();
@@ -170,21 +172,29 @@ fn check_names(settings: &Settings) -> Result<(), InputError> {
     }
 }
 
+/// A type, with each key that its entry leaves out taken from `[fleet]` or `[battery]`.
 fn kind(entry: &TypeEntry, origin: Origin, settings: &Settings) -> Result<Kind, InputError> {
+    let (fleet, battery) = (fleet(entry, &origin, settings)?, battery(entry, &origin, settings)?);
+    Ok(Kind { name: entry.name.0.clone(), fleet, battery, origin, count: entry.count.map(Count::get) })
+}
+
+fn fleet(entry: &TypeEntry, origin: &Origin, settings: &Settings) -> Result<Fleet, InputError> {
     let all = &settings.fleet;
     let speed = entry.speed.unwrap_or(all.speed).0;
+    // Only a loaded speed from the type's own table can be a mistake. One from `[fleet]` is cut to the type's speed.
     let own_limit = if entry.name.0.is_empty() { all.loaded_speed } else { entry.loaded_speed };
     if let Some(loaded) = own_limit.filter(|loaded| loaded.0 > speed) {
         let cause = format!("{} is more than the speed without a load, {speed}", loaded.0);
         return Err(origin.part("loaded_speed").error(cause));
     }
     let (acceleration, braking) = (entry.acceleration.or(all.acceleration), entry.braking.or(all.braking));
+    // `fleet.braking` may be meant for other types, which do have an acceleration.
     let is_for_types = entry.braking.is_none() && settings.robot_type.iter().any(|it| it.acceleration.is_some());
     if acceleration.is_none() && braking.is_some() && !is_for_types {
         let cause = "a robot that has no acceleration starts and stops at once";
         return Err(origin.part("braking").error(cause).hint("Give `acceleration` too."));
     }
-    let fleet = Fleet {
+    Ok(Fleet {
         speed,
         loaded_speed: entry.loaded_speed.or(all.loaded_speed).map(|loaded| loaded.0.min(speed)),
         rates: acceleration.map(|rate| Rates { acceleration: rate.0, braking: braking.unwrap_or(rate).0 }),
@@ -193,7 +203,10 @@ fn kind(entry: &TypeEntry, origin: Origin, settings: &Settings) -> Result<Kind, 
         length: entry.length.unwrap_or(all.length).0,
         headway: entry.headway.unwrap_or(all.headway).time(),
         lift_time: entry.lift_time.unwrap_or(all.lift_time).time(),
-    };
+    })
+}
+
+fn battery(entry: &TypeEntry, origin: &Origin, settings: &Settings) -> Result<Option<BatterySettings>, InputError> {
     let battery = entry.battery.as_ref().map(|own| {
         let all = settings.battery.clone().unwrap_or_default();
         BatterySettings {
@@ -211,7 +224,7 @@ fn kind(entry: &TypeEntry, origin: Origin, settings: &Settings) -> Result<Kind, 
     {
         return Err(origin.part("battery.charge").error(format!("write the lower share first: [{high}, {low}]")));
     }
-    let (battery, count) = (battery.or_else(|| settings.battery.clone()), entry.count.map(Count::get));
+    let battery = battery.or_else(|| settings.battery.clone());
     if let Some(BatterySettings { charge_to: Some(to), threshold, .. }) = battery
         && to.0 <= threshold.0
     {
@@ -221,5 +234,5 @@ fn kind(entry: &TypeEntry, origin: Origin, settings: &Settings) -> Result<Kind, 
             key.error(format!("charging to {} would leave a robot low, as the threshold is {}", to.0, threshold.0))
         );
     }
-    Ok(Kind { name: entry.name.0.clone(), fleet, battery, origin, count })
+    Ok(battery)
 }

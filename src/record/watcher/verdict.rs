@@ -20,13 +20,7 @@ impl Watcher {
             let track = &self.tracks[robot];
             standstill || track.stalled_for(end) >= self.patience + track.grace
         });
-        let unserved = open.iter().filter_map(|entry| {
-            let is_dropped = entry.robot.is_none_or(|robot| robots.binary_search(&robot.index()).is_err());
-            let goes_round = standstill && is_dropped && self.backlog.was_given_again(entry.task);
-            let why = entry.unserved.map(word).or_else(|| goes_round.then(|| "given-back".to_owned()))?;
-            Some(UnservedTask { task: entry.task.0, why })
-        });
-        let unserved: Vec<_> = unserved.collect();
+        let unserved = self.unserved(open, &robots, standstill);
         let has_cause = !unserved.is_empty()
             || lines_unserved > 0
             || self.tracks.iter().any(Track::charges_in_vain)
@@ -36,18 +30,10 @@ impl Watcher {
             return None;
         }
 
-        let halts: Vec<Halt> = robots.iter().map(|&robot| self.halt(robot, end)).collect();
-        let mut behind = vec![None; self.tracks.len()];
-        for (&robot, &halt) in robots.iter().zip(&halts) {
-            let blocker = self.blocker(robot, halt).map(RobotId::index);
-            behind[robot] = blocker.filter(|blocker| robots.binary_search(blocker).is_ok());
-        }
-        let queued = queued(&behind);
-        let stuck = robots.iter().zip(halts).map(|(&robot, halt)| self.describe(robot, halt, queued[robot]));
-        let stuck: Vec<StuckRobot> = stuck.collect();
-
+        let stuck = self.describe_all(&robots, end);
+        // The robots that do not merely queue decide the outcome. It is a livelock if half of them are in one.
         let heart = || stuck.iter().filter(|robot| !robot.queued);
-        let lives = |robot: &StuckRobot| matches!(robot.halt, Halt::Circling | Halt::PassedOver);
+        let is_livelocked = |robot: &StuckRobot| matches!(robot.halt, Halt::Circling | Halt::PassedOver);
         let last_progress = self.tracks.iter().map(|track| track.progress).max().unwrap_or_default();
         let fleet = self.tracks.iter().zip(&self.setup.robots).zip(lost).map(|((track, robot), lost)| Place {
             robot: robot.name.clone(),
@@ -56,7 +42,7 @@ impl Watcher {
             lost,
         });
         Some(Evidence {
-            outcome: if 2 * heart().filter(|robot| lives(robot)).count() >= heart().count().max(1) {
+            outcome: if 2 * heart().filter(|robot| is_livelocked(robot)).count() >= heart().count().max(1) {
                 Outcome::Livelock
             } else {
                 Outcome::Deadlock
@@ -67,6 +53,30 @@ impl Watcher {
             unserved,
             lines_unserved,
         })
+    }
+
+    /// The open tasks that no robot can take. At a standstill, those that robots keep giving back count too.
+    fn unserved(&self, open: &[Entry], stuck: &[usize], standstill: bool) -> Vec<UnservedTask> {
+        let unserved = open.iter().filter_map(|entry| {
+            let is_dropped = entry.robot.is_none_or(|robot| stuck.binary_search(&robot.index()).is_err());
+            let goes_round = standstill && is_dropped && self.backlog.was_given_again(entry.task);
+            let why = entry.unserved.map(word).or_else(|| goes_round.then(|| "given-back".to_owned()))?;
+            Some(UnservedTask { task: entry.task.0, why })
+        });
+        unserved.collect()
+    }
+
+    /// Describes the stuck robots, which are in rising order, and marks those that only queue behind others of them.
+    fn describe_all(&self, robots: &[usize], end: Time) -> Vec<StuckRobot> {
+        let halts: Vec<Halt> = robots.iter().map(|&robot| self.halt(robot, end)).collect();
+        let mut behind = vec![None; self.tracks.len()];
+        for (&robot, &halt) in robots.iter().zip(&halts) {
+            let blocker = self.blocker(robot, halt).map(RobotId::index);
+            behind[robot] = blocker.filter(|blocker| robots.binary_search(blocker).is_ok());
+        }
+        let queued = queued(&behind);
+        let stuck = robots.iter().zip(halts).map(|(&robot, halt)| self.describe(robot, halt, queued[robot]));
+        stuck.collect()
     }
 
     fn halt(&self, robot: usize, end: Time) -> Halt {

@@ -8,68 +8,30 @@ use crate::floor::{NodeId, NodeKind};
 use crate::scenario::error::{Findings, InputError, printable, quoted};
 use crate::scenario::files::Text;
 
-/// Unless it reads the `whole` plant, it leaves out blocks, and nobody parks.
+/// An element that is at fault, and what is wrong with it.
+type Flaw<'a, 'input> = (Node<'a, 'input>, String);
+
+/// Reads a plant model. Without `whole`, as in older editions, it leaves out blocks and parking places.
 pub fn read(text: &Text, whole: bool, findings: &mut Findings) -> Result<Layout, InputError> {
-    // XML allows no white space before its declaration, but a pasted file often has some.
-    let xml = text.body.trim_start();
-    let line_at = |offset| text.line_of(text.body.len() - xml.len() + offset);
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    let document = Document::parse_with_options(xml, options).map_err(|error| match error {
-        Error::UnclosedRootNode | Error::UnexpectedEndOfStream => {
-            text.line(line_at(xml.trim_end().len())).error("the file ends before its model does")
-        }
-        _ => {
-            let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
-            text.line(line_at(0) + error.pos().row as usize - 1)
-                .error(format!("this is not valid XML: {}", printable(&cause)))
-        }
-    })?;
-    let refuse = |element: Node, cause: String| text.line(line_at(element.range().start)).error(cause);
+    let document = parse(text)?;
+    let refuse = |(element, cause): Flaw| text.line(line_at(text, element.range().start)).error(cause);
     let model = document.root_element();
     if tag(model) != "model" {
-        return Err(refuse(model, format!("an openTCS plant model begins with `model`, not {}", quoted(tag(model)))));
+        return Err(refuse((model, format!("an openTCS plant model begins with `model`, not {}", quoted(tag(model))))));
     }
     let mut layout = Layout::default();
-    // Where vehicles do not navigate by coordinates, only the editor's drawing has any.
-    let is_only_drawn =
-        all(model, "point").nth(1).is_some() && all(model, "point").all(|point| position(point) == Ok([0.0; 2]));
-    if is_only_drawn {
-        findings.warn("All points are at 0, 0, so their places in the drawing are used, where they have one.");
-    }
-    for point in all(model, "point") {
-        let placed = all(point, "pointLayout").find(|&drawn| is_only_drawn && position(drawn).is_ok());
-        let node = add_point(point, placed.unwrap_or(point), &mut layout).map_err(|cause| refuse(point, cause))?;
-        if point.attribute("type") == Some("PARK_POSITION") {
-            layout.endpoints.push(node);
-            layout.plant.parking.extend(whole.then_some(node));
-        }
-    }
+    add_points(model, whole, &mut layout, findings).map_err(refuse)?;
     let mut paths = FxHashMap::default();
     for path in all(model, "path") {
-        let lanes = add_path(path, &mut layout).map_err(|cause| refuse(path, cause))?;
+        let lanes = add_path(path, &mut layout).map_err(|cause| refuse((path, cause)))?;
         paths.extend(path.attribute("name").map(|name| (name, lanes)));
     }
-    let types: FxHashMap<&str, Node> =
-        all(model, "locationType").filter_map(|kind| Some((kind.attribute("name")?, kind))).collect();
-    for location in all(model, "location") {
-        let kind = location.attribute("type").and_then(|name| types.get(name)).copied();
-        if kind.is_some_and(is_peripheral) || is_locked(location) || all(location, "link").next().is_none() {
-            layout.leave_out("locations that are locked, unlinked or peripheral");
-            continue;
-        }
-        for link in all(location, "link") {
-            let node = need(link, "point").and_then(|name| layout.node(name)).map_err(|cause| refuse(link, cause))?;
-            purposes(link, kind).iter().for_each(|&purpose| layout.mark(node, purpose));
-            location.attribute("name").into_iter().for_each(|name| layout.alias(name, node));
-        }
-    }
+    add_locations(model, &mut layout).map_err(refuse)?;
     let locations = all(model, "location").filter_map(|location| location.attribute("name")).collect();
     for element in model.children().filter(Node::is_element) {
         match tag(element) {
             "vehicle" => layout.leave_out("vehicles, as [fleet] describes the robots"),
-            "block" if whole => {
-                add_block(element, &paths, &locations, &mut layout).map_err(|(at, cause)| refuse(at, cause))?
-            }
+            "block" if whole => add_block(element, &paths, &locations, &mut layout).map_err(refuse)?,
             "block" => layout.leave_out("blocks"),
             "point" | "path" | "location" => {
                 let drawn = |tag: &str| tag.ends_with("Layout") || ["outgoingPath", "link"].contains(&tag);
@@ -83,6 +45,70 @@ pub fn read(text: &Text, whole: bool, findings: &mut Findings) -> Result<Layout,
     Ok(layout)
 }
 
+fn parse(text: &Text) -> Result<Document<'_>, InputError> {
+    // XML allows no white space before its declaration, but a pasted file often has some.
+    let xml = text.body.trim_start();
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    Document::parse_with_options(xml, options).map_err(|error| match error {
+        Error::UnclosedRootNode | Error::UnexpectedEndOfStream => {
+            text.line(line_at(text, xml.trim_end().len())).error("the file ends before its model does")
+        }
+        _ => {
+            let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
+            text.line(line_at(text, 0) + error.pos().row as usize - 1)
+                .error(format!("this is not valid XML: {}", printable(&cause)))
+        }
+    })
+}
+
+/// The file's line at an offset into the XML, which begins after any white space.
+fn line_at(text: &Text, offset: usize) -> usize {
+    text.line_of(text.body.len() - text.body.trim_start().len() + offset)
+}
+
+fn add_points<'a, 'input>(
+    model: Node<'a, 'input>,
+    whole: bool,
+    layout: &mut Layout,
+    findings: &mut Findings,
+) -> Result<(), Flaw<'a, 'input>> {
+    // Where vehicles do not navigate by coordinates, only the editor's drawing has any.
+    let is_only_drawn =
+        all(model, "point").nth(1).is_some() && all(model, "point").all(|point| position(point) == Ok([0.0; 2]));
+    if is_only_drawn {
+        findings.warn("All points are at 0, 0, so their places in the drawing are used, where they have one.");
+    }
+    for point in all(model, "point") {
+        let placed = all(point, "pointLayout").find(|&drawn| is_only_drawn && position(drawn).is_ok());
+        let node = add_point(point, placed.unwrap_or(point), layout).map_err(|cause| (point, cause))?;
+        if point.attribute("type") == Some("PARK_POSITION") {
+            layout.endpoints.push(node);
+            layout.plant.parking.extend(whole.then_some(node));
+        }
+    }
+    Ok(())
+}
+
+/// Marks the points that locations are linked to as stations or chargers.
+fn add_locations<'a, 'input>(model: Node<'a, 'input>, layout: &mut Layout) -> Result<(), Flaw<'a, 'input>> {
+    let types: FxHashMap<&str, Node> =
+        all(model, "locationType").filter_map(|kind| Some((kind.attribute("name")?, kind))).collect();
+    for location in all(model, "location") {
+        let kind = location.attribute("type").and_then(|name| types.get(name)).copied();
+        if kind.is_some_and(is_peripheral) || is_locked(location) || all(location, "link").next().is_none() {
+            layout.leave_out("locations that are locked, unlinked or peripheral");
+            continue;
+        }
+        for link in all(location, "link") {
+            let node = need(link, "point").and_then(|name| layout.node(name)).map_err(|cause| (link, cause))?;
+            purposes(link, kind).iter().for_each(|&purpose| layout.mark(node, purpose));
+            location.attribute("name").into_iter().for_each(|name| layout.alias(name, node));
+        }
+    }
+    Ok(())
+}
+
+/// `placed` is the element that has the point's coordinates.
 fn add_point(point: Node, placed: Node, layout: &mut Layout) -> Result<NodeId, String> {
     let [x, y] = position(placed)?;
     let node = layout.add_node(need(point, "name")?, x, y)?;
@@ -123,13 +149,12 @@ fn add_path(path: Node, layout: &mut Layout) -> Result<Vec<[NodeId; 2]>, String>
     Ok(lanes)
 }
 
-/// It fails with the element that is at fault.
 fn add_block<'a, 'input>(
     block: Node<'a, 'input>,
     paths: &FxHashMap<&str, Vec<[NodeId; 2]>>,
     locations: &FxHashSet<&str>,
     layout: &mut Layout,
-) -> Result<(), (Node<'a, 'input>, String)> {
+) -> Result<(), Flaw<'a, 'input>> {
     let is_one_way = match block.attribute("type") {
         // Old models have no types of block.
         Some("SINGLE_VEHICLE_ONLY") | None => false,

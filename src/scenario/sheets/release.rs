@@ -48,8 +48,9 @@ pub struct Start<'a> {
 /// What the files so far say of the start.
 #[derive(Default)]
 pub struct Timeline {
-    /// The release that one has taken for it, for want of a key.
+    /// The release that an earlier file took as the start of the run, because no key gave one.
     implied: Option<String>,
+    /// The time of day at which the run starts.
     pub time_of_day: Option<Time>,
 }
 
@@ -69,27 +70,11 @@ pub fn times(
     zero_at: Start,
     findings: &mut Findings,
 ) -> Result<Vec<Time>, InputError> {
-    let (file, delimiter, Start { key, given: start, timeline }) = (sheet.text, sheet.delimiter, zero_at);
+    let (file, Start { key, given: start, timeline }) = (sheet.text, zero_at);
     let refuse = |row: usize, cause: &str| {
         file.line(column[row].line).error(format!("the release {} {cause}", quoted(&column[row].text)))
     };
-    let (mut readings, mut furthest) = (Vec::new(), 0);
-    for form in Form::all() {
-        let values: Vec<i64> = column.iter().map_while(|written| form.read(unquoted(&written.text))).collect();
-        furthest = furthest.max(values.len());
-        if values.len() == column.len() {
-            readings.push((form, values));
-        }
-    }
-    // A comma between fields goes with a decimal point, and a semicolon with a decimal comma.
-    let grouping = |mark| column.iter().any(|written| written.text.contains(mark));
-    if let [(Form::Seconds(_), _), (Form::Seconds(_), _)] = readings[..] {
-        match (delimiter, grouping('.'), grouping(',')) {
-            (b';', false, _) => drop(readings.remove(0)),
-            (b',' | b'\t' | b'|', _, false) => readings.truncate(1),
-            _ => {}
-        }
-    }
+    let (readings, furthest) = readings(column, sheet.delimiter);
     let Some((form, values)) = readings.first() else {
         let alone = Form::all().any(|form| form.read(unquoted(&column[furthest].text)).is_some());
         let cause = if alone { "is written in another way than those above it" } else { "is not a time" };
@@ -135,6 +120,28 @@ pub fn times(
         Err(_) => Err(refuse(row, &format!("is before {key}"))),
     };
     offsets.iter().enumerate().map(time).collect()
+}
+
+/// The column's values in each form that fits all of it, and the number of rows that the best form gets through.
+fn readings(column: &[Written], delimiter: u8) -> (Vec<(Form, Vec<i64>)>, usize) {
+    let (mut readings, mut furthest) = (Vec::new(), 0);
+    for form in Form::all() {
+        let values: Vec<i64> = column.iter().map_while(|written| form.read(unquoted(&written.text))).collect();
+        furthest = furthest.max(values.len());
+        if values.len() == column.len() {
+            readings.push((form, values));
+        }
+    }
+    // A comma between fields goes with a decimal point, and a semicolon with a decimal comma.
+    let has_mark = |mark| column.iter().any(|written| written.text.contains(mark));
+    if let [(Form::Seconds(_), _), (Form::Seconds(_), _)] = readings[..] {
+        match (delimiter, has_mark('.'), has_mark(',')) {
+            (b';', false, _) => drop(readings.remove(0)),
+            (b',' | b'\t' | b'|', _, false) => readings.truncate(1),
+            _ => {}
+        }
+    }
+    (readings, furthest)
 }
 
 /// Whether numbers look like days since 1900: close together, in this century, and with fractions.

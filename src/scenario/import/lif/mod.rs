@@ -5,6 +5,8 @@ mod lifts;
 mod network;
 mod nurbs;
 
+use std::collections::BTreeMap;
+
 use self::file::{Action, Edge, File, Id, Node, Point, Properties, open_to};
 use self::lifts::Transitions;
 use self::network::Network;
@@ -20,7 +22,7 @@ use crate::scenario::settings::{FloorSettings, Name};
 /// The metres by which a trajectory may miss the nodes of its edge.
 const LEEWAY: f64 = 0.05;
 
-/// Unless it reads the `whole` plant, it takes one level for one type of vehicle.
+/// Reads a LIF file. Without `whole`, as in older editions, it takes one level for one type of vehicle.
 pub fn read(
     text: &Text,
     whole: bool,
@@ -34,19 +36,7 @@ pub fn read(
     if !whole || settings.level.is_some() {
         level = Some(choose("floor.level", &mut settings.level, &levels, findings)?);
     }
-    let types = network.vehicles(level.as_deref());
-    network::warn_of_lookalikes(types.keys(), findings);
-    let mut vehicles: Vec<String> = types.iter().filter(|it| *it.1 > 0).map(|it| it.0.clone()).collect();
-    if !whole || settings.vehicle_type.is_some() || vehicles.len() < 2 {
-        vehicles = vec![choose("floor.vehicle_type", &mut settings.vehicle_type, &types, findings)?];
-    } else {
-        check_vehicles(&vehicles).map_err(|cause| refuse(cause).hint("To use one of them, set floor.vehicle_type."))?;
-        let idle = some_of(types.iter().filter(|it| *it.1 == 0).map(|it| quoted(it.0)));
-        if !idle.is_empty() {
-            findings.warn(format!("These vehicle types may drive no edge, and are left out: {idle}."));
-        }
-    }
-
+    let vehicles = choose_vehicles(text, &network.vehicles(level.as_deref()), whole, settings, findings)?;
     let (layout, transitions, stray) = Default::default();
     let mut reader = Reader { network: &network, vehicles: &vehicles, layout, transitions, stray, added: Vec::new() };
     for (own, node) in &network.nodes {
@@ -76,6 +66,30 @@ pub fn read(
         ));
     }
     Ok(layout)
+}
+
+/// The vehicle types to simulate: one that is chosen, or all that can drive. `types` says how many edges each may drive.
+fn choose_vehicles(
+    text: &Text,
+    types: &BTreeMap<String, usize>,
+    whole: bool,
+    settings: &mut FloorSettings,
+    findings: &mut Findings,
+) -> Result<Vec<String>, InputError> {
+    network::warn_of_lookalikes(types.keys(), findings);
+    let mut vehicles: Vec<String> = types.iter().filter(|it| *it.1 > 0).map(|it| it.0.clone()).collect();
+    if !whole || settings.vehicle_type.is_some() || vehicles.len() < 2 {
+        vehicles = vec![choose("floor.vehicle_type", &mut settings.vehicle_type, types, findings)?];
+    } else {
+        check_vehicles(&vehicles)
+            .map_err(|cause| text.whole().error(cause).hint("To use one of them, set floor.vehicle_type."))?;
+        let idle = some_of(types.iter().filter(|it| *it.1 == 0).map(|it| quoted(it.0)));
+        if !idle.is_empty() {
+            findings.warn(format!("These vehicle types may drive no edge, and are left out: {idle}."));
+        }
+    }
+
+    Ok(vehicles)
 }
 
 fn check_vehicles(vehicles: &[String]) -> Result<(), String> {

@@ -14,7 +14,7 @@ use crate::scenario::error::{Findings, InputError, printable};
 use crate::scenario::files::Text;
 use crate::scenario::settings::FloorSettings;
 
-/// Unless it reads the `whole` plant, it takes the vertices and lanes of one level.
+/// Reads a nav graph. Without `whole`, as in older editions, it takes only the vertices and lanes of one level.
 pub fn read(
     text: &Text,
     whole: bool,
