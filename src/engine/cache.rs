@@ -8,21 +8,21 @@ const LINE: usize = 64;
 /// Begins to fetch a whole value that is about to be used.
 #[inline(always)]
 pub fn fetch<T: ?Sized>(value: &T) {
-    Whereabouts::of(value).lines().for_each(branches::prefetch_read_data::<u8, 0>);
+    MemoryRange::of(value).lines().for_each(branches::prefetch_read_data::<u8, 0>);
 }
 
 /// A stretch of memory that is only ever fetched, never read. It may have gone stale.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Whereabouts {
+pub struct MemoryRange {
     start: usize,
     end: usize,
 }
 
-impl Whereabouts {
+impl MemoryRange {
     #[inline(always)]
-    pub fn of<T: ?Sized>(value: &T) -> Whereabouts {
+    pub fn of<T: ?Sized>(value: &T) -> MemoryRange {
         let start = std::ptr::from_ref(value).addr();
-        Whereabouts { start, end: start + size_of_val(value) }
+        MemoryRange { start, end: start + size_of_val(value) }
     }
 
     /// Begins to fetch it into the second cache, which has room for what many actors need.

@@ -6,29 +6,29 @@ use crate::protocol::Envelope;
 use crate::time::Time;
 
 /// A list with more messages than this holds a crowd.
-const CROWD: usize = 64;
+const LONG: usize = 64;
 /// The memory of this many crowds is kept for later ones.
-const MOST_ROOMY: usize = 8;
+const MOST_LARGE: usize = 8;
 
 /// Messages that are due together stay in the order in which they were sent.
 #[derive(Debug, Default)]
 pub struct Calendar {
-    days: BTreeMap<Time, usize>,
-    /// The lists that `days` points into. Emptied ones are used again.
+    by_time: BTreeMap<Time, usize>,
+    /// The lists that `by_time` points into. Emptied ones are used again.
     lists: Vec<Vec<Envelope>>,
     spare: Vec<usize>,
     /// Empty lists that have held a crowd, for the next times at which a crowd is due.
-    roomy: Vec<Vec<Envelope>>,
+    large: Vec<Vec<Envelope>>,
     /// A few times that were looked up lately. Most messages are due at one of them.
     recent: [Option<(Time, usize)>; 32],
 }
 
 impl Calendar {
     pub fn push(&mut self, due: Time, envelope: Envelope) {
-        let recent = &mut self.recent[shortcut(due)];
+        let recent = &mut self.recent[recent_slot(due)];
         let list = match *recent {
             Some((time, list)) if time == due => list,
-            _ => *self.days.entry(due).or_insert_with(|| {
+            _ => *self.by_time.entry(due).or_insert_with(|| {
                 self.spare.pop().unwrap_or_else(|| {
                     self.lists.push(Vec::new());
                     self.lists.len() - 1
@@ -37,38 +37,38 @@ impl Calendar {
         };
         *recent = Some((due, list));
         let list = &mut self.lists[list];
-        if list.len() == CROWD
-            && let Some(mut roomy) = self.roomy.pop()
+        if list.len() == LONG
+            && let Some(mut large) = self.large.pop()
         {
-            roomy.append(list);
-            *list = roomy;
+            large.append(list);
+            *list = large;
         }
         list.push(envelope);
     }
 
     pub fn next_due(&self) -> Time {
-        self.days.first_key_value().map_or(Time::NEVER, |(&due, _)| due)
+        self.by_time.first_key_value().map_or(Time::NEVER, |(&due, _)| due)
     }
 
     /// Moves all that is due next into an empty list.
     pub fn pop_into(&mut self, envelopes: &mut Vec<Envelope>) {
-        if let Some((due, list)) = self.days.pop_first() {
-            self.recent[shortcut(due)] = None;
-            if self.lists[list].len() <= CROWD {
+        if let Some((due, list)) = self.by_time.pop_first() {
+            self.recent[recent_slot(due)] = None;
+            if self.lists[list].len() <= LONG {
                 envelopes.append(&mut self.lists[list]);
             } else {
                 std::mem::swap(envelopes, &mut self.lists[list]);
             }
             // A list that once held a crowd would otherwise keep that room for a single far timer.
-            if self.lists[list].capacity() > CROWD {
-                self.roomy.push(std::mem::take(&mut self.lists[list]));
-                self.roomy.truncate(MOST_ROOMY);
+            if self.lists[list].capacity() > LONG {
+                self.large.push(std::mem::take(&mut self.lists[list]));
+                self.large.truncate(MOST_LARGE);
             }
             self.spare.push(list);
         }
     }
 }
 
-fn shortcut(time: Time) -> usize {
+fn recent_slot(time: Time) -> usize {
     (time.micros().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize
 }

@@ -103,7 +103,7 @@ impl Figures {
                     let (rides, time) = &mut self.rides[lift.0 as usize];
                     (*rides, *time) = (*rides + 1, *time + (arrive - now));
                 }
-                self.absorb(robot, lane.0, [now, arrive], u64::from(loaded));
+                self.add_to_digest(robot, lane.0, [now, arrive], u64::from(loaded));
             }
             Fact::Arrives { robot, at } => {
                 let account = &mut self.accounts[robot.index()];
@@ -114,7 +114,7 @@ impl Figures {
                 self.accounts[robot.index()].standing.end_stop(start, now);
                 self.stop_time[kind as usize] += now - start;
                 self.charges += u64::from(kind == StopKind::Charge);
-                self.absorb(robot, node.0, [start, now], (2 + kind as u64).min(7));
+                self.add_to_digest(robot, node.0, [start, now], (2 + kind as u64).min(7));
             }
             Fact::Aims { robot, aim } => {
                 let account = &mut self.accounts[robot.index()];
@@ -153,7 +153,7 @@ impl Figures {
         format!("{:016x}", self.digest)
     }
 
-    fn absorb(&mut self, robot: RobotId, place: u32, [start, end]: [Time; 2], tag: u64) {
+    fn add_to_digest(&mut self, robot: RobotId, place: u32, [start, end]: [Time; 2], tag: u64) {
         for word in [u64::from(robot.0) << 32 | u64::from(place), start.micros(), end.micros() << 3 | tag] {
             self.digest = scramble(self.digest ^ word);
         }
@@ -172,14 +172,14 @@ impl Figures {
         let [picking, charging] = [StopKind::Pick, StopKind::Charge].map(|kind| self.stop_time[kind as usize]);
         let station_time = self.setup.floor.nodes_of(NodeKind::Station).count() as f64 * end.seconds();
         summary.robots = self.accounts.len();
-        summary.distance = to_micros(self.accounts.iter().fold(0.0, |sum, account| sum + account.distance));
+        summary.distance = to_six_places(self.accounts.iter().fold(0.0, |sum, account| sum + account.distance));
         summary.drive_time = total(|account| account.drive_time).seconds();
         summary.turn_time = total(|account| account.turn_time).seconds();
         summary.wait_time = total(|account| account.wait_time).seconds();
         summary.work_time = (at_stops - charging).seconds();
         summary.charge_time = charging.seconds();
         summary.moves = self.moves;
-        summary.station_use = (station_time > 0.0).then(|| to_micros(picking.seconds() / station_time));
+        summary.station_use = (station_time > 0.0).then(|| to_six_places(picking.seconds() / station_time));
         summary.charges = self.charges;
         summary.flat = self.accounts.iter().filter(|account| account.aim == Aim::Flat).count();
         summary.messages = self.sent.values().map(|(_, count)| count).sum();
@@ -191,7 +191,7 @@ impl Figures {
         }
         summary.strategies = self.fired.iter().map(|&(strategy, count)| (word(strategy), count)).collect();
         summary.digest = self.digest();
-        summary.fleet = built(&self.setup.defaults);
+        summary.fleet = fleet_figures(&self.setup.defaults);
         let named = self.setup.types.iter().enumerate().filter(|(_, it)| !it.name.is_empty());
         summary.robot_types = named.map(|(kind, it)| (it.name.clone(), self.of_type(kind))).collect();
         let lifts = self.setup.floor.plant().lifts.iter().zip(&self.rides);
@@ -207,12 +207,12 @@ impl Figures {
         let total = |part: fn(&Account) -> Time| accounts().map(part).fold(Time::ZERO, |a, b| a + b).seconds();
         let totals = TypeTotals {
             tasks_done: accounts().map(|account| account.tasks_done).sum(),
-            distance: to_micros(accounts().fold(0.0, |sum, account| sum + account.distance)),
+            distance: to_six_places(accounts().fold(0.0, |sum, account| sum + account.distance)),
             drive_time: total(|account| account.drive_time),
             turn_time: total(|account| account.turn_time),
             wait_time: total(|account| account.wait_time),
         };
-        TypeFigures { fleet: built(&self.setup.types[kind].fleet), count: accounts().count(), totals }
+        TypeFigures { fleet: fleet_figures(&self.setup.types[kind].fleet), count: accounts().count(), totals }
     }
 
     fn robots(&self, end: Time) -> Vec<RobotFigures> {
@@ -222,8 +222,8 @@ impl Figures {
                 robot,
                 name: setup.name.clone(),
                 start: self.setup.floor.number(setup.start),
-                heading: setup.heading.map(|heading| to_micros(heading.degrees())),
-                distance: to_micros(account.distance),
+                heading: setup.heading.map(|heading| to_six_places(heading.degrees())),
+                distance: to_six_places(account.distance),
                 drive_time: account.drive_time.seconds(),
                 turn_time: account.turn_time.seconds(),
                 wait_time: account.wait_time.seconds(),
@@ -236,7 +236,7 @@ impl Figures {
                 },
                 end: self.setup.floor.number(account.node),
                 tasks_done: account.tasks_done,
-                battery: account.battery.map(to_micros),
+                battery: account.battery.map(to_six_places),
                 robot_type: Some(self.setup.types[setup.kind.index()].name.clone()).filter(|name| !name.is_empty()),
             })
             .collect();
@@ -249,7 +249,7 @@ impl Figures {
     }
 }
 
-fn built(fleet: &Fleet) -> FleetFigures {
+fn fleet_figures(fleet: &Fleet) -> FleetFigures {
     FleetFigures {
         speed: fleet.speed,
         turn_time: fleet.turn_time.seconds(),
@@ -263,11 +263,11 @@ fn built(fleet: &Fleet) -> FleetFigures {
 }
 
 /// Rounds to six places, which hides the noise of long sums.
-pub fn to_micros(value: f64) -> f64 {
+pub fn to_six_places(value: f64) -> f64 {
     (value * 1e6).round() / 1e6
 }
 
 /// So many in a run that has ended then, as a rate.
 pub fn per_hour(count: u64, end: Time) -> f64 {
-    if end > Time::ZERO { to_micros(count as f64 * 3600.0 / end.seconds()) } else { 0.0 }
+    if end > Time::ZERO { to_six_places(count as f64 * 3600.0 / end.seconds()) } else { 0.0 }
 }

@@ -1,7 +1,7 @@
 //! The lead time and the backlog of each flow of transports.
 
 use super::durations::Durations;
-use super::figures::to_micros;
+use super::figures::to_six_places;
 use super::{FlowFigures, Summary};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -55,11 +55,11 @@ impl Flows {
             FlowFigures {
                 name: name.clone(),
                 done,
-                lead_time_mean: (done > 0).then(|| to_micros(flow.lead_seconds / done as f64)),
+                lead_time_mean: (done > 0).then(|| to_six_places(flow.lead_seconds / done as f64)),
                 lead_time_p50,
                 lead_time_p95,
                 backlog: flow.backlog,
-                backlog_mean: to_micros(flow.backlog_seconds / end.seconds().max(f64::MIN_POSITIVE)),
+                backlog_mean: to_six_places(flow.backlog_seconds / end.seconds().max(f64::MIN_POSITIVE)),
                 backlog_max: flow.most,
             }
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::figures::to_micros;
+use super::figures::to_six_places;
 use super::{Limit, Summary};
 use crate::floor::titled;
 use crate::protocol::{Address, Fact};
@@ -180,16 +180,14 @@ impl Loads {
         if let Some(((name, load), reason)) = busiest.zip(summary.limit_reason.as_mut()) {
             let who = if loads.len() > 1 {
                 format!("The busiest, {name},")
+            } else if summary.limit == Some(Limit::Radio) {
+                "The one access point".to_owned()
             } else {
-                format!("The one {}", one(summary.limit))
+                "The one server".to_owned()
             };
             *reason += &format!(" {who} is at work {:.0} % of the time.", load * 100.0);
         }
     }
-}
-
-fn one(limit: Option<Limit>) -> &'static str {
-    if limit == Some(Limit::Radio) { "access point" } else { "server" }
 }
 
 impl Served {
@@ -204,5 +202,5 @@ impl Served {
 
 /// A run that ends early may have booked work beyond its end.
 fn share(busy: Time, span: f64) -> f64 {
-    if span > 0.0 { to_micros((busy.seconds() / span).min(1.0)) } else { 0.0 }
+    if span > 0.0 { to_six_places((busy.seconds() / span).min(1.0)) } else { 0.0 }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hdrhistogram::Histogram;
 use serde::{Deserialize, Serialize};
 
-use super::figures::{Figures, to_micros};
+use super::figures::{Figures, to_six_places};
 use super::grant_delays::GrantDelays;
 use super::loads::Loads;
 use super::orders::Done;
@@ -143,7 +143,7 @@ impl Meter {
     }
 
     pub fn close(self, summary: &Summary) -> Measured {
-        let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| to_micros(part.max(0.0) / whole));
+        let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| to_six_places(part.max(0.0) / whole));
         let span = summary.sim_time - self.warm_up.seconds();
         let idle_until = self.setup.duration.filter(|_| summary.outcome.is_stuck());
         let shift = idle_until.map_or(span, |duration| (duration - self.warm_up).seconds());

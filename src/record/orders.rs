@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Summary;
 use super::durations::Durations;
-use super::figures::{per_hour, to_micros};
+use super::figures::{per_hour, to_six_places};
 use crate::floor::NodeId;
 use crate::protocol::{Fact, LineId, StopKind, TaskId};
 use crate::setup::{Errands, Item, LineOrders, RobotId, Setup, ShelfId, Work};
@@ -195,7 +195,7 @@ impl Orders {
         summary.lines_unserved = self.stranded();
         [summary.orders_per_hour, summary.lines_per_hour] =
             [self.times.count(), self.lines].map(|it| per_hour(it, end));
-        summary.lines_per_visit = (self.visits > 0).then(|| to_micros(self.lines as f64 / self.visits as f64));
+        summary.lines_per_visit = (self.visits > 0).then(|| to_six_places(self.lines as f64 / self.visits as f64));
         [summary.order_time_p50, summary.order_time_p95, summary.order_time_p99] = self.times.percentiles();
     }
 }

@@ -14,7 +14,7 @@ use tokio::sync::Notify;
 use tracing::Span;
 
 use crate::agents::{Agent, Blueprint};
-use crate::engine::cache::Whereabouts;
+use crate::engine::cache::MemoryRange;
 use crate::engine::round::{Batch, Round};
 use crate::protocol::{Address, Envelope, Outbox};
 use crate::time::Time;
@@ -32,7 +32,7 @@ pub struct Shared {
 pub struct Reply {
     pub seat: usize,
     /// Where the agent lies, so that it can be fetched ahead of its next batch.
-    pub agent: [Whereabouts; 2],
+    pub agent: [MemoryRange; 2],
     /// Whether a release may wait for the actor's next batch.
     pub is_silent_on_release: bool,
     pub result: Result<Box<Outbox>, (Address, String)>,
@@ -84,8 +84,8 @@ impl Host {
 
     fn answer(&self, result: Result<Box<Outbox>, (Address, String)>) {
         let agent = match self.agent.as_deref() {
-            Some(agent @ Agent::Robot(robot)) => [Whereabouts::of(agent), Whereabouts::of(&**robot)],
-            Some(agent) => [Whereabouts::of(agent), Whereabouts::default()],
+            Some(agent @ Agent::Robot(robot)) => [MemoryRange::of(agent), MemoryRange::of(&**robot)],
+            Some(agent) => [MemoryRange::of(agent), MemoryRange::default()],
             None => Default::default(),
         };
         let is_silent_on_release = self.agent.as_ref().is_some_and(|agent| agent.is_silent_on_release());

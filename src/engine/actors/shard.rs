@@ -16,7 +16,7 @@ use tokio::sync::Notify;
 
 use super::host::{Delivery, Host, Overdue, Reply, Shared};
 use crate::agents::Blueprint;
-use crate::engine::cache::{Whereabouts, fetch};
+use crate::engine::cache::{MemoryRange, fetch};
 use crate::engine::foresight::Foresight;
 use crate::engine::log::Spans;
 use crate::engine::round::{Batch, Round, Seats};
@@ -45,8 +45,8 @@ struct Place {
     /// It starts with its first message.
     actor: Option<ActorRef<Host>>,
     /// Where the actor's task keeps its state, and where its agent lies.
-    task: Whereabouts,
-    agent: [Whereabouts; 2],
+    task: MemoryRange,
+    agent: [MemoryRange; 2],
     is_silent_on_release: bool,
     overdue: Option<Box<Overdue>>,
 }
@@ -142,7 +142,7 @@ impl Shard {
     fn fetch_actor(&self, round: &Round, batch: &Batch) {
         let place = &self.places[batch.seat / self.count];
         place.task.fetch();
-        place.agent.into_iter().for_each(Whereabouts::fetch);
+        place.agent.into_iter().for_each(MemoryRange::fetch);
         place.overdue.as_deref().into_iter().for_each(fetch);
         round.messages(batch).for_each(|envelope| self.foresight.fetch_lanes(envelope, &self.shared.blueprint.site));
     }
@@ -170,7 +170,7 @@ impl Shard {
         let actor = Some(prepared.actor_ref().clone());
         // The box gives the task's state an address that can be fetched.
         let life = Box::pin(prepared.run(host));
-        let task = Whereabouts::of(&*life);
+        let task = MemoryRange::of(&*life);
         tokio::spawn(life);
         Place { actor, task, ..Place::default() }
     }

@@ -1,22 +1,26 @@
 //! The work done over time: whether it collapsed, and what each fault cost.
 
 use crate::record::FaultCost;
-use crate::record::figures::to_micros;
+use crate::record::figures::to_six_places;
 use crate::setup::Setup;
 use crate::time::Time;
 
 const MOST_BINS: usize = 4096;
-/// A collapse leaves less than this share of the best rate before it, and less than the second of the moves.
-const COLLAPSED: [f64; 2] = [0.5, 0.7];
-/// It has to last a tenth of the run, and to be this many standard deviations of a Poisson count.
+/// In a collapse the fleet finishes less than this share of its best rate before.
+const COLLAPSED_WORK: f64 = 0.5;
+/// It also makes less than this share of its most moves before.
+const COLLAPSED_MOVES: f64 = 0.7;
+/// Rates are taken over a window, which is the run's length divided by this.
 const WINDOWS: usize = 10;
+/// To be more than chance, the fall has to be this many standard deviations of a Poisson count.
 const DEVIATIONS: f64 = 4.0;
-/// It began where the rate fell below this share.
+/// A collapse is dated to when the rate fell below this share of the best.
 const FELL: f64 = 0.8;
-/// The fleet has recovered from a fault once it works at this share of its rate before, for a minute and so many tasks.
+/// The fleet has recovered from a fault once it works at this share of its rate before, for a minute or more.
 const RECOVERED: f64 = 0.9;
+/// It takes so many tasks to measure a rate, before a fault and after it.
 const LEAST_COUNT: f64 = 30.0;
-/// That rate is taken over up to this many seconds, and never over the first third of the time before the fault.
+/// The rate before a fault is taken over up to this many seconds. The first third of the time before it is left out.
 const BEFORE: f64 = 1800.0;
 
 #[derive(Clone, Copy, Default)]
@@ -88,7 +92,7 @@ impl Output {
             let bins = self.span(first, window);
             let [done, moves] = [done(bins), bins.iter().map(|bin| bin.moves as f64).sum()];
             let [best_done, best_moves] = best.0;
-            let has_fallen = done < best_done * COLLAPSED[0] && moves < best_moves * COLLAPSED[1];
+            let has_fallen = done < best_done * COLLAPSED_WORK && moves < best_moves * COLLAPSED_MOVES;
             if has_fallen && best_done - done > DEVIATIONS * best_done.sqrt() && is_pressed(bins) {
                 // The shortfall against a little less than the best rate mounts from here on.
                 let mut sum = 0.0;
@@ -133,7 +137,7 @@ impl Output {
         let recovered = after
             .find(|&place| place + window <= last && keeps_up(place, window) && keeps_up(place, window.div_ceil(3)));
         let judged = self.span(first, recovered.map_or(last, |place| place + window) - first);
-        (Some(to_micros(rate * judged.len() as f64 - done(judged))), recovered.and_then(since_end))
+        (Some(to_six_places(rate * judged.len() as f64 - done(judged))), recovered.and_then(since_end))
     }
 }
 

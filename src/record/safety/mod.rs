@@ -119,7 +119,7 @@ impl Monitor {
             Fact::StopEnded { robot, kind, node, start, .. } => {
                 self.bodies[robot.index()].stands_until = now;
                 self.check_stop(robot, kind, node, start)?;
-                self.hand_over(robot, kind, node)
+                self.shift_load(robot, kind, node)
             }
             Fact::HandedOver { robot, from, to } => self.change_master(robot, from, to),
             _ => Ok(()),
@@ -198,7 +198,7 @@ impl Monitor {
     }
 
     /// Moves a shelf or a load between the floor and a robot, as a stop ends.
-    fn hand_over(&mut self, robot: RobotId, kind: StopKind, node: NodeId) -> Verdict {
+    fn shift_load(&mut self, robot: RobotId, kind: StopKind, node: NodeId) -> Verdict {
         let (Body { carries, hauls, .. }, stands) =
             (&mut self.bodies[robot.index()], &mut self.has_shelf[node.index()]);
         let what = match (kind, *carries, *stands) {

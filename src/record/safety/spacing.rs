@@ -14,7 +14,7 @@ use crate::setup::{Fleet, RobotId, Setup};
 use crate::time::Time;
 
 #[derive(Clone, Default)]
-struct Spot {
+struct Visits {
     /// Who stands on the node or is driving to it.
     visitors: SmallVec<[RobotId; 2]>,
     /// Who left it last, and when.
@@ -34,7 +34,7 @@ pub struct Spacing {
     gaps: Vec<Vec<Time>>,
     /// By node, what the robot that left it last had driven by then. It is empty if no robot accelerates.
     left_at: Vec<f64>,
-    spots: Vec<Spot>,
+    visits: Vec<Visits>,
     legs: Vec<Leg>,
     /// Arrivals at nodes that had another visitor, which is fine if that one leaves in time.
     contested: BinaryHeap<Reverse<(Time, NodeId)>>,
@@ -55,7 +55,7 @@ impl Spacing {
                 .map(|it| setup.types.iter().map(|next| gap(&it.fleet, &next.fleet)).collect())
                 .collect(),
             left_at: vec![0.0; if setup.accelerates() { setup.floor.node_count() } else { 0 }],
-            spots: vec![Spot::default(); setup.floor.node_count()],
+            visits: vec![Visits::default(); setup.floor.node_count()],
             legs: setup.robots.iter().map(|robot| Leg { from: robot.start, arrive: Time::ZERO }).collect(),
             contested: BinaryHeap::new(),
             overlaps: Overlaps::new(&setup.floor),
@@ -77,7 +77,7 @@ impl Spacing {
         if let Some(Some(own)) = driving.get(robot.index()) {
             self.left_at[lane.from.index()] = own.metres_at_node - lane.length;
         }
-        let origin = &mut self.spots[lane.from.index()];
+        let origin = &mut self.visits[lane.from.index()];
         origin.visitors.retain(|visitor| *visitor != robot);
         origin.left = Some((robot, now));
         self.legs[robot.index()] = Leg { from: lane.from, arrive };
@@ -85,13 +85,13 @@ impl Spacing {
             let leg = self.legs[other.index()];
             leg.from == from && leg.arrive > now + SLACK
         };
-        for &other in &self.spots[lane.from.index()].visitors {
+        for &other in &self.visits[lane.from.index()].visitors {
             if on_lane_from(other, lane.to) {
                 return self.broken(3, [other, robot], "meet head-on on the lane to", lane.to);
             }
             self.check_following(now, other, lane.from, driving)?;
         }
-        let (target, mut on_lane) = (&self.spots[lane.to.index()], 1);
+        let (target, mut on_lane) = (&self.visits[lane.to.index()], 1);
         for &other in target.visitors.iter().filter(|&&other| on_lane_from(other, lane.from)) {
             on_lane += 1;
             if arrive <= self.legs[other.index()].arrive {
@@ -126,7 +126,7 @@ impl Spacing {
     /// Rule 2, for a robot on its way to a node and the one that has left it last.
     #[inline]
     fn check_following(&self, now: Time, robot: RobotId, node: NodeId, driving: &[Option<Driving>]) -> Verdict {
-        let Some((leader, left)) = self.spots[node.index()].left.filter(|left| left.0 != robot) else { return Ok(()) };
+        let Some((leader, left)) = self.visits[node.index()].left.filter(|left| left.0 != robot) else { return Ok(()) };
         let (arrive, pair) = (self.legs[robot.index()].arrive, [leader, robot]);
         let comes_too_near = || {
             let [Some(Some(ahead)), Some(Some(behind))] = pair.map(|it| driving.get(it.index())) else { return false };
@@ -157,10 +157,10 @@ impl Spacing {
 
     fn check_overlaps(&self, overlaps: &Overlaps, now: Time, robot: RobotId, lane: &Lane, arrive: Time) -> Verdict {
         let floor = &*self.setup.floor;
-        let others = |node: NodeId| self.spots[node.index()].visitors.iter().copied().filter(|&other| other != robot);
+        let others = |node: NodeId| self.visits[node.index()].visitors.iter().copied().filter(|&other| other != robot);
         let longest = self.setup.types.iter().map(|it| it.fleet.length).fold(0.0, f64::max);
         for (node, apart) in overlaps.near(floor, lane.to, longest) {
-            let just_left = self.spots[node.index()]
+            let just_left = self.visits[node.index()]
                 .left
                 .filter(|&(by, at)| by != robot && arrive + SLACK < at + self.gap([by, robot]));
             let mut near = others(node).chain(just_left.map(|left| left.0));
@@ -185,11 +185,11 @@ impl Spacing {
 
     fn visit(&mut self, robot: RobotId, node: NodeId) {
         self.note_rivals(robot, node);
-        self.spots[node.index()].visitors.push(robot);
+        self.visits[node.index()].visitors.push(robot);
     }
 
     fn note_rivals(&mut self, robot: RobotId, node: NodeId) {
-        for other in self.spots[node.index()].visitors.iter().filter(|&&other| other != robot) {
+        for other in self.visits[node.index()].visitors.iter().filter(|&&other| other != robot) {
             let both_there = self.legs[robot.index()].arrive.max(self.legs[other.index()].arrive);
             self.contested.push(Reverse((both_there, node)));
         }
@@ -199,7 +199,7 @@ impl Spacing {
     pub fn advance(&mut self, time: Time) -> Verdict {
         while let Some(&Reverse((arrive, node))) = self.contested.peek().filter(|first| first.0.0 <= time) {
             self.contested.pop();
-            let visitors = self.spots[node.index()].visitors.iter();
+            let visitors = self.visits[node.index()].visitors.iter();
             let mut there = visitors.filter(|robot| self.legs[robot.index()].arrive <= arrive);
             if let (Some(&first), Some(&second)) = (there.next(), there.next()) {
                 return self.broken(2, [first, second], "collide at", node);

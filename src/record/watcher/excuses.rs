@@ -97,7 +97,7 @@ impl Watcher {
             while let Some(ahead) = queue.pop() {
                 for robot in self.meets(&self.tracks[ahead]).filter_map(|need| waiting.remove(&need)).flatten() {
                     let track = &mut self.tracks[robot];
-                    if track.clock() < clock && bears(track, seniority) {
+                    if track.clock() < clock && count_overtaker(track, seniority) {
                         track.excused = clock;
                         queue.push(robot);
                     }
@@ -165,7 +165,7 @@ impl Watcher {
 }
 
 /// Whether a robot should bear with waiting for work of this seniority, and counts it if that work is younger.
-fn bears(track: &mut Track, seniority: u64) -> bool {
+fn count_overtaker(track: &mut Track, seniority: u64) -> bool {
     let (count, last) = &mut track.overtaken;
     // Stations and chargers keep their own order, and one that only gives way has no place to lose.
     if seniority <= track.seniority || *last == seniority || !matches!(track.aim, Aim::Reach { .. }) {

@@ -103,7 +103,7 @@ impl Watcher {
             Fact::Waits { robot, node, rule } => {
                 let in_zone = || self.zone_mates(node).filter_map(|mate| self.holder(mate)).find(|&it| it != robot);
                 let holder = self.holder(node).or_else(in_zone);
-                self.tracks[robot.index()].is_refused(now, node, rule, holder);
+                self.tracks[robot.index()].note_refusal(now, node, rule, holder);
             }
             Fact::Aims { robot, aim } => {
                 let track = &mut self.tracks[robot.index()];
@@ -116,7 +116,7 @@ impl Watcher {
                 let drains = || self.setup.type_of(robot).battery.is_some_and(|battery| battery.standing_drain > 0.0);
                 let awaits_work = || drains() && now < self.backlog.releases_until(&self.setup);
                 if to_charge && !track.has_work() && (track.progress < self.last_served || awaits_work()) {
-                    track.turn_a_page(now, floor);
+                    track.start_afresh(now, floor);
                 }
                 track.aims(now, aim, floor);
             }
@@ -127,7 +127,7 @@ impl Watcher {
             Fact::StopEnded { robot, kind: StopKind::Charge, .. } => {
                 let track = &mut self.tracks[robot.index()];
                 track.stop = None;
-                if track.has_charged(now) {
+                if track.end_charge(now) {
                     self.eldest_served = self.eldest_served.min(track.seniority);
                     self.take_up_work(robot);
                 }
@@ -159,7 +159,7 @@ impl Watcher {
     /// The robot has ended a stop of a task, or a line has been picked from its shelf.
     fn on_served(&mut self, now: Time, robot: RobotId) {
         let track = &mut self.tracks[robot.index()];
-        track.turn_a_page(now, &self.setup.floor);
+        track.start_afresh(now, &self.setup.floor);
         (self.eldest_served, self.last_served) = (self.eldest_served.min(track.seniority), now);
     }
 
@@ -174,7 +174,7 @@ impl Watcher {
         });
         let track = &mut self.tracks[robot.index()];
         if is_new {
-            track.turn_a_page(now, &self.setup.floor);
+            track.start_afresh(now, &self.setup.floor);
         } else {
             (track.retries, track.retried_at) = (true, self.last_clock);
         }
@@ -234,8 +234,8 @@ impl Watcher {
 
     /// The longest patience with any robot that has work, or could be given some.
     pub fn longest_patience(&self) -> Time {
-        let idle_count = !self.dead_spots.is_empty() && self.work_is_left();
-        let graces = self.tracks.iter().filter(|track| idle_count || track.has_work()).map(|track| track.grace);
+        let idle_ones_count = !self.dead_spots.is_empty() && self.work_is_left();
+        let graces = self.tracks.iter().filter(|track| idle_ones_count || track.has_work()).map(|track| track.grace);
         self.patience + graces.max().unwrap_or_default()
     }
 

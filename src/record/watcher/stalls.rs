@@ -12,7 +12,7 @@ const DOUBT: u64 = 3;
 
 impl Watcher {
     /// Brings the excuses up to the end of the run.
-    pub(super) fn last_look(&mut self, end: Time) {
+    pub(super) fn look_at_the_end(&mut self, end: Time) {
         let late = end - self.patience.min(end) / LOOKS_PER_PATIENCE;
         self.excuse_cut_off(end, late);
         self.look(end, late);

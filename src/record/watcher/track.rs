@@ -50,7 +50,8 @@ pub struct Track {
     /// How often it has charged since its last other progress.
     charges: u32,
     /// Since when it is idle, if it is, and for how long it has been before that since its last progress.
-    idle: (Time, Time),
+    idle_since: Time,
+    idled: Time,
     /// How much more patience it gets for a dead spot.
     pub grace: Time,
     /// The least straight distance to its aim so far.
@@ -82,7 +83,8 @@ impl Track {
             retries: false,
             retried_at: Time::ZERO,
             charges: 0,
-            idle: (Time::ZERO, Time::ZERO),
+            idle_since: Time::ZERO,
+            idled: Time::ZERO,
             grace: Time::ZERO,
             nearest: 0.0,
             progress: Time::ZERO,
@@ -108,7 +110,7 @@ impl Track {
 
     /// For how long it has had work, and neither progress nor an excuse.
     pub fn stalled_for(&self, now: Time) -> Time {
-        now - self.clock().max(self.progress + self.idle.1)
+        now - self.clock().max(self.progress + self.idled)
     }
 
     /// Whether a further charge would only repeat what it has done before.
@@ -125,14 +127,15 @@ impl Track {
         self.progress = self.progress.max(time);
         self.overtaken = (0, 0);
         self.trail = None;
-        (self.charges, self.idle, self.grace) = (0, (time, Time::ZERO), Time::ZERO);
+        (self.charges, self.grace) = (0, Time::ZERO);
+        (self.idle_since, self.idled) = (time, Time::ZERO);
         if self.refusals[0].is_some() {
             self.refusals = [self.refusals[0].filter(|_| self.waits), None, None, None];
         }
     }
 
     /// It has ended a stop of a task, or has got new work. All that it does from here on is new.
-    pub fn turn_a_page(&mut self, now: Time, floor: &Floor) {
+    pub fn start_afresh(&mut self, now: Time, floor: &Floor) {
         self.earlier_aims.clear();
         self.retries = false;
         self.nearest = self.distance_to_aim(floor);
@@ -149,7 +152,7 @@ impl Track {
     }
 
     /// It has ended a charge. Returns whether that is progress.
-    pub fn has_charged(&mut self, now: Time) -> bool {
+    pub fn end_charge(&mut self, now: Time) -> bool {
         let (charges, counts) = (self.charges, !self.charges_in_vain());
         if counts {
             self.advance(now);
@@ -165,11 +168,11 @@ impl Track {
             return;
         }
         if before == Aim::Idle {
-            self.idle.1 += now - self.idle.0;
+            self.idled += now - self.idle_since;
         } else {
             self.earlier_aims.push((before, self.nearest));
         }
-        self.idle.0 = now;
+        self.idle_since = now;
         let known = self.earlier_aims.iter().position(|&(earlier, _)| earlier == aim);
         let nearest = known.map_or(f64::INFINITY, |place| self.earlier_aims.swap_remove(place).1);
         self.nearest = nearest.min(self.distance_to_aim(floor));
@@ -225,7 +228,7 @@ impl Track {
         }
     }
 
-    pub fn is_refused(&mut self, now: Time, node: NodeId, rule: Rule, holder: Option<RobotId>) {
+    pub fn note_refusal(&mut self, now: Time, node: NodeId, rule: Rule, holder: Option<RobotId>) {
         let known = self.refusals.iter().position(|refusal| refusal.is_some_and(|refusal| refusal.node == node));
         let earlier = known.and_then(|place| self.refusals[place]);
         self.refusals[..=known.unwrap_or(3)].rotate_right(1);

@@ -13,7 +13,7 @@ use crate::time::Time;
 impl Watcher {
     /// Who is stuck at `end`, if anyone is. At a standstill, that is everyone with work.
     pub fn evidence(&mut self, end: Time, standstill: bool, open: &[Entry], lines_unserved: u64) -> Option<Evidence> {
-        self.last_look(end);
+        self.look_at_the_end(end);
         let lost = self.lost_robots(end);
         let mut robots = self.with_work(end, open, standstill);
         robots.retain(|&robot| {

@@ -37,7 +37,7 @@ impl Layout {
     /// A door across the lane between two nodes, whichever way that is driven.
     pub fn add_door(&mut self, name: &str, lane: [NodeId; 2]) -> Result<(), String> {
         check_name("a door", name)?;
-        let known = self.doorways.entry(super::inner::undirected(lane)).or_insert_with(|| name.to_owned());
+        let known = self.door_lanes.entry(super::inner::undirected(lane)).or_insert_with(|| name.to_owned());
         if known != name {
             self.leave_out("further doors on one lane");
         }

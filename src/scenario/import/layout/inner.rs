@@ -39,14 +39,14 @@ impl Layout {
 
     /// Gives doors and blocks their nodes. `spacing` is the largest safety distance. The lanes have to be sorted.
     pub(super) fn place_doors_and_blocks(&mut self, spacing: f64) -> Result<(), String> {
-        let (mut doorways, mut blocks) = (std::mem::take(&mut self.doorways), std::mem::take(&mut self.blocks));
-        doorways.retain(|&ends, _| self.shortest(ends).is_some());
-        let mut cuts: Cuts = doorways.keys().map(|&ends| (ends, vec![MIDDLE])).collect();
+        let (mut door_lanes, mut blocks) = (std::mem::take(&mut self.door_lanes), std::mem::take(&mut self.blocks));
+        door_lanes.retain(|&ends, _| self.shortest(ends).is_some());
+        let mut cuts: Cuts = door_lanes.keys().map(|&ends| (ends, vec![MIDDLE])).collect();
         blocks.iter_mut().for_each(|(_, members)| self.bound(members, spacing, &mut cuts));
         let inner = self.cut(cuts)?;
 
         let mut doors: IndexMap<String, Vec<NodeId>> = IndexMap::new();
-        for (ends, name) in doorways {
+        for (ends, name) in door_lanes {
             doors.entry(name).or_default().extend(inner[&ends].iter().filter(|it| it.0 == MIDDLE).map(|it| it.1));
         }
         self.plant.doors.extend(doors.into_iter().map(|(name, nodes)| plant::door(name, nodes)));

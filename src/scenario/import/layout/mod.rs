@@ -36,7 +36,7 @@ pub struct Layout {
     /// The nodes that are marked as a station and as a charger.
     serves_both: BTreeSet<NodeId>,
     /// The name of the door on each lane that has one.
-    doorways: BTreeMap<inner::Ends, String>,
+    door_lanes: BTreeMap<inner::Ends, String>,
     blocks: Vec<(String, Members)>,
     /// What the file holds that is not simulated, and how often.
     left_out: BTreeMap<String, usize>,
