@@ -11,7 +11,8 @@ pub fn fetch<T: ?Sized>(value: &T) {
     MemoryRange::of(value).lines().for_each(branches::prefetch_read_data::<u8, 0>);
 }
 
-/// A stretch of memory that is only ever fetched, never read. It may have gone stale.
+/// The addresses at which a value lay. They are only ever prefetched and never read, so it does no harm if the value
+/// has since moved.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct MemoryRange {
     start: usize,
@@ -25,7 +26,7 @@ impl MemoryRange {
         MemoryRange { start, end: start + size_of_val(value) }
     }
 
-    /// Begins to fetch it into the second cache, which has room for what many actors need.
+    /// Begins to fetch it into the level 2 cache, which has room for what many actors need.
     #[inline(always)]
     pub fn fetch(self) {
         self.lines().for_each(branches::prefetch_read_data::<u8, 1>);

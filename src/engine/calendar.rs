@@ -5,21 +5,23 @@ use std::collections::BTreeMap;
 use crate::protocol::Envelope;
 use crate::time::Time;
 
-/// A list with more messages than this holds a crowd.
+/// A list with more messages than this is long. Its memory is worth keeping, but only for other long lists.
 const LONG: usize = 64;
-/// The memory of this many crowds is kept for later ones.
+/// So many large, empty lists are kept.
 const MOST_LARGE: usize = 8;
 
 /// Messages that are due together stay in the order in which they were sent.
 #[derive(Debug, Default)]
 pub struct Calendar {
+    /// For each time at which something is due, the place of its list in `lists`.
     by_time: BTreeMap<Time, usize>,
-    /// The lists that `by_time` points into. Emptied ones are used again.
+    /// Lists are emptied and used again, to keep their memory.
     lists: Vec<Vec<Envelope>>,
+    /// The places of the lists that are not in use.
     spare: Vec<usize>,
-    /// Empty lists that have held a crowd, for the next times at which a crowd is due.
+    /// Empty lists with room for many messages. A list that grows long moves into one.
     large: Vec<Vec<Envelope>>,
-    /// A few times that were looked up lately. Most messages are due at one of them.
+    /// A small cache of `by_time`. Most messages are due at one of a few times.
     recent: [Option<(Time, usize)>; 32],
 }
 
@@ -59,7 +61,7 @@ impl Calendar {
             } else {
                 std::mem::swap(envelopes, &mut self.lists[list]);
             }
-            // A list that once held a crowd would otherwise keep that room for a single far timer.
+            // A large list would otherwise be used again for a single far timer, and its memory be tied up until then.
             if self.lists[list].capacity() > LONG {
                 self.large.push(std::mem::take(&mut self.lists[list]));
                 self.large.truncate(MOST_LARGE);
@@ -69,6 +71,7 @@ impl Calendar {
     }
 }
 
+/// A time's slot in the cache: the top five bits of its Fibonacci hash.
 fn recent_slot(time: Time) -> usize {
     (time.micros().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59) as usize
 }

@@ -18,7 +18,8 @@ impl Foresight {
         Foresight { lanes: vec![Default::default(); site.robots().len()] }
     }
 
-    /// Takes note of messages that are soon to be delivered. One short loop for many waits for memory only once.
+    /// Takes note of the grants among messages that are soon to be delivered. It does all in one short loop, so that
+    /// the processor waits for their memory together and not one by one.
     pub fn follow<'a>(&mut self, envelopes: impl IntoIterator<Item = &'a Envelope>, floor: &Floor) {
         for envelope in envelopes {
             let Some(robot) = envelope.to.robot() else { continue };

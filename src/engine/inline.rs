@@ -43,7 +43,8 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Fetches in two stages, since an agent's seat has to have arrived before a robot's state can be found.
+/// Fetches in two stages. A robot's state is boxed, so its entry in `agents` has to be in the cache before the address
+/// of that state can be read.
 #[inline]
 fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>], foresight: &Foresight, site: &Site) {
     for (seat, envelope) in round.ahead_of(batch, 2 * AHEAD) {

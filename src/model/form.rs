@@ -46,15 +46,17 @@ pub struct Moment {
     pub chance: Option<Chance>,
 }
 
-/// One pass over an agent or a message. It sets them up for a moment, renumbers them, and takes their measure.
+/// One pass over an agent or a message. The pass may set it up for a [`Moment`] and renumber it, and always collects
+/// its key and what the search needs to know of it.
 pub struct Form<'a> {
     pub site: &'a Site,
     pub moment: Moment,
     /// With these, each number becomes its rank among them.
     pub ranks: Option<Numbers>,
     pub key: Key,
+    /// The numbers that it holds.
     pub uses: Numbers,
-    /// The numbers of chains that are only remembered. They keep no number in use.
+    /// The numbers of chains that a robot only remembers having served. They do not count as in use.
     pub remembers: Numbers,
     /// The timers that the robot waits for.
     pub awaits: Vec<Timer>,
@@ -67,7 +69,7 @@ pub struct Form<'a> {
     pub chance: Option<Chance>,
 }
 
-/// All of a canonical form, not a digest, so that no two states are ever taken for one.
+/// The bytes of a canonical form. They are kept whole and not hashed, so that two states are never taken for one.
 #[derive(Default)]
 pub struct Key(pub Vec<u8>);
 
@@ -98,7 +100,7 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// Counts a field as it is. It must hold no time and no ticket.
+    /// Adds a field to the key as it is. It must hold no time and no ticket.
     pub fn keep(&mut self, field: &impl Hash) {
         field.hash(&mut self.key);
     }
@@ -108,7 +110,8 @@ impl<'a> Form<'a> {
         writeln!(self.key.0, "{field:?}").unwrap();
     }
 
-    /// A time that comes when this timer rings.
+    /// A time for which this timer is set. It becomes now if the timer rings at this moment, and else past, soon or
+    /// never.
     pub fn alarm(&mut self, timer: Timer, at: &mut Time) {
         *at = match *at {
             Time::NEVER => Time::NEVER,
@@ -120,7 +123,7 @@ impl<'a> Form<'a> {
         self.keep(at);
     }
 
-    /// A time that can come at any moment, with no timer.
+    /// A time that has no timer, and so may have passed at any moment: see [`Moment::runs_out`].
     pub fn deadline(&mut self, at: &mut Time) {
         self.can_run_out |= *at > NOW;
         *at = if *at > NOW && !self.moment.runs_out { SOON } else { Time::ZERO };

@@ -115,7 +115,8 @@ impl World {
         Ok(reactions.iter().map(with).collect())
     }
 
-    /// Brings a state into its canonical form. Most of the time goes here.
+    /// Brings a state into its canonical form: drops spent messages, renumbers the parts, and sorts the messages. The
+    /// search spends most of its time here.
     fn settle(&mut self, mut state: Vec<PartId>) -> State {
         let (mut in_use, mut place) = (Numbers::default(), state.len());
         while place > 0 {

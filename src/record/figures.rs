@@ -11,6 +11,7 @@ use crate::protocol::{Aim, Envelope, Fact, MessageId, StopKind, Strategy};
 use crate::setup::{FaultKind, Fleet, RobotId, Setup};
 use crate::time::Time;
 
+/// The summary lists these even if they never fired.
 const STRATEGIES: [Strategy; 11] = [
     Strategy::Swap,
     Strategy::WaitForTurn,
@@ -153,6 +154,8 @@ impl Figures {
         format!("{:016x}", self.digest)
     }
 
+    /// Adds a move along a lane, or a stop on a node. The `tag` has three bits: 0 or 1 for a move that is empty or
+    /// loaded, and from 2 on the kind of stop. To load and to unload share the last value.
     fn add_to_digest(&mut self, robot: RobotId, place: u32, [start, end]: [Time; 2], tag: u64) {
         for word in [u64::from(robot.0) << 32 | u64::from(place), start.micros(), end.micros() << 3 | tag] {
             self.digest = scramble(self.digest ^ word);
@@ -267,7 +270,7 @@ pub fn to_six_places(value: f64) -> f64 {
     (value * 1e6).round() / 1e6
 }
 
-/// So many in a run that has ended then, as a rate.
+/// A count as a rate per hour, in a run that ended at `end`.
 pub fn per_hour(count: u64, end: Time) -> f64 {
     if end > Time::ZERO { to_six_places(count as f64 * 3600.0 / end.seconds()) } else { 0.0 }
 }

@@ -9,9 +9,9 @@ use crate::time::Time;
 
 /// Follows each robot with a goal as it negotiates its steps.
 ///
-/// A step lasts from the first request for it, through any denials, until the grant is on board. Under centralized
-/// arbitration the request is made inside the arbiter, from the robot's newest status, so the time that this status
-/// took is added. Either way it holds one radio trip up, the arbiter's queue, and one trip down.
+/// A step lasts from the first request for it, through any denials, until the grant is on board. Where a server has the
+/// robot's pilot, the request is made there, from the robot's newest status, so the time that this status took is
+/// added. Either way a step includes one radio trip up, the arbiter's queue, and one trip down.
 pub struct GrantDelays(Vec<Asker>);
 
 #[derive(Clone, Default)]
@@ -21,21 +21,23 @@ struct Asker {
     open: SmallVec<[Wish; 2]>,
     /// Requests up to this one are resends.
     newest: Ticket,
-    /// Steps that the central arbiter has granted, and the robot has not heard of: when each began.
+    /// When each step began that a server has granted, and that the robot has not yet heard of.
     untold: SmallVec<[Time; 2]>,
     /// The term and the version of its newest status. Versions start anew with each term.
     status: (u32, u32),
-    /// Since when the robot has had news that has not got through.
+    /// When the robot first sent a status that has not yet got through.
     unheard: Option<Time>,
+    /// How long its last status took to get through, with any resends.
     uplink: Time,
 }
 
+/// A step that the robot has asked for.
 #[derive(Clone, Copy)]
 struct Wish {
     from: NodeId,
     to: NodeId,
     ticket: Ticket,
-    /// Until it is granted.
+    /// When the step began. It is taken away by the grant.
     asked: Option<Time>,
 }
 

@@ -28,7 +28,8 @@ impl Entry {
     }
 }
 
-/// A set of task numbers. It stays small, as tasks are released in roughly rising order.
+/// A set of task numbers, as a bit for each in words of 64. Tasks are released in roughly rising order, so the full
+/// words at the start can be dropped, and the set stays small.
 #[derive(Default)]
 struct Released {
     /// All words below this one are full.
@@ -54,7 +55,7 @@ impl Released {
 pub struct Ledger {
     open: FxHashMap<TaskId, Entry>,
     released: Released,
-    /// It grows with each visit that is planned.
+    /// How many tasks the run has, unless its work is endless. It grows with each visit that the dispatcher plans.
     total: Option<u64>,
     done: u64,
     /// From release to finish.

@@ -12,7 +12,8 @@ use crate::protocol::{Address, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
 
-/// A lower load is not why a server or the radio is the limit: an outage or the latency is.
+/// The busiest server or access point is named only from this load on. Below it, the limit comes from an outage or the
+/// latency, and not from the load.
 const WORTH_NAMING: f64 = 0.5;
 
 /// The central arbiter, or one area's controller.

@@ -40,7 +40,7 @@ pub struct Measured {
     /// From an order's release to its last pick.
     #[serde(default)]
     pub order_time_p95: Option<f64>,
-    /// Over the faults that have a time of their own, the sum of the one and the longest of the other.
+    /// Over the faults that have a time of their own: the sum of the work lost, and the longest time to recover.
     #[serde(default)]
     pub work_lost: Option<f64>,
     #[serde(default)]
@@ -65,7 +65,7 @@ pub struct Meter {
     task_times: Histogram<u64>,
     grant_times: Histogram<u64>,
     grant_total: Time,
-    /// By each node, or the first of those that share an actor, and then by each area's controller.
+    /// The radio messages that each node has served, and then each server. A zone counts under its first node.
     served: Vec<u64>,
     loads: Loads,
 }

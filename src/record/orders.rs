@@ -44,6 +44,7 @@ pub struct Done {
 pub struct Orders {
     setup: Arc<Setup>,
     open: BTreeMap<LineId, (Item, Time)>,
+    /// The open lines for which no shelf can be brought to a station.
     stranded: BTreeSet<LineId>,
     /// Where orders have lines: the shelf on each storage node and on each robot, and the station at which a robot is
     /// docked, with whether a line has been picked there.
@@ -52,6 +53,7 @@ pub struct Orders {
     docked: FxHashMap<RobotId, (NodeId, bool)>,
     /// Where each order is one task: its release, and its last pick so far.
     tasks: FxHashMap<TaskId, (Time, Time)>,
+    /// Tasks with lower numbers are the goals of single robots, and no orders.
     own_goals: u64,
     released: u64,
     lines: u64,
@@ -94,7 +96,7 @@ impl Orders {
             .is_some_and(|lines| open > lines.stations.len() * lines.open_orders + self.stranded.len())
     }
 
-    /// Whether an order is there to be drawn for any robot that can take one.
+    /// Whether work is drawn on demand, so that any robot that is free gets some at once.
     pub fn are_on_tap(&self) -> bool {
         match &self.setup.work {
             Work::Orders(orders) => orders

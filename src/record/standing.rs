@@ -11,7 +11,8 @@ pub struct Standing {
     pub stop: Option<(StopKind, Time)>,
     /// Its time is accounted for up to here.
     settled: Time,
-    /// Turning included, as only its next move tells how much of it was that.
+    /// How long it has stood with work since it last arrived. That includes turning, as only its next move says how
+    /// long it turned.
     stood: Time,
 }
 

@@ -71,8 +71,9 @@ pub struct Tables {
 /// A robot that accelerates may yet change its plans, so its rows are held back until they lie in the past.
 struct Motion {
     table: Table,
-    /// In the order of departure, and how many have been written before them.
+    /// The moves that are held back, in the order of departure.
     moves: VecDeque<Move>,
+    /// How many moves have been written before those.
     written: usize,
     /// For each robot: its trajectory, the number of its last move, and when that ends.
     robots: Vec<(Trajectory, usize, Time)>,
@@ -164,7 +165,8 @@ impl Tables {
         }
     }
 
-    /// A shelf goes by the node on which it first stood. A line that is not picked has one only if it names it.
+    /// A shelf is written as the node on which it first stood. A line that was never picked has a shelf only if it
+    /// asked for that very one.
     fn write_line(&mut self, LineEntry { line, item, released, pick }: LineEntry) {
         let Some((table, Lines { orders, stock, .. })) = &mut self.lines else { return };
         let name =

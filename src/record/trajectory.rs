@@ -12,7 +12,8 @@ pub struct Trajectory {
 }
 
 impl Trajectory {
-    /// Replaces all from the stretch's start on. One that only goes on with the last is not kept apart.
+    /// Replaces all that was planned from the stretch's start on. A stretch that only continues the last one at the
+    /// same acceleration is merged into it.
     pub fn plan(&mut self, stretch: Stretch) {
         let (driven, speed) = self.at(stretch.start);
         while self.stretches.back().is_some_and(|last| last.0.start >= stretch.start) {
@@ -47,7 +48,7 @@ impl Trajectory {
         self.stretches.pop_front().map(|(stretch, _)| (stretch, next.min(stands_at(&stretch))))
     }
 
-    /// All the stretches that begin before this time, each with its end, which is no later.
+    /// All stretches that begin before this time, each with its end. An end after this time is cut to it.
     pub fn until(&self, time: f64) -> impl Iterator<Item = (Stretch, f64)> {
         let next_starts = self.stretches.iter().skip(1).map(|next| next.0.start).chain([f64::INFINITY]);
         let ended =

@@ -20,7 +20,8 @@ pub(super) struct Mistake {
 /// Where a value came from.
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
-    /// A dotted key of the scenario, and for a text of several lines, which of them. `Source` finds its place.
+    /// A dotted key of the scenario. If its value is a text of several lines, it may come with the number of one.
+    /// `Source` later turns it into a line of the file, or an override.
     Key(String, Option<usize>),
     Override(String),
     File(Arc<Path>),

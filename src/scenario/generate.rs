@@ -24,8 +24,8 @@ struct Bay {
 impl Bay {
     const CHARGER: Bay = Bay { kind: NodeKind::Charger, queue: 2, depth: 2 };
 
-    /// At least 2, so that a wall parts the way in from the way out. It ends one cell past the stop, so that the
-    /// picker never waits for a robot to turn.
+    /// The cells along the road. There are at least 2, so that a wall parts the way in from the way out. They go on for
+    /// one cell past the station, so that a robot leaves it without turning and the next can come at once.
     fn run(self) -> usize {
         (self.queue + 2 - self.depth).max(2)
     }
@@ -94,7 +94,8 @@ impl Plan {
         [0, 1].map(|axis| self.blocks[axis] * (BLOCK[axis] + 1) - 1 + 2 * self.ring)
     }
 
-    /// Gives each bay to the side that it fills least, if all fit.
+    /// How many stations and chargers each side gets, or None if they do not all fit. Each bay goes to the side that
+    /// would then be the least full.
     fn share_out(&self, counts: [usize; 2]) -> Option<[[usize; 2]; 4]> {
         let room = |side: usize| self.size()[side % 2] + 1;
         if counts[0] * self.station.width() + counts[1] * Bay::CHARGER.width() > (0..4).map(room).sum() {

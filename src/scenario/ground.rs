@@ -16,13 +16,14 @@ use super::{generate, limits, plant};
 use crate::floor::{Cell, Floor, NodeId, NodeKind, Plant, TooLarge};
 use crate::setup::RobotType;
 
+/// The finished floor with the types of robot on it, against which all other keys are read.
 pub struct Ground {
     pub floor: Arc<Floor>,
     /// The nodes that the floor marks as places to go to, in rising order.
     pub endpoints: Vec<NodeId>,
     /// The types of robot, since they decide how much room a node needs.
     pub kinds: Kinds,
-    /// The same, each with its own lanes.
+    /// The same types as the setup has them, each with the lanes that it may drive.
     pub types: Vec<RobotType>,
 }
 
@@ -135,7 +136,8 @@ fn from_grid(
     Ok((floor, endpoints, Plant::default()))
 }
 
-/// A robot holds one cell at a time, so a grid does not keep longer ones apart.
+/// A grid keeps robots apart only by giving each a cell, so robots that are longer than the pitch overlap. That gets a
+/// warning, and with acceleration is refused.
 fn check_pitch(settings: &FloorSettings, kinds: &Kinds, findings: &mut Findings) -> Result<(), InputError> {
     let Some([x, y]) = settings.pitch.map(|pitch| pitch.both()) else { return Ok(()) };
     let Some(kind) = kinds.all.iter().find(|kind| kind.fleet.length > x.0.min(y.0)) else { return Ok(()) };

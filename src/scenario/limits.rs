@@ -22,13 +22,13 @@ pub const OPEN_ORDERS: u64 = 1000;
 pub const ORDER_LINES: usize = 1000;
 /// Pairs of a shelf and a SKU that it holds.
 pub const STOCK: usize = 50_000_000;
-/// Transports that name no flow and lead between further pairs of nodes are reported together.
+/// Flows that are reported by themselves. Any further ones are reported together, as `others`.
 pub const FLOWS: usize = 200;
 /// Of all dead spots together.
 pub const DEAD_SPOT_NODES: usize = 4 * NODES;
 /// Areas, and access points.
 pub const PARTS: usize = 4096;
-/// Those that are looked at for all listed areas together.
+/// The nodes that have to be looked at to find those of all listed areas.
 pub const AREA_NODES: usize = 16 * NODES;
 pub const NAME_CHARS: usize = 200;
 /// Parts of a key in an override.

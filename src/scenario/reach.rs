@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::ground::Ground;
 use crate::floor::{Floor, Load, NodeId, Regions};
 
-/// For each type of robot its own reach, unless it may drive the whole floor.
+/// A [`Reach`] for each type of robot that may not drive the whole floor.
 pub struct Reaches<'a>(Vec<Option<Reach<'a>>>);
 
 impl<'a> Reaches<'a> {
@@ -17,12 +17,13 @@ impl<'a> Reaches<'a> {
         Reaches(ground.types.iter().map(|it| it.floor.is_restricted().then(|| Reach::new(&it.floor))).collect())
     }
 
-    /// The reach of each type, given that over the whole floor.
+    /// The reach of each type. Those that may drive everywhere share `whole`.
     pub fn or(&'a self, whole: &'a Reach<'a>) -> Vec<&'a Reach<'a>> {
         self.0.iter().map(|own| own.as_ref().unwrap_or(whole)).collect()
     }
 }
 
+/// Answers which nodes lead to which on one floor, and keeps what it has had to search for.
 pub struct Reach<'a> {
     floor: &'a Floor,
     /// For robots that carry nothing.
@@ -47,7 +48,8 @@ impl<'a> Reach<'a> {
             || *self.searched.borrow_mut().entry((from, to, load)).or_insert_with(search)
     }
 
-    /// Whether the way is plain without a search. A loaded robot may start and end in storage beside the region.
+    /// Whether both nodes lie in one region, so that a way is certain without a search. For a loaded robot, either may
+    /// also be a storage node beside that region.
     pub fn share_a_region(&self, from: NodeId, to: NodeId, load: Load) -> bool {
         if load == Load::Empty {
             return self.empty.of(from) == self.empty.of(to);
@@ -94,7 +96,7 @@ impl<'a> Reach<'a> {
         let regions =
             self.empty.members().iter().filter(|nodes| leads_there.as_ref().is_none_or(|to| to[nodes[0].index()]));
         let home = regions.max_by_key(|nodes| nodes.len()).map_or(&[][..], Vec::as_slice);
-        // That work is for another type, and this one may have some of its own.
+        // A type whose lanes do not lead to that work may have other work, so it gets its largest region.
         if home.len() < 2 && work.is_some() && self.floor.is_restricted() { self.home(None) } else { home }
     }
 }

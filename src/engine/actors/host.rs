@@ -33,7 +33,7 @@ pub struct Reply {
     pub seat: usize,
     /// Where the agent lies, so that it can be fetched ahead of its next batch.
     pub agent: [MemoryRange; 2],
-    /// Whether a release may wait for the actor's next batch.
+    /// Whether the agent would do nothing in answer to a release, so that one can wait for its next batch.
     pub is_silent_on_release: bool,
     pub result: Result<Box<Outbox>, (Address, String)>,
 }
@@ -42,7 +42,7 @@ pub struct Reply {
 pub struct Host {
     pub address: Address,
     pub seat: usize,
-    /// Made on the first batch, so that a panic in the making has a name too.
+    /// Made on the first batch, so that a panic while it is made is reported under its name too.
     pub agent: Option<Box<Agent>>,
     pub shared: Arc<Shared>,
     /// Only if the run is logged.
@@ -55,7 +55,7 @@ pub struct Delivery {
     pub round: Arc<Arc<Round>>,
     pub batch: Batch,
     pub out: Box<Outbox>,
-    /// What it has to take first.
+    /// A release that was left to wait, which the agent has to take before this batch.
     pub overdue: Option<Box<Overdue>>,
 }
 
@@ -106,7 +106,8 @@ impl Actor for Host {
     }
 
     /// A shortcut that takes batches straight from the mailbox. Without it the handler below gets them, with the same
-    /// result, and 10,000 robots take 18 % more CPU: kameo's loop counts six references that lie apart in memory.
+    /// result, but 10,000 robots take 18 % more CPU. For each message kameo's own loop updates six reference counts,
+    /// which lie far apart in memory.
     async fn next(
         &mut self,
         _: WeakActorRef<Self>,

@@ -33,7 +33,7 @@ pub fn runtime() -> io::Result<Runtime> {
 #[derive(Default)]
 pub struct Share {
     pub out: Outbox,
-    /// Each actor's seat, and how many messages, timers and facts are its.
+    /// Each actor's seat, and how many of the outbox's messages, timers, facts and promised facts came from it.
     pub parts: Vec<(usize, [usize; 4])>,
     /// The first that panicked.
     pub panic: Option<(Address, String)>,
@@ -42,7 +42,7 @@ pub struct Share {
 /// What a shard keeps for one seat.
 #[derive(Default)]
 struct Place {
-    /// It starts with its first message.
+    /// The actor is started when its first message comes.
     actor: Option<ActorRef<Host>>,
     /// Where the actor's task keeps its state, and where its agent lies.
     task: MemoryRange,
@@ -53,6 +53,7 @@ struct Place {
 
 /// One thread's actors.
 pub struct Shard {
+    /// It has every seat that leaves this remainder when divided by `count`, the number of threads.
     pub number: usize,
     count: usize,
     spans: Option<Arc<Spans>>,
@@ -93,7 +94,8 @@ impl Shard {
     pub async fn deliver(&mut self, round: &Arc<Round>, share: &mut Share) {
         let (number, count) = (self.number, self.count);
         let mut batches = round.batches().filter(|batch| batch.seat % count == number).peekable();
-        // Each delivery counts a reference. With one count for all threads, they would fight over it.
+        // Each delivery clones this `Arc`. It is wrapped in one for this thread alone, or all threads would contend for
+        // the same reference count.
         let round = &Arc::new(Arc::clone(round));
         let mut wave = std::mem::take(&mut self.wave);
         while batches.peek().is_some() {
@@ -116,7 +118,9 @@ impl Shard {
     }
 
     /// Keeps a lone release for the actor's next batch if it would cause nothing now, and returns whether it did.
-    /// Nobody can tell, since only a message can show a node's state. That saves about one wake-up in ten.
+    ///
+    /// The result is the same, since others learn of a node's state only by sending it a message. It saves about one
+    /// wake-up in ten.
     fn leave_for_later(&mut self, round: &Round, batch: &Batch) -> bool {
         let (place, mut messages) = (&mut self.places[batch.seat / self.count], round.messages(batch));
         if let (Some(envelope), None) = (messages.next(), messages.next())
@@ -129,7 +133,8 @@ impl Shard {
         false
     }
 
-    /// Sending counts references, which waits for memory one line at a time. Mere reading fetches many at once.
+    /// Brings the actors' mailboxes into the cache by reading from each. Plain reads can wait for memory side by side,
+    /// whereas the atomic updates of sending would wait one after another.
     fn fetch_wave(&mut self, round: &Round, wave: &[Batch]) {
         let envelopes = wave.iter().flat_map(|batch| round.messages(batch));
         self.foresight.follow(envelopes, &self.shared.blueprint.site.floor);

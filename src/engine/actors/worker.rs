@@ -61,6 +61,7 @@ struct Listener<T> {
 }
 
 impl<T> Listener<T> {
+    /// The fewest and the most polls before it sleeps.
     const POLLS: [u32; 2] = [100, 20_000];
 
     fn new(channel: Receiver<T>) -> Listener<T> {

@@ -16,7 +16,8 @@ pub struct AccessPoint {
     queue: VecDeque<Time>,
     /// All that is booked is over by then.
     free_at: Time,
-    /// The air time that tables still need from then on. They get the idle time, and one frame before each message.
+    /// The air time that broadcast tables, such as lane costs, still need after `free_at`. They are sent while no
+    /// message waits, and also get one frame before each message.
     tables_left: Time,
 }
 
@@ -43,7 +44,7 @@ impl AccessPoint {
         Some([start, self.free_at])
     }
 
-    /// Takes on a table for all its robots, and returns the air time that this needs.
+    /// Queues a table for all its robots, and returns the air time that this needs.
     pub fn broadcast(&mut self, now: Time, bytes: usize) -> Time {
         self.advance(now);
         self.tables_left += self.air_time(bytes);

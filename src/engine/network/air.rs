@@ -35,7 +35,8 @@ impl Air {
         }
     }
 
-    /// When a message to or from a robot is through, with any table that it names. None if there is no room for it.
+    /// Sends a message to or from a robot, and returns when it is through, along with any table that it refers to. None
+    /// if the access point has no room for it.
     pub fn send(&mut self, robot: RobotId, message: &Message, now: Time, facts: &mut Vec<Fact>) -> Option<Time> {
         let (payload, (point, joined_at)) = (message.payload(), self.joined[robot.index()]);
         // A table with no version is the plain one, which each robot can work out from the floor.

@@ -107,7 +107,8 @@ impl Network {
         (0..copies).filter_map(|_| self.transmit(robot, envelope.to, now, through)).collect()
     }
 
-    /// What reaches an arbiter by wire, or is its own timer, keeps until that arbiter is up again.
+    /// When something that is due then is really delivered. What comes by wire, or is an arbiter's own timer, waits
+    /// while that arbiter is down. None if it never comes up again.
     pub fn held_until(&self, to: Address, mut due: Time) -> Option<Time> {
         if !matches!(to, Address::Robot(_)) {
             for &(from, until) in self.outages.get(&self.seats.owner(to)).into_iter().flatten() {
@@ -119,8 +120,8 @@ impl Network {
         (due < Time::NEVER).then_some(due)
     }
 
-    /// When a message can leave. Each new request for a node is a decision, and nothing from the same robot or pilot
-    /// overtakes one.
+    /// Books the time for a decision, and returns when the message can leave. Each new request for a node is a
+    /// decision. Later messages from the same robot or pilot wait for it, so that they keep their order.
     fn decide(&mut self, envelope: &Envelope, now: Time) -> Time {
         let Some(robot) = envelope.from.robot().filter(|_| !self.decided.is_empty()) else { return now };
         let (newest, ready) = self.decided[robot.index()];

@@ -47,7 +47,7 @@ impl Worker {
         }
     }
 
-    /// The start of the spell that a message would join, and when its own service would start.
+    /// The start of the busy spell that a message would become part of, and when its own service would start.
     fn first_free(&self, arrival: Time, service: Time) -> [Time; 2] {
         let during = self.0.range(..=arrival).next_back().filter(|(_, end)| **end >= arrival);
         let (since, mut start) = during.map_or((arrival, arrival), |(&since, &end)| (since, end));
@@ -61,7 +61,7 @@ impl Worker {
         [since, start]
     }
 
-    /// Makes one spell of all between these times.
+    /// Marks the worker as busy between these times, and merges the spells within them into that one.
     fn book(&mut self, since: Time, end: Time) {
         while let Some((&within, _)) = self.0.range(since..end).next_back().filter(|it| *it.0 > since) {
             self.0.remove(&within);

@@ -20,7 +20,7 @@ const SPOTS_IN_ALL: usize = 2000;
 #[derive(Clone, Copy, Default)]
 pub struct Headcount {
     pub idle: usize,
-    /// What keeps the idle ones from work that waits, if that is a cause of waiting too.
+    /// The cause of waiting that keeps the idle robots from open work, if there is one.
     pub held_back_by: Option<Cause>,
     picking: usize,
     charging: usize,
@@ -71,7 +71,8 @@ impl History {
         self.present.at_arbiter += at_arbiter.seconds();
     }
 
-    /// Takes what each server and each access point has been given to do in the last `span`. What is beyond that stays.
+    /// Adds the time at work of the busiest server and the busiest access point in the last `span`. Each one's work is
+    /// then reduced by the span, so what it could not do in that time is carried over.
     pub fn note_work(&mut self, queues: &mut [Vec<Time>; 2], span: Time) {
         for (sum, queues) in self.present.busiest.iter_mut().zip(queues) {
             *sum += queues.iter().copied().max().unwrap_or_default().min(span).seconds();
@@ -138,7 +139,8 @@ impl History {
         }
     }
 
-    /// `excess` was booked as waiting, and was turning. It is taken off the greatest cause.
+    /// Ends the last stretch. `excess` was booked as waiting but turned out to be turning, and is taken off the cause
+    /// with the most waiting.
     pub fn close(
         mut self,
         end: Time,
@@ -147,7 +149,8 @@ impl History {
         arrivals: impl Fn(NodeId) -> u32,
         floor: &Floor,
     ) -> Waits {
-        // Waits are booked a little late, and all at the end. A short last stretch would seem to be full of them.
+        // A short last stretch is joined to the one before. Waits are booked a little late, and all open ones at the
+        // end, so on its own it would seem to be full of them.
         if let Some(mut last) = self.past.pop_if(|last| end.seconds() - last.to < self.length.seconds()) {
             last.absorb(&self.present);
             self.present = last;
@@ -168,6 +171,7 @@ impl History {
     }
 }
 
+/// The spots with the most waiting, the worst first. Their arrivals are filled in later.
 fn worst(spots: impl Iterator<Item = ((NodeId, Cause), Time)>, most: usize, floor: &Floor) -> Vec<Spot> {
     let mut all: Vec<_> = spots.map(|(spot, span)| (std::cmp::Reverse(span), spot)).collect();
     if all.len() > most {
@@ -184,6 +188,7 @@ fn worst(spots: impl Iterator<Item = ((NodeId, Cause), Time)>, most: usize, floo
     all.into_iter().map(spot).collect()
 }
 
+/// Sorts the lists of a stretch, and keeps only the worst of each.
 fn cut(mut stretch: Stretch) -> Stretch {
     stretch.sort();
     stretch.spots.truncate(SPOTS);

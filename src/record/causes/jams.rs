@@ -12,12 +12,13 @@ use crate::time::Time;
 /// So many robots behind one head begin a jam. A queue for a station or a charger has to be longer.
 const LEAST: usize = 3;
 const LEAST_IN_A_QUEUE: usize = 9;
-/// A jam is over once nobody has stood in it for this many moves. For as long, a robot that has left it still counts to it.
+/// A jam is over once nobody has stood in it for this many moves. A robot that has left a jam still counts as a member
+/// for as long.
 const MOVES_TO_CLEAR: u64 = 20;
 /// A new head within this many moves' way of a jam's present head belongs to that jam.
 const MOVES_APART: f64 = 6.0;
-/// Small jams come and go, and hand their robots on to each other. So a great one began when it was last so many times
-/// smaller than at its peak.
+/// Small jams come and go and hand their robots on to each other, so their history has no clear start. A great jam is
+/// taken to have begun when it was last so many times smaller than at its peak.
 const GROWTH: usize = 20;
 const MOST_KEPT: usize = 200;
 
@@ -35,18 +36,21 @@ struct State {
     head: RobotId,
     /// When the first of that line stopped.
     since: Time,
+    /// How many robots that line has.
     line: usize,
     at: Time,
     robots: usize,
-    /// The robot-seconds that it had taken before.
+    /// The robot-seconds that the jam had cost before this look.
     earlier: f64,
 }
 
+/// A jam as it is being followed.
 struct Live {
     last: State,
-    /// The states that are smaller than all later ones, so their sizes rise.
+    /// The looks at which it was smaller than at all later ones, oldest first. Its `origin` is chosen from these.
     lows: Vec<State>,
     origin: Option<State>,
+    /// The most robots that stood in it at one look, and when.
     peak: (usize, Time),
     seconds: f64,
 }
@@ -70,7 +74,7 @@ pub struct Jams {
     live: BTreeMap<u64, Live>,
     over: Vec<Live>,
     begun: u64,
-    /// For each robot, its last jam and when it last stood in that.
+    /// For each robot, the number of its last jam and when it last stood in that.
     last: Vec<Option<(u64, Time)>>,
 }
 

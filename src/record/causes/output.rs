@@ -32,6 +32,7 @@ struct Bin {
     was_slack: bool,
 }
 
+/// Work and moves in bins of equal width. The width doubles whenever there would be too many.
 pub struct Output {
     width: Time,
     bins: Vec<Bin>,
@@ -94,7 +95,7 @@ impl Output {
             let [best_done, best_moves] = best.0;
             let has_fallen = done < best_done * COLLAPSED_WORK && moves < best_moves * COLLAPSED_MOVES;
             if has_fallen && best_done - done > DEVIATIONS * best_done.sqrt() && is_pressed(bins) {
-                // The shortfall against a little less than the best rate mounts from here on.
+                // It began where the running sum of work, less the share `FELL` of the best rate, has its maximum.
                 let mut sum = 0.0;
                 let lead = self.span(best.1, first + window - best.1).iter().map(|bin| {
                     sum += bin.done as f64 - FELL * best_done / window as f64;
@@ -117,6 +118,7 @@ impl Output {
         setup.timed_faults.iter().filter(|it| it.1 < end).map(cost).collect()
     }
 
+    /// The work that a fault cost, and the seconds from its end until the fleet had recovered. Either may be unknown.
     fn cost(&self, at: Time, until: Option<Time>, end: Time) -> (Option<f64>, Option<f64>) {
         let (first, last) = (self.place(at), self.place(end));
         let from = (first / 3).max(self.place(at - Time::from_seconds(BEFORE)));
@@ -124,7 +126,8 @@ impl Output {
         let mut after = until.map_or(last, |until| self.place(until))..last;
         let since_end = |place: usize| until.map(|until| (self.width * place as u64 - until).seconds());
         if !is_pressed(before) {
-            // Robots had time to spare, so the work is only put off, until they have again.
+            // Robots had time to spare, so no work is lost, only put off. The fleet has recovered once it has time to
+            // spare again.
             let recovered = after.find(|&place| self.bins[place].was_slack);
             return (recovered.map(|_| 0.0), recovered.and_then(since_end));
         } else if done(before) < LEAST_COUNT {

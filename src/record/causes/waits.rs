@@ -52,15 +52,16 @@ pub struct Stretch {
     /// left idle for want of a charger or by a closure.
     pub pressed: f64,
     pub waited_when_pressed: [f64; 6],
-    /// The robots' time in which they were idle, also when work waited, and at a picking station or a charger.
+    /// Robot-seconds: idle, idle while work waited, at a pick, and charging.
     pub idle: f64,
     pub idle_when_pressed: f64,
     pub picking: f64,
     pub charging: f64,
-    /// The time that messages took in the air and at an arbiter, if that has a service time or is down.
+    /// The seconds that messages took in the air, and at an arbiter. They are kept only where something has a queue: an
+    /// access point, or an arbiter whose work takes time.
     pub in_the_air: f64,
     pub at_arbiter: f64,
-    /// The time at work of whichever server was the busiest at each moment, and the same for access points.
+    /// The seconds at work of whichever server was the busiest at each look, and then the same for access points.
     #[serde(default)]
     pub busiest: [f64; 2],
     /// Each of these lists has the worst first, and is cut short.
@@ -142,13 +143,15 @@ impl Stretch {
     }
 }
 
+/// Always returns true, so that `dedup_by` drops the entry that has been added.
 fn add(sum: &mut f64, part: f64) -> bool {
     *sum += part;
     true
 }
 
 impl Waits {
-    /// The stretches that reach into these times, as one. It has all the stands that reach into it.
+    /// The stretches that overlap this span of time, joined into one. Stands that began in it and ended later are
+    /// included.
     pub fn between(&self, from: f64, to: f64) -> Stretch {
         let mut within = self.stretches.iter().filter(|it| it.to > from && (it.from < to || it.from == from));
         let mut all = within.next().or(self.stretches.last()).cloned().unwrap_or_default();

@@ -10,7 +10,7 @@ pub const CLOSE: f64 = 5e-4;
 /// The times of moves are rounded to this many seconds.
 const ROUNDING: f64 = 1e-6;
 
-/// Says what a robot does wrong.
+/// What a robot does wrong, as the words between its name and a node's in the monitor's message.
 pub type Finding = Result<(), &'static str>;
 
 /// Follows one robot that accelerates.
@@ -29,6 +29,7 @@ impl Driving {
         Driving { rates, trajectory: Trajectory::default(), metres_at_node: 0.0, limit: 0.0 }
     }
 
+    /// It says how it will drive from some time on.
     pub fn plans(&mut self, now: Time, stretch: Stretch) -> Finding {
         let (now, Rates { acceleration, braking }) = (now.seconds(), self.rates);
         while self.trajectory.take_past(now - ROUNDING).is_some() {}
@@ -86,8 +87,8 @@ impl Driving {
     }
 }
 
-/// The least that the leader has driven past a node plus what the follower has yet to drive to it, within a span.
-/// `left_at` is what the leader had driven as it left.
+/// The least distance between two robots within a span of time, measured by way of the node that the leader has left
+/// and the follower is driving to. `left_at` is how many metres the leader had driven as it left.
 pub fn least_gap(leader: &Driving, left_at: f64, follower: &Driving, [from, to]: [f64; 2]) -> f64 {
     let state = |time: f64| {
         let ((ahead, its_speed), (behind, speed)) = (leader.trajectory.at(time), follower.trajectory.at(time));

@@ -19,7 +19,7 @@ pub struct Overlaps {
 }
 
 impl Overlaps {
-    /// A grid has none.
+    /// None on a grid, where lanes never cross and a robot holds just its own cell.
     pub fn new(floor: &Floor) -> Option<Overlaps> {
         let nodes = floor.node_ids().map(|node| GeomWithData::new(floor.node(node).position(), node));
         let lanes = floor
@@ -33,7 +33,7 @@ impl Overlaps {
             .then(|| Overlaps { nodes: RTree::bulk_load(nodes.collect()), lanes: RTree::bulk_load(lanes.collect()) })
     }
 
-    /// The other nodes that are nearer to this one than `length`, each with the most that it may be away.
+    /// The other nodes that are nearer to this one than `length`. Each comes with its distance, rounded up.
     pub fn near(&self, floor: &Floor, node: NodeId, length: f64) -> impl Iterator<Item = (NodeId, f64)> {
         let (here, reach) = (floor.node(node), length - ROUNDING);
         let within = self.nodes.locate_within_distance(here.position(), reach * reach).map(|near| near.data);

@@ -13,6 +13,7 @@ use crate::floor::{Lane, NodeId};
 use crate::setup::{Fleet, RobotId, Setup};
 use crate::time::Time;
 
+/// Who is on one node, and who was.
 #[derive(Clone, Default)]
 struct Visits {
     /// Who stands on the node or is driving to it.
@@ -188,6 +189,7 @@ impl Spacing {
         self.visits[node.index()].visitors.push(robot);
     }
 
+    /// Sets a check for the time at which this robot and each other visitor would both be on the node.
     fn note_rivals(&mut self, robot: RobotId, node: NodeId) {
         for other in self.visits[node.index()].visitors.iter().filter(|&&other| other != robot) {
             let both_there = self.legs[robot.index()].arrive.max(self.legs[other.index()].arrive);

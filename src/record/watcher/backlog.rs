@@ -13,7 +13,7 @@ const LONGEST_GAP: f64 = 40.0;
 pub struct Backlog {
     /// The numbers from this one on are the dispatcher's.
     first: u64,
-    /// How many there are in all. Endless work has the greatest number.
+    /// How many there are in all, or `u64::MAX` if the work is endless.
     count: u64,
     /// The orders that have been released, and how many of their lines are open.
     released: u64,
@@ -36,7 +36,8 @@ impl Backlog {
         Backlog { first, count, released: 0, open_lines: 0, line_orders, finished: 0, last_release: Time::ZERO, given }
     }
 
-    /// Counts work as it is released. A task is an order unless the next fact says otherwise.
+    /// Counts orders as they are released. Each released task counts as one at first, and is taken off again if the
+    /// next fact says that it is a transport or a visit.
     pub fn fact(&mut self, now: Time, fact: Fact) {
         match fact {
             Fact::Released { task, .. } if task.0 >= self.first => {

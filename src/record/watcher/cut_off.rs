@@ -12,7 +12,8 @@ use crate::setup::FaultKind;
 use crate::time::Time;
 
 impl Watcher {
-    /// Excuses those with no progress since `late` whose way is shut for a time, or was within the last patience.
+    /// Excuses robots with no progress since `late` that would have a way to their aim but for a fault with an end. The
+    /// fault may be in force, or have ended within the last patience.
     pub(super) fn excuse_cut_off(&mut self, end: Time, late: Time) {
         let (mut for_good, mut all) = (FxHashSet::default(), FxHashSet::default());
         for fault in self.setup.faults.iter().take_while(|fault| fault.at <= end) {

@@ -18,6 +18,7 @@ pub struct Reception {
     pub loss: f64,
     /// How much more patience a robot needs there.
     grace: Time,
+    /// For how long a robot that enters has no contact at all.
     gap: Time,
 }
 

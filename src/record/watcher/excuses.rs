@@ -49,6 +49,8 @@ impl Watcher {
         self.last_look = time;
     }
 
+    /// Excuses the robots that a fault with an end has hit since the last look, and those that need a node that it
+    /// closed.
     fn excuse_faults(&mut self, time: Time) {
         let mut closed = FxHashSet::default();
         let (mut all_closed, mut any_ended) = (false, false);
@@ -82,7 +84,8 @@ impl Watcher {
         }
     }
 
-    /// Passes each robot's clock on to all who wait for it, latest clock first.
+    /// A robot that waits for another is excused for as long as that one is: it gets that one's clock. The latest
+    /// clocks are passed on first, so that each robot gets the best that it can.
     fn excuse_queues(&mut self, time: Time, late: Time) {
         let mut waiting = self.waiting(time, late);
         if waiting.is_empty() {
@@ -121,7 +124,8 @@ impl Watcher {
     /// What the robot has been waiting for since `lately`.
     fn needs(&self, track: &Track, lately: Time, mut each: impl FnMut(Need)) {
         let floor = &self.setup.floor;
-        // A robot that is cut off reports all the nodes of a silent holder at one time.
+        // Several refusals can hold at once: a robot whose way is shut by a silent robot reports all nodes of that one
+        // together.
         let newest = track.refusals().next().filter(|_| track.waits).map(|refusal| refusal.last);
         let holding = track.refusals().filter(|refusal| Some(refusal.last) == newest);
         holding
@@ -142,7 +146,7 @@ impl Watcher {
         }
     }
 
-    /// A lift goes by its first stop.
+    /// The node itself, or for any stop of a lift its first stop, so that all who wait for one lift share a [`Need`].
     pub(super) fn lift_or_node(&self, node: NodeId) -> NodeId {
         self.setup.floor.lift_at(node).map_or(node, |lift| lift.stops[0])
     }
@@ -164,7 +168,8 @@ impl Watcher {
     }
 }
 
-/// Whether a robot should bear with waiting for work of this seniority, and counts it if that work is younger.
+/// The robot waits behind work of this seniority, which is counted if it is younger than its own. Returns whether the
+/// wait is still excused.
 fn count_overtaker(track: &mut Track, seniority: u64) -> bool {
     let (count, last) = &mut track.overtaken;
     // Stations and chargers keep their own order, and one that only gives way has no place to lose.

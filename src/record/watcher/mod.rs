@@ -33,6 +33,7 @@ const LOOKS_PER_PATIENCE: u64 = 10;
 /// A detour of this many new lanes excuses a whole patience, on top of the time that it takes to drive them.
 const LANES_PER_PATIENCE: u64 = 150;
 
+/// Who has one node.
 #[derive(Clone, Copy, Default)]
 struct Tenancy {
     /// Who stands on the node, or is driving to it.
@@ -52,7 +53,7 @@ pub struct Watcher {
     nodes: Vec<Tenancy>,
     /// How often work has been taken up.
     works: u64,
-    /// The most senior work that has ended a stop since the last look.
+    /// The seniority of the oldest work that has ended a stop since the last look, or `u64::MAX` if none has.
     eldest_served: u64,
     /// When a stop of a task last ended.
     last_served: Time,
@@ -61,7 +62,8 @@ pub struct Watcher {
     last_clock: Time,
     /// The latest end of a fault that has begun.
     mended: Time,
-    /// The fleet's last progress, as of when its moving robots were given one more try.
+    /// The time of the fleet's last progress when its moving robots were last given a fresh trail. They get one for
+    /// each such time.
     last_try: Option<Time>,
 }
 
@@ -197,7 +199,8 @@ impl Watcher {
         floor.keeper(node).map_or(Vec::new(), |zone| floor.zone_by_id(zone).nodes().collect()).into_iter()
     }
 
-    /// When the run should end because nobody can advance, if that is by `time`. Nothing happens before `time`.
+    /// Takes a look if one is due by `time`, when the next thing happens. Returns when the run should end because
+    /// nobody can advance, if that is by then.
     pub fn standstill_by(&mut self, time: Time) -> Option<Time> {
         if time < self.last_look + self.patience / LOOKS_PER_PATIENCE {
             return None;
@@ -210,8 +213,8 @@ impl Watcher {
         if time < end {
             return None;
         }
-        // A robot that was driven back twice has no new lanes left, though its way may be clear now. A task that was
-        // given out again has had its second try.
+        // Robots that still move get one more try, in which all lanes are new again: one that was driven back twice has
+        // none left, though its way may be clear now. A robot whose task was given out again has had that try already.
         let moving = |track: &&mut Track| track.has_work() && !track.retries && track.arrive + self.patience / 2 > time;
         let mut movers = self.tracks.iter_mut().filter(moving).peekable();
         if movers.peek().is_some() && self.last_try.replace(progress) != Some(progress) {

@@ -3,9 +3,11 @@
 use crate::setup::{AccessPoints, DeadSpot, Network, RobotType, Setup};
 use crate::time::Time;
 
+/// The patience is the time for so many moves.
 const MOVES: f64 = 300.0;
-/// However fast the robots are, their timers are not.
+/// It is never shorter than this, since fast robots have timers that are no faster.
 const LEAST_SECONDS: f64 = 120.0;
+/// Nor is it shorter than so many of the policy's longest waits.
 const TIMEOUTS: f64 = 20.0;
 /// A robot that gives way at the edge of a dead spot may enter it, and fall silent, several times before it gets on.
 const SILENCES: f64 = 8.0;

@@ -7,7 +7,8 @@ use crate::record::ledger::Entry;
 use crate::setup::FaultKind;
 use crate::time::Time;
 
-/// A stall raises a doubt once it has lasted one in this many parts of the patience, or of a run that is shorter.
+/// A stall raises a doubt once it has lasted the patience divided by this. In a run that is shorter than the patience,
+/// the length of the run takes its place.
 const DOUBT: u64 = 3;
 
 impl Watcher {

@@ -29,16 +29,17 @@ pub struct Trail {
     pub novelty: i32,
     /// The nodes by which it has entered dead spots.
     pub entries: FxHashSet<NodeId>,
-    /// The time that its new lanes are worth, less what has been excused for them.
+    /// How much time its new lanes can still excuse.
     pub credit: Time,
 }
 
+/// One robot's progress, and all that may excuse a lack of it.
 pub struct Track {
     /// Where it stands, or is driving to.
     pub node: NodeId,
     pub arrive: Time,
     pub aim: Aim,
-    /// The other aims that it has had since it last turned a page, and how near it came to each.
+    /// The other aims that it has had since it last started afresh, and how near it came to each.
     earlier_aims: Vec<(Aim, f64)>,
     /// Whether it has been given a task since it last ended a stop of one.
     pub was_given_work: bool,
@@ -49,8 +50,9 @@ pub struct Track {
     pub retried_at: Time,
     /// How often it has charged since its last other progress.
     charges: u32,
-    /// Since when it is idle, if it is, and for how long it has been before that since its last progress.
+    /// When its aim last changed or it made progress. While it is idle, that is when it fell idle.
     idle_since: Time,
+    /// For how long it has been idle since its last progress, without any present spell.
     idled: Time,
     /// How much more patience it gets for a dead spot.
     pub grace: Time,
@@ -58,17 +60,19 @@ pub struct Track {
     nearest: f64,
     /// When it last ended a stop, took up new work or came nearer than ever.
     pub progress: Time,
-    /// Up to when something that will pass has held it back.
+    /// Up to when its lack of progress is excused, because something held it back that will pass.
     pub excused: Time,
-    /// Its work's place in the order in which all work was taken up.
+    /// The place of its work in the order in which all work was taken up. A lower number is older work.
     pub seniority: u64,
     /// How many with younger work have held it back since its last progress, and the last of them.
     pub overtaken: (u32, u64),
+    /// The stop under way, and when it will end.
     pub stop: Option<(StopKind, Time)>,
     /// The nodes refused to it most lately, newest first.
     pub refusals: [Option<Refusal>; 4],
     /// Whether the newest refusal still holds.
     pub waits: bool,
+    /// Only once it has gone without progress for a while.
     pub trail: Option<Box<Trail>>,
 }
 
@@ -134,7 +138,8 @@ impl Track {
         }
     }
 
-    /// It has ended a stop of a task, or has got new work. All that it does from here on is new.
+    /// It has ended a stop of a task, or has got new work. That is progress, and aims that it had before count as new
+    /// again.
     pub fn start_afresh(&mut self, now: Time, floor: &Floor) {
         self.earlier_aims.clear();
         self.retries = false;
@@ -161,7 +166,8 @@ impl Track {
         counts
     }
 
-    /// An aim that it has had before is no progress, and it has to come nearer than it did then.
+    /// It has a new aim, which is progress. To go back to an earlier aim is not: it then has to come nearer than it did
+    /// before.
     pub fn aims(&mut self, now: Time, aim: Aim, floor: &Floor) {
         let before = std::mem::replace(&mut self.aim, aim);
         if before == aim {
@@ -188,7 +194,8 @@ impl Track {
         }
     }
 
-    /// It sets off. If the lane is new to it and is no progress, that excuses it for as long as `worth`.
+    /// It sets off along a lane. To come nearer to its aim than ever is progress. Any other lane that is new to it can
+    /// excuse it for the time `worth`.
     pub fn drives(&mut self, lane: LaneId, arrive: Time, worth: Time, floor: &Floor) {
         (self.node, self.arrive, self.waits) = (floor.lane(lane).to, arrive, false);
         let Aim::Reach { node, .. } = self.aim else { return };
@@ -217,7 +224,8 @@ impl Track {
         }
     }
 
-    /// Excuses the moves since the last look if most were on new lanes: in full, or for as long as those are worth.
+    /// Excuses the moves since the last look if most were on new lanes: `in_full`, or else only as far as the credit
+    /// for those lanes goes.
     pub fn excuse_detour(&mut self, in_full: bool) {
         let from = self.clock().max(self.retried_at);
         let trail = self.trail.get_or_insert_default();
@@ -228,6 +236,7 @@ impl Track {
         }
     }
 
+    /// Puts this refusal first in the list. The oldest drops out, unless the node was in the list already.
     pub fn note_refusal(&mut self, now: Time, node: NodeId, rule: Rule, holder: Option<RobotId>) {
         let known = self.refusals.iter().position(|refusal| refusal.is_some_and(|refusal| refusal.node == node));
         let earlier = known.and_then(|place| self.refusals[place]);

@@ -113,7 +113,7 @@ impl Watcher {
             || from_the_start.any(|fault| fault.kind == FaultKind::RadioGap(robot))
     }
 
-    /// The refusal that tells most: the newest that names a holder, or else the newest.
+    /// The refusal that says most about why a robot stands: the newest that names a holder, or else the newest.
     fn refusal(&self, track: &Track) -> Option<Refusal> {
         let up_to_date = |refusal: &Refusal| {
             let holder = self.holder(refusal.node).filter(|_| self.nodes[track.node.index()].taken <= refusal.last);
@@ -123,7 +123,8 @@ impl Watcher {
         refusals().find(|refusal| refusal.holder.is_some()).or_else(|| refusals().next())
     }
 
-    /// What a robot needs next, though it may be too hemmed in to ask: of the nodes on a shortest way, a held one.
+    /// The next node on a shortest way to its goal, and of several, one that is held. A robot that is hemmed in may
+    /// never have asked for it.
     fn next_on_its_way(&self, robot: usize) -> Option<NodeId> {
         let (track, floor) = (&self.tracks[robot], &self.setup.type_of(RobotId(robot as u32)).floor);
         let Aim::Reach { node: goal, load } = track.aim else { return None };

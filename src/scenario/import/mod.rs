@@ -1,4 +1,7 @@
-//! Readers for floors and benchmark instances.
+//! Readers for other people's formats.
+//!
+//! `grid` reads pictures and MovingAI maps. `lif`, `opentcs` and `rmf` read graphs, each into a `layout`. `league` and
+//! `scen` read benchmark instances, and `delays` draws those of the League. This file tells the formats apart.
 
 mod choice;
 pub mod delays;

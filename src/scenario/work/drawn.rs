@@ -10,7 +10,8 @@ use crate::scenario::reach::Reach;
 use crate::scenario::settings::OrderSettings;
 use crate::setup::{DrawnOrders, Skew};
 
-/// Up to this many shelves × nodes, a shelf that is not plainly beside the stations' region gets a search of its own.
+/// A shelf that is not beside the stations' region may still have a way to them. That is searched for only while
+/// shelves × nodes is at most this.
 const SEARCH_BUDGET: usize = 4_000_000;
 
 /// Each of these shelves can be carried to each of these stations and back. Both lists are in rising order.
@@ -48,12 +49,13 @@ pub fn skew(settings: &OrderSettings) -> Result<Skew, InputError> {
         .hint("With [0.2, 0.8], a fifth of the goods gets four fifths of the demand."))
 }
 
-/// Whether a shelf can plainly be carried between a storage node and a station.
+/// Whether a storage node lies beside the region of a station, so that a shelf can be carried there and back.
 pub fn is_beside(slot: NodeId, station: NodeId, reach: &Reach) -> bool {
     let load = Load::Shelf { from: slot, to: slot };
     reach.share_a_region(slot, station, load) && reach.share_a_region(station, slot, load)
 }
 
+/// The shelves and stations that orders can be drawn for. It warns of all others.
 pub fn served(ground: &Ground, reach: &Reach, findings: &mut Findings) -> Result<Served, InputError> {
     let [all_shelves, all_stations] =
         [NodeKind::Shelf, NodeKind::Station].map(|kind| ground.floor.nodes_of(kind).collect::<Vec<_>>());

@@ -88,7 +88,8 @@ pub fn build(
     })
 }
 
-/// Of the SKUs in a file of stock, those on the most shelves are taken to be the most wanted.
+/// The items that lines are drawn from, the most wanted first. Drawn SKUs are ranked already. Of the SKUs in a file of
+/// stock, those on the most shelves are taken to be the most wanted.
 fn draw(
     settings: &OrderSettings,
     stock: &Stock,

@@ -39,14 +39,15 @@ impl Skus {
         Ok(skus)
     }
 
-    /// The place of a SKU that the stock has.
+    /// Adds a SKU unless it is known, and returns its place.
     pub fn stocked(&mut self, name: String) -> usize {
         let (place, _) = self.names.insert_full(name);
         self.demand.resize(self.names.len(), 0.0);
         place
     }
 
-    /// The place of a SKU that a line asks for. Stock that is drawn has whatever is asked for.
+    /// Counts a line that asks for this SKU, and returns its place. A SKU that is not known is added, unless a file
+    /// gives the stock.
     pub fn ordered(&mut self, name: &str, origin: &Origin) -> Result<usize, InputError> {
         let place = match self.names.get_index_of(name) {
             Some(place) => place,
@@ -110,7 +111,8 @@ fn spread(demand: &[f64], shelves: usize, per_shelf: usize, mut chance: Chance) 
     let (mut pack, mut held): (Vec<u32>, Vec<(usize, ShelfId)>) = (Vec::new(), Vec::new());
     for (place, &sku) in by_demand.iter().enumerate() {
         let due = if wanted > 0.0 { spare as f64 * demand[sku] / wanted } else { 0.0 };
-        // What the others have no room for comes on top.
+        // No SKU is on a shelf twice. So this one has to fill whatever the remaining SKUs could not, even on every
+        // shelf.
         let least = spare.saturating_sub((demand.len() - 1 - place) * (shelves - 1));
         let further = ((due + chance.share()) as usize).max(least).min(spare).min(shelves - 1);
         (spare, wanted) = (spare - further, wanted - demand[sku]);

@@ -39,7 +39,8 @@ impl Layout {
         Ok((floor.with_aliases(self.aliases).with_permits(self.permits), self.endpoints, self.plant))
     }
 
-    /// A node that does both becomes the station. Its charger is a node in the same place, so the two hold one robot.
+    /// A node that is marked as both stays the station. Its charger becomes a new node in the same place, so that the
+    /// two hold one robot between them.
     fn part_chargers_from_stations(&mut self, findings: &mut Findings) -> Result<(), String> {
         let ends = self.links.iter().flat_map(|link| [(link.from, link.access.0), (link.to, link.access.0)]);
         let accesses: BTreeSet<_> = ends.filter(|(node, _)| self.serves_both.contains(node)).collect();

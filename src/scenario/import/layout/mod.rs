@@ -1,4 +1,7 @@
 //! A floor as a graph with named nodes, gathered from any format.
+//!
+//! A reader adds nodes and lanes here, lifts and doors in `devices`, and blocks in `inner`. `finish` makes a floor of
+//! it.
 
 mod devices;
 mod finish;
@@ -18,7 +21,8 @@ use crate::scenario::settings::{FloorSettings, Name};
 /// The length of a lane between two nodes in one place, such as the two sides of a turn on the spot.
 const SHORTEST_LANE: f64 = 0.01;
 
-/// A method fails with the cause alone. The reader that called it knows the place.
+/// A floor as it is being read. Its methods fail with only the cause, since the reader that calls them knows the place
+/// in the file.
 #[derive(Default)]
 pub struct Layout {
     nodes: Vec<Node>,
@@ -31,7 +35,7 @@ pub struct Layout {
     pub plant: Plant,
     /// The different lists of types that lanes have.
     permits: Vec<Vec<Permit>>,
-    /// What stands for each of them, by its names and the bits of its limits.
+    /// The [`Access`] of each of those lists, by its names and the bits of its speed limits.
     accesses: FxHashMap<Vec<(String, Option<u64>)>, Access>,
     /// The nodes that are marked as a station and as a charger.
     serves_both: BTreeSet<NodeId>,
@@ -147,7 +151,7 @@ impl Layout {
         Ok(())
     }
 
-    /// What stands for this list of the types that may drive a lane.
+    /// The [`Access`] that stands for this list of the types that may drive a lane. Equal lists share one.
     pub fn access(&mut self, mut permits: Vec<Permit>) -> Result<Access, String> {
         permits.sort_by(|a, b| a.robot_type.cmp(&b.robot_type));
         permits.dedup_by(|a, b| a.robot_type == b.robot_type);
@@ -210,6 +214,7 @@ impl Layout {
         format!("the lane from {} to {}", quoted(self.name(from)), quoted(self.name(to)))
     }
 
+    /// Counts something in the file that is not simulated, for one warning at the end.
     pub fn leave_out(&mut self, what: &str) {
         *self.left_out.entry(printable(what)).or_default() += 1;
     }

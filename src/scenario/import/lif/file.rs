@@ -163,7 +163,8 @@ impl Node {
     }
 }
 
-/// The vehicle's properties, if it may pass. What names no vehicle at all is open to every one.
+/// None if the vehicle may not pass, and otherwise its properties, if it has any. A node or an edge that names no
+/// vehicle at all is open to every one.
 pub fn open_to<'a>(all: &'a [Properties], vehicle: &str) -> Option<Option<&'a Properties>> {
     let own = all.iter().find(|properties| properties.vehicles.0.iter().any(|name| name == vehicle));
     (own.is_some() || all.is_empty()).then_some(own)
