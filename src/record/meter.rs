@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hdrhistogram::Histogram;
 use serde::{Deserialize, Serialize};
 
-use super::figures::{Figures, to_micros};
+use super::figures::{Figures, to_six_places};
 use super::grant_delays::GrantDelays;
 use super::loads::Loads;
 use super::orders::Done;
@@ -40,7 +40,7 @@ pub struct Measured {
     /// From an order's release to its last pick.
     #[serde(default)]
     pub order_time_p95: Option<f64>,
-    /// Over the faults that have a time of their own, the sum of the one and the longest of the other.
+    /// Over the faults that have a time of their own: the sum of the work lost, and the longest time to recover.
     #[serde(default)]
     pub work_lost: Option<f64>,
     #[serde(default)]
@@ -65,7 +65,7 @@ pub struct Meter {
     task_times: Histogram<u64>,
     grant_times: Histogram<u64>,
     grant_total: Time,
-    /// By each node, or the first of those that share an actor, and then by each area's controller.
+    /// The radio messages that each node has served, and then each server. A zone counts under its first node.
     served: Vec<u64>,
     loads: Loads,
 }
@@ -143,7 +143,7 @@ impl Meter {
     }
 
     pub fn close(self, summary: &Summary) -> Measured {
-        let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| to_micros(part.max(0.0) / whole));
+        let ratio = |part: f64, whole: f64| (whole > 0.0).then(|| to_six_places(part.max(0.0) / whole));
         let span = summary.sim_time - self.warm_up.seconds();
         let idle_until = self.setup.duration.filter(|_| summary.outcome.is_stuck());
         let shift = idle_until.map_or(span, |duration| (duration - self.warm_up).seconds());

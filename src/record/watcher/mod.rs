@@ -33,6 +33,7 @@ const LOOKS_PER_PATIENCE: u64 = 10;
 /// A detour of this many new lanes excuses a whole patience, on top of the time that it takes to drive them.
 const LANES_PER_PATIENCE: u64 = 150;
 
+/// Who has one node.
 #[derive(Clone, Copy, Default)]
 struct Tenancy {
     /// Who stands on the node, or is driving to it.
@@ -52,7 +53,7 @@ pub struct Watcher {
     nodes: Vec<Tenancy>,
     /// How often work has been taken up.
     works: u64,
-    /// The most senior work that has ended a stop since the last look.
+    /// The seniority of the oldest work that has ended a stop since the last look, or `u64::MAX` if none has.
     eldest_served: u64,
     /// When a stop of a task last ended.
     last_served: Time,
@@ -61,7 +62,8 @@ pub struct Watcher {
     last_clock: Time,
     /// The latest end of a fault that has begun.
     mended: Time,
-    /// The fleet's last progress, as of when its moving robots were given one more try.
+    /// The time of the fleet's last progress when its moving robots were last given a fresh trail. They get one for
+    /// each such time.
     last_try: Option<Time>,
 }
 
@@ -103,7 +105,7 @@ impl Watcher {
             Fact::Waits { robot, node, rule } => {
                 let in_zone = || self.zone_mates(node).filter_map(|mate| self.holder(mate)).find(|&it| it != robot);
                 let holder = self.holder(node).or_else(in_zone);
-                self.tracks[robot.index()].is_refused(now, node, rule, holder);
+                self.tracks[robot.index()].note_refusal(now, node, rule, holder);
             }
             Fact::Aims { robot, aim } => {
                 let track = &mut self.tracks[robot.index()];
@@ -116,7 +118,7 @@ impl Watcher {
                 let drains = || self.setup.type_of(robot).battery.is_some_and(|battery| battery.standing_drain > 0.0);
                 let awaits_work = || drains() && now < self.backlog.releases_until(&self.setup);
                 if to_charge && !track.has_work() && (track.progress < self.last_served || awaits_work()) {
-                    track.turn_a_page(now, floor);
+                    track.start_afresh(now, floor);
                 }
                 track.aims(now, aim, floor);
             }
@@ -127,7 +129,7 @@ impl Watcher {
             Fact::StopEnded { robot, kind: StopKind::Charge, .. } => {
                 let track = &mut self.tracks[robot.index()];
                 track.stop = None;
-                if track.has_charged(now) {
+                if track.end_charge(now) {
                     self.eldest_served = self.eldest_served.min(track.seniority);
                     self.take_up_work(robot);
                 }
@@ -159,7 +161,7 @@ impl Watcher {
     /// The robot has ended a stop of a task, or a line has been picked from its shelf.
     fn on_served(&mut self, now: Time, robot: RobotId) {
         let track = &mut self.tracks[robot.index()];
-        track.turn_a_page(now, &self.setup.floor);
+        track.start_afresh(now, &self.setup.floor);
         (self.eldest_served, self.last_served) = (self.eldest_served.min(track.seniority), now);
     }
 
@@ -174,7 +176,7 @@ impl Watcher {
         });
         let track = &mut self.tracks[robot.index()];
         if is_new {
-            track.turn_a_page(now, &self.setup.floor);
+            track.start_afresh(now, &self.setup.floor);
         } else {
             (track.retries, track.retried_at) = (true, self.last_clock);
         }
@@ -197,7 +199,8 @@ impl Watcher {
         floor.keeper(node).map_or(Vec::new(), |zone| floor.zone_by_id(zone).nodes().collect()).into_iter()
     }
 
-    /// When the run should end because nobody can advance, if that is by `time`. Nothing happens before `time`.
+    /// Takes a look if one is due by `time`, when the next thing happens. Returns when the run should end because
+    /// nobody can advance, if that is by then.
     pub fn standstill_by(&mut self, time: Time) -> Option<Time> {
         if time < self.last_look + self.patience / LOOKS_PER_PATIENCE {
             return None;
@@ -210,8 +213,8 @@ impl Watcher {
         if time < end {
             return None;
         }
-        // A robot that was driven back twice has no new lanes left, though its way may be clear now. A task that was
-        // given out again has had its second try.
+        // Robots that still move get one more try, in which all lanes are new again: one that was driven back twice has
+        // none left, though its way may be clear now. A robot whose task was given out again has had that try already.
         let moving = |track: &&mut Track| track.has_work() && !track.retries && track.arrive + self.patience / 2 > time;
         let mut movers = self.tracks.iter_mut().filter(moving).peekable();
         if movers.peek().is_some() && self.last_try.replace(progress) != Some(progress) {
@@ -234,8 +237,8 @@ impl Watcher {
 
     /// The longest patience with any robot that has work, or could be given some.
     pub fn longest_patience(&self) -> Time {
-        let idle_count = !self.dead_spots.is_empty() && self.work_is_left();
-        let graces = self.tracks.iter().filter(|track| idle_count || track.has_work()).map(|track| track.grace);
+        let idle_ones_count = !self.dead_spots.is_empty() && self.work_is_left();
+        let graces = self.tracks.iter().filter(|track| idle_ones_count || track.has_work()).map(|track| track.grace);
         self.patience + graces.max().unwrap_or_default()
     }
 

@@ -7,12 +7,13 @@ use crate::record::ledger::Entry;
 use crate::setup::FaultKind;
 use crate::time::Time;
 
-/// A stall raises a doubt once it has lasted one in this many parts of the patience, or of a run that is shorter.
+/// A stall raises a doubt once it has lasted the patience divided by this. In a run that is shorter than the patience,
+/// the length of the run takes its place.
 const DOUBT: u64 = 3;
 
 impl Watcher {
     /// Brings the excuses up to the end of the run.
-    pub(super) fn last_look(&mut self, end: Time) {
+    pub(super) fn look_at_the_end(&mut self, end: Time) {
         let late = end - self.patience.min(end) / LOOKS_PER_PATIENCE;
         self.excuse_cut_off(end, late);
         self.look(end, late);
