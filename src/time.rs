@@ -25,7 +25,8 @@ impl Time {
         Time((seconds * 1e6).round() as u64)
     }
 
-    /// Rounds up, for a time that is promised. What is only the noise of arithmetic is not rounded up.
+    /// Rounds up, so that a promised time is never too early. An excess of under a nanosecond is floating-point error,
+    /// and is dropped.
     pub fn at_least(seconds: f64) -> Time {
         Time((seconds * 1e6 - 1e-3).ceil() as u64)
     }

@@ -7,7 +7,7 @@ use crate::protocol::{Address, Envelope, Message, Outbox};
 use crate::site::Site;
 use crate::time::Time;
 
-/// One door. It needs no timer, as it has only to know when it is asked whether it has closed since.
+/// One door. It needs no timer: whenever it is asked, it works out whether it has closed meanwhile.
 #[derive(Clone, Debug)]
 pub struct Door {
     open_time: Time,

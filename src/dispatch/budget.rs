@@ -7,14 +7,16 @@ use crate::floor::{Load, NodeId};
 use crate::protocol::{Stop, Task};
 use crate::site::{Closures, Site};
 
-/// Traffic makes routes longer than the shortest. A robot keeps this much in hand for each metre.
+/// Traffic makes routes longer than the shortest, so a charge is ample only if it lasts for this many times the
+/// distance.
 const MARGIN: f64 = 1.5;
-/// And this many typical lanes, for being pushed about.
+/// On top of that it has to last for this many typical lanes, for being pushed about.
 const SPARE_LANES: f64 = 20.0;
 /// Sums of lengths are not exact, and a robot with just enough must get there.
 const ROUNDING: f64 = 1e-3;
 
-/// Between two chargers on a long trip, a robot uses the first of these shares of its range with which there is a way.
+/// On a long trip, each hop from charger to charger may use this share of the robot's range. The next share is tried
+/// only if there is no way with the one before.
 const HOP_SHARES: [f64; 3] = [0.6, 0.8, 1.0];
 
 /// How a robot gets to its next stop.
@@ -30,7 +32,9 @@ pub enum WayToStop {
         first: NodeId,
         left: f64,
     },
+    /// No chain of chargers gets it there.
     OutOfRange,
+    /// Closures leave no way.
     CutOff,
 }
 

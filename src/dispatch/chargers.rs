@@ -23,7 +23,7 @@ pub struct Chargers {
 struct Waiter {
     robot: RobotId,
     request: ChargeRequest,
-    /// The robot as it said it was, if it is idle and does not know that the dispatcher has put it in line.
+    /// Only for an idle robot that the dispatcher has queued without telling it: what the robot last reported.
     idle: Option<Idle>,
     /// No free charger would do, and nothing has changed since.
     is_stumped: bool,
@@ -64,7 +64,7 @@ impl Chargers {
         self.enqueue(Waiter { robot, request, idle: None, is_stumped: false });
     }
 
-    /// Puts an idle robot in line, as it is too low for a task.
+    /// Queues an idle robot for a charger, as it is too low for a task.
     pub fn send_for(&mut self, robot: RobotId, idle: Idle) {
         self.enqueue(Waiter { robot, request: idle.charge_request(), idle: Some(idle), is_stumped: false });
     }
@@ -88,7 +88,7 @@ impl Chargers {
         self.waiting.retain(|waiter| waiter.robot != robot);
     }
 
-    /// Takes out and returns the idle robots that were put in line and can no longer get to a charger.
+    /// Takes out and returns the idle robots that were queued and can no longer get to a charger.
     pub fn on_closures(&mut self, closures: &[Arc<Closures>], site: &Site) -> Vec<(RobotId, Idle)> {
         self.waiting.iter_mut().for_each(|waiter| waiter.is_stumped = false);
         let is_cut_off = |waiter: &mut Waiter| waiter.idle.is_some_and(|idle| !idle.budget(closures, site).can_gain());

@@ -11,14 +11,14 @@ use crate::protocol::ChargeRequest;
 use crate::setup::{RobotId, TypeId};
 use crate::site::{Closures, Site};
 
-/// With up to this many idle robots, one search for each is quicker than one round the task.
+/// With up to this many idle robots, one search from each is quicker than one search outwards from the task.
 const FEW: usize = 4;
 
 /// Where the idle robots last said that they were.
 #[derive(Clone, Debug, Default)]
 pub struct Idlers {
     robots: BTreeMap<RobotId, Idle>,
-    /// A search asks this at every node that it reaches.
+    /// The idle robots on each node. A search looks up every node that it reaches.
     by_node: FxHashMap<NodeId, Vec<RobotId>>,
 }
 

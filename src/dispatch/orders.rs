@@ -14,11 +14,12 @@ use crate::setup::{DrawnOrders, Errands, Orders, RobotId, TypeId, Work};
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// Orders drawn on demand may pile up to the fleet's size plus this, if their shelves are out.
+/// Orders that are drawn on demand wait while their shelves are out. No more are drawn once the fleet's size plus this
+/// many have no robot.
 const SPARE_ORDERS: usize = 16;
 /// Those that are set aside do not count towards that, but no more are drawn once there are this many.
 const MOST_ASIDE: usize = 10_000;
-/// An endless supply is drawn from up to this many times for an order that is not cut off.
+/// With endless orders, one is drawn up to this many times to find one that is not cut off.
 const MOST_DRAWS: usize = 64;
 
 /// A task's place in the queue: since when its work has waited, and its number.
@@ -251,7 +252,8 @@ impl OrderBook {
         }
     }
 
-    /// An order that some type of robot could serve on an open floor, if so many draws find one.
+    /// Draws an order that some type of robot could serve with nothing closed. If many draws find none, it returns the
+    /// last.
     fn draw(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
         let mut stops = self.draw_any(drawn, site);
         for _ in 0..MOST_DRAWS * MOST_DRAWS {

@@ -10,10 +10,11 @@ use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// A top-up has to gain this share of a full charge. Or else a robot that is nudged off its charger would go straight back.
+/// A top-up has to gain this share of a full charge. Or else a robot that is nudged off its charger would go straight
+/// back.
 const LEAST_GAIN: f64 = 0.05;
-/// One that has not worked since it charged has to gain this many times the way there too, or it might shuttle between
-/// the charger and a far parking place.
+/// A robot that has not worked since it charged has to gain this many times the distance to the charger as well. Or
+/// else it might shuttle between the charger and a far parking place.
 const WAYS_TO_GAIN: f64 = 3.0;
 
 /// Who tops up, and who would like to.
@@ -80,12 +81,13 @@ impl TopUps {
         self.leaving.extend(self.active.remove(&robot).map(|_| robot));
     }
 
-    /// Those that top up, as they must be by now.
+    /// The robots that top up, each with the charge that it should have by now.
     pub fn on_call(&self, now: Time, site: &Site) -> Vec<(RobotId, Idle)> {
         self.active.iter().map(|(&robot, top_up)| (robot, top_up.by(now, site))).collect()
     }
 
-    /// The fullest, if it has to give up its charger for a robot that waits.
+    /// If a robot waits for a charger that nobody is leaving yet, ends the top-up of the fullest robot and returns that
+    /// robot.
     pub fn evict(&mut self, chargers: &Chargers, now: Time, site: &Site) -> Option<RobotId> {
         let is_needed = chargers.waiting() > self.leaving.len();
         let (&robot, _) = self.active.iter().filter(|_| is_needed).max_by_key(|it| it.1.by(now, site).range_mm)?;

@@ -7,7 +7,7 @@ use super::{Floor, Lane, LaneId, NodeId, offsets};
 pub struct Access(pub u16);
 
 impl Access {
-    /// Every type may drive the lane. It has no list.
+    /// Every type may drive the lane, so it needs no list of permits.
     pub const ALL: Access = Access(0);
 }
 
@@ -23,7 +23,7 @@ pub struct Permit {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Size {
     pub length: f64,
-    /// Its safety distance.
+    /// The distance that it keeps to the robot ahead: its length, plus what it drives in its headway.
     pub spacing: f64,
 }
 

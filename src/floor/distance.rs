@@ -49,7 +49,8 @@ impl Floor {
         reached.find(|it| it.0 == to).map(|(_, distance)| distance)
     }
 
-    /// The least that a route over `open` nodes has of some measure, of which no lane has less than so much `per_metre`.
+    /// The least sum of `measure`, such as seconds, over any route through `open` nodes. To aim the search, `per_metre`
+    /// is a lower bound on the measure of one metre of any lane.
     pub fn least_by(
         &self,
         [from, to]: [NodeId; 2],
@@ -64,7 +65,7 @@ impl Floor {
         spread([from], steps, estimate).find(|it| it.0 == to).map(|it| it.1)
     }
 
-    /// All nodes that can be reached over `open` ones, with the way to each, the nearest first.
+    /// All nodes that can be reached over `open` ones, with the distance to each, the nearest first.
     pub fn outwards_from(
         &self,
         from: NodeId,
@@ -73,7 +74,8 @@ impl Floor {
         spread([from], move |node| self.steps_from(node).filter(move |step| open(step.0)), |_| 0)
     }
 
-    /// All nodes from which one of these can be reached over `open` ones, with the way from each, the nearest first.
+    /// All nodes from which one of these can be reached over `open` ones, with the distance from each, the nearest
+    /// first.
     pub fn inwards_to(
         &self,
         to: impl IntoIterator<Item = NodeId>,
@@ -92,8 +94,8 @@ impl Floor {
         spread(to, move |node| self.steps_into(node, open(node), measure), |_| 0)
     }
 
-    /// Of these nodes, the one with the shortest way to `to` over `open` ones, and that way. Of equals, the first by
-    /// number. The floor must have no lifts.
+    /// Of the nodes `from`, the one with the shortest route to `to` over `open` nodes, and that route's length.
+    /// `is_one` tests whether a node is among `from`. Ties go to the lowest number. The floor must have no lifts.
     pub fn nearest_of(
         &self,
         from: impl Iterator<Item = NodeId>,
@@ -101,7 +103,8 @@ impl Floor {
         to: NodeId,
         open: impl Fn(NodeId) -> bool,
     ) -> Option<(NodeId, f64)> {
-        // The search makes for the few that are nearest in a straight line. All others are at least so far `beyond`.
+        // The search runs backwards from `to`, and aims at the few candidates that are nearest in a straight line. All
+        // other candidates are at least `beyond` from `to`.
         const AIMS: usize = 8;
         let mut aims: Vec<_> = from.map(|node| (self.least_distance(node, to), node)).collect();
         let next = (aims.len() > AIMS).then(|| aims.select_nth_unstable_by(AIMS, |a, b| a.0.total_cmp(&b.0)).1.0);
@@ -116,7 +119,7 @@ impl Floor {
         spread([to], steps, |node| micrometres(least(node))).find(|it| is_one(it.0))
     }
 
-    /// For each node, the way to the nearest of these over `open` nodes. It is infinite where there is none.
+    /// For each node, the distance to the nearest of these over `open` nodes. It is infinite where there is none.
     pub fn distances_to_any(&self, to: impl IntoIterator<Item = NodeId>, open: impl Fn(NodeId) -> bool) -> Vec<f64> {
         let mut distances = vec![f64::INFINITY; self.node_count()];
         self.inwards_to(to, open).for_each(|(node, metres)| distances[node.index()] = metres);

@@ -39,7 +39,7 @@ impl Floor {
     fn least_turning(&self, lane: &Lane) -> Option<Bearing> {
         let mut before = self.bearings(Side::Before, lane.from, Some(lane.to));
         let mut after = self.bearings(Side::After, lane.to, Some(lane.from));
-        // Among equals a robot keeps its heading, unless the way out is the more certain of the two.
+        // Among equals a robot keeps its heading, unless fewer lanes lead out than in.
         let turns_early = before.is_empty() || (1..before.len()).contains(&after.len());
         // At a dead end, the only way on is back over this lane.
         if before.is_empty() {
@@ -85,8 +85,8 @@ mod tests {
 
     /// Claims how many degrees a robot turns along each route, with the floor in each of four orientations.
     ///
-    /// `n`, `e`, `s` and `w` lie round the origin, and the nodes named by digits lie on it. A route such as `s12w` lists
-    /// its nodes, and the floor has just the lanes that the routes use.
+    /// `n`, `e`, `s` and `w` lie round the origin, and the nodes named by digits lie on it. A route such as `s12w`
+    /// lists its nodes, and the floor has just the lanes that the routes use.
     #[track_caller]
     fn assert_turns(routes: &[(&str, u32)]) {
         const NAMES: &str = "nesw1234";

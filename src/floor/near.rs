@@ -1,10 +1,10 @@
 //! Which of many rectangles meet, in time that grows in step with their number.
 //!
-//! They are sorted along a Z-order curve, packed into a tree, and the tree is walked against itself.
-//! With the R-trees of rstar, reading a large graph took nearly twice as long. The safety monitor does use rstar, and so
-//! checks this code independently.
+//! They are sorted along a Z-order curve, packed into a tree, and the tree is walked against itself. With the R-trees
+//! of rstar, reading a large graph took nearly twice as long. The safety monitor does use rstar, and so checks this
+//! code independently.
 
-/// How many rectangles one of the next level bounds.
+/// How many children each rectangle of the tree has.
 const FAN: usize = 4;
 
 /// The floor would have too many nodes, or so many of them and their lanes overlap that comparing them takes too long.
@@ -37,7 +37,7 @@ impl Bounds {
         })
     }
 
-    /// Its place on the curve through `whole`.
+    /// Its centre's place on the Z-order curve through `whole`.
     fn z_order(&self, whole: &Bounds) -> u64 {
         let side = (whole.high[0] - whole.low[0]).max(whole.high[1] - whole.low[1]);
         let step =

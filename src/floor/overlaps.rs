@@ -11,7 +11,7 @@ use super::{Block, Floor, Lane, Node, NodeId, NodeKind};
 /// Metres within which two things count as being in the same place.
 const TOUCH: f64 = 1e-6;
 
-/// Joining groups can make new traps, though seldom more than once.
+/// A pass of `join_traps` can make new traps, though seldom more than once. It gives up after this many.
 const MOST_PASSES: usize = 8;
 
 /// A lane as a straight line from its start to its end.
@@ -20,7 +20,8 @@ type Line = [[f64; 2]; 2];
 impl Floor {
     /// Finds the zones, after any splitting of lanes. A grid has only those of its lifts and blocks.
     ///
-    /// Robots that `brake` stop at the next node at the latest, so a lane has to be long enough to keep two apart.
+    /// `brake` says that robots take time to stop. A lane that is shorter than a robot then cannot keep two apart, so
+    /// its ends become one tight place.
     pub fn find_zones(&mut self, brake: bool) -> Result<(), TooLarge> {
         if self.cells.is_some() && self.plant.lifts.is_empty() && self.plant.blocks.is_empty() {
             return Ok(());
@@ -121,7 +122,7 @@ fn cross(one: Line, other: Line) -> bool {
     !one.iter().any(|end| other.contains(end)) && separates(one, other) && separates(other, one)
 }
 
-/// Whether a lane runs over a point without stopping there. One at an end is a matter of nearness.
+/// Whether a lane runs over a point without stopping there. A point at either end is left to `are_near`.
 fn passes_over(line: Line, point: [f64; 2]) -> bool {
     let is_within = Bounds::between(line[0], line[1]).meets(&Bounds::between(point, point));
     is_within && !line.contains(&point) && side(line, point).abs() <= TOUCH

@@ -2,8 +2,10 @@
 
 use super::{Floor, NodeId};
 
-/// The flow over a floor is estimated from about this many visits to nodes, but from a number of starts within these.
+/// The flow over a floor is estimated by one search from each of a sample of starts. The sample is as large as lets the
+/// searches visit about this many nodes in all.
 const VISITS: usize = 20_000_000;
+/// The least and the most starts in that sample.
 const STARTS: [usize; 2] = [4, 64];
 
 /// Each node belongs to one part. With no parts, all nodes count as those of part 0.

@@ -13,7 +13,7 @@ pub struct Level(pub u16);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DeviceId(pub u32);
 
-/// No node belongs to two devices.
+/// A floor's levels, devices, blocks and parking places. No node belongs to two devices.
 #[derive(Clone, Debug, Default)]
 pub struct Plant {
     /// Empty if no node names its level.
@@ -24,7 +24,7 @@ pub struct Plant {
     pub parking: Vec<NodeId>,
 }
 
-/// It carries one robot. Its cabin starts at the first stop, with its door closed.
+/// A lift, which carries one robot at a time. Its cabin starts at the first stop, with its door closed.
 #[derive(Clone, Debug)]
 pub struct Lift {
     pub name: String,
@@ -49,7 +49,7 @@ impl Lift {
     }
 }
 
-/// No robot sets off towards one of its nodes until it is open.
+/// A door. No robot sets off towards one of its nodes until it is open.
 #[derive(Clone, Debug)]
 pub struct Door {
     pub name: String,
@@ -59,7 +59,7 @@ pub struct Door {
     pub stays_open: Time,
 }
 
-/// Nodes that robots may not use independently, by the user's word.
+/// Nodes that the user has named as a block, so that they hold one robot or one direction at a time.
 #[derive(Clone, Debug)]
 pub struct Block {
     pub name: String,
@@ -161,7 +161,8 @@ impl Device<'_> {
     }
 }
 
-/// A name with the word for its kind, unless it has that: `door north`, but `door 1` and `goods lift`.
+/// A name with the word for its kind in front, unless it contains that word already. The door `north` is `door north`,
+/// but `door 1` and `goods lift` stay as they are.
 pub fn titled(kind: &str, name: &str) -> String {
     let says_so = format!(" {name} ").to_ascii_lowercase().contains(&format!(" {kind} "));
     if says_so { name.to_owned() } else { format!("{kind} {name}") }

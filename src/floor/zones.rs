@@ -33,7 +33,7 @@ pub enum ZoneKind {
     TightPlace,
     /// One direction at a time. The members are the waypoints of one two-way lane, and its ends are not among them.
     TwoWayLane { ends: [NodeId; 2] },
-    /// One direction at a time, by the user's word: all robots within have entered at the same node.
+    /// One direction at a time, because the user has named it as such: all robots within have entered at the same node.
     OneWayBlock,
 }
 

@@ -39,11 +39,12 @@ pub struct Motion {
     pub moves: u32,
     /// Millimetres driven, with the lane that it is on.
     pub odometer: u64,
-    /// Of its last move.
+    /// What it promised for its last move.
     pub promise: Promise,
     pub loaded: bool,
     /// The heading at `ready`. From then on it turns towards its next lane, or `facing`.
     heading: Option<Bearing>,
+    /// The time spent turning since its last move, up to `ready`.
     turned: Time,
 }
 
@@ -64,7 +65,7 @@ impl Motion {
         }
     }
 
-    /// That of a robot that has given up its course, going by its own word.
+    /// The motion of a robot that has given up its course, from what it has told a standby.
     pub fn at(position: &Position) -> Motion {
         let &Position { node, moves, heading, odometer, promise, mission, .. } = position;
         Motion {
@@ -152,7 +153,7 @@ impl Motion {
         self.arrives_for = None;
     }
 
-    /// It does nothing until now, as after a stop or a breakdown.
+    /// Notes that it has neither driven nor turned until now, as after a stop or a breakdown.
     pub fn hold(&mut self, now: Time) {
         self.ready = self.ready.max(now);
     }
@@ -173,7 +174,8 @@ impl Motion {
         Some(Move { lane: leg.lane, loaded: self.loaded, turned_at, not_before: self.not_before(roads, leg) })
     }
 
-    /// The promise of a robot that starts and stops at once, if it sets off at this time. Others stay `room` behind.
+    /// The promise of a robot that starts and stops at once, if it sets off at `departs`. `room` gives the metres that
+    /// the next robot has to stay behind it.
     #[inline]
     pub fn promise_from(&self, departs: Time, room: impl FnOnce() -> f64, roads: &Roads) -> Promise {
         let (lane, fleet) = (roads.floor.lane(self.course[0].lane), &roads.fleet);
@@ -225,7 +227,8 @@ impl Motion {
             .max(leg.clearance.clear_at - if waits_for_promise { travel.min(roads.gap) } else { travel })
     }
 
-    /// A robot that has begun to turn on the spot takes no bend.
+    /// The time to turn to a bearing. A robot that has begun to turn on the spot does so for any angle, even one that
+    /// it could otherwise drive through.
     #[inline]
     fn turn_to(&self, roads: &Roads, bearing: Bearing) -> Time {
         if self.turned > Time::ZERO { roads.spin(self.heading, bearing) } else { roads.turn(self.heading, bearing) }

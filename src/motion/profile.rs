@@ -16,7 +16,7 @@ use crate::time::Time;
 /// A stretch of fewer seconds than this is only rounding.
 const NO_TIME: f64 = 1e-10;
 
-/// Times are in seconds, and not rounded.
+/// One robot's planned speed over time. Times that are `f64` are in seconds, and not rounded.
 #[derive(Clone, Debug)]
 pub struct Profile {
     robot: RobotId,
@@ -60,7 +60,8 @@ impl Profile {
         Profile { robot, rates, lanes, reported: 0, settled: Time::ZERO, brakes_at: 0.0, speed: 0.0, stops_at: 0.0 }
     }
 
-    /// From when on a move would change the robot's speed. Until then it can still do without it.
+    /// The instant, in seconds, from which one more move would change the robot's speed. It loses nothing by committing
+    /// to the move only then.
     pub fn takes_effect(&self, next: &Move, roads: &Roads, now: Time) -> f64 {
         let (lane, not_before) = (roads.floor.lane(next.lane), next.not_before.seconds());
         let rolls_on = |last: &&Committed| {
@@ -69,7 +70,8 @@ impl Profile {
         if self.lanes.last().filter(rolls_on).is_none() || not_before >= self.stops_at {
             return next.turned_at.max(next.not_before).max(now).seconds();
         }
-        // It brakes as for a red light, until it would be late enough however fast it went on.
+        // It must not pass the node before `not_before`. So it brakes as for a red light, until it can speed up again
+        // and still not be early.
         let limit = self.lanes.iter().map(|it| it.span.limit).fold(0.0, f64::max);
         let speed = speed_to_resume_from(self.stops_at - not_before, limit, self.rates);
         let green = if speed >= self.speed { self.brakes_at } else { self.stops_at - speed / self.rates.braking };
@@ -77,8 +79,8 @@ impl Profile {
         green.max(last_reported).max(now.seconds())
     }
 
-    /// Plans anew with one more lane, and tells the record. The next robot has to stay `room` behind, and the headway
-    /// is still to be added.
+    /// Plans anew with one more lane, and tells the record. The promise's clearance keeps the next robot `room` metres
+    /// behind. The caller adds the headway.
     pub fn commit(&mut self, next: &Move, turned: Time, room: f64, roads: &Roads, out: &mut Outbox) -> Promise {
         let (start, lane) = (self.takes_effect(next, roads, out.now), roads.floor.lane(next.lane));
         let speed = match self.stops_at - start {
@@ -142,10 +144,10 @@ impl Profile {
         self.lanes.get(self.reported).map(due_at)
     }
 
-    /// The last so many metres of the lanes committed to.
+    /// The final `metres` of the lanes committed to, as one span for each lane.
     fn spans_ahead(&self, mut metres: f64) -> SmallVec<[Span; 4]> {
         let mut spans = SmallVec::new();
-        // A lane whose start the record has been told of is the one that the robot is on, however sums are rounded.
+        // The robot is never behind a lane on which its departure has been reported, even if rounding says so.
         for (place, it) in self.lanes.iter().enumerate().rev() {
             if metres <= 0.0 {
                 break;
@@ -165,7 +167,7 @@ impl Profile {
         Promise { departs, brakes_at: arrive, stops_at: arrive, clearance: Clearance::from(arrive) }
     }
 
-    /// Sees to it that the record has been told of the first so many lanes.
+    /// Reports the departures on the first `count` lanes, unless it has already.
     fn report_departures(&mut self, count: usize, out: &mut Outbox) {
         for place in self.reported..count {
             let Committed { lane, sets_off, turned, loaded, .. } = self.lanes[place];

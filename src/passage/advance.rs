@@ -21,9 +21,9 @@ impl Controls<'_> {
         {
             let (from, to) = (floor.lane(lane).from, floor.lane(lane).to);
             let mut asked = self.claims.advances.iter().map(|advance| advance.lane).chain([request.lane]);
-            // A zone takes a grant for a robot on its way in, so nobody enters one ahead of time.
+            // A zone counts any grant as a robot on its way in, so no advance may enter one.
             let enters_zone = floor.keeper(to).is_some_and(|zone| floor.zone(self.tip()) != Some(zone));
-            // Nor is a door opened for it yet.
+            // Nor may an advance open a door or use a lift.
             if enters_zone
                 || floor.device_at(to).is_some()
                 || self.holds(to)

@@ -8,7 +8,7 @@ use crate::protocol::{Address, Claim, Clearance, Leg, Manner, Message, Rule, Tic
 use crate::time::Time;
 
 /// Notes a message that answers the open request, and returns whether it does. The first answer measures the round
-/// trip, if the node had nothing to wait for after `ready`.
+/// trip, but only if the node could answer at once. `ready` is the time from which it could.
 fn note_answer(ticket: Ticket, ready: Time, controls: &mut Controls) -> bool {
     let claims = &mut *controls.claims;
     let Some(request) = claims.request.as_mut().filter(|request| request.claim.ticket == ticket) else { return false };

@@ -30,13 +30,13 @@ pub struct Claims {
     pub trail: Vec<(NodeId, Clearance)>,
     /// While it has the right of way: the moves since it left the block or lift that gave it that.
     pub right_of_way: Option<u8>,
-    /// The policy's own bound on the next arrival.
+    /// The robot reaches the next node that it is granted no sooner than this. The policy sets it.
     pub not_before: Time,
     /// When the policy has asked to steer again.
     pub alarm: Time,
     /// When the one timer rings that watches over all requests while no loss is expected.
     pub resend_alarm: Time,
-    /// For how many more requests it expects losses.
+    /// For how many more requests it is wary: it expects losses, and resends sooner.
     pub wary_for: u16,
     pub needs_receipts: bool,
     pub round_trip: RoundTrip,
@@ -57,7 +57,7 @@ pub struct Request {
     pub unanswered: u32,
     pub heard: bool,
     pub resend_at: Time,
-    /// A claim on the node that has overtaken the grant.
+    /// Another robot's claim on this node, if word of that has come before the grant.
     pub wanted: Option<Claim>,
     /// The request that was sent for this node ahead of time, and stands in for this one.
     pub advance: Option<Advance>,

@@ -17,7 +17,7 @@ use crate::time::Time;
 #[derive(Clone, Debug)]
 pub struct Gate {
     pub(super) hold: Hold,
-    /// The holder picks or charges until then, by its station's word.
+    /// The holder picks or charges until then, as its station has marked the node.
     marked_until: Time,
     /// How many faults close the node.
     closures: u16,
@@ -135,8 +135,8 @@ impl Gate {
             Verdict::Grant if holder.is_none() => return self.hold.grant(claim, site, out),
             Verdict::Deny(rule) => {
                 deny(claim, rule, None, site, out);
-                // The waiter that the claim has lost to may be long gone, and the holder too, if both releases were
-                // lost. Then nobody else would find out.
+                // If the releases of both the holder and the waiter were lost, both are long gone, and this claim has
+                // lost to nobody. Reminding the holder of the waiter makes it release again.
                 let may_be_gone = site.radio.may_lose
                     && claim.wants_receipt
                     && site.topology.pilots_are_on_board()
@@ -158,7 +158,7 @@ impl Gate {
         self.hold.enqueue(*claim, site, out);
     }
 
-    /// A waiter has asked again. Whatever was lost between here and the holder is made up for by a ping.
+    /// A waiter has asked again. The holder is pinged, in case a message to or from it was lost.
     fn on_reminder(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
         if self.hold.holder_is_silent() {
             self.hold.take_waiter(claim.robot, claim.ticket);
@@ -204,7 +204,8 @@ impl Gate {
     }
 }
 
-/// The clearance after a robot that states none. One that would have stated it is clear already.
+/// The clearance for a release that carries none: one gap after the robot `left`. Where robots state their clearances,
+/// a release without one means that the robot is clear already.
 #[inline]
 fn after(left: Time, robot: RobotId, site: &Site) -> Clearance {
     let roads = site.roads(robot);

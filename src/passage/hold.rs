@@ -22,6 +22,7 @@ pub struct Hold {
     pub waiters: SmallVec<[Claim; 1]>,
     /// What the next robot has to keep to.
     pub clearance: Clearance,
+    /// The pings and probes that the holder has not answered.
     misses: u8,
 }
 
@@ -30,7 +31,8 @@ impl Hold {
         self.holder.is_some_and(|(holder, _)| holder == robot)
     }
 
-    /// Gives the node to a robot, or tells its holder so again. A lift or a door has its say first.
+    /// Gives the node to a robot, or tells its holder so again. At a lift or a door, that device is asked first, and
+    /// the grant follows its answer.
     pub fn grant(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
         assert!(self.holder.is_none_or(|(holder, _)| holder == claim.robot), "a held node was given away");
         self.holder = Some((claim.robot, claim.ticket));

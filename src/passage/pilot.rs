@@ -18,7 +18,8 @@ use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter or an area's controller.
+/// Wins a robot its course, node by node. It rides on the robot, or sits in the central arbiter or an area's
+/// controller.
 #[derive(Clone, Debug)]
 pub struct Pilot<R> {
     pub(super) claims: Claims,

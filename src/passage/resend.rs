@@ -3,7 +3,8 @@
 //! A robot is not told whether the radio loses messages. Until it has met a loss it waits a few moves, on one timer for
 //! all its requests. After that it is wary: it has each request confirmed, and resends after one round trip.
 //!
-//! On a line that is full, each message makes all others slower. The robot then does without both, and waits longer.
+//! Where the radio or the wires are overloaded, each message makes all others slower. The robot then neither asks for
+//! confirmations nor resends early.
 
 use super::claims::Request;
 use super::controls::Controls;
@@ -14,11 +15,11 @@ use crate::time::Time;
 
 /// A robot that expects no loss asks again after standing for this many moves, and then twice a move.
 const MOVES_TO_RESEND: u64 = 2;
-/// It stands for this many if it has made [`PROVEN`] requests, and met no delay and heard of no closure. The timer then
-/// rings seldom, which matters to the speed of a large run on an ideal radio.
+/// It stands for this many instead once the radio has proved ideal: it has made [`PROVEN`] requests, met no delay and
+/// heard of no closure. The timer then rings seldom, which matters to the speed of a large run.
 const MOVES_TO_RESEND_IF_PROVEN: u64 = 10;
 const PROVEN: Ticket = Ticket(24);
-/// On a full line it waits this many round trips before each resend. The holder has to be asked, and to find a way.
+/// Under overload it waits this many round trips before each resend, as the holder has to be asked and to find a way.
 const TRIPS_TO_RESEND: u64 = 4;
 
 impl Controls<'_> {
@@ -30,18 +31,19 @@ impl Controls<'_> {
             || self.site.topology.has_borders()
     }
 
-    /// Whether a round trip lasts longer than a move, where queues at access points or controllers can be the reason.
+    /// Whether the network is overloaded: a round trip lasts longer than a move, and queues at access points or
+    /// controllers can be the reason.
     pub fn is_line_full(&self) -> bool {
         (self.site.radio.is_shared() || self.site.topology.has_borders()) && self.radio_trip() > self.roads.move_time
     }
 
-    /// The time for a move, or on a full line for the two round trips that it takes to win one.
+    /// The time that one step takes: a move, or under overload the two round trips that it takes to win a node.
     pub fn pace(&self) -> Time {
         if self.is_line_full() { self.radio_trip() * 2 } else { self.roads.move_time }
     }
 
-    /// Whether the robot has to be able to tell waiting from silence. One that has stood for long may be held up by a
-    /// message that another robot has lost.
+    /// Whether the robot should ask for receipts, so as to tell waiting from silence. That is so if it is wary, or has
+    /// stood for long: a message that another robot has lost may be what holds it up.
     pub(super) fn suspects_loss(&self) -> bool {
         let has_stood = self.now() > self.motion.promise.departs + self.pace() * MOVES_TO_RESEND_IF_PROVEN;
         let is_wary = self.claims.expects_losses(self.site) && !self.is_line_full();
@@ -51,7 +53,8 @@ impl Controls<'_> {
     /// Sees to it that the open request is sent again if it has no answer for a while after `from`.
     pub(super) fn expect_answer(&mut self, from: Time) {
         let (site, now, is_wary) = (self.site, self.now(), self.claims.expects_losses(self.site));
-        // Within the central arbiter nothing is lost. With areas, the controller of the node or of its holder may be down.
+        // Within the central arbiter nothing is lost. With areas, the controller of the node or of its holder may be
+        // down.
         let can_be_lost = site.radio.may_lose && (site.topology.pilots_are_on_board() || site.topology.has_borders());
         let is_proven = self.claims.ticket > PROVEN && self.radio_trip() == Time::ZERO && self.closures.version == 0;
         let Some(request) = self.claims.request.as_mut().filter(|_| can_be_lost) else { return };
@@ -68,8 +71,8 @@ impl Controls<'_> {
         self.watch_request();
     }
 
-    /// How long after its first sending a request may be sent once more. Silence at an access point may be a queue that has
-    /// only just grown, so there the waits double however quick the radio has been.
+    /// How long after its first sending a request may be sent once more. Silence at an access point may be a queue that
+    /// has only just grown, so there the waits double however quick the radio has been.
     fn least_patience(&self, resends: u32, unanswered: u32) -> Time {
         match self.is_line_full() {
             true => self.radio_trip() * TRIPS_TO_RESEND * u64::from(resends + 1),

@@ -25,7 +25,8 @@ pub struct Remains {
 }
 
 impl<R: RobotRule> Pilot<R> {
-    /// Sets its timers anew, as those from `since` on have stayed behind with the last controller.
+    /// The pilot has moved to another controller, and left the last at `since`. Timers that had not rung by then have
+    /// stayed behind, so it sets them anew.
     pub fn moved(&mut self, since: Time, motion: &mut Motion, site: &Site, out: &mut Outbox) {
         if self.claims.alarm >= since {
             out.wake(self.claims.alarm, Timer::Steer);
@@ -41,8 +42,9 @@ impl<R: RobotRule> Pilot<R> {
         Remains { ticket: self.claims.ticket, claims: claims.collect() }
     }
 
-    /// Has a new pilot hold the node on which its robot stands, and gives back all else that the lost one had. Returns the
-    /// ticket for that node, unless its gate still knows of the robot.
+    /// Makes a new pilot the holder of the node on which its robot stands, and releases all else that the lost pilot
+    /// had. Returns the ticket with which that node's gate has to be restored, or `None` if the gate still knows of the
+    /// robot.
     pub fn succeed(
         &mut self,
         lost: &Remains,
@@ -64,7 +66,8 @@ impl<R: RobotRule> Pilot<R> {
 }
 
 impl Gate {
-    /// Loses the rule's state and the waiters, who ask again. It loses its holder too, unless that is known by wire.
+    /// Forgets what is lost with a failed controller: the rule's state, the waiters (who ask again) and the holder. It
+    /// keeps a holder that `is_known` to the standby, or to the node's lift or door.
     pub fn forget(&mut self, is_known: impl Fn(RobotId) -> bool, rule: Box<dyn NodeRule>) {
         self.rule = rule;
         self.hold.waiters.clear();

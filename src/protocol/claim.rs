@@ -17,8 +17,8 @@ pub struct Ticket(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub struct TaskId(pub u64);
 
-/// Higher goes first: the oldest task, and idle last. An escape is either lifted just above the priority that caused it,
-/// or is above all tasks, the newest first.
+/// Who goes first: the higher. Among tasks that is the oldest, and an idle robot is lowest. An escape is either lifted
+/// just above the priority that caused it, or is above all tasks, the newest first.
 ///
 /// A picking robot is above them all, by its station's mark on the node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,11 +27,12 @@ pub struct Priority(u64);
 impl Priority {
     pub const IDLE: Priority = Priority(0);
     const ESCAPE: u64 = 1 << 63;
-    /// Below the milliseconds, this many bits order tasks that were released together.
+    /// A task's priority is made of three fields, from the top: its release in milliseconds, its number and its lifts.
+    /// The number has this many bits, and orders tasks that were released together.
     const TIE_BITS: u32 = 24;
     /// A robot with the right of way has this much on top of its task's priority.
     const RIGHT_OF_WAY: u64 = 1 << 62;
-    /// Below those, this many bits count how often the priority has been lifted.
+    /// The lowest bits count how often the priority has been lifted, for an escape.
     const LIFT_BITS: u32 = 2;
 
     pub fn of_task(released: Time, task: TaskId) -> Priority {

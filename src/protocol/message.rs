@@ -78,7 +78,8 @@ pub enum Message {
     },
 
     // Closures, with the dispatcher.
-    /// From a node: nobody can pass it, because of a fault or `by_holder`.
+    /// From a node: nobody can pass it. With `by_holder` that is because its holder is halted or silent, and otherwise
+    /// because of a fault.
     Closed {
         by_holder: bool,
     },
@@ -220,7 +221,7 @@ pub enum Timer {
     Order,
     /// A transport is due.
     Transport,
-    /// A robot looks at what standing has taken out of its battery.
+    /// A robot checks how much charge it has lost by standing.
     Drain,
     /// A robot should be at its parking place by now.
     Parking,
@@ -234,12 +235,14 @@ pub enum Timer {
     Closures,
     /// A station or a lift sees whether the robots that it has admitted still answer.
     Lease,
-    /// A robot looks again at a way that is closed, a charger that it has not reached, or a move that it would not make.
+    /// A robot looks again at a way that is closed, a charger that it has not reached, or a move that it would not
+    /// make.
     Review,
 }
 
 impl Message {
-    /// Whether it is an agent's own timer, what it senses, or a notice from the clock. These never count as messages sent.
+    /// Whether it is an agent's own timer, what it senses, or a notice from the clock. These never count as messages
+    /// sent.
     #[inline]
     pub fn is_local(&self) -> bool {
         matches!(

@@ -15,7 +15,7 @@ pub struct Mission {
     /// Counts the robot's missions.
     #[serde(skip)]
     pub number: u32,
-    /// Without one, it only gives way.
+    /// Where to drive. A robot with no goal only makes way for others.
     #[serde(serialize_with = "named::maybe_node")]
     pub goal: Option<NodeId>,
     /// How long it expects to stand at the goal.
@@ -67,7 +67,7 @@ pub struct Promise {
     /// When it begins to brake for the end of the lane, and when it stands there.
     pub brakes_at: Time,
     pub stops_at: Time,
-    /// For the node that it leaves and all those before, if robots state their clearances.
+    /// When it will be clear of the node that it leaves, and of all before that. Only if robots state their clearances.
     pub clearance: Clearance,
 }
 
@@ -83,10 +83,10 @@ pub struct Header {
     pub heard: u32,
     #[serde(skip)]
     pub wants_answer: bool,
-    /// When the message was sent that this one answers. That measures the round trip even among resends.
+    /// If this is an answer: when the question was sent. That measures the round trip even among resends.
     #[serde(skip)]
     pub answers: Option<Time>,
-    /// How long the last message took that the sender has heard. With this one's own delay that makes a round trip.
+    /// The delay of the last message that the sender received. With this one's own delay, that makes a round trip.
     #[serde(skip)]
     pub delay: Time,
 }
@@ -101,7 +101,8 @@ pub struct Command {
     pub moves: u32,
     #[serde(rename = "drive")]
     pub legs: Vec<Leg>,
-    /// As far as the arbiter knows. A robot that has broken down since has given these legs back.
+    /// How often the robot has halted, as far as the arbiter knows. A robot that has halted again since has given these
+    /// legs back, and ignores them.
     #[serde(skip)]
     pub breakdowns: u32,
     /// Which way to turn at the end of them.

@@ -123,7 +123,8 @@ pub enum Job {
     GiveBack {
         task: TaskId,
     },
-    /// To the dispatcher: the robot has broken down, or changed its plans. It wants neither task nor charger until it says so again.
+    /// To the dispatcher: the robot has broken down, or changed its plans. It wants neither task nor charger until it
+    /// says so again.
     Unavailable,
     /// To the dispatcher: may the robot make the first stop? The task may have gone to another while it was silent.
     MayBegin {

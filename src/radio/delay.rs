@@ -4,7 +4,7 @@ use crate::protocol::Envelope;
 use crate::site::Site;
 use crate::time::Time;
 
-/// A quicker message lowers the estimate by one part in this many of the difference.
+/// A message that is quicker than the estimate lowers it by the difference divided by this.
 const FADING: u64 = 16;
 
 /// The one-way delay of the slower messages lately heard. It rises at once and falls slowly, since asking early

@@ -10,7 +10,7 @@ use crate::protocol::{Address, Envelope, Job, Message, Outbox, Timer};
 use crate::site::Site;
 use crate::time::Time;
 
-/// Where a round trip lasts longer than a move, a job is sent again only after so many.
+/// Where a round trip lasts longer than a move, a job is sent again only after this many round trips.
 const TRIPS_TO_RESEND: u64 = 2;
 
 /// One agent's connections.
@@ -33,6 +33,7 @@ struct Peer {
     resends: u32,
     resend_at: Time,
     received: u32,
+    /// Jobs that have overtaken an earlier one, and wait for it.
     early: BTreeMap<u32, Job>,
 }
 
@@ -102,8 +103,8 @@ impl Link {
     }
 
     fn resend(&mut self, site: &Site, out: &mut Outbox) {
-        // Only an answer to a first sending measures the round trip. Behind a long queue there is none, but all that is
-        // heard shows the delay.
+        // Only an answer to a first sending measures the round trip, and behind a long queue every answer comes after a
+        // resend. So the delay of all incoming messages sets the earliest time for a resend.
         let trip = Some(self.delay.round_trip(site)).filter(|&trip| site.rules.saves_answers && trip > site.move_time);
         while let Some(&(at, to)) = self.due.first().filter(|due| due.0 <= out.now) {
             self.due.pop_first();

@@ -1,9 +1,10 @@
 //! Keeps one side of the radio up to date with the other's newest state.
 //!
 //! Each message names the newest version that its sender has heard, so on a sound radio the usual traffic acknowledges
-//! everything. An answer to each message would double the load of a server or a radio that is already full, so only a resend
-//! asks for one. The controller knows when its robot is due to report a move, and asks after it if it does not. Only while
-//! losses are frequent and the line is quick does each message get an answer of its own, which finds a loss sooner.
+//! everything. An answer to each message would double the load of a server or a radio that is already full, so only a
+//! resend asks for one. The controller knows when its robot is due to report a move, and asks after it if it does not.
+//! Only while losses are frequent and the radio is quick does each message get an answer of its own, which finds a loss
+//! sooner.
 
 use super::round_trip::RoundTrip;
 use crate::protocol::{Header, Outbox, Timer};
@@ -12,13 +13,14 @@ use crate::time::Time;
 
 /// Until it has met a loss, an end waits this many moves for the usual traffic to acknowledge its message.
 const MOVES_TO_ACKNOWLEDGE: u64 = 3;
-/// It waits so many moves more once it has heard this many messages with no delay and no loss. Its timers then ring seldom,
-/// which matters to the speed of a large run on an ideal radio.
+/// It waits this many moves longer once the radio has proved ideal. Its timers then ring seldom, which matters to the
+/// speed of a large run.
 const MORE_MOVES_IF_PROVEN: u64 = 7;
+/// The radio has proved ideal after this many messages with no delay and no loss.
 const PROVEN: u32 = 24;
 
-/// A resend adds so much to a controller's count of losses, up to the second number, and each message heard takes one off.
-/// Above the first number, two losses have come close together.
+/// Each resend adds the first number to `lately_lost`, up to the second, and each message received takes one off. So a
+/// score above the first number means that two losses have come close together.
 const PER_LOSS: [u8; 2] = [16, 64];
 
 /// One end of the exchange between a robot and the controller that decides for it.
@@ -33,17 +35,19 @@ pub struct Mirror {
     pending: Option<u32>,
     resends: u32,
     resend_at: Time,
-    /// When the timer rings that stands in for one at `resend_at`, while no loss is expected.
+    /// When its timer rings. While no loss is expected, one timer serves many messages: it is set again for `resend_at`
+    /// only once it has rung.
     alarm: Time,
     must_send: bool,
     must_resend: bool,
-    /// When the message was sent that it has yet to answer.
+    /// If it has yet to answer a message: when that was sent.
     owes_answer: Option<Time>,
     expects_losses: bool,
     /// Whether it asks for an answer to each message once it expects losses, however few.
     wants_answers: bool,
+    /// A score of recent resends. See [`PER_LOSS`].
     lately_lost: u8,
-    /// Whether the other end's newest state came with a wish for an answer.
+    /// Whether the other end asked for an answer with its newest state.
     is_asked: bool,
     /// Whether both ends measure the round trip by the delays of all messages, and not by answers.
     shares_delays: bool,
@@ -99,7 +103,7 @@ impl Mirror {
         (self.version, self.must_send) = (self.version + 1, true);
     }
 
-    /// Returns whether the message is news.
+    /// Takes in a message's header. Returns whether the message has a newer state than any before.
     pub fn receive(&mut self, header: Header, sent: Time, now: Time) -> bool {
         if header.term != self.term {
             return false;

@@ -2,7 +2,9 @@
 
 use crate::time::Time;
 
+/// The timeout until a round trip has been measured.
 const FIRST_GUESS: Time = Time::from_micros(500_000);
+/// No timeout is shorter.
 const LEAST: Time = Time::from_micros(40_000);
 /// Backing off stops here, or at four times the first timeout if that is more.
 const LONG: Time = Time::from_micros(8_000_000);

@@ -15,7 +15,8 @@ pub struct Rules {
     pub stays_in_line: bool,
     /// Robots treat a tight place as one node with several exits.
     pub knows_tight_places: bool,
-    /// A robot that has turned round in a two-way lane hears the true priority of the one that waits to enter.
+    /// A robot that has turned round in a two-way lane is told the true priority of the one that waits to enter, and
+    /// not the lowest.
     pub heeds_turned_robots: bool,
     /// A robot that is face to face with another asks for its node, even during a planned wait.
     pub asks_face_to_face: bool,
@@ -37,10 +38,11 @@ pub struct Rules {
     pub searches_by_leaps: bool,
     /// Agents measure the radio. Without this rule they are told its delay, and whether it will ever lose a message.
     pub measures_radio: bool,
-    /// A controller finds a loss by a status that is overdue, so that its messages need no answers of their own, and it tells
-    /// a robot to turn only if that has to wait. Without this rule each gets an answer once a message has been lost.
+    /// A controller takes an overdue status as the sign of a lost message, so its commands need no answers of their
+    /// own. It also tells a robot to turn only if no grant follows at once. Without this rule, each command gets an
+    /// answer once any message has been lost.
     pub saves_answers: bool,
-    /// Fields know which way a robot faces, and not only along which axis, so turning round has its price.
+    /// Fields know which way a robot faces, and not only along which axis, so turning round is priced too.
     pub prices_headings: bool,
     /// A fleet of one does not plan by heat, which could only be that of its own route.
     pub lone_robot_ignores_heat: bool,
@@ -56,7 +58,7 @@ pub struct Rules {
     pub keeps_beat: bool,
     /// As floors grow, trips go over to the cheaper searches a few at a time, and not all at one size.
     pub blends_searches: bool,
-    /// A pilot whose robot is overdue to set off waits for word of that, and sets no timer.
+    /// A pilot whose robot is overdue to set off waits to hear that it has, and sets no timer meanwhile.
     pub awaits_late_departures: bool,
     /// Nodes report closures and broken robots to the dispatcher, which tells all robots. Work that is cut off is
     /// given back.

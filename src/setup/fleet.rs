@@ -35,7 +35,7 @@ pub struct Fleet {
     pub loaded_speed: Option<f64>,
     /// Without them, a robot starts and stops at once.
     pub rates: Option<Rates>,
-    /// The degrees that a robot takes at speed, without turning on the spot.
+    /// The sharpest change of heading, in degrees, that a robot drives through without stopping to turn on the spot.
     pub bend: f64,
     /// Per quarter turn.
     pub turn_time: Time,

@@ -63,7 +63,7 @@ pub struct DrawnLines {
     pub count: Option<u64>,
     /// Poisson arrivals a second. Without one, the backlog is kept full.
     pub rate: Option<f64>,
-    /// An order has one line, and a geometric number more.
+    /// The mean number of lines in an order. Each has at least one, and the count is geometrically distributed.
     pub mean_lines: f64,
     /// The most wanted first.
     pub items: Arc<[Item]>,
@@ -87,13 +87,14 @@ pub struct Stock {
     pub shelves: Vec<NodeId>,
     /// The names of the SKUs.
     pub skus: Vec<String>,
-    /// By shelf, and by item. Each list is in rising order.
+    /// The items on each shelf, in rising order.
     items: Vec<Vec<Item>>,
+    /// The shelves that hold each item, in rising order.
     holders: Vec<Vec<ShelfId>>,
 }
 
 impl Stock {
-    /// `held` has the place of a SKU in the list, and a shelf that holds it.
+    /// Each pair in `held` is an index into `skus`, and a shelf that holds that SKU.
     pub fn new(shelves: Vec<NodeId>, skus: Vec<String>, mut held: Vec<(usize, ShelfId)>) -> Stock {
         let count = shelves.len() as u32;
         let mut items: Vec<Vec<Item>> = (0..count).map(|shelf| vec![Item(shelf)]).collect();

@@ -19,7 +19,7 @@ pub struct Network {
     pub service_time: Time,
     /// Per new request for a node, at whoever decides for the robot.
     pub decision_time: Time,
-    /// How many more messages or decisions than one the central arbiter, or an area's controller, works on at once.
+    /// The central arbiter, or an area's controller, works on one message or decision at a time, plus this many.
     pub extra_workers: usize,
     /// From one area's controller to another's.
     pub wire_latency: Time,
@@ -33,7 +33,7 @@ pub struct Network {
 pub struct AccessPoints {
     /// The nodes that each one serves.
     pub cells: Partition,
-    /// Of each, for both directions together.
+    /// The bits a second of each access point, for both directions together.
     pub bit_rates: Vec<f64>,
     /// The bytes that each frame costs on top of what it carries.
     pub overhead: usize,
@@ -66,10 +66,10 @@ pub struct Fault {
 /// What breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FaultKind {
-    /// It stops at its next node.
+    /// The robot breaks down, and stops at its next node.
     RobotStops(RobotId),
     RadioGap(RobotId),
-    /// It first lets through whoever it has granted.
+    /// The node closes. A robot that has been granted it already still passes.
     NodeBlocked(NodeId),
     /// One node's controller, or with no node the central arbiter.
     ArbiterDown(Option<NodeId>),

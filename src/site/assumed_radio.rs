@@ -3,8 +3,9 @@
 use crate::setup::{Arbitration, Setup};
 use crate::time::Time;
 
-/// Tables of lane costs may take this share of an access point's time, and lists of closures with their answers that one.
+/// The share of an access point's time that tables of lane costs may take.
 const SHARE_FOR_TABLES: f64 = 0.05;
+/// The same for lists of closures, with their acknowledgements.
 const SHARE_FOR_CLOSURES: f64 = 0.1;
 
 /// Agents that measure the radio assume nothing: any message may be lost, doubled or overtaken, and its delay is
@@ -21,7 +22,8 @@ pub struct AssumedRadio {
     pub round_trip: Option<Time>,
     /// From one robot's departure until the next has heard from the arbiter that the node is free.
     pub handover: Option<Time>,
-    /// That of the slowest access point, if pilots depend on any. It is a setting, and says nothing of the load.
+    /// The bit rate of the slowest access point, if pilots talk to nodes through access points. It comes from the
+    /// settings, and says nothing of the load.
     bit_rate: Option<f64>,
     /// Whether there are access points, whose queues can grow at any time.
     pub has_queues: bool,

@@ -2,7 +2,7 @@
 
 use crate::floor::{Floor, NodeId, Regions};
 
-/// A part of the floor counts as open road if it has at least this share of the nodes of the largest such part.
+/// A part of the floor counts as open road if it has at least one in this many of the nodes of the largest such part.
 const OPEN_ROAD: usize = 4;
 
 /// For each node, whether it lies in a bay. Empty on a floor with none. Robots drive only where it `admits` them.

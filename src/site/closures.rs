@@ -11,8 +11,8 @@ use super::connections::Connections;
 use super::roads::Roads;
 use crate::floor::{Load, NodeId, NodeKind};
 
-/// One version of the list of closed nodes, for one type of robot. A node is closed by a fault, by a robot that will not move off it, or
-/// because its controller does not answer.
+/// One version of the list of closed nodes, for one type of robot. A node is closed by a fault, by a robot that will
+/// not move off it, or because its controller does not answer.
 #[derive(Debug)]
 pub struct Closures {
     pub version: u32,
@@ -20,7 +20,7 @@ pub struct Closures {
     nodes: Vec<NodeId>,
     /// By node. It is empty if nothing is closed.
     is_closed: Vec<bool>,
-    /// With the dead ends that the closures make.
+    /// The type's roads, with the dead ends that the closures make.
     pub roads: Arc<Roads>,
     /// These two are for an empty robot and for a loaded one.
     connections: [OnceLock<Connections>; 2],
@@ -57,13 +57,13 @@ impl Closures {
     }
 
     /// Whether a robot that sets out from `start` may drive onto a node. It can leave its own place even if that is
-    /// closed, since that may be on its own account.
+    /// closed, since the robot itself may be why it is closed.
     pub fn lets_pass(&self, start: NodeId, node: NodeId) -> bool {
         !self.contains(node) || (self.contains(start) && self.roads.is_one_place(start, node))
     }
 
-    /// Whether there is an open way. With nothing closed there is for a type that may drive all lanes, as a scenario's
-    /// checks have seen to that.
+    /// Whether there is an open way. With nothing closed, a type that may drive all lanes needs no search: the
+    /// scenario's checks have made sure that there is one.
     pub fn reaches(&self, from: NodeId, to: NodeId, load: Load) -> bool {
         if (self.is_empty() && !self.roads.floor.is_restricted()) || from == to {
             return true;
@@ -71,7 +71,7 @@ impl Closures {
         let floor = &*self.roads.floor;
         let (is_open, connections) = (|node| self.is_open_to_all(node, load), self.connections(load));
         // The regions leave out the robot's own place if it is closed, and the two storage nodes that a loaded robot
-        // may use. So the way is followed through those by hand.
+        // may use. So the way is followed through those node by node.
         let may_enter = |node| self.lets_pass(from, node) && floor.admits(node, load);
         let (mut starts, mut done): (SmallVec<[NodeId; 8]>, _) = (smallvec![from], 0);
         while let Some(&node) = starts.get(done) {
@@ -117,7 +117,7 @@ impl Closures {
         Some(metres[from.index()]).filter(|metres| metres.is_finite())
     }
 
-    /// The open chargers within so many metres, with the way to each, the nearest first.
+    /// The open chargers within so many metres, with the distance to each, the nearest first.
     pub fn chargers_within(&self, from: NodeId, load: Load, metres: f64) -> impl Iterator<Item = (NodeId, f64)> {
         let floor = &self.roads.floor;
         let is_open = move |node| self.lets_pass(from, node) && floor.admits(node, load);

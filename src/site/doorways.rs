@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use crate::floor::{Floor, LaneId, NodeId};
 
-/// An end has room if it has this many nodes of open floor, with four neighbours or more, within so many steps.
-/// Robots that waited in a corridor would block those that come out.
+/// An end has room if at least the first number of open-floor nodes lie within the second number of steps. Open floor
+/// is a node with four neighbours or more. Robots that waited in a corridor would block those that come out.
 const ROOM: [usize; 2] = [6, 4];
 /// It is no doorway if another way between its mouths takes at most this many steps.
 const BYPASS: usize = 6;
@@ -94,7 +94,8 @@ impl Doorways {
     }
 }
 
-/// The nodes that a lane joins to this one in either direction. Storage does not count, as a loaded robot cannot use it.
+/// The nodes that a lane joins to this one in either direction. Storage does not count, as a loaded robot cannot use
+/// it.
 fn neighbours(floor: &Floor, node: NodeId) -> SmallVec<[NodeId; 8]> {
     let after = floor.lanes_from(node).map(|lane| floor.lane(lane).to);
     let mut all: SmallVec<_> = after.chain(floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from)).collect();

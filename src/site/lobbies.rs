@@ -5,13 +5,16 @@ use rustc_hash::FxHashSet;
 use super::roads::Roads;
 use crate::floor::{Floor, NodeId, NodeKind};
 
-/// A lobby has up to this many waiting places, among the nearest so many nodes.
+/// A lobby has up to this many waiting places.
 const MOST_PLACES: usize = 16;
+/// They are chosen among this many nodes, the nearest to the cabin.
 const NEAREST_NODES: usize = 400;
 /// On open floor no robot waits within this many steps of the cabin.
 const STEPS_KEPT_FREE: usize = 2;
-/// A robot reports to the lift this many moves before it is as near as the third place, or it would have to turn back.
+/// A robot tells the lift that it is near this many moves before it is as close to the cabin as the third waiting
+/// place. Any later, and it would have to turn back for the place that it is given.
 const MOVES_TO_REPORT: f64 = 3.0;
+/// The index of that place.
 const THIRD: usize = 2;
 /// The search for a way round a waiting robot looks at this many nodes.
 const NODES_OF_A_WAY_ROUND: usize = 300;
@@ -60,7 +63,7 @@ impl Lobby {
     }
 }
 
-/// A robot that stood in a zone would keep others out of more than its node.
+/// Whether a robot may wait on this node. In a zone it would keep others out of more than its own node.
 fn is_for_waiting(node: NodeId, floor: &Floor) -> bool {
     let kind = floor.node(node).kind;
     matches!(kind, NodeKind::Floor | NodeKind::Waypoint)

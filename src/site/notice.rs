@@ -7,11 +7,11 @@ use crate::time::Time;
 const LONGEST: u64 = 2;
 /// The notice covers this many round trips of the radio, so that it lasts for two robots in a row.
 const ROUND_TRIPS: u64 = 2;
-/// On top of those, a fleet gives no notice up to the first of these sizes, and a move from the second.
-/// That only pays where robots often follow each other.
+/// A large fleet adds up to one move to that notice: nothing up to the first of these sizes, and a whole move from the
+/// second. It only pays where robots often follow each other.
 const FLEETS: [f64; 2] = [50.0, 100.0];
-/// Between these shares of occupied nodes, that move falls to `IN_A_CRUSH` of one. With hardly a node free, a robot
-/// that has tied itself to a late departure misses better ones.
+/// As the share of occupied nodes rises from the first of these to the second, that added move shrinks to `IN_A_CRUSH`
+/// of itself. With hardly a node free, a robot that has promised a late departure misses better ones.
 const OCCUPIED: [f64; 2] = [0.5, 0.65];
 const IN_A_CRUSH: f64 = 0.4;
 

@@ -8,7 +8,7 @@ use crate::floor::{Floor, NodeId, Zone, ZoneKind};
 /// A place is a single node, or those nodes of a tight place that lanes join. Its lowest node stands for it.
 pub struct Places<'a> {
     floor: &'a Floor,
-    /// These two know only of tight places.
+    /// The place of each node, and the nodes of each place. Both list only tight places.
     place_of: FxHashMap<NodeId, NodeId>,
     members: FxHashMap<NodeId, Vec<NodeId>>,
 }

@@ -6,8 +6,8 @@ use super::bays::bays;
 use super::places::Places;
 use crate::floor::{Floor, Load, NodeId, Regions, Zone};
 
-/// A biconnected part is core if it has a quarter of the nodes of the largest, within these bounds. A smaller one
-/// is a pocket: a few robots leave no room to pass there.
+/// A biconnected part is core if it has a quarter as many nodes as the largest. That threshold is kept within these
+/// bounds. A smaller one is a pocket: a few robots leave no room to pass there.
 const LEAST_CORE: [usize; 2] = [6, 32];
 
 /// The floor's core, its large biconnected parts, and how far each node is from it.
@@ -55,6 +55,7 @@ impl Shape {
     }
 }
 
+/// Each node's steps to the core, or to a junction where no core can be reached.
 fn depths(floor: &Floor, zones: &[Zone], open: impl Fn(NodeId) -> bool) -> Vec<u32> {
     let (places, mut depth) = (Places::new(floor, zones, &open), vec![u32::MAX; floor.node_count()]);
     let open = |node| open(node) && places.of(node) == node;

@@ -97,8 +97,8 @@ impl Arbiter {
         }
     }
 
-    /// Gives a message to a robot's pilot. The controller that has the pilot afterwards tells the robot, which so learns
-    /// where to send its statuses.
+    /// Gives a message to a robot's pilot. The controller that has the pilot afterwards tells the robot, which so
+    /// learns where to send its statuses.
     fn steer(&mut self, robot: RobotId, envelope: &Envelope, is_fresh: bool, site: &Site, out: &mut Outbox) {
         let Some(remote) = self.roster.get_mut(robot) else { return self.roster.forward(robot, envelope, out) };
         remote.handle(envelope, is_fresh, self.planner.as_mut(), site, out);

@@ -14,7 +14,8 @@ use crate::setup::RobotId;
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// Until it has met a loss, a controller gives a status this many moves more. It waits as long between two askings.
+/// Until it has met a loss, a controller waits this many moves longer for a status that is due. It also leaves this
+/// many between two resends.
 const SPARE_MOVES: u64 = 2;
 
 #[derive(Clone, Debug)]
@@ -50,7 +51,7 @@ impl RemoteRobot {
         }
     }
 
-    /// Has a standby's new pilot start from where its robot is. See [`Pilot::succeed`] for the ticket.
+    /// Starts a standby's new pilot from where its robot is. See [`Pilot::succeed`] for the ticket.
     pub fn succeed(&mut self, lost: &Remains, position: &Position, site: &Site, out: &mut Outbox) -> Option<Ticket> {
         (self.motion, self.mission) = (Motion::at(position), position.mission);
         self.mirror = Mirror::in_controller(position.term, site);
@@ -77,7 +78,8 @@ impl RemoteRobot {
         self.motion.tip(site.roads(self.robot))
     }
 
-    /// A message that is not `fresh` has been forwarded or kept back, so its times say nothing about the radio.
+    /// Handles a message for this robot's pilot. Unless it `is_fresh`, it has been forwarded or kept back, so its times
+    /// say nothing about the radio.
     pub fn handle(
         &mut self,
         envelope: &Envelope,
@@ -147,8 +149,8 @@ impl RemoteRobot {
         }
     }
 
-    /// A robot turns towards the node that its pilot asks for. That needs no message if it faces that way already, or if the
-    /// grant comes within the same instant.
+    /// A robot turns towards the node that its pilot asks for. That needs no message if it faces that way already, or
+    /// if the grant comes within the same instant.
     fn tell_of_turn(&mut self, before: Option<Bearing>, site: &Site, out: &mut Outbox) {
         let (facing, heading) =
             (self.motion.facing, || self.motion.pose_at_tip(site.roads(self.robot), out.now).heading);
@@ -166,7 +168,8 @@ impl RemoteRobot {
         self.motion.departure(site.roads(self.robot)).or(touches_goal.then_some(self.motion.ready))
     }
 
-    /// If a status is overdue, either that or the command before it has been lost. Sending the command again mends both.
+    /// If a status is overdue, either that or the command before it has been lost. Sending the command again mends
+    /// both.
     fn resend_if_overdue(&mut self, site: &Site, out: &mut Outbox) {
         let Some(due) = self.news_due(site).filter(|_| !self.silent) else { return };
         let spare = if self.mirror.expects_losses() {

@@ -1,7 +1,7 @@
 //! Which robots a controller decides for, and how its messages find the pilots of all others.
 //!
-//! A pilot is in one controller, or on the wire between two. A node's message goes to where the pilot was last heard from,
-//! and from there follows it from one hand-over to the next. The wire keeps the order, so it never gets ahead.
+//! A pilot is in one controller, or on the wire between two. A node's message goes to where the pilot was last heard
+//! from, and from there follows it from one hand-over to the next. The wire keeps the order, so it never gets ahead.
 
 use std::sync::Arc;
 

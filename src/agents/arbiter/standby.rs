@@ -1,8 +1,8 @@
 //! How a standby takes over from a controller that has failed.
 //!
-//! It knows which robots were the controller's, and what had gone over the wire. It recalls each of them: the robot gives
-//! up its course, obeys no older command, and says on which node it will stand. Any robot that has not answered might be
-//! on any node, so the standby grants nothing until all have, and have come to a stand.
+//! It knows which robots were the controller's, and what had gone over the wire. It recalls each of them: the robot
+//! gives up its course, obeys no older command, and says on which node it will stand. Any robot that has not answered
+//! might be on any node, so the standby grants nothing until all have, and have come to a stand.
 
 use std::collections::BTreeMap;
 
@@ -15,7 +15,8 @@ use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
 
-/// A standby asks again once no answer has come for this many moves, and then for twice as many, up to the second number.
+/// A standby asks again once no answer has come for the first number of moves. That wait doubles each time, up to the
+/// second number.
 const MOVES_TO_ASK_AGAIN: [u64; 2] = [2, 4];
 
 /// A standby that is still learning where its robots are.

@@ -9,9 +9,10 @@ use crate::setup::{AreaId, RobotId};
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// After a new list, the next waits for a move, or for one per so many robots or nodes. All robots get it, and the
-/// ways over the floor are worked out anew.
+/// Each new list goes to all robots, and the ways over the floor are worked out anew for it. So the next list waits for
+/// at least a move, and for one move for every this many robots.
 const ROBOTS_PER_MOVE: usize = 500;
+/// It also waits for one move for every this many nodes.
 const NODES_PER_MOVE: usize = 20_000;
 /// The list is sent again after this many moves, and then after twice as many each time, up to the second number.
 const MOVES_TO_RESEND: [u64; 2] = [1, 16];

@@ -46,7 +46,7 @@ impl Dispatcher {
         }
     }
 
-    /// Whether a robot has been silent for too long. One that has answered all so far is asked again.
+    /// Pings a robot that has answered all so far. Returns whether it has instead been silent for too long.
     fn is_gone(&mut self, robot: RobotId, site: &Site, out: &mut Outbox) -> bool {
         let Some(since) = self.link.silent_since(Address::Robot(robot)) else {
             self.link.send(Address::Robot(robot), Job::Ping, site, out);

@@ -14,12 +14,12 @@ use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
 
-/// A robot that has not boarded this many moves after the cabin has opened goes to the back of the line. One that has
-/// got out is no longer waited for after as many.
+/// A robot that has not boarded this many moves after the cabin has opened goes to the back of the queue. A robot that
+/// has got out is given as many to clear the way for the next.
 const MOVES_TO_LAPSE: u64 = 45;
 /// A robot that has not answered for this many moves and radio trips is passed over.
 const MOVES_TO_SILENCE: u64 = 3;
-/// It takes about this many moves and stops for one robot to get out and the next in.
+/// For one robot to get out and the next in takes about this many moves, each with a stop.
 const MOVES_TO_CHANGE: u64 = 3;
 
 /// One lift.
@@ -44,7 +44,7 @@ struct Caller {
     due: Time,
     /// Where it last said it was, once it is near.
     at: Option<NodeId>,
-    /// Where it was told to wait, once it has been told. With no place, that is where it was.
+    /// `Some` once it has been told where to wait: at this place, or with `None` where it is.
     place: Option<Option<NodeId>>,
     /// How many that came later have gone first.
     overtaken: usize,
@@ -167,7 +167,8 @@ impl Lift {
         }
     }
 
-    /// The first in line goes next, but one that waits where the cabin is may overtake it and so save an empty trip.
+    /// The first in the queue goes next, but one that waits where the cabin is may overtake it and so save an empty
+    /// trip.
     fn call_next(&mut self, site: &Site, out: &mut Outbox) {
         let (lift, long_ago) =
             (self.lift(site), out.now - (site.move_time + self.link.delay.round_trip(site)) * MOVES_TO_SILENCE);
@@ -189,7 +190,8 @@ impl Lift {
         self.link.send(Address::Robot(robot), Job::Board { stop }, site, out);
     }
 
-    /// The robot that has to go before this one, as it stands ahead in a one-way lane to the cabin. Or this one.
+    /// The caller that has to board first, since it blocks the chosen one in a one-way lane to the cabin. If none does,
+    /// the chosen one.
     fn foremost(&self, chosen: usize, site: &Site) -> usize {
         let Caller { robot, stop, at, .. } = self.line[chosen];
         let floor = &site.roads(robot).floor;

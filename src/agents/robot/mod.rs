@@ -21,7 +21,7 @@ use crate::setup::RobotId;
 use crate::site::{Roads, Site};
 use crate::time::Time;
 
-/// One robot. What each move touches comes first, and its work is kept apart.
+/// One robot. The fields that each move touches come first, and its work is boxed, for the cache's sake.
 #[derive(Clone, Debug)]
 pub struct Robot {
     id: RobotId,
@@ -33,7 +33,7 @@ pub struct Robot {
     alarm: Time,
     /// Metres left in its battery.
     range: f64,
-    /// Up to when `range` allows for the drain of standing. It is never if there is none.
+    /// The time up to which the drain of standing has been taken off `range`. It is `NEVER` if standing costs nothing.
     drained_until: Time,
     /// The metres that it keeps in hand, beyond the way to a charger.
     spare: f64,
@@ -41,7 +41,8 @@ pub struct Robot {
     /// How many faults stop it.
     faults: u16,
     flat: bool,
-    /// It has too little charge to make way for others. It stands until it has a charger, and at least until then.
+    /// Set while it has stopped short: it has too little charge to make way for others. It stands until it has a
+    /// charger, and at least until this time.
     parked_until: Option<Time>,
     pace: Pace,
     steering: Steering,
@@ -142,8 +143,8 @@ impl Robot {
         Some(Time::from_micros((seconds * 1e6) as u64))
     }
 
-    /// When to promise a departure. A robot makes no early promise that its battery might not keep. One that starts and
-    /// stops at once has one open at a time.
+    /// When to promise a departure. A robot makes no early promise that its battery might not keep. A robot that starts
+    /// and stops at once promises its next move only after it has set off on the last.
     fn commits_at(&self, departure: Time, site: &Site) -> Time {
         let lane = site.floor.lane(self.motion.course[0].lane);
         let is_in_doubt = || self.range < f64::INFINITY && (self.range < lane.length || self.would_strand(lane, site));
@@ -156,7 +157,8 @@ impl Robot {
         }
     }
 
-    /// From here on the move is the robot's whatever happens, as if it were on the lane already.
+    /// Commits to the next move, unless the battery forbids it. From then on the robot makes the move whatever happens,
+    /// as if it were on the lane already.
     fn depart(&mut self, at: Time, site: &Site, out: &mut Outbox) {
         let lane @ &Lane { length, .. } = site.floor.lane(self.motion.course[0].lane);
         if self.range < f64::INFINITY && self.would_strand(lane, site) {
@@ -212,7 +214,7 @@ impl Robot {
         }
     }
 
-    /// Drops its course if it is now down or parked, and tells its pilot.
+    /// Drops its course if it is now down or has stopped short, and tells its pilot.
     fn halt_or_resume(&mut self, site: &Site, out: &mut Outbox) {
         let halted = self.is_down() || self.parked_until.is_some();
         if halted != self.mission.halted {

@@ -18,8 +18,8 @@ impl Pace {
         self.free_from = self.free_from.max(now);
     }
 
-    /// The robot drives a lane between these times, after turning for so long. A wait in a station's own queue says
-    /// nothing against the floor.
+    /// The robot drives a lane between these times, after turning for so long. A wait in a station's own queue is not
+    /// traffic's doing, and does not count.
     pub fn on_move(&mut self, [depart, arrive]: [Time; 2], turned: Time, is_in_queue: bool) {
         self.moving += turned + (arrive - depart);
         self.held_up += if is_in_queue { Time::ZERO } else { depart - self.free_from - turned };

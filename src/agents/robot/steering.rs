@@ -16,7 +16,7 @@ use crate::time::Time;
 #[expect(clippy::large_enum_variant, reason = "a robot and its pilot are touched together, on every move")]
 pub enum Steering {
     OnBoard(Pilot<AnyRobotRule>),
-    /// With the area that has sent its newest command.
+    /// The pilot is in a controller. The area is the robot's master: the one that has sent its newest command.
     Remote(RobotId, AreaId, Mirror),
 }
 

@@ -35,7 +35,7 @@ pub struct Work {
     own: bool,
     /// What is left to do, the present stage first. With none, the robot is idle.
     stages: VecDeque<Stage>,
-    /// The stations whose lines it is in.
+    /// The stations at which it has booked a place.
     booked: Vec<NodeId>,
     priority: Priority,
     load: Load,
@@ -59,6 +59,7 @@ pub struct Work {
 enum Stage {
     /// Drive to the shelf. The robot waits under it to be admitted.
     Approach(NodeId),
+    /// Ask a station for a place, and wait to be admitted.
     Book {
         station: NodeId,
         travel: Time,
@@ -196,6 +197,7 @@ impl Robot {
         }
     }
 
+    /// Turns a task into the stages that the robot goes through.
     fn take(&mut self, task: Arc<Task>, site: &Site) {
         let lift_time = self.duration(task.stops[0], site);
         let work = &mut *self.work;
@@ -293,7 +295,7 @@ impl Robot {
         self.report_cut_off(site, out);
     }
 
-    /// If it is idle, it may be low by now.
+    /// The robot has lost charge outside a task. If it is idle and now low, it goes to charge.
     pub(super) fn on_lower_charge(&mut self, site: &Site, out: &mut Outbox) {
         // One that has stood on its charger until it is low gains by charging again.
         self.work.fresh &= self.drained_until == Time::NEVER || !self.budget(site).is_low();
@@ -325,7 +327,7 @@ impl Robot {
 
     /// The robot has broken down. What it has not begun goes to others.
     pub(super) fn stand_down(&mut self, site: &Site, out: &mut Outbox) {
-        // Its places in the stations' lines must not stay empty for the length of the fault.
+        // The places that it has booked at stations must not stay empty for the length of the fault.
         self.leave_lines(site, out);
         self.report_delay(site, out);
         if self.at_stop {

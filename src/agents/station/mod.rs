@@ -10,8 +10,8 @@ use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
 
-/// An admitted robot is asked for a sign of life this many moves before it is due, and again after as many as the
-/// second number, for as long as it has not come.
+/// An admitted robot is asked for a sign of life the first number of moves before it is due. The second number is the
+/// moves between further pings, until it comes.
 const MOVES_TO_ASK: [u64; 2] = [3, 10];
 /// Its place lapses once it has not answered for this many moves and radio trips, and holds again when it does.
 const MOVES_TO_LAPSE: u64 = 2;

@@ -16,8 +16,8 @@ const GAIN: f64 = 2.0;
 /// However slow the floor is, a station lets this many robots be on their way.
 const LEAST: f64 = 2.0;
 
-/// Before any has come, it lets one more set off for each so many moves of the way. A jam that the first robots cause
-/// would delay the very reports that tell of it.
+/// Until the first robot has come, the limit grows by one for every this many moves of the way. It has to start low, as
+/// a jam of the first robots would delay the very reports that tell of it.
 const MOVES_PER_ROBOT: u64 = 10;
 
 /// How many robots may be admitted at once, as learnt from those that have come.

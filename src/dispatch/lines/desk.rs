@@ -61,7 +61,8 @@ impl Desk {
         self.lines.len()
     }
 
-    /// The least comes first: the fewest lines that a shelf is coming for, and then the oldest that none is.
+    /// The desk with the least value gets the next visit: the one with the fewest lines that a shelf is coming for, and
+    /// then the one with the oldest line that none is coming for.
     pub fn urgency(&self) -> (usize, Option<u64>) {
         let promised = self.lines.iter().filter(|it| it.visit.is_some()).count();
         (promised, self.lines.iter().find(|it| it.visit.is_none()).map(|it| it.part))
@@ -147,7 +148,8 @@ impl Desk {
 
     /// Begins the next line that the visit at the station serves, and returns whether there is one. If not, it leaves.
     ///
-    /// It also serves the lines of later visits, but leaves each of those one, so that none comes for nothing.
+    /// It also takes over lines that are promised to later visits, but leaves each of those visits one line, so that
+    /// none comes for nothing.
     pub fn begin_line(&mut self, task: TaskId, lines: &Lines) -> bool {
         let Some(&visit) = self.visits.first().filter(|visit| visit.task == task) else { return false };
         let takes_others = visit.begun == 0 || self.takes_more(&visit, lines);

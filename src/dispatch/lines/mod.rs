@@ -25,8 +25,9 @@ use crate::time::Time;
 
 /// A shelf is chosen among so many that hold the item, the nearest to the station.
 const MOST_HOLDERS: usize = 32;
-/// A waiting order's line that a shelf could serve counts for this much of an open one, up to so many lines.
+/// In choosing a shelf, a line of a waiting order that it could serve counts for this share of an open line.
 const WAITING_LINE: f64 = 0.5;
+/// At most this many such lines count.
 const MOST_WAITING_LINES: usize = 24;
 /// A visit costs the time of this many moves beyond its way there and back: the way to the shelf, lifting and queueing.
 const MOVES_PER_VISIT: f64 = 60.0;
@@ -108,7 +109,8 @@ impl Picking {
             let can_be_picked =
                 |item| desks.iter().any(|desk| desk.is_served && storage.can_supply(item, desk.node, view));
             let Some((order, lines)) = self.source.on_demand(view.lines, can_be_picked) else { break };
-            // Such an order has not waited for anybody.
+            // An order that is drawn on demand has not waited, so its lines get no age. A visit for one counts as
+            // waiting from when it is planned.
             self.release(order, lines, Time::NEVER, view, out);
         }
     }
@@ -128,7 +130,8 @@ impl Picking {
         }
     }
 
-    /// Of the desks that have room, the one whose shelves serve most of these lines. Then the least busy, and the nearest.
+    /// Of the desks that have room, the one whose shelves serve most of these lines. Then the least busy, and the
+    /// nearest.
     fn best_desk(&self, lines: &[Line], view: View) -> Option<usize> {
         let stock = &view.lines.stock;
         let shelf = self.storage.place(stock.holders(lines[0].item)[0]);

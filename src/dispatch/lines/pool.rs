@@ -9,11 +9,11 @@ use crate::protocol::LineId;
 use crate::setup::{Item, Lines, ShelfId};
 use crate::time::Time;
 
-/// For each item on a shelf, so many of the orders that ask for it are looked at, the oldest.
+/// For each item on a shelf, only the oldest this many orders that ask for it are looked at.
 const MOST_PER_ITEM: usize = 16;
 /// Of a shelf with more items than this, only so many count towards its worth.
 const MOST_ITEMS: usize = 256;
-/// The oldest order goes first whatever it matches, once this many backlogs have gone before it.
+/// The oldest order goes first whatever it matches, once this many times the backlog's size have overtaken it.
 const BACKLOGS_TO_WAIT: u64 = 3;
 
 /// One line of an order.
@@ -39,8 +39,8 @@ pub struct Part {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Fit {
     is_overdue: bool,
-    /// If any line is served by the shelves that are coming: how many are not, the last shelf that it has to wait for,
-    /// and how many are.
+    /// Set if the shelves that are coming serve any of its lines. It holds the number of lines that they do not serve,
+    /// the place among those shelves of the last one that it needs, and the number of lines that they do serve.
     served: Option<(Reverse<usize>, Reverse<usize>, usize)>,
     number: Reverse<u64>,
 }

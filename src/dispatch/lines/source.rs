@@ -7,7 +7,7 @@ use crate::protocol::{Outbox, Timer};
 use crate::setup::{DrawnLines, Item, LineOrders, Lines};
 use crate::site::Site;
 
-/// An endless supply is drawn from up to this many times for an item that is not cut off.
+/// With endless orders, an item is drawn up to this many times to find one that is not cut off.
 const MOST_DRAWS: usize = 64;
 
 /// An order's number, and for each line its item and any station that it names.

@@ -79,7 +79,8 @@ impl Storage {
         !view.closures[0].contains(station) && self.shelves.iter().any(|shelf| can_carry(&[shelf.at], station, view))
     }
 
-    /// Up to so many shelves that hold an item and could set off for a station now, with their ways, the nearest first.
+    /// Up to so many shelves that hold an item and could set off for a station now, with their distances, the nearest
+    /// first.
     pub fn free_holders(&self, item: Item, station: NodeId, most: usize, view: View) -> Vec<(f64, ShelfId)> {
         let holders = view.lines.stock.holders(item);
         let is_free = |&id: &ShelfId| self.shelves[id.index()].bound_for.is_none() && self.can_bring(id, station, view);
@@ -141,7 +142,7 @@ impl Storage {
         self.barred.clear();
     }
 
-    /// If that is news, returns the desks that have waited for the shelf.
+    /// Notes whether a shelf's visit is late. If that is a change, returns the desks that have waited for the shelf.
     pub fn set_late(&mut self, id: ShelfId, is_late: bool) -> Option<Vec<usize>> {
         let shelf = &mut self.shelves[id.index()];
         (std::mem::replace(&mut shelf.is_late, is_late) != is_late).then(|| std::mem::take(&mut shelf.awaited_by))

@@ -43,7 +43,7 @@ impl Picking {
 
     /// Takes a line off a desk to which no shelf can bring it. It goes to another station, unless it names this one.
     pub(super) fn strand(&mut self, line: Line, place: usize, view: View, out: &mut Outbox) {
-        // A station that is shut has no use for the room.
+        // A line that names a shut station stays on its desk, since no other order could use the room.
         if line.desk.is_some() && self.desks[place].is_shut(view) {
             return;
         }

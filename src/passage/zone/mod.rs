@@ -1,7 +1,7 @@
 //! Nodes that robots cannot use independently. One [`ZoneGate`] owns their gates, under every policy.
 //!
-//! A claim that the zone's rule bars never reaches its gate. It is parked, and the robot in its way hears of it as
-//! if its own node were wanted.
+//! A claim that the zone's rule bars never reaches its gate. It is parked (kept in a list of the zone's own), and the
+//! robot in its way hears of it as if its own node were wanted.
 
 mod bar;
 mod one_way;
@@ -41,6 +41,7 @@ enum Admission {
     OneWayBlock(OneWay),
 }
 
+/// A claim on a place that the zone's rule bars for now.
 #[derive(Clone, Copy, Debug)]
 struct Parked {
     place: usize,
@@ -110,6 +111,7 @@ impl ZoneGate {
         }
     }
 
+    /// Whose presence keeps this claim from its gate, if anybody's does.
     fn bar(&self, place: usize, claim: &Claim, site: &Site) -> Option<Bar> {
         match &self.admission {
             Admission::OneWayBlock(block) => block.bar(place, claim, &self.nodes, &self.gates, site),
@@ -164,7 +166,7 @@ impl ZoneGate {
             self.parked.extend((!is_reminder).then_some(Parked { place, claim, told: None }));
             tell_queued(&claim, Rule::Occupied, site, out);
         }
-        // Whatever was lost between here and the holder is made up for by a ping.
+        // The holder is pinged, in case a message to or from it was lost.
         if is_reminder || is_silent {
             let hold = &mut self.gates[bar.place].hold;
             let by = hold.waiters.last().copied().filter(|_| bar.gentle).unwrap_or(bar.seen);
@@ -174,7 +176,7 @@ impl ZoneGate {
         }
     }
 
-    /// What a robot tells a gate about waiters holds for parked claims too.
+    /// Applies a robot's release, refusal or halt to the parked claims, as its gate does to the waiters.
     fn overhear(&mut self, place: usize, sender: RobotId, message: &Message, site: &Site, out: &mut Outbox) {
         let holds = self.gates[place].hold.is_held_by(sender);
         for parked in std::mem::take(&mut self.parked) {
@@ -253,8 +255,8 @@ impl ZoneGate {
         }
     }
 
-    /// Puts each parked claim to the rule of the node whose holder is in its way, as if it were a request for that node.
-    /// Its rivals are the parked claims that the rule has kept so far, and then that node's own waiters.
+    /// Puts each parked claim to the rule of the node whose holder is in its way, as if it were a request for that
+    /// node. Its rivals are the parked claims that the rule has kept so far, and then that node's own waiters.
     fn ask_rule(&mut self, waiting: &mut Vec<(Parked, Bar)>, site: &Site, out: &mut Outbox) {
         waiting.sort_by(|(_, a), (_, b)| self.gates[0].rule.order(&a.seen, &b.seen));
         for (mut parked, bar) in std::mem::take(waiting) {

@@ -1,6 +1,6 @@
 //! A one-way block admits any number of robots that enter at the same node, and its entrances take turns.
 //!
-//! Only entering is ruled: a robot within may turn round, as it may have to.
+//! The rule covers only entering: a robot within may turn round, as it may have to.
 
 use super::bar::Bar;
 use super::tight_place::last_step;
@@ -31,7 +31,8 @@ impl OneWay {
         nodes.binary_search(&claim.from).is_err()
     }
 
-    /// Of the robots within, the nearest is in the way. It decides at the last node that it was granted.
+    /// Bars a robot that would enter at another entrance than those within. The nearest of those is in its way, and is
+    /// told so at its tip.
     pub fn bar(&self, wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate], site: &Site) -> Option<Bar> {
         let is_granted = gates[wanted].hold.holder == Some((claim.robot, claim.ticket));
         if is_granted || !OneWay::enters(claim, nodes) || self.entrance == Some(wanted) {

@@ -7,7 +7,7 @@ use crate::passage::gate::Gate;
 use crate::protocol::{Claim, Clearance};
 use crate::site::Site;
 
-/// Any other robot in the zone is in the way. It decides at the last node that it was granted.
+/// Bars a claim while any other robot is in the zone. That robot is told so at its tip.
 pub fn bar(wanted: usize, claim: &Claim, nodes: &[NodeId], gates: &[Gate], site: &Site) -> Option<Bar> {
     let holders = gates.iter().enumerate().filter_map(|(place, gate)| Some((place, gate.hold.holder?)));
     let (place, _) = holders.filter(|(_, held)| held.0 != claim.robot).max_by_key(|(_, held)| held.1)?;

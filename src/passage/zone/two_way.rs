@@ -1,7 +1,7 @@
 //! A long two-way lane admits one direction at a time, and the directions take turns.
 //!
-//! Its places run from one end to the other. Only entering is ruled: a robot within may turn round, as it may have to.
-//! Where the lane owns an end, a robot waits before that end, and so leaves the way out free.
+//! Its places run from one end to the other. The rule covers only entering: a robot within may turn round, as it may
+//! have to. Where the lane owns an end, a robot waits before that end, and so leaves the way out free.
 
 use super::bar::Bar;
 use crate::floor::NodeId;
@@ -74,7 +74,7 @@ impl TwoWay {
         let far = nodes.len() - 1;
         let steps = (1..=far).find(|&steps| is_taken(steps))?;
         let place = self.place(side, steps);
-        // One that only steps into the lane to make way will be out again before it is in anybody's.
+        // A robot that only steps into the lane to make way will be out again before it holds anybody up.
         let steps_in = site.rules.makes_way_into_lanes && !outside && claim.next != nodes[self.place(side, 2)];
         if self.origins[place] != Some(1 - side) && !(steps == far && self.dead_end[1 - side] && !steps_in) {
             return None;

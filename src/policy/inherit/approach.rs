@@ -21,10 +21,10 @@ const LONGEST_WAIT: u64 = 200;
 pub struct Approach {
     doorway: u32,
     side: u8,
-    /// From the tip to the mouth.
+    /// The steps from the tip to the mouth.
     steps: u64,
     began: Time,
-    /// Unless it has its turn: when that should come.
+    /// When its turn should come. `None` means that it has its turn.
     waits_until: Option<Time>,
     asked_at: Time,
     /// Whether it has reported the wait since its last move.
@@ -77,8 +77,8 @@ impl Approach {
         self.waits_until = until;
     }
 
-    /// Whether a robot that is pushed should stay back, as it is the other side's turn. On a doorway's own nodes, and in
-    /// a tight place, it has too few ways to be choosy.
+    /// Whether a robot that is pushed should stay back, as it is the other side's turn. On a doorway's own nodes, and
+    /// in a tight place, it has too few ways to leave any out.
     pub fn stays_back(&self, controls: &Controls) -> bool {
         let tip = controls.tip();
         self.waits_until.is_some()

@@ -7,8 +7,8 @@ use crate::passage::Controls;
 use crate::protocol::{Claim, Manner};
 use crate::routing::{Cost, MOVE, Pressure};
 
-/// The moves that a pushed robot adds for the pusher's next node, from which it would be pushed again: on a free floor,
-/// and on a crowded one.
+/// A pushed robot that steps onto the pusher's next node will be pushed again. So that node costs this many moves more:
+/// on a free floor, and on a crowded one.
 const STILL_IN_THE_WAY: [f32; 2] = [2.25, 1.9];
 
 /// Lanes with what each costs.
@@ -21,12 +21,12 @@ pub struct Aside {
     pub holds_back: bool,
 }
 
-/// A robot tries and pushes all lanes of one resort before those of the next.
+/// How unwelcome a lane is. A robot tries and pushes all lanes of one resort before those of the next.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Resort {
     First,
     Last,
-    /// It could not back out again.
+    /// The lane leads into a bay, or to where no way leads back.
     NoReturn,
 }
 

@@ -16,8 +16,8 @@ use crate::protocol::{Chain, Claim, Manner, Rule};
 use crate::routing::{Cost, MOVE};
 use crate::site::Pose;
 
-/// A lane counts as the robot's own route if it costs at most this many moves more than the best: on a free floor, and on
-/// a crowded one, where traffic makes up most of the costs.
+/// A lane counts as the robot's own route if it costs at most this many moves more than the best: on a free floor, and
+/// on a crowded one, where traffic makes up most of the costs.
 const NEARLY_AS_GOOD: [f32; 2] = [1.0, 7.0];
 /// A halt is brief for this many moves from the robot's last departure.
 const BRIEF_HALT: u64 = 4;
@@ -29,6 +29,7 @@ pub struct Attempt {
     /// The claim that the robot makes way for.
     pub pusher: Option<Claim>,
     choices: SmallVec<[Choice; 4]>,
+    /// How many of the choices have been denied.
     done: u8,
     /// Whether it has yet to look beyond its own route.
     may_widen: bool,
@@ -38,7 +39,7 @@ pub struct Attempt {
     pub holds_back: bool,
     /// Whether nothing else has helped the pusher, so that it may go where it cannot back out.
     is_at_a_loss: bool,
-    /// Whether every push so far has failed for good.
+    /// Whether every push so far has failed for a reason that asking again would not change.
     pub hopeless: bool,
     /// The first push that failed, and why.
     pub setback: Option<(LaneId, Rule)>,
@@ -55,6 +56,7 @@ struct Choice {
 }
 
 impl Attempt {
+    /// An attempt that asks for just these lanes, in order.
     pub fn over(chain: Chain, lanes: &[LaneId]) -> Attempt {
         let mut attempt = Attempt {
             chain,
@@ -89,7 +91,8 @@ impl Attempt {
         navigator: &mut Navigator,
         controls: &mut Controls,
     ) -> Attempt {
-        // If this robot can escape, those behind it need not. They may not be in the root's way at all.
+        // If this robot can escape back past its pusher, it does not evict those beyond it, who would then have to
+        // escape too. They may not be in the way of the chain's root at all.
         let can_escape = || {
             let is_way_back = |exit: &Exit| controls.roads.is_one_place(exit.to, claim.from);
             controls.roads.rules.passes_at_forks
@@ -141,10 +144,12 @@ impl Attempt {
         let barred = |lane| {
             self.pusher.is_some_and(|claim| leads_to(lane, claim.from, controls) || is_trap(lane, &claim, controls))
         };
-        // Its own tight place is always free. As a second choice, it would drive to and fro there and never push.
+        // A node of its own tight place is always free. If that were a second choice, the robot would drive to and fro
+        // there and never push.
         let dithers = |cost, lane| cost > least && leads_to(lane, pose.node, controls);
         ranked.retain(|&mut (cost, lane)| cost <= least + margin && !barred(lane) && !dithers(cost, lane));
-        // Beside a long lane, a short one that leads away is nearly as good. The robot would shuttle there and never push.
+        // Beside a long lane, a short one that leads away is nearly as good. The robot would shuttle there and never
+        // push.
         let (roads, load) = (controls.roads, controls.mission().load);
         let mut misleads = |lane| {
             roads.shuns_bay(pose.node, roads.floor.lane(lane).to, load)
@@ -180,8 +185,9 @@ impl Attempt {
         }
     }
 
-    /// A pusher that only follows gains nothing by a step aside, unless the line stands for long. On a large floor
-    /// the robot would also have to search for a way back, and those ways start jams. On a crowded one it would push others.
+    /// Whether the robot keeps to its route, although it is pushed. A pusher that only follows gains nothing by a step
+    /// aside, unless the queue stands for long. On a large floor the robot would also have to search for a way back,
+    /// and those ways start jams. On a crowded one it would push others.
     fn stays_in_line(&self, pusher: &Claim, navigator: &Navigator, controls: &Controls) -> bool {
         let follows = self.setback.is_some_and(|(lane, _)| controls.roads.floor.lane(lane).to == pusher.next);
         let is_brief = controls.now() < controls.motion().promise.departs + controls.roads.move_time * BRIEF_HALT;
@@ -191,7 +197,8 @@ impl Attempt {
             && controls.roads.rules.stays_in_line
     }
 
-    /// It tries each lane, and then pushes each. With one lane, the push is try enough.
+    /// Adds a try for each lane, and then a push for each. A single lane gets only the push, which is granted too if
+    /// the node is free.
     fn add(&mut self, lanes: impl Iterator<Item = LaneId> + Clone, aside: bool) {
         if lanes.clone().nth(1).is_some() {
             self.choices.extend(lanes.clone().map(|lane| Choice { lane, pushes: false, aside, insists: false }));

@@ -1,7 +1,7 @@
 //! The common beat: on a regular grid, robots along rows and robots along columns reach a node on alternate moves.
 //!
-//! Colour the cells like a chessboard. A move changes the colour, and a quarter turn changes the axis, each in one beat.
-//! So a robot that is on the beat stays on it until it has to wait, and never meets one that crosses its way.
+//! Colour the cells like a chessboard. A move changes the colour, and a quarter turn changes the axis, each in one
+//! beat. So a robot that is on the beat stays on it until it has to wait, and never meets one that crosses its way.
 
 use crate::floor::LaneId;
 use crate::passage::Controls;
@@ -13,7 +13,7 @@ use crate::time::Time;
 /// misses the beat by a little at every grant that is late, and then loses a whole move.
 const SLOWEST_RADIO: u64 = 25;
 
-/// A robot's hold on the beat: the colour of the cell that it started on. Each move since has changed that.
+/// The colour of the cell that a robot started on. With its count of moves, that gives the colour of any later cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Beat(u8);
 

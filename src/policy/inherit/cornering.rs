@@ -11,11 +11,12 @@ use crate::floor::NodeId;
 use crate::passage::Controls;
 use crate::protocol::{Claim, Manner, Priority};
 
-/// Escapes are counted round and round up to this, so that a crowd does not repeat the same steps for ever.
+/// The count of escapes goes back to 0 at this number. Each count varies the escape, so that a crowd does not repeat
+/// the same steps for ever.
 const ESCAPES_IN_A_ROUND: u8 = 6;
-/// Nothing but a bay will help once a robot has been cornered this often on one node,
+/// A robot is at a loss, and may make way into a bay, once it has been cornered this often on one node.
 const MOST_CORNERINGS: u8 = 12;
-/// or has escaped this often for the sake of one task.
+/// It is also at a loss once it has escaped this often for the sake of one task.
 const MOST_ESCAPES: u8 = 3;
 
 #[derive(Clone, Debug, Default)]
@@ -52,8 +53,9 @@ impl Cornering {
         ToFork::resumed(claim, fork, controls).map(Escape::ToFork)
     }
 
-    /// Whether the robot is being pushed into a plain dead end again by the task that it has escaped for. It need not
-    /// drive to the very end to find out. Once in a round it does, as the pusher may need the room.
+    /// Whether the task that the robot has escaped for is pushing it into a plain dead end again. It can then escape at
+    /// once, without driving to the very end. When the count of escapes has gone back to 0 it does drive there, as the
+    /// pusher may need the room.
     pub fn is_bound_to_recur(&self, claim: &Claim, controls: &Controls) -> bool {
         let (roads, tip) = (controls.roads, controls.tip());
         let is_again = self.cause == Some(claim.chain.priority) && self.escapes > 0 && roads.rules.passes_at_forks;

@@ -8,12 +8,13 @@ use crate::time::Time;
 /// How readily a robot reports a wait and plans again. Times are in moves.
 #[derive(Debug)]
 struct Thresholds {
-    /// Only what is beyond this is held against a node.
+    /// Only the part of a wait that is longer than this is reported against a node.
     usual_wait: f64,
     /// It plans again once it has lost this much, and this share of its time.
     least_loss: u64,
     lost_share: f64,
-    /// It does so at most once in this time, or once a move for each so many nodes, as searches grow with the floor.
+    /// It plans at most once in `least_period` moves. As searches grow with the floor, that period is no less than the
+    /// number of nodes divided by `nodes_per_move`.
     least_period: u64,
     nodes_per_move: u64,
 }
@@ -29,8 +30,9 @@ const NARROW: Thresholds =
 const FLEET_LOSES: f32 = 0.17;
 /// A robot that still stands counts its wait so far after this many moves.
 const LONG_WAIT: u64 = 8;
-/// From a round trip of this share of a move, a jam grows faster than robots plan. They then look at the table more often.
+/// Once a round trip lasts this share of a move, a jam grows faster than robots plan again.
 const SLOW_RADIO: f64 = 0.25;
+/// They then ask for the table every this many moves, to see a jam ahead in time.
 const MOVES_BETWEEN_LOOKS: u64 = 6;
 
 /// What a robot has to report, and what decides whether it plans again.
@@ -116,7 +118,8 @@ impl Delays {
         roads.move_time * thresholds.least_period.max(roads.floor.node_count() as u64 / thresholds.nodes_per_move)
     }
 
-    /// Whether it asks for the table more often than it plans. The fleet of a large floor would fill the radio with that.
+    /// Whether it asks for the table more often than it plans. The fleet of a large floor would fill the radio with
+    /// that.
     fn looks_often(&self, controls: &Controls) -> bool {
         let is_slow = || controls.radio_trip() > controls.roads.move_time.scaled(SLOW_RADIO);
         controls.roads.rules.prices_jams && !self.is_narrow && is_slow()

@@ -16,7 +16,8 @@ use crate::time::Time;
 
 /// A robot replaces its first route within this many moves.
 const FIRST_REPLAN: usize = 30;
-/// In a fleet that loses this share of its time, few routes are driven to their end.
+/// In a fleet that loses more than this share of its time, few routes are driven to their end. So less of each field is
+/// worked out.
 const OFTEN_REPLANS: f32 = 0.1;
 /// A table shows a jam ahead if the next so many lanes of the route have become this much dearer.
 const LANES_AHEAD: usize = 15;
@@ -33,6 +34,7 @@ pub struct Navigator {
     expires: Option<Time>,
     /// When to ask for a newer table, and plan again by it.
     refresh_at: Option<Time>,
+    /// Whether it means to plan again by the table that it has asked for.
     refreshing: bool,
     /// Whether it is too soon to plan again by the table that it has asked for, unless that shows a jam ahead.
     only_looks: bool,

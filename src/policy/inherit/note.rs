@@ -20,8 +20,8 @@ pub enum Note {
         lanes: Arc<[LaneId]>,
         replaces: bool,
     },
-    /// The robot has lost so much time since it last asked, and has waited for these nodes by so much longer than usual.
-    /// It has found the radio's round trip to take so long.
+    /// The robot has lost so much time since it last asked, and has waited for these nodes by so much longer than
+    /// usual. It has found the radio's round trip to take so long.
     AskCosts {
         #[serde(skip_serializing_if = "is_zero")]
         radio_trip: Time,

@@ -150,7 +150,8 @@ impl Robot {
         }
     }
 
-    /// After an escape the robot does not turn back at once, so that the other gets to the fork first.
+    /// Takes any escape one step further. After its last step the robot does not turn back at once, so that the other
+    /// gets to the fork first.
     fn step_on_escape(&mut self, left: NodeId, controls: &Controls) {
         let (roads, escaped) = (controls.roads, matches!(self.escape, Some(Escape::ToFork(_))));
         self.escape = self.escape.and_then(|escape| escape.stepped(left, controls));
@@ -196,13 +197,14 @@ impl Robot {
         let chain = self.attempt.as_ref().map_or_else(|| self.own_chain(controls), |attempt| attempt.chain);
         let is_idle =
             stands_back || self.attempt.is_none() && self.escape.is_none() && controls.mission().goal.is_none();
-        // A cancelled chain could circle a loop for ever within one instant, unless each is served once.
+        // A robot makes way for each chain only once, and repeats its answer after that. Otherwise a cancelled chain
+        // could circle a loop for ever within one instant.
         let served = self.served.iter().flatten().find(|served| served.0 == claim.chain).map(|served| served.1);
         let rule = match served {
             _ if claim.chain.root == controls.robot() || claim.chain == chain => Rule::NoWayOut,
             Some(rule) => rule,
             None if is_idle || claim.chain.outranks(&chain) => return true,
-            // It may follow, if the robot gets away.
+            // The lower waiter is left waiting, and gets the node if the robot drives on.
             None => return false,
         };
         self.refuse(rule, served == Some(Rule::NoWayOut), controls);
@@ -214,6 +216,7 @@ impl Robot {
         self.escape.map_or(chain, |escape| Chain { priority: escape.priority(), ..chain })
     }
 
+    /// A new attempt: to make way for the waiter, to go on with an escape, or to follow the robot's own route.
     fn begin(&mut self, makes_way: bool, pose: Pose, controls: &mut Controls) -> Attempt {
         let chain = self.own_chain(controls);
         match (self.waiter.filter(|_| makes_way), self.escape) {
@@ -231,6 +234,7 @@ impl Robot {
         }
     }
 
+    /// Sends the attempt's next request once it is time to, or fails the attempt if it has none left.
     fn ask_or_fail(&mut self, controls: &mut Controls) {
         let Some(attempt) = &mut self.attempt else { return };
         let stands = controls.motion().course.is_empty() && controls.now() >= controls.motion().ready;
@@ -306,7 +310,8 @@ impl Robot {
         }
     }
 
-    /// A robot that has no way out, and whose pusher has no other, is cornered.
+    /// Refuses the waiter. If the robot `has_no_way` out and the waiter evicts, the robot is cornered and begins an
+    /// escape.
     fn refuse(&mut self, rule: Rule, has_no_way: bool, controls: &mut Controls) {
         let Some(claim) = self.waiter.take() else { return };
         controls.refuse(controls.tip(), &claim, rule);

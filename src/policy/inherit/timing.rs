@@ -9,8 +9,9 @@ use crate::time::Time;
 
 /// How long before it arrives a robot asks for the node after. One that is pushed does not wait for that.
 ///
-/// It is 0.7 of a move. If all asked as they set off, those of one instant would be served by round and not by priority.
-/// Robots that promise their releases have settled their departures by then, and ask up to a whole move ahead.
+/// The lead is 0.7 of a move. If all robots asked as they set off, the requests of one instant would arrive in
+/// different rounds, and be served in that order and not by priority. Robots that promise their releases have settled
+/// their departures earlier, and so ask up to a whole move ahead.
 pub fn lead(is_pushed: bool, controls: &Controls) -> Time {
     let move_time = controls.roads.move_time;
     if is_pushed { move_time } else { (move_time * 7 / 10 + controls.site.notice.least).min(move_time) }

@@ -24,7 +24,7 @@ pub struct ToCore {
     pub priority: Priority,
     phase: Phase,
     failures_left: u8,
-    /// How many more steps than one it goes on in the core.
+    /// It takes one step within the core, and this many more.
     extra_steps: u8,
 }
 
@@ -35,7 +35,8 @@ enum Phase {
 }
 
 impl ToCore {
-    /// There is none if the pusher stands deeper in, or if there is no room anywhere. A tight place counts as one node.
+    /// The escape from a claim. There is none if the pusher stands deeper in the dead end, or if there is no room
+    /// anywhere. A tight place counts as one node.
     pub fn from(claim: &Claim, extra_steps: u8, controls: &mut Controls) -> Option<ToCore> {
         let (roads, load, tip) = (controls.roads, controls.mission().load, controls.tip());
         let (exits, depth) = (tight::exits(tip, controls), |node| roads.shape.depth(node, load));

@@ -32,7 +32,7 @@ pub struct ToFork {
     steps_left: u32,
     /// How many forks it drives through before the one at which it ends.
     extra_forks: u8,
-    /// With this, branches are taken in an order that it decides, and not the most promising first.
+    /// A random key that decides the order of the branches. Without it, the most promising comes first.
     shuffle: Option<u32>,
     /// Whether the pusher has to clear a side branch for itself, even though it could back away to a further fork.
     insists: bool,
@@ -49,7 +49,8 @@ enum Phase {
 }
 
 impl ToFork {
-    /// There is none if no fork lies behind the pusher. Once the plain way has failed, chance varies the next ones.
+    /// The escape from a claim, unless no fork lies behind the pusher. `earlier` counts the escapes that have not
+    /// helped. The first takes the plain way, and chance varies the later ones.
     pub fn from(claim: &Claim, earlier: u8, controls: &mut Controls) -> Option<ToFork> {
         let (roads, tip) = (controls.roads, controls.tip());
         let to_pusher = tight::exits(tip, controls).into_iter().find(|exit| roads.is_one_place(exit.to, claim.from));

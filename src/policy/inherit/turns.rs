@@ -9,9 +9,9 @@ use crate::passage::NodeView;
 use crate::setup::RobotId;
 use crate::time::Time;
 
-/// A group takes no more robots once the next one has waited for this many moves,
+/// A group takes no more robots once the next group has waited for this many moves.
 const LONGEST_TURN: u64 = 35;
-/// nor one that would come more than this many moves after its last.
+/// While another group waits, it also takes no robot that would come more than this many moves after its last.
 const WIDEST_GAP: u64 = 4;
 /// Robots get through one every this many moves, as most of them turn at a mouth.
 const HEADWAY: u64 = 2;
@@ -43,7 +43,8 @@ impl Turns {
         Turns { groups: VecDeque::new(), change: move_time * (u64::from(length) + 1), progress: Time::ZERO }
     }
 
-    /// A robot is coming from this side, and could be on the mouth by `due`. One that has its turn at once gets no answer.
+    /// A robot is coming from this side, and could be on the mouth by `due`. One that has its turn at once gets no
+    /// answer.
     pub fn on_coming(&mut self, robot: RobotId, side: u8, due: Time, node: &mut NodeView) {
         let known = self.strike(robot).filter(|&place| self.groups[place].side == side);
         let place = known.unwrap_or_else(|| self.group_for(side, due, node));

@@ -16,7 +16,7 @@ use crate::time::Time;
 
 /// How many ways one route may have cleared, its own included.
 const MOST_CLEARINGS: u32 = 48;
-/// How often one way is cleared, as those who leave it can bring others into it.
+/// One way is cleared at most this often. It can take several times, as those who leave it can push others into it.
 const MOST_ROUNDS: usize = 3;
 /// A new route counts each lane this much shorter. Windows must not touch, so it could not otherwise pass a node just
 /// ahead of another robot, as robots really can.

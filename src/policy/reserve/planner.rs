@@ -13,10 +13,10 @@ use crate::setup::{AreaId, RobotId};
 use crate::site::Site;
 use crate::time::Time;
 
-/// Retiming takes time with the fleet's size. It is done at most once in as many moves as the fleet has
-/// multiples of this many robots.
+/// Retiming takes longer the larger the fleet. So between two retimings lies at least one move for every this many
+/// robots.
 const ROBOTS_PER_MOVE: u64 = 500;
-/// A robot with no route is tried again after one move more each time, up to this many.
+/// After each failure to find a route, the pause until the next try is one move longer, up to this many.
 const LONGEST_PAUSE: u64 = 5;
 /// A robot counts as silent once its next report is this many moves and radio trips overdue.
 const SILENT_AFTER: u64 = 8;
@@ -41,10 +41,11 @@ pub(super) struct Progress {
     pub failures: u64,
     /// Its plan was made for another mission, and has to be looked at before it is driven.
     pub unchecked: bool,
+    /// When it last reported, or was given a node to drive to.
     pub heard: Time,
     /// From when on it stands, if it waits for its turn at the next node.
     pub waits_since: Option<Time>,
-    /// It was turned away, and asks again then.
+    /// After a denial, it asks again no sooner than this.
     pub asks_at: Time,
 }
 

@@ -11,7 +11,7 @@ use crate::time::Time;
 
 /// Having a robot moved on costs as much as this many moves.
 const TOLL: u64 = 2;
-/// And this many if that robot is itself waiting for its way to be cleared.
+/// It costs this many if that robot is itself waiting for its way to be cleared.
 const TOLL_OF_ASKER: u64 = 50;
 
 /// The schedule without one robot's own plan.
@@ -23,8 +23,8 @@ pub struct View<'a> {
     pub robot: RobotId,
     /// Whether the robot sets out from the end of its plan, where nobody comes after it. If not, from its tip.
     pub from_end: bool,
-    /// With this, a node where a plan ends counts as free once that robot could have left. These are the robots for
-    /// which ways are being cleared.
+    /// If set, the route may push: a node where a plan ends counts as free once that robot could have left. The list
+    /// holds the robots for which ways are being cleared.
     pub askers: Option<&'a [RobotId]>,
 }
 

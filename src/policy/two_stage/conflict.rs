@@ -65,7 +65,8 @@ impl Robot {
         let waiting = Search { allows: &on_route, ..search }.run(now);
         let waits = |visits: &[Visit]| visits.iter().any(|visit| visit.held_back);
         if waiting.as_ref().is_some_and(|visits| !waits(visits) && !waits(&self.route.ahead()[1..])) {
-            // The node allowed for delays. As planned, the two just miss each other.
+            // The node reported the clash because it allows for delays. As planned, the two robots just miss each
+            // other.
             return true;
         }
         let replan = |wait_weight| {
@@ -108,7 +109,7 @@ impl Robot {
         let aside = self.refuge(&claim, &[claim.from], controls);
         if let Some(visits) = self.cheaper_way_round(&claim, aside.as_deref(), controls) {
             controls.fired(Strategy::ConflictReplan);
-            // The claim keeps, in case the way round is barred too.
+            // The claim is kept, in case the way round is barred too.
             self.wanted.push((claim, came));
             self.wait = None;
             self.route.announce(visits, own, controls);
@@ -159,7 +160,7 @@ impl Robot {
         refuge::nearest(controls, &|node| node == claim.next || ahead.iter().any(|visit| visit.node == node), shunned)
     }
 
-    /// Whoever stands in its way in turn makes way for the same chain.
+    /// Sets out for a refuge. Any robot that stands in the way there has to make way for the same chain.
     fn step_aside(&mut self, visits: Vec<Visit>, chain: Chain, claim: Claim, controls: &mut Controls) {
         controls.fired(Strategy::StepAside);
         (self.mode, self.wait) = (Mode::Aside { chain, claim }, None);

@@ -182,6 +182,7 @@ impl Node {
         self.order.insert(place, entry);
     }
 
+    /// Drops a robot's visits from plans numbered below `before`, and all questions about it.
     fn void(&mut self, robot: RobotId, before: u32) {
         self.order.retain(|entry| entry.plan.robot != robot || entry.plan.number >= before);
         self.questions.retain(|(question, _)| question.other != robot);

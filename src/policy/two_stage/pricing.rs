@@ -10,7 +10,7 @@ use crate::routing::Heat;
 use crate::site::Site;
 use crate::time::Time;
 
-/// A table of heat is kept for one move per this many robots, as working it out takes time with the fleet's size.
+/// Working out the heat takes longer the larger the fleet. So a table is kept for one move for every this many robots.
 const ROBOTS_PER_MOVE: u64 = 100;
 
 #[derive(Clone, Debug, Default)]

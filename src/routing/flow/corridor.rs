@@ -14,7 +14,7 @@ use crate::floor::{Bearing, LaneId, NodeId};
 
 /// A search for the way back looks at this many nodes, or more if it has found none by then.
 const LOOK_AROUND: usize = 48;
-/// This many places are kept at hand.
+/// This many exits are copied into `Corridor::near`.
 const NEAR: usize = 8;
 
 /// A tree of lanes whose root is the goal.

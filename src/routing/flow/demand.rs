@@ -13,25 +13,28 @@ use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
 
-// What traffic adds to a lane's cost, in moves, for a flow of one robot a move. A pair is for a free floor and a crowded one.
-/// Times the load of the lane's end, and times its square. The load is all flow into the node, and the turning there.
+// What traffic adds to a lane's cost, in moves, for a flow of one robot a move. A pair is for a free floor and a
+// crowded one.
+/// The factors for the load of the lane's end, and for the square of that load. The load is all flow into the node, and
+/// the turning there.
 const BUSY: [[f32; 2]; 2] = [[0.3, 0.18], [1.7, 1.0]];
-/// Times the flow into the lane's end by other lanes.
+/// The factor for the flow into the lane's end by other lanes.
 const CROSSING: [f32; 2] = [6.5, 23.0];
-/// A crowded floor adds this if the radio is slow, since each robot that has to stop then holds up more.
+/// A crowded floor adds this to `CROSSING` if the radio is slow, since each robot that has to stop then holds up more.
 const CROSSING_ON_A_SLOW_RADIO: f32 = 11.0;
-/// Times the flow on the lane's reverse.
+/// The factor for the flow on the lane's reverse.
 const ONCOMING: f32 = 42.0;
-/// Times the opposite flow on the lanes to either side, whose robots are pushed into this one.
+/// The factor for the opposite flow on the lanes to either side, whose robots are pushed into this one.
 const PASSING: [f32; 2] = [0.5, 0.1];
+/// Traffic adds at most this many moves to a lane.
 const MOST_EXTRA: f32 = 40.0;
 
 /// The flow is that of the last routes: one for each robot, and at least this many.
 const LEAST_ROUTES: [f32; 2] = [1000.0, 400.0];
 /// A doorway is contested if its flow is at least this each way.
 const CONTESTED: f64 = 0.01;
-/// A table, and landmarks, are worked out anew after one new route for each so many nodes. Their cost per route is then
-/// the same on any floor.
+/// A new table is due after one new route for every so many nodes (the first number), and new landmarks likewise (the
+/// second). The work per route is then the same on any floor.
 const NODES_PER_ROUTE: [usize; 2] = [400, 40];
 
 /// The reported routes, counted by lane.
@@ -42,13 +45,17 @@ pub struct Demand {
     expired: u64,
     /// The number of each robot's last route.
     last_of: Vec<Option<u64>>,
-    /// Routes by lane, in the order of the cost table, and one more that stays 0.
+    /// How many routes use each lane, in the order of the cost table. One more entry stays 0, for lanes that are
+    /// missing.
     uses: Vec<i32>,
+    /// How many routes turn at each node.
     turns: Vec<i32>,
+    /// The time that all the routes take to drive.
     driving: Time,
     /// For each lane, the places of the lanes that oppose it: its reverse, and those that come by on both sides.
     opposed: Vec<[u32; 3]>,
     jams: Jams,
+    /// Routes since the last table.
     unpublished: usize,
     /// Routes since the landmarks were surveyed.
     unsurveyed: usize,
@@ -93,6 +100,7 @@ impl Demand {
         }
     }
 
+    /// Counts a robot's new route. If it `replaces` the robot's last one, that no longer counts.
     pub fn report(&mut self, robot: RobotId, lanes: &Arc<[LaneId]>, replaces: bool, site: &Site, now: Time) {
         let number = self.expired + self.routes.len() as u64;
         let last = self.last_of[robot.index()].replace(number).and_then(|last| last.checked_sub(self.expired));
@@ -179,6 +187,7 @@ impl Demand {
         since.max(least).max(site.move_time).seconds()
     }
 
+    /// Each lane's cost under the present flow and jams, in the order of the cost table.
     fn price(&self, site: &Site, now: Time) -> Arc<[u16]> {
         let (graph, roads, span) = (&self.table.graph, &self.table.graph.roads, self.span(site, now));
         let per_use = (site.move_time.max(roads.gap).seconds() / span) as f32;

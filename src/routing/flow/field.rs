@@ -12,7 +12,8 @@ use super::{lane_sweep, swept_route};
 use crate::floor::{Bearing, LaneId, NodeId};
 use crate::site::Pose;
 
-/// The answer to a trip. On a small floor it covers every node. On a large one it covers the route and the ways beside it.
+/// The costs to go for one trip. On a small floor it covers every node. On a large one it covers the route and the ways
+/// beside it.
 #[derive(Clone, Debug)]
 pub struct Field {
     pub trip: Trip,
@@ -23,7 +24,8 @@ pub struct Field {
 enum Extent {
     /// The cost to go by way of each lane.
     Lanes(Arc<[Cost]>),
-    /// The same, as far as the second figure. The rest is worked out if the robot is ever pushed that far back.
+    /// The same, but known only up to the cost in the second field. The rest is worked out if the robot is ever pushed
+    /// that far back.
     Nearer(Arc<[Cost]>, Cost),
     /// The same in metres alone, for a robot that has no charge to spare.
     Shortest(Arc<[Cost]>),
@@ -42,8 +44,8 @@ impl Extent {
 }
 
 impl Field {
-    /// Also gives the route, as the robot reports it. That is the cheapest, or the shortest if the cheapest is longer
-    /// than `most_metres`. A field that `is_interim` will soon be replaced, so less of it is worked out.
+    /// Returns the field, and the route that the robot reports. That is the cheapest, or the shortest if the cheapest
+    /// is longer than `most_metres`. A field that `is_interim` will soon be replaced, so less of it is worked out.
     pub fn new(trip: Trip, from: Pose, most_metres: f64, is_interim: bool) -> (Field, Arc<[LaneId]>) {
         let (field, lanes) = Field::cheapest(trip, from, is_interim);
         let length = || lanes.iter().map(|&lane| field.trip.floor().lane(lane).length).sum::<f64>();

@@ -7,8 +7,8 @@ use crate::floor::NodeId;
 use crate::site::Site;
 use crate::time::Time;
 
-/// A reported wait raises a node's by this share of the difference, so that one unlucky robot does not price it alone.
-/// The second is for a slow radio.
+/// A reported wait that is longer than a node's recent one raises that by this share of the difference, so that one
+/// unlucky robot does not set the price alone. The second share is for a slow radio.
 const RISE: [f32; 2] = [0.5, 0.8];
 /// All that was reported fades to about a third in this many moves.
 const FADING_MOVES: f32 = 14.0;
@@ -19,8 +19,9 @@ const TOLL: [f32; 2] = [2.5, 0.9];
 /// and this many times its square.
 const TOLL_ON_A_SLOW_RADIO: [f32; 2] = [0.4, 0.2];
 const MOST_TOLL: f32 = 40.0;
-/// The radio counts as slow in full from a round trip of this many moves, going by a mean of so many reports.
+/// The radio counts as fully slow once the mean round trip lasts this many moves.
 const SLOW_RADIO: f32 = 0.5;
+/// That mean is over about this many reports.
 const REPORTS_IN_THE_MEAN: f32 = 32.0;
 
 /// The waits that robots have reported, each fading with time.

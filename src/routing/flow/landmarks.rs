@@ -38,7 +38,8 @@ pub fn survey(costs: &FlowCosts) -> Landmarks {
     Landmarks { to_go: (0..points.len()).map(packed).collect(), shift }
 }
 
-/// About the least that it costs to get from the start to any node.
+/// An estimate of the cost from the start to any node, for A*. It is a lower bound as far as the landmarks are up to
+/// date.
 #[inline]
 pub fn least_cost_from(start: NodeId, marks: &Landmarks) -> impl Fn(NodeId) -> Cost {
     let from_start = marks.to_go[start.index()];

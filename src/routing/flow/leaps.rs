@@ -9,7 +9,7 @@ use crate::floor::{Floor, NodeId};
 
 /// A leap covers at most this many lanes, so that its cost fits a table.
 const LONGEST: usize = 8;
-/// Leaps need a second table of costs, which pays if they pass over one node in this many.
+/// Leaps need a second table of costs, which pays only if they pass over at least one node in this many.
 const WORTHWHILE: usize = 4;
 
 /// For each inlet, the stretch that ends with it.
@@ -19,6 +19,7 @@ pub struct Leaps {
     pub inlets: Vec<Inlet>,
     /// Pairs of places: an inlet, and one of the further lanes of its stretch.
     parts: Vec<[u32; 2]>,
+    /// For each node, whether leaps pass over it.
     passed: Vec<bool>,
     /// How many nodes no leap passes over.
     pub junctions: usize,

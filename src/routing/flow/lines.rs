@@ -1,4 +1,4 @@
-//! On a huge floor a search looks at only a sample of the long, parallel lines.
+//! On a huge floor a search looks at only a sample of the long, parallel lines. A line is a straight run of lanes.
 //!
 //! The flow evens out what such lines cost, so a search of them all covers the whole rectangle between start and goal
 //! and gains little by it. Each trip has another sample, so all lines are used, and the cheaper ones more.
@@ -15,13 +15,14 @@ const HUGE: usize = 1 << 16;
 const FAR: u32 = 64;
 /// A line of fewer lanes is in every sample.
 const LONG: usize = 32;
-/// Between its start and its goal, a trip has at least this many strides across.
+/// A stride is a band of parallel lines, of which a sample keeps one of each kind. The floor between a trip's start and
+/// its goal is at least this many strides wide.
 const STRIDES: u32 = 4;
-/// But they need be no narrower than this many moves.
+/// A stride is at least this many moves wide all the same, except close to the start or the goal.
 const NARROW: u32 = 8;
 
-/// Tells each inlet of a long line how far it is to the line's twin, the nearest parallel line that is just like it. One with no twin,
-/// such as a line through a door or along a wall, is in every sample.
+/// Tells each inlet of a long line how far it is to the line's twin, the nearest parallel line that is just like it.
+/// One with no twin, such as a line through a door or along a wall, is in every sample.
 pub fn pair_up(floor: &Floor, graph: &mut Graph) {
     if floor.node_count() <= HUGE {
         return;

@@ -1,9 +1,10 @@
 //! How crowded a floor is. The constants of routing and of making way have one value for a free floor and one for a
 //! crowded one, and this says where between them to go.
 
-/// A floor counts as free up to the first figure and as crowded from the second: by the share of nodes that are occupied,
+/// By the share of nodes that are occupied, a floor counts as free up to the first figure and as crowded from the
+/// second.
 const OCCUPIED: [f32; 2] = [0.2, 0.3];
-/// or by the share of its time that the fleet loses.
+/// The same by the share of its time that the fleet loses. The more crowded of the two counts.
 const LOST: [f32; 2] = [0.05, 0.17];
 
 /// From 0 on a free floor to 1 on a crowded one.
@@ -11,8 +12,8 @@ const LOST: [f32; 2] = [0.05, 0.17];
 pub struct Pressure(f32);
 
 impl Pressure {
-    /// The crowded values suit robots that have a second choice of lane. So they count only for the `share` of trips that
-    /// get a field over the whole floor.
+    /// The crowded values suit robots that have a second choice of lane. So they count only for the `share` of trips
+    /// that get a field over the whole floor.
     pub fn new(occupied: f32, lost: f32, share: f64) -> Pressure {
         let within = |value: f32, [least, most]: [f32; 2]| ((value - least) / (most - least)).clamp(0.0, 1.0);
         Pressure(within(occupied, OCCUPIED).max(within(lost, LOST)) * share.max(0.0) as f32)

@@ -61,7 +61,7 @@ impl Workspace {
         self.queue.clear().for_each(|way| self.to_go[way.node().index()] = [UNKNOWN; 2]);
     }
 
-    /// Returns the route's first way, which leads on to the others.
+    /// Runs the search. Returns the way from the start, whose `onward` numbers lead to the goal.
     fn run(&mut self, trip: &Trip, from: Pose, least_gaps: impl Fn(NodeId) -> [u32; 2]) -> Option<Way> {
         self.clear();
         let (graph, marks, start) = (trip.graph(), trip.costs.landmarks.as_deref()?, from.node);

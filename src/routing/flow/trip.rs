@@ -9,7 +9,7 @@ use crate::site::Closures;
 
 /// What it costs to enter a node that the robot has found blocked.
 const DETOUR: Cost = 500 * MOVE;
-/// And one that is closed. A robot with no other way still drives up to it.
+/// What it costs to enter a closed node. That is finite, so a robot with no other way still drives up to it.
 const CLOSED: Cost = 3500 * MOVE;
 
 /// A goal, and all else that decides the way there.

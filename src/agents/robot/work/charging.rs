@@ -1,4 +1,5 @@
-//! How a robot looks after its battery: it charges on the way of a long trip, and never drives out of reach of a charger.
+//! How a robot looks after its battery: it charges on the way of a long trip, and never drives out of reach of a
+//! charger.
 
 use super::{Robot, Stage};
 use crate::dispatch::{Budget, WayToStop};
@@ -49,12 +50,14 @@ impl Robot {
         let instead = match way {
             WayToStop::Direct { metres, slack } => {
                 self.spare = usual.min(slack / 2.0);
-                // Half of what is left goes to the choice of route, and half to being pushed off it.
+                // Half of the remaining slack may go on a longer route. The other half is for being pushed off that
+                // route.
                 let allowed = ahead + metres + (slack - self.spare) / 2.0;
                 return self.motion.odometer.saturating_add(((allowed + ROUNDING) * 1e3) as u64);
             }
             WayToStop::CutOff => return u64::MAX,
-            // The dispatcher took it to be nearer. It asks again from where it is.
+            // Its charger is out of range, as the dispatcher took the robot to be nearer. It asks again from where it
+            // is.
             _ if self.work.charger().is_some() => return self.motion.odometer,
             WayToStop::ByChargers { first, .. } => Stage::AwaitCharger(Some(first)),
             WayToStop::OutOfRange => Stage::GiveUp(node),
@@ -98,7 +101,7 @@ impl Robot {
         self.carry_on(site, out);
     }
 
-    /// Drives on if it is parked, has a charger and has stood long enough.
+    /// Drives on if it has stopped short, now has a charger, and has stood long enough.
     pub(super) fn unpark(&mut self, site: &Site, out: &mut Outbox) {
         if self.work.charger().is_some() && self.parked_until.take_if(|until| *until <= out.now).is_some() {
             self.halt_or_resume(site, out);

@@ -95,7 +95,8 @@ impl Robot {
 
     /// Notes since when the task has been cut off, and sets the timer for acting on that.
     pub(super) fn watch_way(&mut self, site: &Site, out: &mut Outbox) {
-        // The dispatcher took the robot to be nearer than it is. Giving the task back at once could bring it straight back.
+        // The dispatcher took the robot to be nearer than it is. Giving the task back at once could bring it straight
+        // back.
         if matches!(self.work.stages.front(), Some(Stage::GiveUp(_))) && self.work.unbegun().is_some() {
             self.review_at(out.now + site.move_time * MOVES_TO_STAND, out);
         }

@@ -15,9 +15,9 @@ const MOVES_TO_SWITCH: u64 = 5;
 /// A robot's dealings with lifts.
 #[derive(Clone, Debug, Default)]
 pub struct Lifts {
-    /// What it is after, lifts aside.
+    /// The aim and the mission that its work asks for, before any lift is allowed for.
     wish: Option<(Aim, Mission)>,
-    /// Whether its mission's goal is one on the way, and not that of its wish.
+    /// Whether its mission's goal is only one on the way, such as a lift's stop, and not that of `wish`.
     is_diverted: bool,
     /// The stop at which it has asked to board, and how far that has got.
     call: Option<(NodeId, Step)>,
@@ -25,7 +25,7 @@ pub struct Lifts {
     has_chosen: bool,
     /// How long each lift has said that it would have to wait, on this trip.
     waits: Vec<(DeviceId, Time)>,
-    /// The stop at which it has been in the cabin, until it has said that it is out of the way.
+    /// The stop of the cabin that it is in or has just left, until it has told the lift that it is out of the way.
     leaves: Option<NodeId>,
 }
 
@@ -76,6 +76,8 @@ impl Robot {
         }
     }
 
+    /// The aim and the mission for the next part of the way to `wish`: to a waiting place, into the cabin, through the
+    /// ride, or on to the goal. It calls a lift if the way needs one.
     fn by_lift(&mut self, aim: Aim, wish: Mission, site: &Site, out: &mut Outbox) -> (Aim, Mission) {
         let (floor, tip) = (&site.floor, self.motion.tip(site.roads(self.id)));
         if self.work.lifts.wish.replace((aim, wish)).is_none_or(|before| before.1.goal != wish.goal) {

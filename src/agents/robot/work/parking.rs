@@ -1,5 +1,5 @@
-//! An idle robot drives to the parking place that it is given, after all others. It gives the place up if it does not
-//! get there, or is pushed off it.
+//! An idle robot drives to the parking place that it is given, at a lower priority than any task. It gives the place up
+//! if it does not get there, or is pushed off it.
 
 use super::Robot;
 use crate::floor::{Load, NodeId};
