@@ -23,15 +23,9 @@ const HOP_SHARES: [f64; 3] = [0.6, 0.8, 1.0];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum WayToStop {
     /// It drives there. The shortest way has so many `metres`, and would leave it `slack` after going on to a charger.
-    Direct {
-        metres: f64,
-        slack: f64,
-    },
+    Direct { metres: f64, slack: f64 },
     /// It charges here `first`, and maybe elsewhere after that. It would reach the stop with this much `left`.
-    ByChargers {
-        first: NodeId,
-        left: f64,
-    },
+    ByChargers { first: NodeId, left: f64 },
     /// No chain of chargers gets it there.
     OutOfRange,
     /// Closures leave no way.

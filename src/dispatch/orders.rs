@@ -41,9 +41,9 @@ pub struct OrderBook {
     /// How many of those are transports.
     transports_aside: usize,
     /// For each storage node, the unfinished tasks that take a shelf from it or bring one. They go in turn.
-    turns: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
+    by_storage: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
     unserved: BTreeSet<TaskId>,
-    orders: Chance,
+    chance: Chance,
     arrivals: Arrivals,
     transports: Schedule,
     /// Only if orders have lines. Then `unassigned` counts their visits.
@@ -60,9 +60,9 @@ impl OrderBook {
             open: BTreeMap::new(),
             aside: BTreeMap::new(),
             transports_aside: 0,
-            turns: BTreeMap::new(),
+            by_storage: BTreeMap::new(),
             unserved: BTreeSet::new(),
-            orders: Chance::new(site.seed(), Purpose::Orders, 0),
+            chance: Chance::new(site.seed(), Purpose::Orders, 0),
             arrivals: Arrivals::new(site),
             transports: Schedule::new(site),
             picking: site.work().lines().map(|_| Box::new(Picking::new(View::new(&site.all_open, site)))),
@@ -191,12 +191,12 @@ impl OrderBook {
         }
         self.finished += u64::from(!is_transport(task));
         for place in places(task) {
-            let Some(turns) = self.turns.get_mut(&place) else { continue };
-            turns.pop_front();
-            match turns.front().cloned() {
+            let Some(queue) = self.by_storage.get_mut(&place) else { continue };
+            queue.pop_front();
+            match queue.front().cloned() {
                 Some(next) if self.aside.contains_key(&next.id) => self.overtake(place),
                 Some(next) => self.open_if_first(next),
-                None => _ = self.turns.remove(&place),
+                None => _ = self.by_storage.remove(&place),
             }
         }
         self.refill_pool(site, out);
@@ -267,14 +267,14 @@ impl OrderBook {
 
     fn draw_any(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
         let shelf = match drawn.skew.is_even() {
-            true => self.orders.pick(&drawn.shelves),
-            false => drawn.shelves[drawn.skew.rank(self.orders.share(), drawn.shelves.len())],
+            true => self.chance.pick(&drawn.shelves),
+            false => drawn.shelves[drawn.skew.rank(self.chance.share(), drawn.shelves.len())],
         };
         let count = drawn.stations.len();
-        let first = self.orders.below(count);
-        let second = (first + 1 + self.orders.below(count - 1)) % count;
+        let first = self.chance.below(count);
+        let second = (first + 1 + self.chance.below(count - 1)) % count;
         let stations = [drawn.stations[first], drawn.stations[second]];
-        let visits = if self.orders.share() < drawn.two_stations && count > 1 { 2 } else { 1 };
+        let visits = if self.chance.share() < drawn.two_stations && count > 1 { 2 } else { 1 };
         shelf_stops(shelf, &stations[..visits], shelf, site)
     }
 
@@ -298,7 +298,7 @@ impl OrderBook {
         let task = self.new_task(stops, None, out);
         (self.released, self.unassigned) = (self.released + 1, self.unassigned + 1);
         for place in places(&task) {
-            self.turns.entry(place).or_default().push_back(Arc::clone(&task));
+            self.by_storage.entry(place).or_default().push_back(Arc::clone(&task));
         }
         self.take_turn(task);
     }
@@ -312,18 +312,18 @@ impl OrderBook {
     /// Lets the next order for a shelf go before those that are set aside. That is sound only if all of them bring
     /// the shelf back to where it stands.
     fn overtake(&mut self, place: NodeId) {
-        let Some(turns) = self.turns.get_mut(&place) else { return };
-        let Some(next @ 1..) = turns.iter().position(|task| !self.aside.contains_key(&task.id)) else { return };
-        if turns.range(..=next).all(|task| places(task).len() == 1)
-            && let Some(task) = turns.remove(next)
+        let Some(queue) = self.by_storage.get_mut(&place) else { return };
+        let Some(next @ 1..) = queue.iter().position(|task| !self.aside.contains_key(&task.id)) else { return };
+        if queue.range(..=next).all(|task| places(task).len() == 1)
+            && let Some(task) = queue.remove(next)
         {
-            turns.push_front(Arc::clone(&task));
+            queue.push_front(Arc::clone(&task));
             self.open(task);
         }
     }
 
     fn open_if_first(&mut self, task: Arc<Task>) {
-        if places(&task).iter().all(|place| self.turns[place][0].id == task.id) {
+        if places(&task).iter().all(|place| self.by_storage[place][0].id == task.id) {
             self.open(task);
         }
     }

@@ -20,7 +20,7 @@ pub struct Gate {
     /// The holder picks or charges until then, as its station has marked the node.
     marked_until: Time,
     /// How many faults close the node.
-    closures: u16,
+    faults: u16,
     pub(super) obstruction: Obstruction,
     /// Whether it is in a lift or a door.
     pub(super) has_device: bool,
@@ -32,7 +32,7 @@ impl Gate {
     pub fn new(node: NodeId, first: Option<RobotId>, rule: Box<dyn NodeRule>, site: &Site) -> Gate {
         let (mut hold, has_device) = (Hold::default(), site.floor.device_at(node).is_some());
         hold.holder = first.map(|robot| (robot, Ticket::default()));
-        Gate { hold, marked_until: Time::ZERO, closures: 0, obstruction: Obstruction::default(), has_device, rule }
+        Gate { hold, marked_until: Time::ZERO, faults: 0, obstruction: Obstruction::default(), has_device, rule }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
@@ -42,9 +42,13 @@ impl Gate {
         }
         match (&envelope.message, sender) {
             (Message::Request(claim), _) => self.on_request(claim, site, out),
-            (&Message::Release { ticket, left, clearance }, Some(robot)) => {
-                self.on_release(robot, ticket, clearance.unwrap_or_else(|| after(left, robot, site)), site, out)
-            }
+            (&Message::Release { ticket, left, clearance }, Some(robot)) => self.on_release(
+                robot,
+                ticket,
+                clearance.unwrap_or_else(|| unstated_clearance(left, robot, site)),
+                site,
+                out,
+            ),
             (&Message::Opens { robot, ticket, at }, _) => self.hold.on_opening(robot, ticket, at, site, out),
             (&Message::Refuse { robot, ticket, rule }, Some(holder)) if self.hold.is_held_by(holder) => {
                 if let Some(claim) = self.hold.take_waiter(robot, ticket) {
@@ -58,14 +62,14 @@ impl Gate {
             (Message::Here, Some(holder)) if self.hold.is_held_by(holder) => self.obstruction.holder_is_halted = false,
             (Message::Timer(Timer::Probe), _) => self.obstruction.on_timer(&mut self.hold, site, out),
             (Message::AskHolder, _) => self.hold.probe_holder(site, out),
-            (Message::AskState, _) => self.obstruction.update(&self.hold, self.closures > 0, true, site, out),
+            (Message::AskState, _) => self.obstruction.update(&self.hold, self.faults > 0, true, site, out),
             (&Message::Mark { until }, _) => {
                 self.marked_until = until;
                 self.deny_waiters_if_closed(site, out);
                 self.tell_rule(NodeEvent::Marked, site, out);
             }
             (&Message::Fault { begins }, _) => {
-                self.closures = if begins { self.closures + 1 } else { self.closures - 1 };
+                self.faults = if begins { self.faults + 1 } else { self.faults - 1 };
                 self.deny_waiters_if_closed(site, out);
             }
             (Message::Note(note), _) => {
@@ -78,7 +82,7 @@ impl Gate {
     }
 
     pub(super) fn report_obstruction(&mut self, site: &Site, out: &mut Outbox) {
-        self.obstruction.update(&self.hold, self.closures > 0, false, site, out);
+        self.obstruction.update(&self.hold, self.faults > 0, false, site, out);
     }
 
     /// Whether a release would make the node send nothing: nobody waits for it, and it has no obstruction to report.
@@ -112,7 +116,8 @@ impl Gate {
             (Some(ticket), _) | (_, Some(ticket)) => {
                 let left = out.now + if claim.has_yet_to_leave { site.notice.longest } else { Time::ZERO };
                 let stated = Clearance::from(out.now + Time::from_micros(u64::from(claim.clears_within) * 1000));
-                let clearance = if claim.clears_within > 0 { stated } else { after(left, claim.robot, site) };
+                let clearance =
+                    if claim.clears_within > 0 { stated } else { unstated_clearance(left, claim.robot, site) };
                 self.on_release(claim.robot, ticket, clearance, site, out);
                 self.admit(site, out);
             }
@@ -186,7 +191,7 @@ impl Gate {
     /// Denies a claim if the node is closed or its holder is picking, and returns whether it did. The holder is not
     /// even asked.
     pub(super) fn deny_if_closed(&self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
-        if self.closures > 0 {
+        if self.faults > 0 {
             deny(claim, Rule::Blocked, None, site, out);
         } else if self.marked_until > out.now {
             out.fired(Strategy::PickingPriority);
@@ -207,7 +212,7 @@ impl Gate {
 /// The clearance for a release that carries none: one gap after the robot `left`. Where robots state their clearances,
 /// a release without one means that the robot is clear already.
 #[inline]
-fn after(left: Time, robot: RobotId, site: &Site) -> Clearance {
+fn unstated_clearance(left: Time, robot: RobotId, site: &Site) -> Clearance {
     let roads = site.roads(robot);
     Clearance::arriving_at(if roads.states_clearances { Time::ZERO } else { left + roads.gap })
 }

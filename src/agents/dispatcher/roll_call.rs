@@ -21,24 +21,24 @@ impl Dispatcher {
         for (task, robot, has_begun) in self.given.iter().map(|(&task, it)| (task, it.0, it.2)).collect::<Vec<_>>() {
             // On a radio that loses nothing, no robot asks before it begins.
             let may_lapse = !has_begun && (site.radio.may_lose || site.work().lines().is_none());
-            if may_lapse && self.is_gone(robot, site, out) {
+            if may_lapse && self.ping_or_give_up(robot, site, out) {
                 self.link.send(Address::Robot(robot), Job::Revoke { task }, site, out);
                 self.take_back(task, site, out);
             } else if !may_lapse && site.work().lines().is_some() {
                 let is_held_up = self.delayed.get(&robot).is_some_and(|&since| out.now - since >= PATIENCE);
-                let is_late = self.is_gone(robot, site, out) || is_held_up;
+                let is_late = self.ping_or_give_up(robot, site, out) || is_held_up;
                 self.books.orders.set_late(task, is_late, &self.bulletin.published, site, out);
             }
         }
         for robot in self.books.chargers.holders().filter(|_| site.rules.leases).collect::<Vec<_>>() {
-            if self.is_gone(robot, site, out) {
+            if self.ping_or_give_up(robot, site, out) {
                 self.link.send(Address::Robot(robot), Job::RevokeCharger, site, out);
                 self.books.top_ups.forget(robot);
                 self.books.chargers.leave(robot);
             }
         }
         for robot in self.books.parking.under_way(&self.books.idle).collect::<Vec<_>>() {
-            if self.is_gone(robot, site, out) {
+            if self.ping_or_give_up(robot, site, out) {
                 self.books.parking.leave(robot);
             } else {
                 self.plan_roll_call(out);
@@ -47,7 +47,7 @@ impl Dispatcher {
     }
 
     /// Pings a robot that has answered all so far. Returns whether it has instead been silent for too long.
-    fn is_gone(&mut self, robot: RobotId, site: &Site, out: &mut Outbox) -> bool {
+    fn ping_or_give_up(&mut self, robot: RobotId, site: &Site, out: &mut Outbox) -> bool {
         let Some(since) = self.link.silent_since(Address::Robot(robot)) else {
             self.link.send(Address::Robot(robot), Job::Ping, site, out);
             return false;

@@ -28,7 +28,7 @@ pub struct Lift {
     id: DeviceId,
     cabin: Cabin,
     /// Who wants it. Those that are near are in the order in which they came near.
-    line: Vec<Caller>,
+    callers: Vec<Caller>,
     turn: Option<Turn>,
     /// The robots that have got out and may still be in the way of the next: at which stop, and until when at most.
     leaving: Vec<(RobotId, NodeId, Time)>,
@@ -64,8 +64,8 @@ struct Turn {
 
 impl Lift {
     pub fn new(id: DeviceId, lift: &floor::Lift) -> Lift {
-        let (line, leaving, link) = Default::default();
-        Lift { id, cabin: Cabin::new(lift), line, turn: None, leaving, link, alarm: Time::ZERO }
+        let (callers, leaving, link) = Default::default();
+        Lift { id, cabin: Cabin::new(lift), callers, turn: None, leaving, link, alarm: Time::ZERO }
     }
 
     /// It hears all who come at once before it calls any.
@@ -75,7 +75,7 @@ impl Lift {
         self.leaving.retain(|it| it.2 > out.now);
         self.call_next(site, out);
         self.give_places(site, out);
-        if self.line.iter().any(|it| it.at.is_some()) && self.alarm <= out.now {
+        if self.callers.iter().any(|it| it.at.is_some()) && self.alarm <= out.now {
             self.alarm = out.now + site.move_time * MOVES_TO_LAPSE / 4;
             out.wake(self.alarm, Timer::Lease);
         }
@@ -113,7 +113,7 @@ impl Lift {
     }
 
     fn on_job(&mut self, robot: RobotId, job: &Job, site: &Site, out: &mut Outbox) {
-        let known = self.line.iter().position(|it| it.robot == robot);
+        let known = self.callers.iter().position(|it| it.robot == robot);
         match (job, known) {
             (&Job::Call { stop, due }, _) => {
                 self.strike(robot);
@@ -125,12 +125,12 @@ impl Lift {
                         out,
                     );
                 }
-                self.line.push(Caller { robot, stop, due, at: None, place: None, overtaken: 0 });
+                self.callers.push(Caller { robot, stop, due, at: None, place: None, overtaken: 0 });
             }
-            (&Job::Near { at }, Some(place)) if self.line[place].at.is_some() => self.line[place].at = Some(at),
+            (&Job::Near { at }, Some(place)) if self.callers[place].at.is_some() => self.callers[place].at = Some(at),
             (&Job::Near { at }, Some(place)) => {
-                let caller = self.line.remove(place);
-                self.line.push(Caller { at: Some(at), due: out.now, ..caller });
+                let caller = self.callers.remove(place);
+                self.callers.push(Caller { at: Some(at), due: out.now, ..caller });
             }
             (Job::Unbook, _) => {
                 self.strike(robot);
@@ -151,19 +151,19 @@ impl Lift {
     }
 
     fn strike(&mut self, robot: RobotId) {
-        self.line.retain(|it| it.robot != robot);
+        self.callers.retain(|it| it.robot != robot);
         self.leaving.retain(|it| it.0 != robot);
         self.turn.iter_mut().filter(|turn| turn.robot == robot).for_each(|turn| turn.is_coming = false);
     }
 
     /// A turn is over once its robot holds no stop, and has ridden, is not coming, or has let others wait for too long.
     fn end_turn(&mut self, site: &Site, now: Time) {
-        let others_wait = self.line.iter().any(|it| it.at.is_some());
+        let others_wait = self.callers.iter().any(|it| it.at.is_some());
         let lapses_before = if others_wait { now - self.lapse(site) } else { Time::ZERO };
         let is_over = |turn: &mut Turn| turn.held.is_empty() && (!turn.is_coming || turn.opens_at < lapses_before);
         if let Some(Turn { robot, stop, is_coming: true, .. }) = self.turn.take_if(is_over) {
             self.cabin.hold_open(now);
-            self.line.push(Caller { robot, stop, due: now, at: Some(stop), place: None, overtaken: 0 });
+            self.callers.push(Caller { robot, stop, due: now, at: Some(stop), place: None, overtaken: 0 });
         }
     }
 
@@ -174,17 +174,18 @@ impl Lift {
             (self.lift(site), out.now - (site.move_time + self.link.delay.round_trip(site)) * MOVES_TO_SILENCE);
         let answers =
             |it: &Caller| self.link.silent_since(Address::Robot(it.robot)).is_none_or(|since| since >= long_ago);
-        let ready = || (0..self.line.len()).filter(|&it| self.line[it].at.is_some() && answers(&self.line[it]));
+        let ready =
+            || (0..self.callers.len()).filter(|&it| self.callers[it].at.is_some() && answers(&self.callers[it]));
         let Some(first) = ready().next().filter(|_| self.turn.is_none()) else { return };
-        let may_be_overtaken = self.line[first].overtaken + 1 < lift.stops.len();
-        let chosen = ready().find(|&it| may_be_overtaken && self.line[it].stop == self.cabin.stop).unwrap_or(first);
+        let may_be_overtaken = self.callers[first].overtaken + 1 < lift.stops.len();
+        let chosen = ready().find(|&it| may_be_overtaken && self.callers[it].stop == self.cabin.stop).unwrap_or(first);
         let chosen = self.foremost(chosen, site);
-        let Caller { robot, stop, .. } = self.line[chosen];
+        let Caller { robot, stop, .. } = self.callers[chosen];
         if self.leaving.iter().any(|it| it.1 == stop && it.0 != robot) {
             return;
         }
-        self.line[..chosen].iter_mut().filter(|it| it.at.is_some()).for_each(|it| it.overtaken += 1);
-        self.line.remove(chosen);
+        self.callers[..chosen].iter_mut().filter(|it| it.at.is_some()).for_each(|it| it.overtaken += 1);
+        self.callers.remove(chosen);
         let opens_at = self.cabin.fetch(stop, lift, out.now);
         self.turn = Some(Turn { robot, stop, opens_at, held: SmallVec::new(), is_coming: true });
         self.link.send(Address::Robot(robot), Job::Board { stop }, site, out);
@@ -193,7 +194,7 @@ impl Lift {
     /// The caller that has to board first, since it blocks the chosen one in a one-way lane to the cabin. If none does,
     /// the chosen one.
     fn foremost(&self, chosen: usize, site: &Site) -> usize {
-        let Caller { robot, stop, at, .. } = self.line[chosen];
+        let Caller { robot, stop, at, .. } = self.callers[chosen];
         let floor = &site.roads(robot).floor;
         let only_way = |&node: &NodeId| {
             let lane = floor.lanes_from(node).next().filter(|_| floor.lanes_from(node).len() == 1 && node != stop)?;
@@ -206,7 +207,7 @@ impl Lift {
             floor.distance_among(at?, stop, is_open).is_none().then_some(steps)
         };
         let ahead = self
-            .line
+            .callers
             .iter()
             .enumerate()
             .filter(|it| it.1.at != at)
@@ -216,10 +217,10 @@ impl Lift {
 
     /// Each robot that is near and has not been called gets the free place that is least out of its way.
     fn give_places(&mut self, site: &Site, out: &mut Outbox) {
-        for index in 0..self.line.len() {
-            let Caller { robot, stop, at: Some(at), place: None, .. } = self.line[index] else { continue };
+        for index in 0..self.callers.len() {
+            let Caller { robot, stop, at: Some(at), place: None, .. } = self.callers[index] else { continue };
             let floor = &site.roads(robot).floor;
-            let is_free = |place: NodeId| self.line.iter().all(|other| other.place != Some(Some(place)));
+            let is_free = |place: NodeId| self.callers.iter().all(|other| other.place != Some(Some(place)));
             let by_way_of = |&(place, onward): &(NodeId, f64)| {
                 let there = floor.distance_among(at, place, |node| floor.lift_at(node).is_none())?;
                 // What is left to drive once it is called counts double, as the cabin waits for that.
@@ -227,7 +228,7 @@ impl Lift {
             };
             let free = site.lobby(robot, stop).places.iter().filter(|it| is_free(it.0)).filter_map(by_way_of);
             let place = free.min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
-            self.line[index].place = Some(place);
+            self.callers[index].place = Some(place);
             self.link.send(Address::Robot(robot), Job::WaitAt { stop, place }, site, out);
         }
     }
@@ -239,7 +240,7 @@ impl Lift {
         let cycle = lift.travel_time * (lift.stops.len() as u64 + 1) / 2
             + lift.door_time * 3
             + (roads.move_time + roads.stop_time) * MOVES_TO_CHANGE;
-        let mut earlier: Vec<Time> = self.line.iter().map(|it| it.due).filter(|&it| it <= due).collect();
+        let mut earlier: Vec<Time> = self.callers.iter().map(|it| it.due).filter(|&it| it <= due).collect();
         earlier.sort_unstable();
         let busy_until = if self.turn.is_some() { now + cycle / 2 } else { now };
         earlier.into_iter().fold(busy_until, |free, due| free.max(due) + cycle) - due

@@ -43,7 +43,7 @@ pub struct Robot {
     flat: bool,
     /// Set while it has stopped short: it has too little charge to make way for others. It stands until it has a
     /// charger, and at least until this time.
-    parked_until: Option<Time>,
+    stopped_short_until: Option<Time>,
     pace: Pace,
     steering: Steering,
     work: Box<Work>,
@@ -65,7 +65,7 @@ impl Robot {
                 Time::NEVER
             },
             spare: 0.0,
-            parked_until: None,
+            stopped_short_until: None,
             at_stop: false,
             faults: 0,
             flat: false,
@@ -162,7 +162,7 @@ impl Robot {
     fn depart(&mut self, at: Time, site: &Site, out: &mut Outbox) {
         let lane @ &Lane { length, .. } = site.floor.lane(self.motion.course[0].lane);
         if self.range < f64::INFINITY && self.would_strand(lane, site) {
-            return self.park(site, out);
+            return self.stop_short(site, out);
         }
         // Sums of lengths are not exact, and a robot with just enough must get there.
         if self.range + 1e-6 < length {
@@ -216,7 +216,7 @@ impl Robot {
 
     /// Drops its course if it is now down or has stopped short, and tells its pilot.
     fn halt_or_resume(&mut self, site: &Site, out: &mut Outbox) {
-        let halted = self.is_down() || self.parked_until.is_some();
+        let halted = self.is_down() || self.stopped_short_until.is_some();
         if halted != self.mission.halted {
             if halted {
                 self.motion.halt(site.roads(self.id), out.now);

@@ -328,7 +328,7 @@ impl Robot {
     /// The robot has broken down. What it has not begun goes to others.
     pub(super) fn stand_down(&mut self, site: &Site, out: &mut Outbox) {
         // The places that it has booked at stations must not stay empty for the length of the fault.
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         self.report_delay(site, out);
         if self.at_stop {
             return;
@@ -352,7 +352,7 @@ impl Robot {
     }
 
     fn drop_task(&mut self, site: &Site, out: &mut Outbox) {
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         // It still needs the charger that it is waiting for or driving to.
         let is_charging =
             |stage: &Stage| matches!(stage, Stage::AwaitCharger(_) | Stage::Stop(Stop { kind: StopKind::Charge, .. }));
@@ -361,7 +361,7 @@ impl Robot {
         self.work.task = None;
     }
 
-    fn leave_lines(&mut self, site: &Site, out: &mut Outbox) {
+    fn cancel_bookings(&mut self, site: &Site, out: &mut Outbox) {
         for station in std::mem::take(&mut self.work.booked) {
             self.tell(Address::Station(station), Job::Unbook, site, out);
         }

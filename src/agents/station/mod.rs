@@ -26,7 +26,7 @@ const VISITS_IN_THE_MEAN: u64 = 8;
 pub struct Station {
     node: NodeId,
     /// Who has booked. Those admitted are first, and the rest are in the order in which they will be.
-    line: Vec<Booking>,
+    bookings: Vec<Booking>,
     admitted: usize,
     /// How many robots can queue here and block nobody.
     room: u64,
@@ -65,7 +65,7 @@ impl Station {
         let room = queue_lane(&site.floor, node);
         Station {
             node,
-            line: Vec::new(),
+            bookings: Vec::new(),
             admitted: 0,
             room,
             window: Window::default(),
@@ -89,14 +89,14 @@ impl Station {
     fn renew_leases(&mut self, site: &Site, out: &mut Outbox) {
         let mut next = Time::NEVER;
         for place in 0..self.admitted {
-            let Booking { robot, ask_at, .. } = self.line[place];
+            let Booking { robot, ask_at, .. } = self.bookings[place];
             if ask_at <= out.now {
-                self.line[place].ask_at = out.now + site.move_time * MOVES_TO_ASK[1];
+                self.bookings[place].ask_at = out.now + site.move_time * MOVES_TO_ASK[1];
                 if self.link.silent_since(Address::Robot(robot)).is_none() {
                     self.link.send(Address::Robot(robot), Job::Ping, site, out);
                 }
             }
-            next = next.min(self.line[place].ask_at);
+            next = next.min(self.bookings[place].ask_at);
             next = self.lapses_at(robot, site).filter(|&at| at > out.now).map_or(next, |at| next.min(at));
         }
         if next < Time::NEVER && (self.alarm <= out.now || next < self.alarm) {
@@ -138,7 +138,7 @@ impl Station {
                 }),
                 Job::Unbook => self.strike(robot),
                 Job::Dock { task, duration, pace } => {
-                    if let (Some(percent), Some(booking)) = (pace, self.line.iter().find(|it| it.robot == robot)) {
+                    if let (Some(percent), Some(booking)) = (pace, self.bookings.iter().find(|it| it.robot == robot)) {
                         let first = Window::first_limit(booking.travel, self.cycle(site), site);
                         self.window.on_arrival(
                             f64::from(percent) / 100.0,
@@ -159,21 +159,21 @@ impl Station {
     }
 
     fn book(&mut self, booking: Booking) {
-        let ahead = self.line[self.admitted..].partition_point(|other| other.rank >= booking.rank);
-        self.line.insert(self.admitted + ahead, booking);
+        let ahead = self.bookings[self.admitted..].partition_point(|other| other.rank >= booking.rank);
+        self.bookings.insert(self.admitted + ahead, booking);
     }
 
     /// A robot sets off when it would find a place in the queue lane on arrival.
     ///
     /// Until then it waits under its shelf, where it blocks nobody, so no crowd walls in the robot that has to leave.
     fn admit(&mut self, site: &Site, out: &mut Outbox) {
-        while let Some(&next) = self.line.get(self.admitted)
+        while let Some(&next) = self.bookings.get(self.admitted)
             && self.has_room_at(out.now + next.travel, out.now, site)
             && (self.on_their_way(out.now, site) as f64)
                 < self.window.limit(Window::first_limit(next.travel, self.cycle(site), site))
         {
-            self.line[self.admitted].due = out.now + next.travel;
-            self.line[self.admitted].ask_at =
+            self.bookings[self.admitted].due = out.now + next.travel;
+            self.bookings[self.admitted].ask_at =
                 out.now + (next.travel - site.move_time * MOVES_TO_ASK[0]).max(site.move_time);
             self.admitted += 1;
             self.link.send(Address::Robot(next.robot), Job::Admit, site, out);
@@ -186,7 +186,7 @@ impl Station {
             now < it.due + (it.travel + site.move_time * MOVES_TO_ASK[1]) * HOPELESS
                 && self.lapses_at(it.robot, site).is_none_or(|at| at > now)
         };
-        self.line[..self.admitted].iter().filter(is_expected).count()
+        self.bookings[..self.admitted].iter().filter(is_expected).count()
     }
 
     /// Whether one more robot could arrive then, with the queue lane still holding it and all who come after.
@@ -194,7 +194,7 @@ impl Station {
         let cycle = self.cycle(site);
         let holds = |booking: &&Booking| self.lapses_at(booking.robot, site).is_none_or(|at| at > now);
         let mut arrivals: Vec<Time> =
-            self.line[..self.admitted].iter().filter(holds).map(|booking| booking.due.max(now)).collect();
+            self.bookings[..self.admitted].iter().filter(holds).map(|booking| booking.due.max(now)).collect();
         arrivals.push(arrival);
         arrivals.sort_unstable();
         let mut free = now;
@@ -213,8 +213,8 @@ impl Station {
     }
 
     fn strike(&mut self, robot: RobotId) {
-        if let Some(place) = self.line.iter().position(|booking| booking.robot == robot) {
-            self.line.remove(place);
+        if let Some(place) = self.bookings.iter().position(|booking| booking.robot == robot) {
+            self.bookings.remove(place);
             self.admitted -= usize::from(place < self.admitted);
         }
     }
@@ -224,7 +224,7 @@ impl Station {
         let is_by_line = task.is_some() && site.work().lines().is_some();
         let docked =
             Docked { robot, task, start: out.now, until: out.now + if is_by_line { Time::ZERO } else { duration } };
-        self.line.iter_mut().filter(|it| it.robot == robot).for_each(|it| it.ask_at = Time::NEVER);
+        self.bookings.iter_mut().filter(|it| it.robot == robot).for_each(|it| it.ask_at = Time::NEVER);
         out.report(Fact::StopBegan { robot, kind: self.kind(site), node: self.node, until: docked.until });
         if is_by_line { self.on_time_up(docked, site, out) } else { self.keep(docked, out) }
     }

@@ -6,9 +6,9 @@ use crate::model::{Canonical, Form};
 impl Canonical for Gate {
     fn visit(&mut self, form: &mut Form) {
         // The rule of `inherit` has no state, but at a doorway.
-        let Gate { hold, marked_until, closures, obstruction, has_device: _, rule: _ } = self;
+        let Gate { hold, marked_until, faults, obstruction, has_device: _, rule: _ } = self;
         hold.visit(form);
         form.deadline(marked_until);
-        form.keep(&(closures, obstruction));
+        form.keep(&(faults, obstruction));
     }
 }

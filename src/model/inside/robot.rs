@@ -19,7 +19,7 @@ impl Canonical for Robot {
             at_stop,
             faults,
             flat,
-            parked_until: _,
+            stopped_short_until: _,
             pace,
             steering,
             work,

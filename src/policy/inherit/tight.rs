@@ -69,7 +69,7 @@ pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navig
     let is_near = |exit: &Exit| floor.lane(exit.first).to == exit.to;
 
     let first = navigator.field.as_mut().and_then(|field| field.best_from(pose.node, pose.heading));
-    let own = first.and_then(|first| Some(Exit { to: leads_to(pose.node, first, navigator, roads)?, first }));
+    let own = first.and_then(|first| Some(Exit { to: first_beyond(pose.node, first, navigator, roads)?, first }));
     let ends_within = |exit: &Exit| controls.roads.is_one_place(exit.to, pose.node) && tried.is_empty();
     let own = own.filter(|own| ends_within(own) || is_new(own.to) && !(in_the_way(own.to) && is_deeper(own.to)));
     let mut ways = Ways { own: own.map(|own| own.first), hopeless, ..Ways::default() };
@@ -90,7 +90,7 @@ pub fn ways_out(pusher: &Claim, tried: &Tried, pose: Pose, navigator: &mut Navig
 /// Where the robot would go after this lane, or after the tight place that it leads into.
 pub fn after(lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> NodeId {
     let to = controls.roads.floor.lane(lane).to;
-    let beyond = controls.roads.tight_place(to).and_then(|_| leads_to(to, lane, navigator, controls.roads));
+    let beyond = controls.roads.tight_place(to).and_then(|_| first_beyond(to, lane, navigator, controls.roads));
     beyond.unwrap_or_else(|| navigator.after(lane, controls))
 }
 
@@ -98,14 +98,14 @@ pub fn after(lane: LaneId, navigator: &mut Navigator, controls: &Controls) -> No
 pub fn own_exit(from: NodeId, navigator: &mut Navigator, roads: &Roads) -> Option<NodeId> {
     let first = navigator.field.as_mut()?.best_from(from, None)?;
     if roads.tight_place(from).is_some() {
-        leads_to(from, first, navigator, roads)
+        first_beyond(from, first, navigator, roads)
     } else {
         Some(roads.floor.lane(first).to)
     }
 }
 
 /// The first node outside a place on the route that goes on from `first`, or the goal if that comes before.
-fn leads_to(place: NodeId, first: LaneId, navigator: &mut Navigator, roads: &Roads) -> Option<NodeId> {
+fn first_beyond(place: NodeId, first: LaneId, navigator: &mut Navigator, roads: &Roads) -> Option<NodeId> {
     let (field, mut lane) = (navigator.field.as_mut()?, roads.floor.lane(first));
     for _ in 0..=roads.floor.zone_by_id(roads.tight_place(place)?).members.len() {
         if !roads.is_one_place(lane.to, place) || lane.to == field.trip.goal {

@@ -59,15 +59,15 @@ impl Planner {
     pub(super) fn on_message(&mut self, envelope: &Envelope, site: &Site, mail: &mut Mail) {
         match (&envelope.message, envelope.to) {
             (&Message::Fault { begins }, Address::Node(node)) => {
-                let closures = &mut self.schedule.closures[node.index()];
-                *closures = if begins { *closures + 1 } else { *closures - 1 };
+                let faults = &mut self.schedule.faults[node.index()];
+                *faults = if begins { *faults + 1 } else { *faults - 1 };
                 if begins {
                     self.cancel(self.schedule.bound_for(node, site).collect(), site, mail);
                 }
             }
             (Message::Timer(Timer::Steer), Address::Arbiter(_)) if mail.now >= self.alarm => {
                 self.alarm = Time::NEVER;
-                self.look_round(site, mail);
+                self.check_on_robots(site, mail);
                 self.plan_all_due(site, mail);
                 let busy =
                     self.schedule.tracks.iter().any(|track| !track.frozen && (track.last() > 0 || track.arrived));
@@ -77,7 +77,7 @@ impl Planner {
             }
             _ => return,
         }
-        self.stir(mail);
+        self.wake_pilots(mail);
     }
 
     pub(super) fn wake(&mut self, at: Time, mail: &mut Mail) {
@@ -88,11 +88,11 @@ impl Planner {
     }
 
     /// Wakes the pilots of those who may be able to go on.
-    pub(super) fn stir(&mut self, mail: &mut Mail) {
-        let stirred = &mut self.schedule.stirred;
-        stirred.sort_unstable();
-        stirred.dedup();
-        stirred.drain(..).for_each(|robot| mail.wake_to_steer(mail.now, Address::Pilot(robot, AreaId::FIRST)));
+    pub(super) fn wake_pilots(&mut self, mail: &mut Mail) {
+        let to_wake = &mut self.schedule.to_wake;
+        to_wake.sort_unstable();
+        to_wake.dedup();
+        to_wake.drain(..).for_each(|robot| mail.wake_to_steer(mail.now, Address::Pilot(robot, AreaId::FIRST)));
     }
 
     pub(super) fn cancel(&mut self, robots: Vec<RobotId>, site: &Site, mail: &mut Mail) {
@@ -112,7 +112,7 @@ impl Planner {
     }
 
     /// Finds robots that have fallen silent, and tells the record whom long waits are for.
-    fn look_round(&mut self, site: &Site, mail: &mut Mail) {
+    fn check_on_robots(&mut self, site: &Site, mail: &mut Mail) {
         let long_ago = mail.now - (site.move_time + self.delay.round_trip(site)) * SILENT_AFTER;
         for robot in (0..self.progress.len() as u32).map(RobotId) {
             let (track, progress) = (self.schedule.track(robot), &self.progress[robot.index()]);
@@ -157,7 +157,7 @@ impl Planner {
         if !planned && track.steps.iter().skip(track.fixed).any(|step| !site.floor.admits(step.node, load)) {
             self.cancel(vec![robot], site, mail);
         }
-        self.schedule.stirred.push(robot);
+        self.schedule.to_wake.push(robot);
         let progress = &mut self.progress[robot.index()];
         let Some(goal) = mission.goal.filter(|_| !planned && !settled) else {
             (progress.due, progress.failures, progress.unchecked) = (None, 0, false);

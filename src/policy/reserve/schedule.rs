@@ -25,11 +25,11 @@ pub struct Schedule {
     /// By node. The nodes of a tight place share the first one's order.
     orders: Vec<Vec<Turn>>,
     /// How many faults close each node.
-    pub closures: Vec<u16>,
+    pub faults: Vec<u16>,
     /// From one robot's setting off from a node to the next one's setting off for it.
     pub margin: Time,
     /// Robots that may be able to go on now.
-    pub stirred: Vec<RobotId>,
+    pub to_wake: Vec<RobotId>,
 }
 
 /// The nodes that have one order of passage between them, if this one is among such. A one-way block is planned for
@@ -54,9 +54,9 @@ impl Schedule {
         Schedule {
             tracks: (0..).zip(site.robots()).map(track).collect(),
             orders,
-            closures: vec![0; nodes],
+            faults: vec![0; nodes],
             margin: Schedule::margin(Time::ZERO, site),
-            stirred: Vec::new(),
+            to_wake: Vec::new(),
         }
     }
 
@@ -116,7 +116,7 @@ impl Schedule {
     /// Whether the node is closed, or held by a robot that will not move.
     pub fn is_wall(&self, node: NodeId, site: &Site) -> bool {
         let frozen = |turn: &Turn| self.track(turn.robot).frozen;
-        self.closures[node.index()] > 0 || self.order(node, site).first().is_some_and(frozen)
+        self.faults[node.index()] > 0 || self.order(node, site).first().is_some_and(frozen)
     }
 
     /// Adds steps to a plan. They must lie in free windows.
@@ -131,7 +131,7 @@ impl Schedule {
             self.orders[place(step.node, site)].insert(rank, Turn { robot, number });
             track.steps.push_back(step);
         }
-        self.stirred.push(robot);
+        self.to_wake.push(robot);
     }
 
     /// Shortens a plan to this many steps. The caller sees to it that the robot can stay at the last, or goes on.
@@ -155,7 +155,7 @@ impl Schedule {
         let order = &mut self.orders[place(track.steps[index].node, site)];
         let own = Turn { robot, number: track.moves + index as u32 };
         if order.first() == Some(&own) {
-            self.stirred.extend(order.get(1).map(|next| next.robot));
+            self.to_wake.extend(order.get(1).map(|next| next.robot));
         }
         order.retain(|&turn| turn != own);
     }

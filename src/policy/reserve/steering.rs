@@ -16,7 +16,7 @@ impl Service for Planner {
 
     fn start_anew(&mut self, motions: &[&Motion], site: &Site) {
         let lost = std::mem::replace(self, Planner::new(site));
-        self.schedule.closures = lost.schedule.closures;
+        self.schedule.faults = lost.schedule.faults;
         self.schedule.start_from(motions, site);
     }
 
@@ -27,9 +27,9 @@ impl Service for Planner {
             self.progress[controls.robot().index()].asks_at = controls.now() + controls.site.move_time / 4;
         }
         self.follow(controls);
-        self.heed_health(heard, controls);
-        self.ask_ahead(controls);
-        self.stir(&mut controls.mail());
+        self.freeze_or_thaw(heard, controls);
+        self.ask_for_next(controls);
+        self.wake_pilots(&mut controls.mail());
     }
 }
 
@@ -63,7 +63,7 @@ impl Planner {
         self.wake(if is_new { now } else { now + site.move_time }, &mut controls.mail());
     }
 
-    fn heed_health(&mut self, heard: bool, controls: &mut Controls) {
+    fn freeze_or_thaw(&mut self, heard: bool, controls: &mut Controls) {
         let (robot, halted) = (controls.robot(), controls.mission().halted);
         let frozen = self.schedule.track(robot).frozen;
         if heard {
@@ -79,7 +79,7 @@ impl Planner {
         }
     }
 
-    fn ask_ahead(&mut self, controls: &mut Controls) {
+    fn ask_for_next(&mut self, controls: &mut Controls) {
         let (site, robot) = (controls.site, controls.robot());
         let (track, progress) = (self.schedule.track(robot), &mut self.progress[robot.index()]);
         let may_drive = controls.asked().is_none() && !track.arrived && !progress.unchecked;

@@ -69,7 +69,7 @@ impl RobotRule for Robot {
         }
         self.give_way(controls);
         if controls.asked().is_none() {
-            self.ask_ahead(controls);
+            self.ask_for_next(controls);
         }
     }
 }
@@ -155,7 +155,7 @@ impl Robot {
         controls.roads.rules.asks_face_to_face && (controls.roads.tight_place(controls.tip()).is_some() || faces())
     }
 
-    fn ask_ahead(&mut self, controls: &mut Controls) {
+    fn ask_for_next(&mut self, controls: &mut Controls) {
         let (roads, pose) = (controls.roads, controls.pose());
         let on_own_route = !matches!(self.mode, Mode::Aside { .. });
         let behind = |enter: Time| pose.ready > enter + roads.move_time;

@@ -9,7 +9,7 @@ use crate::site::Site;
 use crate::time::Time;
 
 /// A robot that has refused a move stands for at least this many moves, so that whoever caused it can go elsewhere.
-const MOVES_PARKED: u64 = 2;
+const MOVES_STOPPED_SHORT: u64 = 2;
 /// Sums of lengths are not exact.
 const ROUNDING: f64 = 1e-3;
 
@@ -23,7 +23,7 @@ impl Robot {
     }
 
     pub(super) fn charge_request(&self, only: Option<NodeId>) -> ChargeRequest {
-        let (range_mm, urgent) = ((self.range * 1e3) as u64, self.parked_until.is_some());
+        let (range_mm, urgent) = ((self.range * 1e3) as u64, self.stopped_short_until.is_some());
         ChargeRequest { at: self.motion.node, range_mm, load: self.work.load, only, urgent }
     }
 
@@ -33,7 +33,7 @@ impl Robot {
         if site.battery(self.id).is_none() || !site.rules.guards_battery {
             return u64::MAX;
         }
-        if self.parked_until.is_some()
+        if self.stopped_short_until.is_some()
             && !matches!(self.work.stages.front(), Some(Stage::AwaitCharger(_)))
             && self.work.charger().is_none()
         {
@@ -87,12 +87,12 @@ impl Robot {
     }
 
     /// Stops short of a move that would strand the robot. It blocks its node until it has a charger.
-    pub(in crate::agents::robot) fn park(&mut self, site: &Site, out: &mut Outbox) {
-        let until = out.now + site.move_time * MOVES_PARKED;
-        self.parked_until = Some(until);
+    pub(in crate::agents::robot) fn stop_short(&mut self, site: &Site, out: &mut Outbox) {
+        let until = out.now + site.move_time * MOVES_STOPPED_SHORT;
+        self.stopped_short_until = Some(until);
         out.wake(until, Timer::Review);
         self.halt_or_resume(site, out);
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         self.leave_charger(site, out);
         self.work.stages.retain(|stage| !matches!(stage, Stage::GiveUp(_)));
         if self.work.unbegun().is_some() {
@@ -102,8 +102,8 @@ impl Robot {
     }
 
     /// Drives on if it has stopped short, now has a charger, and has stood long enough.
-    pub(super) fn unpark(&mut self, site: &Site, out: &mut Outbox) {
-        if self.work.charger().is_some() && self.parked_until.take_if(|until| *until <= out.now).is_some() {
+    pub(super) fn drive_on_to_charger(&mut self, site: &Site, out: &mut Outbox) {
+        if self.work.charger().is_some() && self.stopped_short_until.take_if(|until| *until <= out.now).is_some() {
             self.halt_or_resume(site, out);
         }
     }
@@ -149,7 +149,7 @@ impl Robot {
             .stages
             .push_front(Stage::Stop(Stop { load_after: self.work.load, ..Stop::at(charger, StopKind::Charge) }));
         self.lease_charger(metres.unwrap_or(0.0), site, out);
-        self.leave_lines(site, out);
-        self.unpark(site, out);
+        self.cancel_bookings(site, out);
+        self.drive_on_to_charger(site, out);
     }
 }

@@ -51,7 +51,7 @@ impl Robot {
         let is_outdated = match self.work.stages.front() {
             None | Some(Stage::GiveUp(_)) => has_reopened,
             Some(&Stage::AwaitCharger(Some(only))) => !closures.reaches(at, only, self.work.load),
-            Some(Stage::AwaitCharger(None)) => self.parked_until.is_none() && !self.budget(site).can_gain(),
+            Some(Stage::AwaitCharger(None)) => self.stopped_short_until.is_none() && !self.budget(site).can_gain(),
             Some(_) => return self.review(site, out),
         };
         if is_outdated {
@@ -64,7 +64,7 @@ impl Robot {
         if self.at_stop || self.is_down() || !site.rules.shares_closures {
             return;
         }
-        self.unpark(site, out);
+        self.drive_on_to_charger(site, out);
         if let Some(charger) = self.work.charger() {
             return self.review_charger(charger, site, out);
         }
@@ -227,7 +227,7 @@ impl Robot {
         }
         let set_down = Stop { node: from, ..task.stops[task.stops.len() - 1] };
         work.stages = [Stage::Stop(set_down), Stage::GiveBack].into();
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         true
     }
 
@@ -236,7 +236,7 @@ impl Robot {
             return self.carry_on(site, out);
         }
         self.work.hindrance.stands = true;
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         let Mission { load, halted, breakdowns, .. } = self.mission;
         self.stand(Mission { load, halted, breakdowns, ..Mission::IDLE }, site, out);
         self.report_cut_off(site, out);

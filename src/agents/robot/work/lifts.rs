@@ -20,7 +20,7 @@ pub struct Lifts {
     /// Whether its mission's goal is only one on the way, such as a lift's stop, and not that of `wish`.
     is_diverted: bool,
     /// The stop at which it has asked to board, and how far that has got.
-    call: Option<(NodeId, Step)>,
+    call: Option<(NodeId, Boarding)>,
     /// Whether it keeps to that lift. Its choice is open again only on news: a long queue, a closure or a new goal.
     has_chosen: bool,
     /// How long each lift has said that it would have to wait, on this trip.
@@ -30,7 +30,7 @@ pub struct Lifts {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Step {
+enum Boarding {
     Coming,
     /// It has said that it is near, and has had no answer.
     Near,
@@ -99,14 +99,14 @@ impl Robot {
             self.work.lifts.has_chosen = true;
         }
         let goal = match (self.work.lifts.call, rides_to) {
-            (Some((_, Step::Waiting(place))), _) => place,
+            (Some((_, Boarding::Waiting(place))), _) => place,
             (Some((stop, _)), _) => Some(stop),
             (None, Some(visit)) => Some(visit.node),
             (None, None) => way.as_ref().map_or(wish.goal, |way| self.last_before_lift(way, site)),
         };
         self.work.lifts.is_diverted = goal != wish.goal;
         let aim = match (self.work.lifts.call, goal, aim) {
-            (Some((stop, Step::Waiting(_))), ..) => Aim::Lift { stop },
+            (Some((stop, Boarding::Waiting(_))), ..) => Aim::Lift { stop },
             (_, Some(node), Aim::Reach { load, .. }) if wish.goal.is_some() => Aim::Reach { node, load },
             _ => aim,
         };
@@ -160,7 +160,7 @@ impl Robot {
             self.tell_lift(stop, Job::Unbook, site, out);
         }
         if let Some(&Visit { node: stop, arrive: due, .. }) = boards.filter(|_| self.work.lifts.call.is_none()) {
-            self.work.lifts.call = Some((stop, Step::Coming));
+            self.work.lifts.call = Some((stop, Boarding::Coming));
             self.work.lifts.leaves.take_if(|left| site.floor.device_at(*left) == site.floor.device_at(stop));
             self.tell_lift(stop, Job::Call { stop, due }, site, out);
             self.report_to_lift(site, out);
@@ -200,11 +200,11 @@ impl Robot {
     /// Says where the robot is, once it is near and until it is called.
     fn report_to_lift(&mut self, site: &Site, out: &mut Outbox) {
         let at = self.motion.node;
-        let Some((stop, step)) = &mut self.work.lifts.call else { return };
-        if *step == Step::Coming && site.lobby(self.id, *stop).is_near(at) {
-            *step = Step::Near;
+        let Some((stop, boarding)) = &mut self.work.lifts.call else { return };
+        if *boarding == Boarding::Coming && site.lobby(self.id, *stop).is_near(at) {
+            *boarding = Boarding::Near;
         }
-        if let (stop, Step::Near | Step::Waiting(_)) = (*stop, *step) {
+        if let (stop, Boarding::Near | Boarding::Waiting(_)) = (*stop, *boarding) {
             self.tell_lift(stop, Job::Near { at }, site, out);
         }
     }
@@ -213,7 +213,7 @@ impl Robot {
     pub(super) fn pass_goal_on_the_way(&mut self, site: &Site, out: &mut Outbox) -> bool {
         let is_on_the_way = self.work.lifts.is_diverted;
         if is_on_the_way {
-            if let Some((_, Step::Waiting(place))) = &mut self.work.lifts.call {
+            if let Some((_, Boarding::Waiting(place))) = &mut self.work.lifts.call {
                 *place = None;
             }
             self.reconsider_lift(site, out);
@@ -223,7 +223,7 @@ impl Robot {
 
     pub(super) fn on_word_from_lift(&mut self, lift: DeviceId, job: &Job, site: &Site, out: &mut Outbox) {
         let lifts = &mut self.work.lifts;
-        let Some((called, step)) = &mut lifts.call else { return };
+        let Some((called, boarding)) = &mut lifts.call else { return };
         match *job {
             Job::Expect { wait } if lifts.waits.iter().all(|it| it.0 != lift) => {
                 lifts.waits.push((lift, wait));
@@ -234,10 +234,10 @@ impl Robot {
             }
             // A turn that has lapsed is not taken back from a robot that has been granted the cabin after all.
             Job::WaitAt { stop, place } if stop == *called && self.motion.tip(site.roads(self.id)) != stop => {
-                *step = Step::Waiting(place)
+                *boarding = Boarding::Waiting(place)
             }
             Job::Board { stop } if stop == *called => {
-                if !matches!(std::mem::replace(step, Step::Called), Step::Waiting(_)) {
+                if !matches!(std::mem::replace(boarding, Boarding::Called), Boarding::Waiting(_)) {
                     return;
                 }
             }
