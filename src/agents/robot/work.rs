@@ -4,8 +4,10 @@
 #[path = "../../model/inside/work.rs"]
 mod canonical;
 
+mod breakdown;
 mod charging;
 mod hindrance;
+mod jobs;
 mod lifts;
 mod parking;
 mod stops;
@@ -20,7 +22,7 @@ use super::Robot;
 use super::errands::Agenda;
 use crate::dispatch::{Budget, metres_through};
 use crate::floor::{Load, NodeId};
-use crate::protocol::{Address, Aim, Envelope, Fact, Job, Mission, Outbox, Priority, Stop, StopKind, Task, TaskId};
+use crate::protocol::{Address, Aim, Fact, Job, Mission, Outbox, Priority, Stop, StopKind, Task, TaskId};
 use crate::radio::Link;
 use crate::setup::RobotId;
 use crate::site::{Closures, Site};
@@ -224,68 +226,6 @@ impl Robot {
         work.task = Some(task);
     }
 
-    pub(super) fn on_jobs(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
-        for job in self.work.link.receive(envelope, site, out) {
-            if let Address::Device(lift) = envelope.from {
-                self.on_word_from_lift(lift, &job, site, out);
-                continue;
-            }
-            let stage = self.work.stages.front().copied();
-            match (job, stage) {
-                (Job::Assign(task), _) if self.work.is_free() && !self.mission.halted => {
-                    self.break_off(site, out);
-                    self.work.own = false;
-                    self.take(task, site);
-                    if self.at_stop {
-                        continue;
-                    }
-                }
-                (Job::Assign(task), _) => {
-                    self.tell(Address::Dispatcher, Job::GiveBack { task: task.id }, site, out);
-                    continue;
-                }
-                (Job::Charge { charger }, _) if self.takes_charger(site) => self.head_for_charger(charger, site, out),
-                (Job::TopUp { charger }, _) if self.takes_charger(site) => {
-                    self.head_for_charger(charger, site, out);
-                    // A robot that has run low meanwhile needs the whole charge.
-                    self.work.tops_up = stage.is_none();
-                }
-                (Job::TopUp { .. }, _) => {
-                    self.tell(Address::Dispatcher, Job::Charged, site, out);
-                    continue;
-                }
-                (Job::BreakOff | Job::RevokeCharger, _) if self.work.is_topping_up() => {
-                    self.break_off(site, out);
-                    if self.at_stop {
-                        continue;
-                    }
-                }
-                (Job::Park { place }, None) if !self.mission.halted => self.lease_parking(place, site, out),
-                (Job::RevokeCharger, _) if self.work.charger().is_some() && !self.at_stop => {
-                    self.work.stages[0] = Stage::AwaitCharger(None);
-                }
-                (Job::Admit, Some(Stage::Book { station, .. })) if envelope.from == Address::Station(station) => {
-                    self.work.stages.pop_front();
-                }
-                (Job::Begin { task }, Some(Stage::Confirm)) if self.work.unbegun() == Some(task) => {
-                    self.work.stages.pop_front();
-                }
-                (Job::Revoke { task }, _) if self.work.unbegun() == Some(task) => {
-                    self.drop_task(site, out);
-                    if self.at_stop {
-                        continue;
-                    }
-                }
-                (Job::Undock, _) => {
-                    self.end_stop(site, out);
-                    continue;
-                }
-                _ => continue,
-            }
-            self.carry_on(site, out);
-        }
-    }
-
     /// The robot has moved with no task, or to make way for another.
     pub(super) fn on_nudged(&mut self, site: &Site, out: &mut Outbox) {
         if self.mission.goal.is_none() {
@@ -316,32 +256,6 @@ impl Robot {
             _ => return,
         };
         self.tell(Address::Dispatcher, job, site, out);
-    }
-
-    /// The robot's fault is over.
-    pub(super) fn take_up_again(&mut self, site: &Site, out: &mut Outbox) {
-        self.report_whereabouts(site, out);
-        self.review(site, out);
-        self.report_delay(site, out);
-    }
-
-    /// The robot has broken down. What it has not begun goes to others.
-    pub(super) fn stand_down(&mut self, site: &Site, out: &mut Outbox) {
-        // The places that it has booked at stations must not stay empty for the length of the fault.
-        self.cancel_bookings(site, out);
-        self.report_delay(site, out);
-        if self.at_stop {
-            return;
-        }
-        self.tell(Address::Dispatcher, Job::Unavailable, site, out);
-        if self.work.unbegun().is_some() {
-            self.give_back(site, out);
-        } else if self.work.charger().is_some() {
-            self.work.stages.pop_front();
-        } else if self.work.parking.take().is_none() {
-            return;
-        }
-        self.carry_on(site, out);
     }
 
     fn give_back(&mut self, site: &Site, out: &mut Outbox) {
