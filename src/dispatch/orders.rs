@@ -1,14 +1,17 @@
 //! Where the dispatcher's tasks come from, and which of them may begin.
 
+mod round_trips;
+
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Bound;
 use std::sync::Arc;
 
+use self::round_trips::{MOST_DRAWS, any_type_can, draw, shelf_stops};
 use super::arrivals::Arrivals;
 use super::lines::{Picking, View};
 use super::transports::{self, Schedule};
 use crate::chance::{Chance, Purpose};
-use crate::floor::{Load, NodeId};
+use crate::floor::NodeId;
 use crate::protocol::{Fact, Outbox, Stop, StopKind, Task, TaskId, Timer, Unserved};
 use crate::setup::{DrawnOrders, Errands, Orders, RobotId, TypeId, Work};
 use crate::site::{Closures, Site};
@@ -19,8 +22,6 @@ use crate::time::Time;
 const SPARE_ORDERS: usize = 16;
 /// Those that are set aside do not count towards that, but no more are drawn once there are this many.
 const MOST_ASIDE: usize = 10_000;
-/// With endless orders, one is drawn up to this many times to find one that is not cut off.
-const MOST_DRAWS: usize = 64;
 
 /// A task's place in the queue: since when its work has waited, and its number.
 pub type Turn = (Time, TaskId);
@@ -77,7 +78,7 @@ impl OrderBook {
         match site.work() {
             Work::Orders(Orders { drawn: Some(drawn @ DrawnOrders { rate: Some(rate), .. }), .. }) => {
                 if self.arrivals.has_begun {
-                    let stops = self.draw(drawn, site);
+                    let stops = draw(&mut self.chance, drawn, site);
                     self.release(stops, out);
                 }
                 if drawn.count.is_none_or(|count| self.released < count) {
@@ -160,7 +161,8 @@ impl OrderBook {
             }
             // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
             let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || any_type_can(stops, closures);
-            let stops = std::iter::repeat_with(|| self.draw(drawn, site)).take(MOST_DRAWS).find(will_do)?;
+            let stops =
+                std::iter::repeat_with(|| draw(&mut self.chance, drawn, site)).take(MOST_DRAWS).find(will_do)?;
             self.release(stops, out);
         }
     }
@@ -252,32 +254,6 @@ impl OrderBook {
         }
     }
 
-    /// Draws an order that some type of robot could serve with nothing closed. If many draws find none, it returns the
-    /// last.
-    fn draw(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
-        let mut stops = self.draw_any(drawn, site);
-        for _ in 0..MOST_DRAWS * MOST_DRAWS {
-            if any_type_can(&stops, &site.all_open) {
-                break;
-            }
-            stops = self.draw_any(drawn, site);
-        }
-        stops
-    }
-
-    fn draw_any(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
-        let shelf = match drawn.skew.is_even() {
-            true => self.chance.pick(&drawn.shelves),
-            false => drawn.shelves[drawn.skew.rank(self.chance.share(), drawn.shelves.len())],
-        };
-        let count = drawn.stations.len();
-        let first = self.chance.below(count);
-        let second = (first + 1 + self.chance.below(count - 1)) % count;
-        let stations = [drawn.stations[first], drawn.stations[second]];
-        let visits = if self.chance.share() < drawn.two_stations && count > 1 { 2 } else { 1 };
-        shelf_stops(shelf, &stations[..visits], shelf, site)
-    }
-
     fn new_task(&mut self, stops: Vec<Stop>, only: Option<TypeId>, out: &mut Outbox) -> Arc<Task> {
         let id = TaskId(self.next_id);
         self.next_id += 1;
@@ -331,19 +307,6 @@ impl OrderBook {
 
 fn is_transport(task: &Task) -> bool {
     task.stops[0].kind == StopKind::Load
-}
-
-fn any_type_can(stops: &[Stop], closures: &[Arc<Closures>]) -> bool {
-    closures.iter().any(|of_type| !Stop::are_cut_off(stops, of_type))
-}
-
-/// A shelf's round trip: lift it, show it at each station, and set it down.
-fn shelf_stops(shelf: NodeId, stations: &[NodeId], return_to: NodeId, site: &Site) -> Vec<Stop> {
-    let load_after = Load::Shelf { from: shelf, to: return_to };
-    let lift = Stop { load_after, ..Stop::at(shelf, StopKind::Lift) };
-    let picks =
-        stations.iter().map(|&node| Stop { node, kind: StopKind::Pick, duration: site.pick_time(), load_after });
-    [lift].into_iter().chain(picks).chain([Stop::at(return_to, StopKind::Drop)]).collect()
 }
 
 /// The storage nodes that a task touches.
