@@ -42,13 +42,10 @@ impl Gate {
         }
         match (&envelope.message, sender) {
             (Message::Request(claim), _) => self.on_request(claim, site, out),
-            (&Message::Release { ticket, left, clearance }, Some(robot)) => self.on_release(
-                robot,
-                ticket,
-                clearance.unwrap_or_else(|| unstated_clearance(left, robot, site)),
-                site,
-                out,
-            ),
+            (&Message::Release { ticket, left, clearance }, Some(robot)) => {
+                let clearance = clearance.unwrap_or_else(|| unstated_clearance(left, robot, site));
+                self.on_release(robot, ticket, clearance, site, out);
+            }
             (&Message::Opens { robot, ticket, at }, _) => self.hold.on_opening(robot, ticket, at, site, out),
             (&Message::Refuse { robot, ticket, rule }, Some(holder)) if self.hold.is_held_by(holder) => {
                 if let Some(claim) = self.hold.take_waiter(robot, ticket) {

@@ -63,12 +63,14 @@ impl Doorways {
         let mut ring: Vec<NodeId> = floor.node_ids().filter(|node| roles[node.index()] != Role::Far).collect();
         for _ in 0..Doorways::APPROACH {
             let before = ring.iter().flat_map(|&node| floor.lanes_into(node)).map(|&lane| floor.lane(lane).from);
-            let mut is_new = |node: &NodeId| {
-                let is_far = roles[node.index()] == Role::Far;
-                roles[node.index()] = if is_far { Role::Near } else { roles[node.index()] };
-                is_far
-            };
-            ring = before.filter(&mut is_new).collect();
+            let mut next_ring = Vec::new();
+            for node in before {
+                if roles[node.index()] == Role::Far {
+                    roles[node.index()] = Role::Near;
+                    next_ring.push(node);
+                }
+            }
+            ring = next_ring;
         }
         Doorways { all, roles }
     }
@@ -97,9 +99,7 @@ impl Doorways {
 /// The nodes that a lane joins to this one in either direction. Storage does not count, as a loaded robot cannot use
 /// it.
 fn neighbours(floor: &Floor, node: NodeId) -> SmallVec<[NodeId; 8]> {
-    let after = floor.lanes_from(node).map(|lane| floor.lane(lane).to);
-    let mut all: SmallVec<_> = after.chain(floor.lanes_into(node).iter().map(|&lane| floor.lane(lane).from)).collect();
-    all.retain(|other| !floor.node(*other).kind.is_storage());
+    let mut all: SmallVec<_> = floor.joined_to(node).filter(|&other| !floor.node(other).kind.is_storage()).collect();
     all.sort_unstable();
     all.dedup();
     all

@@ -23,9 +23,9 @@ pub enum Note {
     /// The robot has lost so much time since it last asked, and has waited for these nodes by so much longer than
     /// usual. It has found the radio's round trip to take so long.
     AskCosts {
-        #[serde(skip_serializing_if = "is_zero")]
+        #[serde(skip_serializing_if = "Time::is_zero")]
         radio_trip: Time,
-        #[serde(skip_serializing_if = "is_zero")]
+        #[serde(skip_serializing_if = "Time::is_zero")]
         lost: Time,
         #[serde(serialize_with = "count", skip_serializing_if = "Vec::is_empty")]
         waits: Vec<(NodeId, Time)>,
@@ -56,10 +56,6 @@ impl protocol::Note for Note {
             _ => Payload::SMALL,
         }
     }
-}
-
-fn is_zero(time: &Time) -> bool {
-    *time == Time::ZERO
 }
 
 fn count<S: Serializer, T>(items: &[T], serializer: S) -> Result<S::Ok, S::Error> {

@@ -3,13 +3,12 @@
 //! No two windows of one node overlap, and each opens strictly after the one before it has closed. So whatever a robot
 //! waits for was planned for an earlier time, and no ring of waiting robots can form.
 
+use super::track::{Reservation, Track};
 use crate::floor::{NodeId, ZoneKind};
 use crate::motion::Motion;
 use crate::setup::RobotId;
 use crate::site::Site;
 use crate::time::Time;
-
-use super::track::{Reservation, Track};
 
 /// One step of one robot, by its number among all of that robot's steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
