@@ -1,25 +1,27 @@
 //! Where the dispatcher's tasks come from, and which of them may begin.
 
+mod round_trips;
+
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Bound;
 use std::sync::Arc;
 
+use self::round_trips::{MOST_DRAWS, any_type_can, draw, shelf_stops};
 use super::arrivals::Arrivals;
 use super::lines::{Picking, View};
 use super::transports::{self, Schedule};
 use crate::chance::{Chance, Purpose};
-use crate::floor::{Load, NodeId};
+use crate::floor::NodeId;
 use crate::protocol::{Fact, Outbox, Stop, StopKind, Task, TaskId, Timer, Unserved};
 use crate::setup::{DrawnOrders, Errands, Orders, RobotId, TypeId, Work};
 use crate::site::{Closures, Site};
 use crate::time::Time;
 
-/// Orders drawn on demand may pile up to the fleet's size plus this, if their shelves are out.
+/// Orders that are drawn on demand wait while their shelves are out. No more are drawn once the fleet's size plus this
+/// many have no robot.
 const SPARE_ORDERS: usize = 16;
 /// Those that are set aside do not count towards that, but no more are drawn once there are this many.
 const MOST_ASIDE: usize = 10_000;
-/// An endless supply is drawn from up to this many times for an order that is not cut off.
-const MOST_DRAWS: usize = 64;
 
 /// A task's place in the queue: since when its work has waited, and its number.
 pub type Turn = (Time, TaskId);
@@ -40,9 +42,9 @@ pub struct OrderBook {
     /// How many of those are transports.
     transports_aside: usize,
     /// For each storage node, the unfinished tasks that take a shelf from it or bring one. They go in turn.
-    turns: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
+    by_storage: BTreeMap<NodeId, VecDeque<Arc<Task>>>,
     unserved: BTreeSet<TaskId>,
-    orders: Chance,
+    chance: Chance,
     arrivals: Arrivals,
     transports: Schedule,
     /// Only if orders have lines. Then `unassigned` counts their visits.
@@ -59,9 +61,9 @@ impl OrderBook {
             open: BTreeMap::new(),
             aside: BTreeMap::new(),
             transports_aside: 0,
-            turns: BTreeMap::new(),
+            by_storage: BTreeMap::new(),
             unserved: BTreeSet::new(),
-            orders: Chance::new(site.seed(), Purpose::Orders, 0),
+            chance: Chance::new(site.seed(), Purpose::Orders, 0),
             arrivals: Arrivals::new(site),
             transports: Schedule::new(site),
             picking: site.work().lines().map(|_| Box::new(Picking::new(View::new(&site.all_open, site)))),
@@ -76,7 +78,7 @@ impl OrderBook {
         match site.work() {
             Work::Orders(Orders { drawn: Some(drawn @ DrawnOrders { rate: Some(rate), .. }), .. }) => {
                 if self.arrivals.has_begun {
-                    let stops = self.draw(drawn, site);
+                    let stops = draw(&mut self.chance, drawn, site);
                     self.release(stops, out);
                 }
                 if drawn.count.is_none_or(|count| self.released < count) {
@@ -159,7 +161,8 @@ impl OrderBook {
             }
             // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
             let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || any_type_can(stops, closures);
-            let stops = std::iter::repeat_with(|| self.draw(drawn, site)).take(MOST_DRAWS).find(will_do)?;
+            let stops =
+                std::iter::repeat_with(|| draw(&mut self.chance, drawn, site)).take(MOST_DRAWS).find(will_do)?;
             self.release(stops, out);
         }
     }
@@ -190,12 +193,12 @@ impl OrderBook {
         }
         self.finished += u64::from(!is_transport(task));
         for place in places(task) {
-            let Some(turns) = self.turns.get_mut(&place) else { continue };
-            turns.pop_front();
-            match turns.front().cloned() {
+            let Some(queue) = self.by_storage.get_mut(&place) else { continue };
+            queue.pop_front();
+            match queue.front().cloned() {
                 Some(next) if self.aside.contains_key(&next.id) => self.overtake(place),
                 Some(next) => self.open_if_first(next),
-                None => _ = self.turns.remove(&place),
+                None => _ = self.by_storage.remove(&place),
             }
         }
         self.refill_pool(site, out);
@@ -251,31 +254,6 @@ impl OrderBook {
         }
     }
 
-    /// An order that some type of robot could serve on an open floor, if so many draws find one.
-    fn draw(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
-        let mut stops = self.draw_any(drawn, site);
-        for _ in 0..MOST_DRAWS * MOST_DRAWS {
-            if any_type_can(&stops, &site.all_open) {
-                break;
-            }
-            stops = self.draw_any(drawn, site);
-        }
-        stops
-    }
-
-    fn draw_any(&mut self, drawn: &DrawnOrders, site: &Site) -> Vec<Stop> {
-        let shelf = match drawn.skew.is_even() {
-            true => self.orders.pick(&drawn.shelves),
-            false => drawn.shelves[drawn.skew.rank(self.orders.share(), drawn.shelves.len())],
-        };
-        let count = drawn.stations.len();
-        let first = self.orders.below(count);
-        let second = (first + 1 + self.orders.below(count - 1)) % count;
-        let stations = [drawn.stations[first], drawn.stations[second]];
-        let visits = if self.orders.share() < drawn.two_stations && count > 1 { 2 } else { 1 };
-        shelf_stops(shelf, &stations[..visits], shelf, site)
-    }
-
     fn new_task(&mut self, stops: Vec<Stop>, only: Option<TypeId>, out: &mut Outbox) -> Arc<Task> {
         let id = TaskId(self.next_id);
         self.next_id += 1;
@@ -296,7 +274,7 @@ impl OrderBook {
         let task = self.new_task(stops, None, out);
         (self.released, self.unassigned) = (self.released + 1, self.unassigned + 1);
         for place in places(&task) {
-            self.turns.entry(place).or_default().push_back(Arc::clone(&task));
+            self.by_storage.entry(place).or_default().push_back(Arc::clone(&task));
         }
         self.take_turn(task);
     }
@@ -310,18 +288,18 @@ impl OrderBook {
     /// Lets the next order for a shelf go before those that are set aside. That is sound only if all of them bring
     /// the shelf back to where it stands.
     fn overtake(&mut self, place: NodeId) {
-        let Some(turns) = self.turns.get_mut(&place) else { return };
-        let Some(next @ 1..) = turns.iter().position(|task| !self.aside.contains_key(&task.id)) else { return };
-        if turns.range(..=next).all(|task| places(task).len() == 1)
-            && let Some(task) = turns.remove(next)
+        let Some(queue) = self.by_storage.get_mut(&place) else { return };
+        let Some(next @ 1..) = queue.iter().position(|task| !self.aside.contains_key(&task.id)) else { return };
+        if queue.range(..=next).all(|task| places(task).len() == 1)
+            && let Some(task) = queue.remove(next)
         {
-            turns.push_front(Arc::clone(&task));
+            queue.push_front(Arc::clone(&task));
             self.open(task);
         }
     }
 
     fn open_if_first(&mut self, task: Arc<Task>) {
-        if places(&task).iter().all(|place| self.turns[place][0].id == task.id) {
+        if places(&task).iter().all(|place| self.by_storage[place][0].id == task.id) {
             self.open(task);
         }
     }
@@ -329,19 +307,6 @@ impl OrderBook {
 
 fn is_transport(task: &Task) -> bool {
     task.stops[0].kind == StopKind::Load
-}
-
-fn any_type_can(stops: &[Stop], closures: &[Arc<Closures>]) -> bool {
-    closures.iter().any(|of_type| !Stop::are_cut_off(stops, of_type))
-}
-
-/// A shelf's round trip: lift it, show it at each station, and set it down.
-fn shelf_stops(shelf: NodeId, stations: &[NodeId], return_to: NodeId, site: &Site) -> Vec<Stop> {
-    let load_after = Load::Shelf { from: shelf, to: return_to };
-    let lift = Stop { load_after, ..Stop::at(shelf, StopKind::Lift) };
-    let picks =
-        stations.iter().map(|&node| Stop { node, kind: StopKind::Pick, duration: site.pick_time(), load_after });
-    [lift].into_iter().chain(picks).chain([Stop::at(return_to, StopKind::Drop)]).collect()
 }
 
 /// The storage nodes that a task touches.

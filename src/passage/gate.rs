@@ -17,10 +17,10 @@ use crate::time::Time;
 #[derive(Clone, Debug)]
 pub struct Gate {
     pub(super) hold: Hold,
-    /// The holder picks or charges until then, by its station's word.
+    /// The holder picks or charges until then, as its station has marked the node.
     marked_until: Time,
     /// How many faults close the node.
-    closures: u16,
+    faults: u16,
     pub(super) obstruction: Obstruction,
     /// Whether it is in a lift or a door.
     pub(super) has_device: bool,
@@ -32,7 +32,7 @@ impl Gate {
     pub fn new(node: NodeId, first: Option<RobotId>, rule: Box<dyn NodeRule>, site: &Site) -> Gate {
         let (mut hold, has_device) = (Hold::default(), site.floor.device_at(node).is_some());
         hold.holder = first.map(|robot| (robot, Ticket::default()));
-        Gate { hold, marked_until: Time::ZERO, closures: 0, obstruction: Obstruction::default(), has_device, rule }
+        Gate { hold, marked_until: Time::ZERO, faults: 0, obstruction: Obstruction::default(), has_device, rule }
     }
 
     pub fn handle(&mut self, envelope: &Envelope, site: &Site, out: &mut Outbox) {
@@ -43,7 +43,8 @@ impl Gate {
         match (&envelope.message, sender) {
             (Message::Request(claim), _) => self.on_request(claim, site, out),
             (&Message::Release { ticket, left, clearance }, Some(robot)) => {
-                self.on_release(robot, ticket, clearance.unwrap_or_else(|| after(left, robot, site)), site, out)
+                let clearance = clearance.unwrap_or_else(|| unstated_clearance(left, robot, site));
+                self.on_release(robot, ticket, clearance, site, out);
             }
             (&Message::Opens { robot, ticket, at }, _) => self.hold.on_opening(robot, ticket, at, site, out),
             (&Message::Refuse { robot, ticket, rule }, Some(holder)) if self.hold.is_held_by(holder) => {
@@ -58,14 +59,14 @@ impl Gate {
             (Message::Here, Some(holder)) if self.hold.is_held_by(holder) => self.obstruction.holder_is_halted = false,
             (Message::Timer(Timer::Probe), _) => self.obstruction.on_timer(&mut self.hold, site, out),
             (Message::AskHolder, _) => self.hold.probe_holder(site, out),
-            (Message::AskState, _) => self.obstruction.update(&self.hold, self.closures > 0, true, site, out),
+            (Message::AskState, _) => self.obstruction.update(&self.hold, self.faults > 0, true, site, out),
             (&Message::Mark { until }, _) => {
                 self.marked_until = until;
                 self.deny_waiters_if_closed(site, out);
                 self.tell_rule(NodeEvent::Marked, site, out);
             }
             (&Message::Fault { begins }, _) => {
-                self.closures = if begins { self.closures + 1 } else { self.closures - 1 };
+                self.faults = if begins { self.faults + 1 } else { self.faults - 1 };
                 self.deny_waiters_if_closed(site, out);
             }
             (Message::Note(note), _) => {
@@ -78,7 +79,7 @@ impl Gate {
     }
 
     pub(super) fn report_obstruction(&mut self, site: &Site, out: &mut Outbox) {
-        self.obstruction.update(&self.hold, self.closures > 0, false, site, out);
+        self.obstruction.update(&self.hold, self.faults > 0, false, site, out);
     }
 
     /// Whether a release would make the node send nothing: nobody waits for it, and it has no obstruction to report.
@@ -112,7 +113,8 @@ impl Gate {
             (Some(ticket), _) | (_, Some(ticket)) => {
                 let left = out.now + if claim.has_yet_to_leave { site.notice.longest } else { Time::ZERO };
                 let stated = Clearance::from(out.now + Time::from_micros(u64::from(claim.clears_within) * 1000));
-                let clearance = if claim.clears_within > 0 { stated } else { after(left, claim.robot, site) };
+                let clearance =
+                    if claim.clears_within > 0 { stated } else { unstated_clearance(left, claim.robot, site) };
                 self.on_release(claim.robot, ticket, clearance, site, out);
                 self.admit(site, out);
             }
@@ -135,8 +137,8 @@ impl Gate {
             Verdict::Grant if holder.is_none() => return self.hold.grant(claim, site, out),
             Verdict::Deny(rule) => {
                 deny(claim, rule, None, site, out);
-                // The waiter that the claim has lost to may be long gone, and the holder too, if both releases were
-                // lost. Then nobody else would find out.
+                // If the releases of both the holder and the waiter were lost, both are long gone, and this claim has
+                // lost to nobody. Reminding the holder of the waiter makes it release again.
                 let may_be_gone = site.radio.may_lose
                     && claim.wants_receipt
                     && site.topology.pilots_are_on_board()
@@ -158,7 +160,7 @@ impl Gate {
         self.hold.enqueue(*claim, site, out);
     }
 
-    /// A waiter has asked again. Whatever was lost between here and the holder is made up for by a ping.
+    /// A waiter has asked again. The holder is pinged, in case a message to or from it was lost.
     fn on_reminder(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
         if self.hold.holder_is_silent() {
             self.hold.take_waiter(claim.robot, claim.ticket);
@@ -186,7 +188,7 @@ impl Gate {
     /// Denies a claim if the node is closed or its holder is picking, and returns whether it did. The holder is not
     /// even asked.
     pub(super) fn deny_if_closed(&self, claim: &Claim, site: &Site, out: &mut Outbox) -> bool {
-        if self.closures > 0 {
+        if self.faults > 0 {
             deny(claim, Rule::Blocked, None, site, out);
         } else if self.marked_until > out.now {
             out.fired(Strategy::PickingPriority);
@@ -204,9 +206,10 @@ impl Gate {
     }
 }
 
-/// The clearance after a robot that states none. One that would have stated it is clear already.
+/// The clearance for a release that carries none: one gap after the robot `left`. Where robots state their clearances,
+/// a release without one means that the robot is clear already.
 #[inline]
-fn after(left: Time, robot: RobotId, site: &Site) -> Clearance {
+fn unstated_clearance(left: Time, robot: RobotId, site: &Site) -> Clearance {
     let roads = site.roads(robot);
     Clearance::arriving_at(if roads.states_clearances { Time::ZERO } else { left + roads.gap })
 }

@@ -51,7 +51,7 @@ impl Robot {
         let is_outdated = match self.work.stages.front() {
             None | Some(Stage::GiveUp(_)) => has_reopened,
             Some(&Stage::AwaitCharger(Some(only))) => !closures.reaches(at, only, self.work.load),
-            Some(Stage::AwaitCharger(None)) => self.parked_until.is_none() && !self.budget(site).can_gain(),
+            Some(Stage::AwaitCharger(None)) => self.stopped_short_until.is_none() && !self.budget(site).can_gain(),
             Some(_) => return self.review(site, out),
         };
         if is_outdated {
@@ -64,7 +64,7 @@ impl Robot {
         if self.at_stop || self.is_down() || !site.rules.shares_closures {
             return;
         }
-        self.unpark(site, out);
+        self.drive_on_to_charger(site, out);
         if let Some(charger) = self.work.charger() {
             return self.review_charger(charger, site, out);
         }
@@ -95,7 +95,8 @@ impl Robot {
 
     /// Notes since when the task has been cut off, and sets the timer for acting on that.
     pub(super) fn watch_way(&mut self, site: &Site, out: &mut Outbox) {
-        // The dispatcher took the robot to be nearer than it is. Giving the task back at once could bring it straight back.
+        // The dispatcher took the robot to be nearer than it is. Giving the task back at once could bring it straight
+        // back.
         if matches!(self.work.stages.front(), Some(Stage::GiveUp(_))) && self.work.unbegun().is_some() {
             self.review_at(out.now + site.move_time * MOVES_TO_STAND, out);
         }
@@ -226,7 +227,7 @@ impl Robot {
         }
         let set_down = Stop { node: from, ..task.stops[task.stops.len() - 1] };
         work.stages = [Stage::Stop(set_down), Stage::GiveBack].into();
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         true
     }
 
@@ -235,7 +236,7 @@ impl Robot {
             return self.carry_on(site, out);
         }
         self.work.hindrance.stands = true;
-        self.leave_lines(site, out);
+        self.cancel_bookings(site, out);
         let Mission { load, halted, breakdowns, .. } = self.mission;
         self.stand(Mission { load, halted, breakdowns, ..Mission::IDLE }, site, out);
         self.report_cut_off(site, out);
