@@ -64,7 +64,9 @@ pub fn run(
     let ended = py.detach(|| running.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     caller.raised.map_or(Ok(()), Err)?;
     ended.map_err(|error| match error {
-        RunError::HoldsRun(_) => InputError::new_err(format!("{error}. Choose another `out`, or replace it with `force`.")),
+        RunError::HoldsRun(_) => {
+            InputError::new_err(format!("{error}. Choose another `out`, or replace it with `force`."))
+        }
         RunError::Occupied(_) => InputError::new_err(format!("{error}. Choose another `out`.")),
         _ => Error::new_err(error.to_string()),
     })
@@ -84,7 +86,8 @@ fn start(
         let lent = Arc::downgrade(&asking);
         let ask = move |now, tasks, robots| {
             let (answering, answer) = bounded(1);
-            lent.upgrade().into_iter().for_each(|asking| _ = asking.send((Question { now, tasks, robots }, answering)));
+            let call = (Question { now, tasks, robots }, answering);
+            drop(lent.upgrade().map(|asking| asking.send(call)));
             answer.recv().unwrap_or_else(|_| Err("its caller has gone".to_owned()))
         };
         if has_function { embedding::run_with_function(&run, &scenario, ask) } else { run.run(&scenario) }.map(drop)

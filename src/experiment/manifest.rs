@@ -14,6 +14,8 @@ use super::{Kind, Plan, Target, program};
 use crate::debug;
 
 pub const FORMAT: u32 = 1;
+/// The earlier releases whose runs this one repeats, under their own editions of the rules. The tests store runs of each.
+const REPEATED_RELEASES: [&str; 1] = ["0.1.0"];
 
 /// The checksum of this program's file.
 static BUILD: LazyLock<Option<u32>> = LazyLock::new(|| {
@@ -49,6 +51,13 @@ impl Manifest {
 
     pub fn newest(&self) -> &Grid {
         &self.grids[self.grids.len() - 1]
+    }
+
+    /// The manifest under this release's version, if this release can go on with the experiment.
+    pub fn carried_over(&self) -> Manifest {
+        let is_repeated = REPEATED_RELEASES.contains(&self.version.as_str());
+        let version = if is_repeated { env!("CARGO_PKG_VERSION") } else { &self.version };
+        Manifest { version: version.to_owned(), ..self.clone() }
     }
 
     pub fn is_of_this_build(&self) -> bool {

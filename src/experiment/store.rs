@@ -72,7 +72,7 @@ impl Store {
     /// The folder as it stands, if it exists and the plan may be added to it. Nothing is written.
     pub fn look(path: &Path, plan: &Plan) -> Result<Option<Store>> {
         let Some(store) = Store::existing(path)? else { return Ok(None) };
-        store.refuse_changes(changes::of_manifest(&store.manifest, &plan.manifest()))?;
+        store.refuse_changes(changes::of_manifest(&store.manifest.carried_over(), &plan.manifest()))?;
         let stored = |id: &String| fs::read_to_string(store.scenario(id)).ok();
         let mut shared = plan.scenarios.iter().filter_map(|(id, new)| Some((stored(id)?, new))).peekable();
         if shared.peek().is_none() {

@@ -6,15 +6,15 @@ use super::timed::{Mishap, Search};
 use super::timed_tests::{BAY, BRAKING, CROSSING, STRAIGHT, setup};
 use crate::floor::Partition;
 use crate::protocol::Message;
-use crate::setup::{Arbitration, Rates};
+use crate::setup::{Arbitration, Rates, Traffic};
 use crate::time::Time;
 
 /// A floor, its robots, the nodes of the second area, and whether robots have to brake.
-type Case = (&'static str, &'static str, &'static str, Option<Rates>);
+pub type Case = (&'static str, &'static str, &'static str, Option<Rates>);
 
 /// Two that meet head-on at the border, a crossing on it, a convoy over it at speed, and one that pushes another over it.
 /// With no second area, there is one arbiter and its standby.
-const CASES: [Case; 5] = [
+pub const CASES: [Case; 5] = [
     (BAY, "ad da", "cd", None),
     (CROSSING, "bd ae", "cde", None),
     (STRAIGHT, "cg bf", "efg", BRAKING),
@@ -22,8 +22,13 @@ const CASES: [Case; 5] = [
     (CROSSING, "bd ae", "", BRAKING),
 ];
 
-fn search((floor, robots, second, rates): Case) -> Search {
+fn search(case: Case) -> Search {
+    search_under(Traffic::default().policy, case)
+}
+
+pub fn search_under(policy: &'static str, (floor, robots, second, rates): Case) -> Search {
     let mut setup = Arc::into_inner(setup((floor, robots), Arbitration::Areas, rates)).unwrap();
+    setup.traffic.policy = policy;
     let area_of = floor.chars().filter(char::is_ascii_lowercase).map(|node| u16::from(second.contains(node)));
     let names = ["0", "1"].into_iter().take(1 + usize::from(!second.is_empty())).map(str::to_owned);
     setup.areas = Arc::new(Partition::new(names, area_of.collect()));

@@ -9,6 +9,7 @@ mod case;
 mod form;
 mod numbers;
 mod parts;
+mod random_tests;
 mod search;
 mod tests;
 mod timed;

@@ -54,12 +54,16 @@ pub struct Search {
     /// Plants a bug, by having these messages sent twice.
     pub repeats: fn(&Message) -> bool,
     pub mishaps: Vec<Mishap>,
+    /// With it, each run ends at this time, and only has to keep the rules of the floor.
+    pub horizon: Option<Time>,
 }
 
 /// What a search has tried.
 #[derive(Debug, Default)]
 pub struct Tally {
     pub runs: usize,
+    /// The moves in all of them.
+    pub moves: usize,
     /// The runs in which a robot kept a promise while it was broken down.
     pub bound_by_promise: usize,
     /// The runs in which a robot was handed over, and those in which a standby took over.
@@ -90,6 +94,7 @@ impl Search {
             tamper,
             repeats: |_| false,
             mishaps: MISHAPS.to_vec(),
+            horizon: None,
         }
     }
 
@@ -103,7 +108,8 @@ impl Search {
 
     fn explore(&self, mut run: Run, mishaps: usize, tally: &mut Tally) -> Result<(), String> {
         let tasks: usize = self.setup.robots.iter().map(|robot| robot.goals.len()).sum();
-        while run.finished < tasks {
+        let is_cut_off = |run: &Run| self.horizon.is_some_and(|end| run.due.keys().next().is_none_or(|it| it.0 > end));
+        while run.finished < tasks && !is_cut_off(&run) {
             let Some(((now, place), envelope)) = run.due.pop_first().filter(|((now, _), _)| *now < DEADLINE) else {
                 let broken = self.judge(&mut run.facts).err().unwrap_or("the work is not finished".to_owned());
                 return Err(format!("{broken}, after\n{}", run.story));
@@ -119,6 +125,7 @@ impl Search {
             self.deliver(&mut run, now, envelope);
         }
         tally.runs += 1;
+        tally.moves += run.facts.iter().filter(|it| matches!(it.1, Fact::Departed { .. })).count();
         tally.bound_by_promise += usize::from(run.has_departed_while_broken());
         tally.with_hand_over += usize::from(run.facts.iter().any(|it| matches!(it.1, Fact::HandedOver { .. })));
         tally.with_takeover += usize::from(run.facts.iter().any(|it| matches!(it.1, Fact::TookOver { .. })));

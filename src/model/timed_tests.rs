@@ -18,7 +18,8 @@ pub const BAY: &str = "abcd
                    #e##";
 
 /// A convoy round a corner, a crossing, two that have to pass, and one that turns back to the node that it has promised.
-const CASES: [(&str, &str); 4] = [(CORNER, "ce bd ac"), (CROSSING, "bd ae"), (BAY, "ad da"), (CROSSING, "bcdcb ae")];
+pub const CASES: [(&str, &str); 4] =
+    [(CORNER, "ce bd ac"), (CROSSING, "bd ae"), (BAY, "ad da"), (CROSSING, "bcdcb ae")];
 
 /// At these rates a robot needs more than one lane to stop, so it commits to a course of two.
 pub const BRAKING: Option<Rates> = Some(Rates { acceleration: 1.0, braking: 0.4 });
@@ -26,7 +27,7 @@ pub const STRAIGHT: &str = "##a###
                         bcdefg
                         ##h###";
 /// A convoy at speed, one that crosses before it, and two that meet head-on at speed.
-const BRAKING_CASES: [(&str, &str); 4] = [(STRAIGHT, "cg bf"), (STRAIGHT, "bg ah"), (STRAIGHT, "bg gb"), CASES[0]];
+pub const BRAKING_CASES: [(&str, &str); 4] = [(STRAIGHT, "cg bf"), (STRAIGHT, "bg ah"), (STRAIGHT, "bg gb"), CASES[0]];
 
 /// Robots take their time to turn here, which is when a promise reaches furthest.
 pub fn setup((floor, robots): (&'static str, &str), arbitration: Arbitration, rates: Option<Rates>) -> Arc<Setup> {

@@ -133,7 +133,7 @@ impl Gate {
     /// Does with a new request what the rule says.
     fn decide(&mut self, claim: &Claim, site: &Site, out: &mut Outbox) {
         let holder = self.hold.holder.map(|held| held.0);
-        match self.rule.on_request(claim, holder, &self.hold.waiters) {
+        match self.rule.on_request(claim, holder, &self.hold.waiters, out.now) {
             Verdict::Grant if holder.is_none() => return self.hold.grant(claim, site, out),
             Verdict::Deny(rule) => {
                 deny(claim, rule, None, site, out);

@@ -16,7 +16,7 @@ use crate::time::Time;
 /// One node's part of a policy. Whatever it answers, the node has one holder.
 pub trait NodeRule: Any + Debug + DynClone + Send {
     /// Decides a new request. A zone asks this too, about a claim that has to wait for the holder of another node.
-    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim]) -> Verdict;
+    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim], now: Time) -> Verdict;
 
     /// The node is free and somebody waits. Returns the place among the waiters of the one that gets it, if any does.
     fn choose(&mut self, node: &mut NodeView) -> Option<usize>;

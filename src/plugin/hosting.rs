@@ -97,9 +97,9 @@ fn checked_place(place: usize, waiters: &[Request]) -> usize {
 }
 
 impl<N: NodeRule> passage::NodeRule for HostedNode<N> {
-    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim]) -> passage::Verdict {
+    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim], now: Time) -> passage::Verdict {
         let waiters = &requests(waiters);
-        let queue = Queue { now: 0.0, holder: holder.map(|robot| robot.0), waiters };
+        let queue = Queue { now: now.seconds(), holder: holder.map(|robot| robot.0), waiters };
         let decide = || match self.rule.on_request(&Request(*claim), &queue) {
             Verdict::Queue => passage::Verdict::Queue,
             Verdict::Replace(place) => passage::Verdict::Replace(checked_place(place, waiters)),

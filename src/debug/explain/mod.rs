@@ -41,7 +41,6 @@ pub struct Explanation {
     slowdown: Option<Slowdown>,
     #[serde(flatten)]
     loads: Loads,
-    #[serde(skip)]
     pub text: String,
 }
 

@@ -54,6 +54,7 @@ impl<'a> Teller<'a> {
         let causes = [
             ("unreachable", "has a way through"),
             ("out-of-range", "can get the charge for"),
+            ("unassigned", "is chosen by your dispatch rule for"),
             ("given-back", "has got anywhere, in several tries, with"),
         ];
         for (why, cause) in causes {

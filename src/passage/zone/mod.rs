@@ -265,7 +265,7 @@ impl ZoneGate {
                 (0..waiting.len()).filter(|&it| waiting[it].1.place == bar.place).collect();
             let at_gate = gate.hold.waiters.iter().copied().filter(|_| !bar.gentle);
             let rivals: SmallVec<[Claim; 4]> = kept.iter().map(|&it| waiting[it].1.seen).chain(at_gate).collect();
-            match gate.rule.on_request(&bar.seen, gate.hold.holder.map(|held| held.0), &rivals) {
+            match gate.rule.on_request(&bar.seen, gate.hold.holder.map(|held| held.0), &rivals, out.now) {
                 Verdict::Deny(rule) => {
                     self.deny(&parked, rule, site, out);
                     continue;

@@ -8,6 +8,7 @@ use crate::floor::NodeId;
 use crate::passage::{NodeEvent, NodeRule, NodeView, Verdict};
 use crate::protocol::{Claim, Manner, Rule};
 use crate::setup::RobotId;
+use crate::time::Time;
 
 /// A node's rule under `inherit`.
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ impl Node {
 }
 
 impl NodeRule for Node {
-    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim]) -> Verdict {
+    fn on_request(&self, claim: &Claim, holder: Option<RobotId>, waiters: &[Claim], _: Time) -> Verdict {
         match waiters.first() {
             None if holder.is_none() => Verdict::Grant,
             _ if claim.manner == Manner::Try => Verdict::Deny(Rule::Occupied),

@@ -3,13 +3,14 @@
 use crate::passage::{Controls, Event, NodeRule, NodeView, RobotRule, Verdict};
 use crate::protocol::Claim;
 use crate::setup::RobotId;
+use crate::time::Time;
 
 /// A robot asks only when it is its turn, so the node serves requests as they come.
 #[derive(Clone, Debug)]
 pub struct Node;
 
 impl NodeRule for Node {
-    fn on_request(&self, _: &Claim, _: Option<RobotId>, _: &[Claim]) -> Verdict {
+    fn on_request(&self, _: &Claim, _: Option<RobotId>, _: &[Claim], _: Time) -> Verdict {
         Verdict::Queue
     }
 

@@ -49,7 +49,7 @@ impl Entry {
 }
 
 impl NodeRule for Node {
-    fn on_request(&self, _: &Claim, _: Option<RobotId>, _: &[Claim]) -> Verdict {
+    fn on_request(&self, _: &Claim, _: Option<RobotId>, _: &[Claim], _: Time) -> Verdict {
         Verdict::Queue
     }
 

@@ -19,7 +19,9 @@ export function writeAddress(values) {
     if (value === null) address.delete(key);
     else address.set(key, value);
   }
-  history.replaceState(null, "", `#${String(address).replaceAll("%2C", ",")}`);
+  // In a notebook's frame, an address that is only a fragment would count from the notebook's own, and be refused.
+  const [page] = location.href.split("#");
+  history.replaceState(null, "", `${page}#${String(address).replaceAll("%2C", ",")}`);
 }
 
 /** @param {Player} player */
