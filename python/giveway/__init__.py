@@ -1,9 +1,10 @@
 """Warehouse robot traffic, negotiated by actors.
 
->>> run = giveway.run("site.toml", set={"fleet.count": 20})  # doctest: +SKIP
->>> run.summary["tasks_done"], run.table("moves")  # doctest: +SKIP
+    run = giveway.run("site.toml", set={"fleet.count": 20})
+    run.summary["tasks_done"], run.table("moves")
 
-Units are metres and seconds. A scenario is a file, a dict with the keys of a file, or by default the built-in warehouse.
+A scenario is a file, a dict with the keys of a file, or by default the built-in warehouse. Units are metres and
+seconds.
 """
 
 from . import _native

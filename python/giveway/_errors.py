@@ -27,7 +27,7 @@ class AssignmentError(InputError):
 
 
 class RunFailed(Error):
-    """A run has broken a rule of the floor or crashed. `result` is the run or the experiment, with all that it wrote."""
+    """A run has broken a rule of the floor or crashed. `result` is the run or the experiment, as far as it got."""
 
     def __init__(self, message: str, result: Run | Experiment | None = None) -> None:
         super().__init__(message)

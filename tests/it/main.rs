@@ -1,6 +1,6 @@
 //! The integration tests: one binary, with a module for each topic.
 //!
-//! Modules named `shared_*` need data or programs from outside. They are ignored here, and `.ci/run` runs them.
+//! `outside_crate` and the modules named `shared_*` need data or programs from outside. They are ignored here, and `.ci/run` runs them.
 
 mod drawn;
 mod drawn_plants;
@@ -25,6 +25,7 @@ mod lane_weights;
 mod league_plan;
 mod log;
 mod making_way;
+mod outside_crate;
 mod own_code;
 mod paper;
 mod properties;
@@ -37,7 +38,6 @@ mod shared_arbitration;
 mod shared_audit;
 mod shared_exports;
 mod shared_imports;
-mod shared_own_program;
 mod shared_paper;
 mod shared_reserve;
 mod shared_sites;
