@@ -174,3 +174,24 @@ fn the_map_leaves_out_a_robot_on_the_level_above() {
     desk.giveway("run s.toml --out r", 0);
     assert!(desk.giveway("explain r --robot r0", 0).out.ends_with("Level low\n       1   .\n       1 = r0\n"));
 }
+
+#[test]
+fn a_holder_is_told_as_flat_only_if_its_battery_is() {
+    let in_a_dead_spot = "[[network.dead_spot]]\nfrom = [2, 0]\nto = [2, 0]\nloss = 1.0";
+    let flat_after_a_gap = "type = 'weak'\n[[robot_type]]\nname = 'weak'\nbattery = { charge = 0.0 }\n\
+                            [[fault]]\nkind = 'radio-gap'\nrobot = 'b'\nat = 0.1\nfor = 0.1";
+    for (rest, words) in [(in_a_dead_spot, "its holder is silent"), (flat_after_a_gap, "its holder has a flat battery")]
+    {
+        let desk = floor("a....").send('a', (4, 0)).with("[[robot]]\nname = 'b'\nat = [2, 0]").with(rest).desk();
+        desk.giveway("run scenario.toml --out r --no-report", 3);
+        assert_has(&desk.giveway("explain r", 0).out, words);
+
+        // Older releases did not store who is flat.
+        let mut evidence: Value = serde_json::from_str(&desk.read("r/stuck.json")).unwrap();
+        for place in evidence["fleet"].as_array_mut().unwrap() {
+            place.as_object_mut().unwrap().remove("flat").unwrap();
+        }
+        desk.write("r/stuck.json", &evidence.to_string());
+        assert_has(&desk.giveway("explain r", 0).out, words);
+    }
+}

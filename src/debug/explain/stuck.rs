@@ -176,9 +176,9 @@ impl<'a> Teller<'a> {
         let (wording, node, rule) = (self.wording, robot.waits_for?, robot.rule.as_ref()?);
         let [first, last] = robot.refused?;
         let again = if last > first { format!(" and last at {}", seconds(last)) } else { String::new() };
-        let holder = in_the_way.map(|(place, id)| {
-            (id, place.lost && !wording.setup.faults.iter().any(|it| it.kind == FaultKind::RadioGap(id)))
-        });
+        // Where the evidence does not say, a lost robot counts as flat if the run has a flat one.
+        let is_flat = |place: &Place| place.flat.unwrap_or(place.lost && self.run.summary.flat > 0);
+        let holder = in_the_way.map(|(place, id)| (id, is_flat(place)));
         let between = [Time::from_seconds(last), self.end];
         let area = AreaId(wording.setup.areas.part_of(wording.id(node)));
         let awaits_standby = holder.is_none() && areas::unfinished(self.run, area) > 0;

@@ -80,4 +80,7 @@ pub struct Place {
     pub idle: bool,
     /// Whether it is flat, or broken or silent for good.
     pub lost: bool,
+    /// Whether its battery is flat. The files of older releases do not say.
+    #[serde(default)]
+    pub flat: Option<bool>,
 }

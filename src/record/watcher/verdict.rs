@@ -40,6 +40,7 @@ impl Watcher {
             at: self.setup.floor.number(track.node),
             idle: !track.has_work(),
             lost,
+            flat: Some(track.aim == Aim::Flat),
         });
         Some(Evidence {
             outcome: if 2 * heart().filter(|robot| is_livelocked(robot)).count() >= heart().count().max(1) {
