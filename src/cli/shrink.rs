@@ -1,6 +1,6 @@
 //! `giveway shrink`
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -39,7 +39,7 @@ pub fn main(Arguments { run, robot, out, force }: Arguments) -> Result<u8, Error
     let spinner = ProgressBar::new_spinner().with_style(style).with_message("looking for a start that shows it");
     let mut best = None;
     let mut keep = |text: &str, size: Size| {
-        atomic::write(&out, |file| file.write_all(text.as_bytes())).map_err(io::Error::other)?;
+        atomic::write(&out, |file| file.write_all(text.as_bytes()))?;
         spinner.set_message(format!("down to {size}"));
         best = Some(size);
         Ok(())

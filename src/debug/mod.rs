@@ -14,8 +14,8 @@ mod takeovers;
 mod trace;
 mod wording;
 
-use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 pub use explain::{Explanation, Moment, Slowdown};
 pub use incidents::{Incident, incidents};
@@ -29,6 +29,7 @@ pub use wording::{
     Wording, block_title, capital, command, controller_title, count, device_title, list, seconds, too_short,
 };
 
+use crate::record::WriteError;
 use crate::scenario::InputError;
 
 /// Why a question about a run has no answer.
@@ -49,6 +50,18 @@ pub enum DebugError {
     NotReproduced,
     #[error("interrupted")]
     Interrupted,
+    #[error(transparent)]
+    Write(#[from] WriteError),
+    #[error("cannot remove {}: {cause}", path.display())]
+    Remove { path: PathBuf, cause: io::Error },
+    /// The stream that a trace goes to has failed.
     #[error("cannot write the output: {0}")]
-    Output(#[from] io::Error),
+    Output(#[source] io::Error),
+}
+
+impl DebugError {
+    /// A file of the run could not be read.
+    fn unreadable(path: &Path, cause: impl fmt::Display) -> DebugError {
+        DebugError::Input(format!("cannot read {}: {cause}", path.display()))
+    }
 }

@@ -156,9 +156,8 @@ fn lacking_in(scenario: &Path) -> Vec<(String, String)> {
 }
 
 fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, DebugError> {
-    let fail = |cause: &dyn std::fmt::Display| DebugError::Input(format!("cannot read {}: {cause}", path.display()));
-    let text = fs::read_to_string(path).map_err(|cause| fail(&cause))?;
-    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| fail(&cause))
+    let text = fs::read_to_string(path).map_err(|cause| DebugError::unreadable(path, cause))?;
+    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| DebugError::unreadable(path, cause))
 }
 
 /// The recorder, which works out the digest, and whoever else looks on.

@@ -100,3 +100,16 @@ fn an_imported_graph_is_cropped_and_needs_its_file_no_more() {
     // The original has 34 nodes with its waypoints.
     assert!(nodes <= 17 && !small.contains("file") && !desk.path("nav.yaml").exists(), "{small}");
 }
+
+#[test]
+fn a_file_that_cannot_be_copied_is_named() {
+    let desk = Desk::new();
+    desk.write("row.map", "type octile\nheight 1\nwidth 4\nmap\n....\n");
+    let robots = "robot = [{ at = [0, 0], goals = [[3, 0]] }, { at = [3, 0], goals = [[0, 0]] }]";
+    desk.write("s.toml", &format!("floor.file = 'row.map'\n{robots}"));
+    desk.giveway("run s.toml --out r --no-report", 3);
+    std::fs::create_dir_all(desk.path("cases/row.map")).unwrap();
+    let said = desk.giveway("shrink r --out cases/small.toml", 1).err;
+    assert_has(&said, "cannot write cases");
+    assert_has(&said, "row.map: ");
+}

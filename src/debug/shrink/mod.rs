@@ -22,7 +22,7 @@ use self::snapshot::Camera;
 use self::symptom::{LongStand, Symptom};
 use super::{DebugError, Repeat, SavedRun, count};
 use crate::engine::{self, Engine};
-use crate::record::Folder;
+use crate::record::{Folder, WriteError};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -80,7 +80,9 @@ pub fn shrink(run: &SavedRun, robot: Option<&str>, how: &Repeat, home: &Path, ke
         read = files(&mut settings).filter_map(|name| Some(home.join(name.as_str()?))).collect();
         keep(text, size)
     });
-    copies.iter().filter(|copy| !read.contains(copy)).try_for_each(fs::remove_file)?;
+    for path in copies.into_iter().filter(|copy| !read.contains(copy)) {
+        fs::remove_file(&path).map_err(|cause| DebugError::Remove { path, cause })?;
+    }
     ended
 }
 
@@ -114,21 +116,24 @@ fn files(settings: &mut Table) -> impl Iterator<Item = &mut Value> {
 /// The run's settings. A case may need the run's own files, so they are copied to `home`. Returns the copies too, but
 /// for those that were there before.
 fn settings(run: &SavedRun, home: &Path) -> Result<(Table, Vec<PathBuf>), DebugError> {
-    let text = fs::read_to_string(run.folder.join(Folder::SCENARIO))?;
-    let mut settings: Table =
-        text.parse().map_err(|cause| DebugError::Input(format!("{}: {cause}", Folder::SCENARIO)))?;
+    let path = run.folder.join(Folder::SCENARIO);
+    let text = fs::read_to_string(&path).map_err(|cause| DebugError::unreadable(&path, cause))?;
+    let mut settings: Table = text.parse().map_err(|cause| DebugError::unreadable(&path, cause))?;
     // Stored answers fit no other run, so the default rule dispatches in the smaller ones.
     settings.get_mut("dispatch").and_then(|dispatch| dispatch.as_table_mut()?.remove("answers_file"));
     let mut copies = Vec::new();
     for file in files(&mut settings) {
         let source = run.folder.join(file.as_str().unwrap_or_default());
-        let bytes = fs::read(&source)?;
+        let bytes = fs::read(&source).map_err(|cause| DebugError::unreadable(&source, cause))?;
         let mut name = source.file_name().unwrap_or_default().to_string_lossy().into_owned();
         while fs::read(home.join(&name)).is_ok_and(|other| other != bytes) {
             name.insert(0, '_');
         }
-        copies.extend(Some(home.join(&name)).filter(|path| !path.exists()));
-        fs::write(home.join(&name), bytes)?;
+        let copy = home.join(&name);
+        if !copy.exists() {
+            copies.push(copy.clone());
+        }
+        fs::write(&copy, bytes).map_err(WriteError::at(&copy))?;
         *file = name.into();
     }
     Ok((settings, copies))

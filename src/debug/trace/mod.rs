@@ -94,11 +94,11 @@ pub fn trace(
             verdict
         }
     };
-    if tap.written? == 0 {
+    if tap.written.map_err(DebugError::Output)? == 0 {
         notes.push("No message matches.".to_owned());
     }
-    notes.extend(tap.writer.finish(&mut tap.out)?);
-    tap.out.flush()?;
+    notes.extend(tap.writer.finish(&mut tap.out).map_err(DebugError::Output)?);
+    tap.out.flush().map_err(DebugError::Output)?;
     verdict.map(|()| notes)
 }
 
