@@ -37,6 +37,9 @@ pub struct Sizing {
     pub demand_is_the_limit: bool,
     pub target: Option<Met>,
     pub headline: String,
+    /// Whether the curve is of lines, and not of tasks.
+    #[serde(skip)]
+    counts_lines: bool,
 }
 
 /// The smallest size that meets the targets.
@@ -63,6 +66,7 @@ impl Sizing {
             demand_is_the_limit: false,
             target: None,
             headline: String::new(),
+            counts_lines,
         };
         let sound: Vec<Size> = sizes.iter().copied().filter(|it| it.1.stuck() + it.1.failed() == 0).collect();
         let none = "No size can be advised: each got stuck, failed or finished nothing.";
@@ -130,8 +134,9 @@ impl Sizing {
         let size = |size: Option<u64>, otherwise: &str| size.map_or(otherwise.to_owned(), robots);
         let (knee, best) = (size(self.knee, "none in this range"), size(self.best, "none"));
         let with = if self.settings.is_empty() { String::new() } else { format!(" with {}", self.settings) };
+        let work = if self.counts_lines { "lines an hour" } else { "throughput" };
         format!(
-            "On the curve of throughput{with}: knee {knee}; best {best}; first stuck {}.",
+            "On the curve of {work}{with}: knee {knee}; best {best}; first stuck {}.",
             size(self.first_stuck, "none")
         )
     }
@@ -223,5 +228,12 @@ mod tests {
         assert_eq!((knee(&means), peak(&means, 0.0)), (Some(30), Some(50)));
         assert_eq!(knee(&means[..4]), None, "the curve has not bent yet");
         assert_eq!((knee(&[(1, 0.0), (2, 0.0)]), peak(&[(1, 0.0)], 0.0)), (None, None));
+    }
+
+    #[test]
+    fn the_marks_name_the_figure_that_they_go_by() {
+        let marks = |counts_lines| Sizing::new("", &[], counts_lines, &[]).marks();
+        assert!(marks(false).starts_with("On the curve of throughput:"));
+        assert!(marks(true).starts_with("On the curve of lines an hour:"));
     }
 }

@@ -1,7 +1,7 @@
 //! One side of a comparison, and how it differs from the baseline.
 
 use super::axis::shown;
-use super::figure::{FIGURES, OVERFLOW, STUCK};
+use super::figure::{FIGURES, OVERFLOW, STUCK, per_cent};
 use super::grid::label;
 use super::interval::{Difference, Verdict};
 use super::results::Sample;
@@ -78,7 +78,7 @@ impl Variant {
         let share = relative.filter(|_| matches!(verdict, Verdict::Higher | Verdict::Lower) && !figure.is_share());
         let share = share.map(|share| match share {
             1.0.. => format!(", {:.1} times", share + 1.0),
-            _ => format!(" by {:.1} %", share.abs() * 100.0),
+            _ => format!(" by {}", per_cent(share.abs())),
         });
         let verdict = word(verdict).replace('-', " ") + &share.unwrap_or_default();
         cells.extend([figure.signed(interval.mean), figure.ends(difference).unwrap_or_default(), verdict]);
@@ -95,7 +95,7 @@ fn title(settings: &[(String, String)]) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::figure::ACCESS_POINT_LOAD;
+    use super::super::figure::{ACCESS_POINT_LOAD, THROUGHPUT};
     use super::super::saturation::Bottleneck;
     use super::*;
     use crate::record::Limit;
@@ -112,5 +112,13 @@ mod tests {
         assert_eq!(with_radio(0.4, 0.0).held_back_by(), "radio");
         assert_eq!(with_radio(0.4, 120.0).held_back_by(), "radio; 120 messages dropped");
         assert_eq!(with_radio(0.97, 1200.0).held_back_by(), "radio; access point 97 %, 1,200 messages dropped");
+    }
+
+    #[test]
+    fn a_tiny_difference_is_not_rounded_to_nothing() {
+        let with = |throughput: f64| Variant::new(Sample::of(THROUGHPUT, &[throughput; 2]), 0, Vec::new());
+        let verdict = |throughput| with(throughput).cells(&with(1000.0), THROUGHPUT).pop().unwrap();
+        assert_eq!(verdict(1000.25), "higher by 0.025 %");
+        assert_eq!(verdict(900.0), "lower by 10.0 %");
     }
 }
