@@ -20,7 +20,7 @@ impl<'a> Refusal<'a> {
     pub fn in_words(&self, setup: &Setup) -> &'a str {
         match self.rule {
             "occupied" => "another robot holds it",
-            "not-its-turn" => "an oncoming robot is ahead in its order of passage",
+            "not-its-turn" => "an oncoming robot goes first",
             "picking" => "a robot is picking or charging there",
             "outranked" => "a robot of higher priority waits for it",
             "refused" => "its holder will not move",
@@ -55,4 +55,23 @@ impl<'a> Refusal<'a> {
 pub fn closed_nodes(setup: &Setup, time: Time) -> Vec<NodeId> {
     let on = setup.faults.iter().filter(|fault| fault.is_on(time));
     on.filter_map(|fault| if let FaultKind::NodeBlocked(node) = fault.kind { Some(node) } else { None }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::Scenario;
+
+    #[test]
+    fn the_replay_words_the_rules_the_same_way() {
+        let scenario = Scenario::from_text("floor.grid = '..'\nrobot = [{ at = [0, 0] }]", "".as_ref(), &[]).unwrap();
+        let replay = include_str!("../../report/page/replay.js");
+        // The replay does not tell the causes of `blocked` apart.
+        for rule in ["occupied", "not-its-turn", "picking", "outranked", "refused", "no-way-out", "silent"] {
+            let refusal =
+                Refusal { rule, node: NodeId(0), between: [Time::ZERO; 2], holder: None, awaits_standby: false };
+            let entry = format!("[{rule:?}, {:?}]", refusal.in_words(scenario.setup()));
+            assert!(replay.contains(&entry), "{entry}");
+        }
+    }
 }

@@ -49,7 +49,7 @@ export function inspectNode(guide, node) {
   const storage = replay.hasShelf(node) ? "Storage, with a shelf" : "Storage, empty";
   const kind = { S: storage, s: storage, P: "Picking station", C: "Charger", w: "Waypoint" }[floor.kinds[node]];
   const device = floor.plant.deviceAt(node);
-  const deviceKind = device && (device.kind === "lift" ? "Lift stop" : "Doorway");
+  const deviceKind = device && (device.kind === "lift" ? "Lift stop" : "Door");
   const holder = replay.holder(node);
   const faults = replay.faultsAt(node);
   const [holds, refusals] = [holdsOf(replay, node), refusalsOf(replay, node)];
