@@ -1,6 +1,6 @@
 //! Who can get a message.
 
-use crate::floor::{Device, DeviceId, NodeId, titled};
+use crate::floor::{DeviceId, NodeId, titled};
 use crate::setup::{AreaId, RobotId, Setup};
 
 /// An agent. Within a round, agents are served in this order.
@@ -40,13 +40,7 @@ impl Address {
             }
             Address::Node(node) => format!("node {}", setup.floor.name(node)),
             Address::Station(node) => format!("station {}", setup.floor.name(node)),
-            Address::Device(device) => {
-                let (kind, name) = match setup.floor.plant().device(device) {
-                    Device::Lift(lift) => ("lift", &lift.name),
-                    Device::Door(door) => ("door", &door.name),
-                };
-                if name.starts_with(&format!("{kind} ")) { name.clone() } else { format!("{kind} {name}") }
-            }
+            Address::Device(device) => setup.floor.plant().device(device).title(),
             Address::Dispatcher => "dispatcher".to_owned(),
             Address::Arbiter(area) => {
                 setup.areas.parts.get(area.index()).map_or("arbiter".to_owned(), |it| titled("area", &it.name))

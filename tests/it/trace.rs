@@ -120,12 +120,12 @@ fn a_type_a_device_a_block_and_a_level_stand_for_their_agents() {
     ] {
         assert!(!trace(filter).is_empty() && trace(filter) == trace(&same), "{filter}");
     }
-    assert!(trace("--device 'goods lift'").iter().any(|it| it["kind"] == "board" && it["from"] == "lift goods lift"));
+    assert!(trace("--device 'goods lift'").iter().any(|it| it["kind"] == "board" && it["from"] == "goods lift"));
     let asked: Vec<_> = trace("--block 'cold store' --kind request").iter().map(|it| it["to"].to_string()).collect();
     assert!(asked.iter().any(|to| to.contains("threshold")) && !asked.iter().any(|to| to.contains("south")));
 
     let perfetto = desk.giveway("trace r --format perfetto --device 'goods lift'", 0).out;
-    for heading in ["\"node cabin 1 (mezzanine)\"", " (tugger)\"", "\"lift goods lift\""] {
+    for heading in ["\"node cabin 1 (mezzanine)\"", " (tugger)\"", "\"goods lift\""] {
         assert_has(&perfetto, heading);
     }
     assert_has(&desk.giveway("trace r --format mermaid --level mezzanine", 0).out, "cabin 1 #40;mezzanine#41;");

@@ -9,9 +9,11 @@ use rustc_hash::FxHashSet;
 use super::agents;
 use super::air::Air;
 use crate::debug::{DebugError, SavedRun};
+use crate::floor::Device;
 use crate::policy::POLICIES;
 use crate::protocol::{Address, Envelope, Message};
 use crate::record::Logged;
+use crate::setup::Setup;
 use crate::time::Time;
 
 /// As the user gave it. A message must be to or from any of the agents that it names, or go through any of the access
@@ -69,7 +71,7 @@ impl Sieve {
         }
         Ok(Sieve {
             sent: Time::from_seconds(from)..=filter.to.map_or(Time::NEVER, Time::from_seconds),
-            agent_names: agents.iter().map(|agent| agent.name(run.setup())).collect(),
+            agent_names: agents.iter().flat_map(|&agent| stored_names(agent, run.setup())).collect(),
             agents,
             air: Air::of(&filter.access_points, run.setup())?,
             kinds: filter.kinds.clone(),
@@ -115,6 +117,32 @@ impl Sieve {
     }
 }
 
+/// What stored messages may call an agent. Older releases put its kind before a device's name even if that has the word
+/// already, as in `lift goods lift`.
+fn stored_names(agent: Address, setup: &Setup) -> impl Iterator<Item = String> + use<> {
+    let device = if let Address::Device(id) = agent { Some(setup.floor.plant().device(id)) } else { None };
+    let older = device.map(|device| match device {
+        Device::Lift(lift) => format!("lift {}", lift.name),
+        Device::Door(door) => format!("door {}", door.name),
+    });
+    older.into_iter().chain([agent.name(setup)])
+}
+
 fn has_either<T: Eq + Hash>(wanted: &FxHashSet<T>, from: &T, to: &T) -> bool {
     wanted.is_empty() || wanted.contains(from) || wanted.contains(to)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::Scenario;
+
+    #[test]
+    fn a_door_is_found_under_the_name_that_older_releases_stored() {
+        let text = "floor.grid = '...'\nrobot = [{ at = [0, 0] }]\ndoor = [{ name = 'fire door', nodes = [[1, 0]] }]";
+        let scenario = Scenario::from_text(text, "".as_ref(), &[]).unwrap();
+        let (setup, floor) = (scenario.setup(), &scenario.setup().floor);
+        let door = floor.device_at(floor.node_named("1,0").unwrap()).unwrap();
+        assert_eq!(Vec::from_iter(stored_names(Address::Device(door), setup)), ["door fire door", "fire door"]);
+    }
 }
