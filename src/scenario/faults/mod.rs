@@ -56,10 +56,11 @@ pub fn expand(
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));
         let starts = starts(rate, (first, last), setup, &mut timing, findings);
         for at in starts.into_iter().filter(|_| lasts != Some(Time::ZERO)) {
-            if faults.len() + targets.nodes.len().max(1) > limits::FAULTS {
+            let struck = targets.draw(&mut aiming);
+            if faults.len() + struck.len() > limits::FAULTS {
                 return Err(origin.error(format!("this makes more than the limit of {} faults", limits::FAULTS)));
             }
-            for kind in targets.draw(&mut aiming) {
+            for kind in struck {
                 faults.push(Fault { kind, at, until: lasts.map(|it| at + it) });
                 let area = if let FaultKind::AreaDown(area) = kind { area } else { AreaId::FIRST };
                 takeovers.extend(takeover.map(|delay| (at + delay, area)));

@@ -15,7 +15,7 @@ pub struct Targets<'a> {
     setup: &'a Setup,
     kind: FaultName,
     robot: Option<RobotId>,
-    pub nodes: Vec<NodeId>,
+    nodes: Vec<NodeId>,
     /// The outages of the controllers of those nodes.
     outages: Vec<FaultKind>,
     /// The outage of every controller, if each is as likely to fail as any other.

@@ -128,3 +128,12 @@ fn the_manual_names_every_key() {
         assert!([format!("`{last}`"), format!("[{key}]")].iter().any(|form| manual.contains(form)), "{key}");
     }
 }
+
+#[test]
+fn a_door_fault_counts_towards_the_limit_once_for_each_node() {
+    let closure = |last: usize| format!("[[fault]]\nkind = 'node-blocked'\nfrom = [0, 0]\nto = [{last}, 0]\n");
+    let one_short_of_the_limit = closure(999).repeat(999) + &closure(998);
+    let door = "robot = [{ at = [0, 0] }]\ndoor = [{ name = 'wide', nodes = [[1, 0], [2, 0]] }]";
+    let rest = format!("{door}\n{one_short_of_the_limit}[[fault]]\nkind = 'door-fails'\ndevice = 'wide'");
+    assert_refused(on_grid(&".".repeat(1000), &rest), &["limit of 1000000 faults"]);
+}
