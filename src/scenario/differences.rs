@@ -126,4 +126,19 @@ mod tests {
         let robots: String = (0..13).map(|column| format!("[[robot]]\nat = [{column}, 0]\n")).collect();
         assert!(listed(&format!("floor.grid = '{}'\n{robots}", ".".repeat(20))).contains(&"robot: 13 entries".into()));
     }
+
+    #[test]
+    fn the_usual_values_are_those_that_building_fills_in() {
+        let toml = "floor.grid = \"S..P\\n....\"\nfleet.count = 1\nstock.skus = 12\n[orders]";
+        let scenario = Scenario::from_text(toml, Path::new(""), &[]).unwrap();
+        let (used, usual) = (Table::try_from(&scenario.used).unwrap(), USUAL.parse::<Table>().unwrap());
+        let differences = scenario.differences();
+        for (table, values) in &usual {
+            for (name, _) in values.as_table().unwrap().iter().filter(|(_, value)| !value.is_table()) {
+                let key = format!("{table}.{name}");
+                assert!(used[table].get(name).is_some(), "building does not fill in {key}");
+                assert!(differences.iter().all(|it| it.0 != key), "{key} has another default: {differences:?}");
+            }
+        }
+    }
 }
