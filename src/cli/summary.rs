@@ -4,7 +4,7 @@ use std::path::Path;
 
 use indicatif::{HumanBytes, HumanCount};
 
-use crate::debug::{command, count, seconds, too_short};
+use crate::debug::{command, count, milliseconds, seconds, too_short, whole};
 use crate::floor::titled;
 use crate::record::{FaultCost, FlowFigures, Folder, LiftFigures, Outcome, Summary, TypeFigures, word};
 use crate::report::PAGE;
@@ -18,39 +18,32 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         Outcome::TimeUp => "time up after".to_owned(),
         outcome => format!("{outcome}, ended at"),
     };
-    let (robots, nodes) = (count(summary.robots, "robot"), count(setup.floor.node_count(), "node"));
-    let (policy, arbitration) = (word(setup.traffic.policy), word(setup.traffic.arbitration));
-    let fired = summary.strategies.iter().filter(|&(_, &times)| times > 0);
-    let fired: Vec<_> =
-        fired.map(|(name, &times)| format!("{} {}", name.replace('_', " "), HumanCount(times))).collect();
+    let rows = rows(setup, summary, folder).filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
+    let (end, rows) = (seconds(summary.sim_time), rows.collect::<String>());
+    let doubt = too_short(summary).map(|doubt| format!("\n{doubt}\n")).unwrap_or_default();
+    format!("{name}: {ending} {end}\n{rows}{}{doubt}", findings(summary, folder))
+}
+
+/// Each row's label, and its text if the run has anything to say there.
+fn rows(setup: &Setup, summary: &Summary, folder: &Path) -> impl Iterator<Item = (&'static str, Option<String>)> {
+    let order_times = [summary.order_time_p50, summary.order_time_p95, summary.order_time_p99];
     let rows = [
-        ("setup", Some(format!("{robots} on {nodes}, {policy}, {arbitration}"))),
+        ("setup", Some(fleet_and_rules(setup, summary))),
         ("tasks", Some(tasks(summary))),
         ("task time", spread([summary.task_time_p50, summary.task_time_p95, summary.task_time_p99])),
         ("orders", setup.work.lines().map(|_| orders(summary))),
         ("lines", setup.work.lines().map(|_| order_lines(summary))),
-        (
-            "order time",
-            setup.work.lines().and(spread([summary.order_time_p50, summary.order_time_p95, summary.order_time_p99])),
-        ),
+        ("order time", setup.work.lines().and(spread(order_times))),
         ("flows", flows(summary)),
         ("driven", Some(format!("{} m in {}", metres(summary.distance), count(summary.moves as usize, "move")))),
         ("fleet time", fleet_time(summary)),
         ("waiting", waiting(summary)),
         ("types", lines(summary.robot_types.iter().map(|(name, figures)| robot_type(name, figures, summary)))),
         ("lifts", lines(summary.lifts.iter().map(|(name, figures)| lift(name, figures, summary)))),
-        (
-            "stations",
-            summary.station_use.filter(|&share| share > 0.0).map(|share| format!("{} picking", percent(share))),
-        ),
-        (
-            "batteries",
-            setup
-                .has_batteries()
-                .then(|| format!("{}, {} flat", count(summary.charges as usize, "charge"), summary.flat)),
-        ),
+        ("stations", stations(summary)),
+        ("batteries", setup.has_batteries().then(|| batteries(summary))),
         ("faults", lines(summary.fault_costs.iter().map(|cost| fault_cost(cost, setup)))),
-        ("strategies", (!fired.is_empty()).then(|| fired.join(", "))),
+        ("strategies", strategies(summary)),
         ("messages", Some(messages(summary))),
         ("servers", servers(summary)),
         ("radio", radio(summary)),
@@ -58,14 +51,27 @@ pub fn readable(name: &str, setup: &Setup, summary: &Summary, folder: &Path) -> 
         ("folder", Some(folder.display().to_string())),
         ("report", Some(folder.join(PAGE)).filter(|page| page.is_file()).map(|page| page.display().to_string())),
     ];
-    let rows = rows.into_iter().filter_map(|(label, text)| Some(format!("  {label:<11} {}\n", text?)));
-    let doubt = too_short(summary).map(|doubt| format!("\n{doubt}\n")).unwrap_or_default();
-    format!(
-        "{name}: {ending} {}\n{}{}{doubt}",
-        seconds(summary.sim_time),
-        rows.collect::<String>(),
-        findings(summary, folder)
-    )
+    rows.into_iter()
+}
+
+fn fleet_and_rules(setup: &Setup, summary: &Summary) -> String {
+    let (robots, nodes) = (count(summary.robots, "robot"), count(setup.floor.node_count(), "node"));
+    format!("{robots} on {nodes}, {}, {}", word(setup.traffic.policy), word(setup.traffic.arbitration))
+}
+
+fn stations(summary: &Summary) -> Option<String> {
+    summary.station_use.filter(|&share| share > 0.0).map(|share| format!("{} picking", percent(share)))
+}
+
+fn batteries(summary: &Summary) -> String {
+    format!("{}, {} flat", count(summary.charges as usize, "charge"), summary.flat)
+}
+
+fn strategies(summary: &Summary) -> Option<String> {
+    let fired = summary.strategies.iter().filter(|&(_, &times)| times > 0);
+    let fired: Vec<_> =
+        fired.map(|(name, &times)| format!("{} {}", name.replace('_', " "), HumanCount(times))).collect();
+    (!fired.is_empty()).then(|| fired.join(", "))
 }
 
 /// What limits the fleet, and where to go from here. A stuck run has its own last lines.
@@ -134,10 +140,6 @@ fn percent(share: f64) -> String {
 
 fn metres(distance: f64) -> String {
     if distance < 1000.0 { format!("{}", (distance * 100.0).round() / 100.0) } else { whole(distance) }
-}
-
-fn whole(value: f64) -> String {
-    HumanCount(value.round() as u64).to_string()
 }
 
 fn tasks(summary: &Summary) -> String {
@@ -241,10 +243,6 @@ fn radio(summary: &Summary) -> Option<String> {
     let overall = format!("{}, on the air {mean} of the time, {dropped} dropped", count(all.len(), "access point"));
     let worst = format!("the busiest: {name}, {load}, with a wait of {}", milliseconds(busiest.queue_time));
     lines([overall, worst].into_iter())
-}
-
-fn milliseconds(seconds: f64) -> String {
-    format!("{:.1} ms", seconds * 1000.0)
 }
 
 fn host(summary: &Summary) -> String {

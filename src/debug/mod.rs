@@ -26,7 +26,8 @@ pub use shrink::{Size, shrink};
 pub use takeovers::{Takeover, Takeovers};
 pub use trace::{Filter, Format, Selection, trace};
 pub use wording::{
-    Wording, block_title, capital, command, controller_title, count, device_title, list, seconds, too_short,
+    Wording, block_title, capital, command, controller_title, count, device_title, list, milliseconds, seconds,
+    too_short, whole,
 };
 
 use crate::record::WriteError;

@@ -23,6 +23,16 @@ pub fn seconds(time: f64) -> String {
     format!("{} s", (time * 100.0).round() / 100.0)
 }
 
+/// A short time, given in seconds, to a tenth of a millisecond.
+pub fn milliseconds(seconds: f64) -> String {
+    format!("{:.1} ms", seconds * 1000.0)
+}
+
+/// The nearest whole number, as in `1,200`.
+pub fn whole(value: f64) -> String {
+    (value.round() as u64).separate_with_commas()
+}
+
 /// A lift or a door, as a sentence names it.
 pub fn device_title(floor: &Floor, id: DeviceId) -> String {
     floor.plant().device(id).title()

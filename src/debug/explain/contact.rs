@@ -5,8 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::areas::Outages;
-use super::loads::milliseconds;
-use crate::debug::{controller_title, count, seconds};
+use crate::debug::{controller_title, count, milliseconds, seconds};
 use crate::floor::{NodeId, titled};
 use crate::protocol::{Address, Envelope, Fact, Message};
 use crate::setup::{AreaId, RobotId, Setup};

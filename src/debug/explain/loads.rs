@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::debug::{SavedRun, capital, count, seconds};
+use crate::debug::{SavedRun, capital, count, milliseconds, seconds};
 use crate::floor::titled;
 use crate::record::{AccessPointFigures, ControllerFigures};
 
@@ -71,8 +71,4 @@ fn access_point(it: &AccessPointFigures) -> String {
 
 fn percent(share: f64) -> String {
     format!("{:.1} %", share * 100.0)
-}
-
-pub fn milliseconds(seconds: f64) -> String {
-    format!("{:.1} ms", seconds * 1000.0)
 }

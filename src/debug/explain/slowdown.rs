@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use thousands::Separable;
 
 use super::map::{self, Pin};
 use super::refusal::closed_nodes;
-use crate::debug::{DebugError, Repeat, SavedRun, Wording, count, seconds};
+use crate::debug::{DebugError, Repeat, SavedRun, Wording, count, seconds, whole};
 use crate::record::{Cause, Folder, Jam, Limit, Stand, Stretch, Waits, diagnose, word};
 use crate::setup::RobotId;
 use crate::time::Time;
@@ -195,8 +194,4 @@ impl Teller<'_> {
 /// A time at which the robots that began a jam stood in it.
 fn first_seen(jam: &Jam) -> f64 {
     (jam.formed * 10.0).floor() / 10.0
-}
-
-fn whole(seconds: f64) -> String {
-    (seconds.round() as u64).separate_with_commas()
 }
