@@ -2,6 +2,8 @@
 
 use super::output;
 use crate::debug::DebugError;
+use crate::experiment::ExperimentError;
+use crate::report::ReportError;
 use crate::run::RunError;
 use crate::scenario::InputError;
 
@@ -46,6 +48,27 @@ impl From<DebugError> for Error {
         match error {
             DebugError::Input(_) | DebugError::Scenario(_) => Error::Input(error.to_string()),
             _ => Error::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<ReportError> for Error {
+    fn from(error: ReportError) -> Error {
+        match error {
+            ReportError::Repeat(error) => error.into(),
+            ReportError::Write(error) => Error::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<ExperimentError> for Error {
+    fn from(error: ExperimentError) -> Error {
+        match error {
+            ExperimentError::Input(_) | ExperimentError::Scenario(_) => Error::Input(error.to_string()),
+            ExperimentError::Differs(_) => Error::Input(format!("{error}\nChoose another --out.")),
+            ExperimentError::Write(_) | ExperimentError::Other(_) => Error::Other(format!(
+                "{error}\nEvery run that was stored is kept, and the same command goes on from there."
+            )),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::trace::moment;
+use super::values::moment;
 use super::{Error, output, progress};
 use crate::debug::{DebugError, Explanation, Moment, Repeat, SavedRun, Slowdown};
 use crate::engine::Engine;

@@ -1,6 +1,7 @@
-//! The command line: one file for each command. Results go to standard output, all else to standard error.
+//! The command line. Results go to standard output, all else to standard error.
 //!
-//! It may import any other module, and none imports it.
+//! Most commands have a file of their own name. `merge` is in `sweep_merge`, and `schema` and `completions` are in
+//! `editing`. The other files hold what commands share. This module may import any above it in the list in `lib.rs`.
 
 mod check;
 mod compare;
@@ -22,6 +23,7 @@ mod sweep_merge;
 mod sweep_options;
 mod sweep_text;
 mod trace;
+mod values;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

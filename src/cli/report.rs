@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::trace::moment;
+use super::values::moment;
 use super::{Error, output, progress};
 use crate::debug::{Repeat, SavedRun, seconds};
 use crate::engine::Engine;
 use crate::experiment::Store;
-use crate::report::{self, ReportError, Stretch, Wish, Written};
+use crate::report::{self, Stretch, Wish, Written};
 use crate::time::Time;
 
 #[derive(clap::Args)]
@@ -31,15 +31,6 @@ pub struct Arguments {
     engine: Engine,
 }
 
-impl From<ReportError> for Error {
-    fn from(error: ReportError) -> Error {
-        match error {
-            ReportError::Repeat(error) => error.into(),
-            ReportError::Write(error) => Error::Other(error.to_string()),
-        }
-    }
-}
-
 pub fn main(arguments: Arguments) -> Result<u8, Error> {
     let messages = arguments.messages || arguments.messages_at.is_some();
     if Store::is_at(&arguments.run) {
@@ -59,15 +50,9 @@ pub fn main(arguments: Arguments) -> Result<u8, Error> {
 }
 
 fn stretch(arguments: &Arguments, run: &SavedRun) -> Result<Stretch, Error> {
-    let (end, to) = (run.summary.sim_time, arguments.to.map_or(Time::NEVER, Time::from_seconds));
-    match (arguments.from, arguments.to) {
-        (Some(from), _) if from > end => {
-            Err(Error::Input(format!("--from {from} is after the end of the run, at {end} s")))
-        }
-        (Some(from), Some(to)) if to < from => Err(Error::Input(format!("--to {to} is before --from {from}"))),
-        (Some(from), _) => Ok(Stretch::Between(Time::from_seconds(from), to)),
-        (None, _) => Ok(Stretch::UpTo(to)),
-    }
+    run.check_stretch(arguments.from, arguments.to)?;
+    let to = arguments.to.map_or(Time::NEVER, Time::from_seconds);
+    Ok(arguments.from.map_or(Stretch::UpTo(to), |from| Stretch::Between(Time::from_seconds(from), to)))
 }
 
 fn focus(arguments: &Arguments, run: &SavedRun) -> Result<Option<Time>, Error> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Error, output, progress};
 use crate::debug::count;
 use crate::engine::Engine;
-use crate::experiment::{self, Axis, ExperimentError, Grid, Kind, Limits, Part, Plan, Request, Store};
+use crate::experiment::{self, Axis, Grid, Kind, Limits, Part, Plan, Request, Store};
 use crate::record::{Control, word};
 
 const WARNINGS_SHOWN: usize = 10;
@@ -67,18 +67,6 @@ fn seconds(text: &str) -> Result<f64, String> {
 
 fn time_limit(text: &str) -> Result<f64, String> {
     seconds(text).ok().filter(|&limit| limit > 0.0).ok_or("expected a number of seconds above 0".to_owned())
-}
-
-impl From<ExperimentError> for Error {
-    fn from(error: ExperimentError) -> Error {
-        match error {
-            ExperimentError::Input(_) | ExperimentError::Scenario(_) => Error::Input(error.to_string()),
-            ExperimentError::Differs(_) => Error::Input(format!("{error}\nChoose another --out.")),
-            ExperimentError::Write(_) | ExperimentError::Other(_) => Error::Other(format!(
-                "{error}\nEvery run that was stored is kept, and the same command goes on from there."
-            )),
-        }
-    }
 }
 
 impl Bounds {

@@ -4,6 +4,7 @@ use std::io::{BufWriter, IsTerminal, stdout};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use super::values::moment;
 use super::{Error, output, progress};
 use crate::debug::{self, DebugError, Filter, Format, Repeat, SavedRun, Selection};
 use crate::engine::Engine;
@@ -61,11 +62,6 @@ pub struct Arguments {
     /// What drives the agents in the repeat
     #[arg(long, value_enum, default_value = "actors")]
     engine: Engine,
-}
-
-/// Reads a simulated time.
-pub fn moment(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0).ok_or("expected seconds, from 0")
 }
 
 pub fn main(arguments: Arguments) -> Result<u8, Error> {

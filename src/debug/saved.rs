@@ -77,6 +77,18 @@ impl SavedRun {
         self.scenario.setup()
     }
 
+    /// Refuses a `--from` that is after the end of the run, and a `--to` that is before the `--from`.
+    pub fn check_stretch(&self, from: Option<f64>, to: Option<f64>) -> Result<(), DebugError> {
+        let (from, end) = (from.unwrap_or(0.0), self.summary.sim_time);
+        if from > end {
+            Err(DebugError::Input(format!("--from {from} is after the end of the run: it ended at {end} s")))
+        } else if let Some(to) = to.filter(|&to| to < from) {
+            Err(DebugError::Input(format!("--to {to} is before --from {from}")))
+        } else {
+            Ok(())
+        }
+    }
+
     /// A command on this run, to be typed.
     pub fn command(&self, name: &str, arguments: &[&str]) -> String {
         let folder = self.folder.to_string_lossy();

@@ -43,12 +43,8 @@ struct Starved {
 impl Slowdown {
     /// Explains the time between `from` and `to`, by default the whole run. A run that saved no waits is repeated.
     pub fn of(run: &SavedRun, how: &Repeat, from: Option<f64>, to: Option<f64>) -> Result<Slowdown, DebugError> {
+        run.check_stretch(from, to)?;
         let (end, from) = (run.summary.sim_time, from.unwrap_or(0.0));
-        if from > end {
-            return Err(DebugError::Input(format!("the run ended at {end} s, before --from {from}")));
-        } else if let Some(to) = to.filter(|&to| to < from) {
-            return Err(DebugError::Input(format!("--to {to} is before --from {from}")));
-        }
         let anew = run.waits.is_none().then(|| run.record_anew(how)).transpose()?;
         let waits = anew.as_ref().map(|result| &result.waits).or(run.waits.as_ref()).expect("it has one of the two");
         let stretch = waits.between(from, to.unwrap_or(end));

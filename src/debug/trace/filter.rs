@@ -62,15 +62,10 @@ impl Sieve {
             let kinds = Vec::from_iter(known).join(", ");
             return Err(DebugError::Input(format!("no message is of the kind `{kind}`. The kinds are: {kinds}.")));
         }
-        let (from, end) = (filter.from.unwrap_or(0.0), run.summary.sim_time);
-        if from > end {
-            return Err(DebugError::Input(format!("--from {from} is after the end of the run, at {end} s")));
-        }
-        if let Some(to) = filter.to.filter(|&to| to < from) {
-            return Err(DebugError::Input(format!("--to {to} is before --from {from}")));
-        }
+        run.check_stretch(filter.from, filter.to)?;
         Ok(Sieve {
-            sent: Time::from_seconds(from)..=filter.to.map_or(Time::NEVER, Time::from_seconds),
+            sent: filter.from.map_or(Time::ZERO, Time::from_seconds)
+                ..=filter.to.map_or(Time::NEVER, Time::from_seconds),
             agent_names: agents.iter().flat_map(|&agent| stored_names(agent, run.setup())).collect(),
             agents,
             air: Air::of(&filter.access_points, run.setup())?,
