@@ -30,6 +30,7 @@ mod script;
 #[cfg(test)]
 mod tests;
 
+pub use causes::{Cause, Jam, Limit, Stand, Stretch, Waits, diagnose};
 pub use control::Control;
 pub use folder::{Detail, Folder, WriteError, spreadsheet_text};
 pub use host::Host;
@@ -54,4 +55,3 @@ pub fn word(variant: impl serde::Serialize) -> String {
         other => unreachable!("{other:?} is no plain variant"),
     }
 }
-pub use causes::{Cause, Jam, Limit, Stand, Stretch, Waits, diagnose};

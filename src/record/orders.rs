@@ -88,7 +88,7 @@ impl Orders {
     }
 
     /// Whether more orders are open than the stations have room for.
-    pub fn wait_for_stations(&self) -> bool {
+    pub fn are_waiting_for_stations(&self) -> bool {
         let open = (self.released.saturating_sub(self.times.count())) as usize;
         self.setup
             .work

@@ -16,7 +16,7 @@ use super::safety::Monitor;
 use super::spool::Spool;
 use super::tables::{Move, Row, Tables};
 use super::watcher::Watcher;
-use super::{Control, Detail, Evidence, Folder, Outcome, RobotFigures, RobotState, Summary, WriteError};
+use super::{Control, Detail, Evidence, Folder, Outcome, RobotFigures, RobotState, StuckRobot, Summary, WriteError};
 use crate::floor::Lane;
 use crate::protocol::{Envelope, Fact, Observer};
 use crate::setup::Setup;
@@ -200,8 +200,9 @@ impl Recorder {
         }
     }
 
-    /// Whether the run ends before `next`. If it does, `self.now` becomes its end.
-    fn ending_before(&mut self, next: Time) -> Option<Ending> {
+    /// Brings the monitor and the watcher up to `next`. If the run ends before that, this returns why, and `self.now`
+    /// becomes its end.
+    fn advance_or_end(&mut self, next: Time) -> Option<Ending> {
         let duration = self.setup.duration.unwrap_or(Time::NEVER);
         let horizon = next.min(duration);
         if let Err(cause) = self.monitor.advance(horizon.min(next - Time::from_micros(1))) {
@@ -217,7 +218,7 @@ impl Recorder {
         } else if next == Time::NEVER {
             return Some(Ending::Standstill);
         } else if self.ends_at_standstill
-            && let Some(end) = self.watcher.standstill_by(horizon)
+            && let Some(end) = self.watcher.look_for_standstill(horizon)
         {
             self.now = self.now.max(end);
             return Some(Ending::Standstill);
@@ -229,24 +230,28 @@ impl Recorder {
         self.control.is_interrupted().then_some(Ending::Interrupt)
     }
 
-    /// Closes the tables and works out the result. The caller writes it with [`Folder::write_result`].
-    pub fn finish(mut self) -> Result<RunResult, WriteError> {
-        let ending = self.ending.or_else(|| self.ending_before(Time::NEVER)).unwrap_or(Ending::Standstill);
-        let open = self.ledger.open(&self.setup);
-        let evidence = match ending {
-            Ending::WorkDone | Ending::Failure => None,
-            _ => self.watcher.evidence(self.now, ending == Ending::Standstill, &open, self.orders.stranded()),
-        };
-        if ending == Ending::Standstill && evidence.is_none() {
-            self.fail(lost_work(&open));
-        }
-        let outcome = match (ending, &evidence) {
+    fn outcome(&self, ending: Ending, evidence: Option<&Evidence>) -> Outcome {
+        match (ending, evidence) {
             _ if self.failure.is_some() => Outcome::Failed,
             (Ending::WorkDone, _) => Outcome::Finished,
             (Ending::Interrupt, _) => Outcome::Interrupted,
             (_, Some(evidence)) => evidence.outcome,
             (_, None) => Outcome::TimeUp,
+        }
+    }
+
+    /// Closes the tables and works out the result. The caller writes it with [`Folder::write_result`].
+    pub fn finish(mut self) -> Result<RunResult, WriteError> {
+        let ending = self.ending.or_else(|| self.advance_or_end(Time::NEVER)).unwrap_or(Ending::Standstill);
+        let open = self.ledger.open(&self.setup);
+        let evidence = match ending {
+            Ending::WorkDone | Ending::Failure => None,
+            _ => self.watcher.close(self.now, ending == Ending::Standstill, &open, self.orders.stranded()),
         };
+        if ending == Ending::Standstill && evidence.is_none() {
+            self.fail(lost_work(&open));
+        }
+        let outcome = self.outcome(ending, evidence.as_ref());
         let stuck = evidence.as_ref().map_or(&[][..], |evidence| &evidence.stuck);
         let mut summary = Summary {
             format: Summary::FORMAT,
@@ -266,18 +271,8 @@ impl Recorder {
         let work_waits = |busy| work_waits(busy, &self.ledger, &self.orders);
         let (waits, longest_stands) = self.causes.close(self.now, work_waits, &mut summary);
         self.loads.close(self.now, &mut summary);
-        for robot in stuck {
-            let state = &mut robots[robot.number as usize].state;
-            if !matches!(state, RobotState::Broken | RobotState::Flat) {
-                *state = RobotState::Stuck;
-            }
-        }
-        if let Some(mut tables) = self.tables {
-            open.into_iter().for_each(|entry| tables.push(Row::Task(Box::new(entry))));
-            self.orders.open().for_each(|entry| tables.push(Row::Line(Box::new(entry))));
-            tables.push(Row::End);
-            tables.close()?;
-        }
+        mark_stuck(&mut robots, stuck);
+        self.tables.map_or(Ok(()), |tables| close_tables(tables, open, &self.orders))?;
         self.messages.map_or(Ok(()), Spool::close)?;
         summary.host = self.stopwatch.read();
         let measured = self.meter.map(|meter| meter.close(&summary));
@@ -285,9 +280,27 @@ impl Recorder {
     }
 }
 
+/// A stuck robot that is broken or flat keeps that state, which says more.
+fn mark_stuck(robots: &mut [RobotFigures], stuck: &[StuckRobot]) {
+    for robot in stuck {
+        let state = &mut robots[robot.number as usize].state;
+        if !matches!(state, RobotState::Broken | RobotState::Flat) {
+            *state = RobotState::Stuck;
+        }
+    }
+}
+
+/// Ends the tables with the tasks and lines that are still open.
+fn close_tables(mut tables: Spool<Row>, open: Vec<Entry>, orders: &Orders) -> Result<(), WriteError> {
+    open.into_iter().for_each(|entry| tables.push(Row::Task(Box::new(entry))));
+    orders.open().for_each(|entry| tables.push(Row::Line(Box::new(entry))));
+    tables.push(Row::End);
+    tables.close()
+}
+
 /// Whether more work is open than so many busy robots, or the stations, have in hand.
 fn work_waits(busy: usize, ledger: &Ledger, orders: &Orders) -> bool {
-    ledger.open_count() > busy || orders.wait_for_stations() || orders.are_on_tap()
+    ledger.open_count() > busy || orders.are_waiting_for_stations() || orders.are_on_tap()
 }
 
 fn lost_work(open: &[Entry]) -> String {
@@ -325,7 +338,7 @@ impl Observer for Recorder {
     }
 
     fn advance(&mut self, next: Time) -> ControlFlow<()> {
-        self.ending = self.ending_before(next);
+        self.ending = self.advance_or_end(next);
         if self.ending.is_none() {
             self.now = next;
             self.causes.advance(next, |busy| work_waits(busy, &self.ledger, &self.orders));

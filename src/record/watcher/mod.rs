@@ -201,7 +201,7 @@ impl Watcher {
 
     /// Takes a look if one is due by `time`, when the next thing happens. Returns when the run should end because
     /// nobody can advance, if that is by then.
-    pub fn standstill_by(&mut self, time: Time) -> Option<Time> {
+    pub fn look_for_standstill(&mut self, time: Time) -> Option<Time> {
         if time < self.last_look + self.patience / LOOKS_PER_PATIENCE {
             return None;
         }

@@ -11,8 +11,8 @@ use crate::setup::{FaultKind, RobotId};
 use crate::time::Time;
 
 impl Watcher {
-    /// Who is stuck at `end`, if anyone is. At a standstill, that is everyone with work.
-    pub fn evidence(&mut self, end: Time, standstill: bool, open: &[Entry], lines_unserved: u64) -> Option<Evidence> {
+    /// Takes a last look, and returns who is stuck at `end`, if anyone is. At a standstill, that is everyone with work.
+    pub fn close(&mut self, end: Time, standstill: bool, open: &[Entry], lines_unserved: u64) -> Option<Evidence> {
         self.look_at_the_end(end);
         let lost = self.lost_robots(end);
         let mut robots = self.with_work(end, open, standstill);
