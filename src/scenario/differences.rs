@@ -3,6 +3,7 @@
 use toml::{Table, Value};
 
 use super::Scenario;
+use super::files::file_name;
 use super::settings::Settings;
 use crate::setup::NEWEST_EDITION;
 
@@ -66,13 +67,11 @@ fn compare(key: &str, value: &Value, default: Option<&Value>, found: &mut Vec<Di
             found.extend(entries.iter().enumerate().map(|(place, entry)| (format!("{key}.{place}"), brief(entry))));
         }
         // A run folder keeps its inputs in a folder of its own, so only a file's name is the same everywhere.
-        Value::String(path) if key.ends_with("file") => found.push((key.to_owned(), file_name(path).to_string())),
+        Value::String(path) if key.ends_with("file") => {
+            found.push((key.to_owned(), Value::from(file_name(path)).to_string()))
+        }
         _ => found.push((key.to_owned(), brief(value))),
     }
-}
-
-fn file_name(path: &str) -> Value {
-    path.rsplit(['/', '\\']).next().unwrap_or_default().into()
 }
 
 fn brief(value: &Value) -> String {
@@ -88,7 +87,7 @@ fn brief(value: &Value) -> String {
         Value::Table(table) if table.len() > MOST_ENTRIES => entries(table.len()),
         Value::Table(table) => {
             let field = |(key, value): (&String, &Value)| match value {
-                Value::String(path) if key == "file" => format!("{key} = {}", file_name(path)),
+                Value::String(path) if key == "file" => format!("{key} = {}", Value::from(file_name(path))),
                 _ => format!("{key} = {}", brief(value)),
             };
             let mut fields: Vec<_> = table.iter().collect();

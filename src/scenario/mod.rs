@@ -19,6 +19,7 @@ mod network;
 mod parts;
 mod plant;
 mod reach;
+mod risks;
 mod robots;
 mod settings;
 mod sheets;
@@ -38,7 +39,7 @@ use std::{fs, io};
 pub(crate) use differences::differences;
 pub use error::InputError;
 use error::{Findings, Origin};
-use files::{Files, Text};
+use files::{Files, Text, file_name};
 use settings::{Count, Name, Settings};
 pub(crate) use snapshot::{Snapshot, fingerprint, read_text};
 use source::Source;
@@ -170,8 +171,7 @@ impl Scenario {
         fs::create_dir_all(dir)?;
         for path in used.files() {
             let bytes = self.given.files.bytes(path).ok_or_else(|| io::Error::other("an input was never read"))?;
-            let written = path.to_string_lossy();
-            let mut name = written.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+            let mut name = file_name(&path.to_string_lossy()).to_owned();
             while taken.contains(&name.to_lowercase()) {
                 name.insert(0, '_');
             }

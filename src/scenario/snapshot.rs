@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::Text;
+use super::files::{Text, file_name};
 use super::{InputError, Scenario};
 use crate::chance::scramble;
 
@@ -21,7 +21,7 @@ impl Scenario {
         for path in used.files() {
             let bytes = self.given.files.bytes(path).expect("a scenario has read all its inputs");
             let written = path.to_string_lossy();
-            let name = written.rsplit(['/', '\\']).next().unwrap_or_default();
+            let name = file_name(&written);
             *path = PathBuf::from(format!("inputs/{:016x}/{name}", fingerprint(bytes)));
             inputs.push((path.clone(), bytes.into()));
         }

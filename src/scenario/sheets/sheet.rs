@@ -136,30 +136,10 @@ impl<'a> Sheet<'a> {
             // A record's position is that of the empty lines before it.
             let (line, byte) = row.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
             let line = self.line + line + body.bytes().skip(byte).take_while(|&byte| byte == b'\n').count();
-            let filled = row.iter().filter(|field| !field.is_empty()).count();
-            let comment = filled == 1 && row[0].starts_with('#');
-            let repeated_header = row.iter().zip(&self.names).all(|(field, name)| plain(field) == *name);
-            if filled == 0 || comment || repeated_header {
+            if !self.holds_data(&row) {
                 continue;
             }
-            if row.iter().skip(self.names.len()).any(|field| !field.is_empty()) {
-                let cause = format!("the row has {} fields, but the header has {}", row.len(), self.names.len());
-                return Err(text
-                    .line(line)
-                    .error(cause)
-                    .hint("Put quotes round a value that holds the separator, such as a decimal comma."));
-            }
-            if row.iter().any(|field| {
-                field
-                    .lines()
-                    .skip(1)
-                    .any(|line| line.matches(char::from(self.delimiter)).count() + 1 >= self.names.len())
-            }) {
-                return Err(text
-                    .line(line)
-                    .error("a quote is opened here and takes in the rows below")
-                    .hint("Close it, or remove it."));
-            }
+            self.check_shape(&row, line)?;
             let is_total =
                 || row.iter().any(|field| ["total", "sum"].iter().any(|word| plain(field).starts_with(word)));
             let hint = || is_total().then(|| "If this row is a total, remove it.".to_owned());
@@ -167,6 +147,29 @@ impl<'a> Sheet<'a> {
             is_empty = false;
         }
         if is_empty { Err(self.error(format!("no {what} follows the header"))) } else { Ok(()) }
+    }
+
+    /// Whether the row is more than an empty line, a comment or the header again.
+    fn holds_data(&self, row: &StringRecord) -> bool {
+        let filled = row.iter().filter(|field| !field.is_empty()).count();
+        let comment = filled == 1 && row[0].starts_with('#');
+        let repeated_header = row.iter().zip(&self.names).all(|(field, name)| plain(field) == *name);
+        !(filled == 0 || comment || repeated_header)
+    }
+
+    /// Refuses a row that has more fields than the header, or a field that has swallowed other rows.
+    fn check_shape(&self, row: &StringRecord, line: usize) -> Result<(), InputError> {
+        let is_a_row = |text: &str| text.matches(char::from(self.delimiter)).count() + 1 >= self.names.len();
+        if row.iter().skip(self.names.len()).any(|field| !field.is_empty()) {
+            let cause = format!("the row has {} fields, but the header has {}", row.len(), self.names.len());
+            let hint = "Put quotes round a value that holds the separator, such as a decimal comma.";
+            Err(self.text.line(line).error(cause).hint(hint))
+        } else if row.iter().any(|field| field.lines().skip(1).any(is_a_row)) {
+            let cause = "a quote is opened here and takes in the rows below";
+            Err(self.text.line(line).error(cause).hint("Close it, or remove it."))
+        } else {
+            Ok(())
+        }
     }
 }
 
