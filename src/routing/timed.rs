@@ -110,10 +110,7 @@ impl<'a> Search<'a> {
         let least_weight = if is_weighted { self.roads.weights.least() } else { 1.0 };
         let no_windows = Windows::default();
         let windows = self.windows.unwrap_or(&no_windows);
-        let Pose { node, heading, ready } = self.from;
-        let closes = windows.held_until(node, now).min(self.leaves_by);
-        let visit = Visit { node, enter: now, arrive: ready, leave: ready, held_back: false };
-        let mut labels = vec![Label { visit, heading, closes, cost: Time::ZERO, before: 0, outdone: false }];
+        let mut labels = vec![self.start(now, windows)];
         let mut best: FxHashMap<(LaneId, usize), usize> = FxHashMap::default();
         let mut open = BinaryHeap::from([(Reverse(Time::ZERO), Time::ZERO, Reverse(0))]);
         while let Some((_, _, Reverse(index))) = open.pop() {
@@ -121,12 +118,11 @@ impl<'a> Search<'a> {
             if label.outdone {
                 continue;
             }
-            let end = Pose { node: label.visit.node, heading: label.heading, ready: label.visit.arrive + self.stay };
-            if self.ends_at(end.node) && end.ready <= label.closes && (self.may_end)(end, label.closes) {
+            if self.is_finished(&label) {
                 return Some(self.route_to(&labels, index));
             }
             // A lane with waypoints carries one direction at a time, so no route turns back within it.
-            let within_lane = index > 0 && self.roads.floor.node(end.node).kind == NodeKind::Waypoint;
+            let within_lane = index > 0 && self.roads.floor.node(label.visit.node).kind == NodeKind::Waypoint;
             let behind = within_lane.then(|| labels[label.before].visit.node);
             for lane in self.roads.floor.lanes_from(label.visit.node) {
                 let to = self.roads.floor.lane(lane).to;
@@ -153,6 +149,22 @@ impl<'a> Search<'a> {
             }
         }
         None
+    }
+
+    /// The label of where the robot is.
+    #[inline]
+    fn start(&self, now: Time, windows: &dyn Timetable) -> Label {
+        let Pose { node, heading, ready } = self.from;
+        let closes = windows.held_until(node, now).min(self.leaves_by);
+        let visit = Visit { node, enter: now, arrive: ready, leave: ready, held_back: false };
+        Label { visit, heading, closes, cost: Time::ZERO, before: 0, outdone: false }
+    }
+
+    /// Whether the route may end with this label.
+    #[inline]
+    fn is_finished(&self, label: &Label) -> bool {
+        let end = Pose { node: label.visit.node, heading: label.heading, ready: label.visit.arrive + self.stay };
+        self.ends_at(end.node) && end.ready <= label.closes && (self.may_end)(end, label.closes)
     }
 
     fn admits(&self, node: NodeId) -> bool {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::aisles;
 use super::pressure::Pressure;
 use crate::chance::scramble;
-use crate::floor::{Bearing, Floor, LaneId, Load, NodeId};
+use crate::floor::{Bearing, Floor, Lane, LaneId, Load, NodeId};
 use crate::site::Roads;
 use crate::time::Time;
 
@@ -109,12 +109,7 @@ impl Graph {
         let moves = |time: Time| time.seconds() / move_time.seconds() * f64::from(MOVE);
         let crowding = ((robots as f64 - 1.0) / floor.node_count() as f64 / CROWDED).clamp(0.0, 1.0);
         let whole_share = whole_share(roads, robots);
-        // On a floor of a few nodes, a handful of robots is a puzzle and no crowd.
-        let is_crowd = roads.rules.prices_jams && robots > LEAST_CROWD;
-        let pressure =
-            Pressure::new(if is_crowd { robots as f32 / floor.node_count() as f32 } else { 0.0 }, 0.0, whole_share);
-        let [wrong_way, turn_in_traffic] = [WRONG_WAY, TURN_IN_TRAFFIC]
-            .map(|[free, crowded]| free + (crowded - free) * f64::from(pressure.between([0.0, 1.0])));
+        let [wrong_way, turn_in_traffic] = traffic_factors(roads, robots, whole_share);
         let against = aisles::against(floor);
         let (mut first_inlet, mut inlets, mut plain) = (vec![0], Vec::new(), Vec::new());
         let mut fine = Vec::new();
@@ -127,15 +122,7 @@ impl Graph {
                 place_of[id.index()] = inlets.len() as u32;
                 inlets.push(Inlet::new(lane.from, stores, axis(lane.bearing)));
                 let factor = 1.0 + crowding * wrong_way * (against[id.index()] as f64 / LONG_AISLE).min(1.0);
-                let is_bay = robots > 1 && roads.shuns_bay(lane.from, lane.to, Load::Empty);
-                let boards = floor.lift_at(node).is_some() && !lane.is_ride;
-                let on_top = if boards {
-                    LIFT
-                } else if is_bay {
-                    BAY
-                } else {
-                    0.0
-                } * f64::from(MOVE);
+                let on_top = surcharge(roads, lane, robots);
                 let driving = moves(roads.travel(id, false)) * factor * roads.weights.of(id);
                 let cost = driving + moves(roads.door_time(lane)) + on_top;
                 let rounded = cost.round().clamp(1.0, f64::from(DEAREST));
@@ -233,6 +220,30 @@ impl Graph {
             .map(|node| [scaled(floor.node(node).x - origin[0]), scaled(floor.node(node).y - origin[1])])
             .collect()
     }
+}
+
+/// [`WRONG_WAY`] and [`TURN_IN_TRAFFIC`], for a floor that is as crowded as this one.
+fn traffic_factors(roads: &Roads, robots: usize, whole_share: f64) -> [f64; 2] {
+    // On a floor of a few nodes, a handful of robots is a puzzle and no crowd.
+    let is_crowd = roads.rules.prices_jams && robots > LEAST_CROWD;
+    let pressure =
+        Pressure::new(if is_crowd { robots as f32 / roads.floor.node_count() as f32 } else { 0.0 }, 0.0, whole_share);
+    [WRONG_WAY, TURN_IN_TRAFFIC]
+        .map(|[free, crowded]| free + (crowded - free) * f64::from(pressure.between([0.0, 1.0])))
+}
+
+/// What a lane costs on top for leading into a lift or a bay.
+fn surcharge(roads: &Roads, lane: &Lane, robots: usize) -> f64 {
+    let is_bay = robots > 1 && roads.shuns_bay(lane.from, lane.to, Load::Empty);
+    let boards = roads.floor.lift_at(lane.to).is_some() && !lane.is_ride;
+    let moves = if boards {
+        LIFT
+    } else if is_bay {
+        BAY
+    } else {
+        0.0
+    };
+    moves * f64::from(MOVE)
 }
 
 fn whole_share(roads: &Roads, robots: usize) -> f64 {
