@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::sweep_options::Bounds;
 use super::{Error, output};
-use crate::experiment::{self, Order};
+use crate::experiment::{self, WorkerArguments};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// One run
-    Run(Order),
+    Run(WorkerArguments),
     /// One task of a Slurm job array
     Task {
         #[arg(long)]
@@ -23,7 +23,7 @@ pub enum Command {
 
 pub fn main(command: Command) -> Result<u8, Error> {
     match command {
-        Command::Run(order) => output::unless_closed(order.carry_out())?,
+        Command::Run(arguments) => output::unless_closed(arguments.run())?,
         Command::Task { folder, number, bounds } => experiment::run_task(&folder, number, bounds.limits())?,
     }
     Ok(0)

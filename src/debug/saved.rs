@@ -26,8 +26,8 @@ pub struct SavedRun {
     pub evidence: Option<Evidence>,
     /// The folders of the first release have none.
     pub waits: Option<Waits>,
-    /// The run's policy or dispatch rule in words, if this program does not have it. Then `scenario` has another in its
-    /// place, and the run cannot be repeated.
+    /// Names the run's policy or dispatch rule, if that is a plug-in which this program does not have. `scenario` then
+    /// has a built-in one in its place, so the run can be read but not repeated.
     pub lacks: Option<String>,
 }
 
@@ -99,7 +99,7 @@ impl SavedRun {
         }
     }
 
-    /// What it takes to repeat the run, if this program cannot.
+    /// If this program cannot repeat the run, a sentence on what it lacks and which program made the run.
     pub fn needs(&self) -> Option<String> {
         let (lacks, program, folder) =
             (self.lacks.as_ref()?, self.summary.host.program.as_ref()?, self.folder.display());
@@ -116,13 +116,14 @@ impl SavedRun {
         Ok(recorder.finish().expect("it writes nothing"))
     }
 
-    /// Shows the run to `observer` again, up to its stored end. Unless that ends it early, the digests must agree.
+    /// Shows the run to `observer` again, up to its stored end. It is an error if the repeat has another digest than
+    /// the run, unless the observer has stopped it early.
     pub fn repeat<O: Observer>(&self, how: &Repeat, observer: O) -> (O, Result<(), DebugError>) {
         if let Some(needs) = self.needs() {
             return (observer, Err(DebugError::Input(needs)));
         }
         let by_watcher = self.summary.outcome.is_stuck() || self.summary.outcome == Outcome::Failed;
-        let both = Both {
+        let checked = Checked {
             recorder: Recorder::new(self.setup(), how.control.clone()).past_standstills(),
             observer,
             end: Time::from_seconds(self.summary.sim_time),
@@ -130,12 +131,12 @@ impl SavedRun {
             messages: (0, MessageId::NONE),
             left_early: false,
         };
-        // If the engine fails, it did so in the run too, or else the digests differ.
-        let (both, _) = engine::run(self.setup(), engine::Options { engine: how.engine, threads: None }, both);
-        let found = both.recorder.digest();
+        // A failure of the engine needs no report: either the run failed in the same way, or the digests will differ.
+        let (checked, _) = engine::run(self.setup(), engine::Options { engine: how.engine, threads: None }, checked);
+        let found = checked.recorder.digest();
         let verdict = if how.control.is_interrupted() {
             Err(DebugError::Interrupted)
-        } else if both.left_early || found == self.summary.digest {
+        } else if checked.left_early || found == self.summary.digest {
             Ok(())
         } else {
             let (then, now) = (&self.summary.version, env!("CARGO_PKG_VERSION"));
@@ -148,18 +149,18 @@ impl SavedRun {
             };
             Err(DebugError::Differs { folder: self.folder.clone(), stored: self.summary.digest.clone(), found, cause })
         };
-        (both.observer, verdict)
+        (checked.observer, verdict)
     }
 }
 
-/// The policy and the dispatch rule of a stored scenario that this program does not have: each in words, and the override
-/// that lets the rest be read.
+/// The plug-ins that a stored scenario names and this program does not have. Each comes as its name for a sentence, and
+/// an override that puts a built-in one in its place, so that the scenario loads.
 fn lacking_in(scenario: &Path) -> Vec<(String, String)> {
     let settings: toml::Table = read_text(scenario).ok().and_then(|text| text.parse().ok()).unwrap_or_default();
     let name = |table: &str, key: &str| settings.get(table)?.get(key)?.as_str();
     let policy = name("traffic", "policy").filter(|name| policy::named(name).is_none());
     let rule = name("dispatch", "rule").filter(|&name| plugin::dispatch_rules().iter().all(|it| it.name() != name));
-    // A user's policy is listed with the waits of `first-come`, so the watcher's patience reads the same.
+    // `first-come` stands in for a policy because the watcher has the same patience with it as with any plug-in.
     let policy = policy.map(|name| (format!("the policy {name:?}"), "traffic.policy=first-come".to_owned()));
     policy
         .into_iter()
@@ -172,20 +173,20 @@ fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, DebugError> {
     serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|cause| DebugError::unreadable(path, cause))
 }
 
-/// The recorder, which works out the digest, and whoever else looks on.
-struct Both<O> {
+/// An observer of a repeat, with a recorder beside it that works out the digest to check.
+struct Checked<O> {
     recorder: Recorder,
     observer: O,
     end: Time,
-    /// The digest and the number of messages of a run that the watcher may have ended. It can do so just before the
-    /// instant `end` or just after it, and only these tell which.
+    /// The stored digest and number of messages, if the watcher may have ended the run. Such a run stopped either before
+    /// or after the events of the instant `end`. If the repeat matches these two before that instant, it stops there.
     stored: Option<(String, u64)>,
     /// How many messages were sent, counted as in the summary, and the last of them.
     messages: (u64, MessageId),
     left_early: bool,
 }
 
-impl<O: Observer> Observer for Both<O> {
+impl<O: Observer> Observer for Checked<O> {
     fn fact(&mut self, now: Time, fact: Fact) {
         self.recorder.fact(now, fact);
         self.observer.fact(now, fact);

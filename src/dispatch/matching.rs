@@ -6,7 +6,7 @@ use pathfinding::matrix::Matrix;
 
 use super::board::{Board, Dispatch};
 use super::nearest::Nearest;
-use super::ranking::{MOST_SEARCHES, MOST_TASKS, approach, least_approach, least_few, youth};
+use super::ranking::{MOST_SEARCHES, MOST_TASKS, approach, least_approach, least_few, recency_cost};
 
 /// The solver's time grows with the cube, so it pairs this many at a time.
 const MOST_ROWS: usize = 128;
@@ -39,11 +39,11 @@ fn pair_some(board: &mut Board) -> bool {
     for row in 0..rows {
         let bound = |column| {
             let (robot, (turn, task)) = pair(row, column);
-            Some(least_approach(robot, task)? + youth(*turn))
+            Some(least_approach(robot, task)? + recency_cost(*turn))
         };
         for (_, column) in least_few((0..columns).map(bound), searches) {
             let (robot, (turn, task)) = pair(row, column);
-            let millis = approach(robot, task).map(|way| ((way + youth(*turn)) * 1e3) as i64);
+            let millis = approach(robot, task).map(|way| ((way + recency_cost(*turn)) * 1e3) as i64);
             costs.extend(millis.map(|millis| ((row, used.insert_full(column).0), millis)));
         }
     }

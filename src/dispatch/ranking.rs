@@ -12,8 +12,8 @@ pub const MOST_SEARCHES: usize = 8;
 /// A task counts as a second quicker for each 10 s that it has waited, so none is passed over for ever.
 const AGEING: f64 = 0.1;
 
-/// What a task's youth costs it, in seconds.
-pub fn youth((since, _): Turn) -> f64 {
+/// The seconds that are added to a task's cost: the later it began to wait, the more.
+pub fn recency_cost((since, _): Turn) -> f64 {
     since.seconds() * AGEING
 }
 

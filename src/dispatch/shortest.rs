@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::board::{Board, Candidate, Dispatch};
 use super::nearest::Nearest;
-use super::ranking::{MOST_SEARCHES, MOST_TASKS, approach, least_approach, least_few, youth};
+use super::ranking::{MOST_SEARCHES, MOST_TASKS, approach, least_approach, least_few, recency_cost};
 use crate::protocol::{Task, TaskId};
 use crate::setup::TypeId;
 
@@ -30,8 +30,10 @@ impl Dispatch for Shortest {
         // With a robot for each task, the order makes no difference, and the choice of robot does.
         let tasks_wait = tasks.len() > robots.len() || tasks.len() == MOST_TASKS;
         for robot in robots.iter().filter(|_| tasks_wait) {
-            let rest: Vec<Option<f64>> =
-                tasks.iter().map(|(turn, task)| Some(self.through(task, robot)? * THROUGH + youth(*turn))).collect();
+            let rest: Vec<Option<f64>> = tasks
+                .iter()
+                .map(|(turn, task)| Some(self.through(task, robot)? * THROUGH + recency_cost(*turn)))
+                .collect();
             let bounds = tasks.iter().zip(&rest).map(|((_, task), rest)| Some(least_approach(robot, task)? + (*rest)?));
             let mut best = None::<(f64, usize)>;
             for (bound, place) in least_few(bounds, MOST_SEARCHES) {

@@ -17,8 +17,10 @@ use crate::protocol::{Address, Envelope, Fact, Message, MessageId, Observer, Out
 use crate::setup::{FaultKind, Setup};
 use crate::time::Time;
 
-/// An instant may have this many rounds, and as many again for each robot and each of its goals.
-const ROUNDS: [u64; 2] = [100_000, 100];
+/// An instant that takes more rounds than this counts as endless.
+const ROUNDS_PER_INSTANT: u64 = 100_000;
+/// That limit is higher by this many for each robot, and for each goal that a robot is given.
+const ROUNDS_PER_ROBOT_OR_GOAL: u64 = 100;
 /// The observer gets this many facts at a time, so that what is fetched for them stays in the cache.
 const FACTS_AT_ONCE: usize = 128;
 
@@ -100,7 +102,8 @@ impl<O: Observer> Clock<O> {
         }
         self.rounds += 1;
         let robots = self.setup.robots.len();
-        if self.rounds > ROUNDS[0] + ROUNDS[1] * (robots as u64 + self.blueprint.site.goals_before(robots)) {
+        let robots_and_goals = robots as u64 + self.blueprint.site.goals_before(robots);
+        if self.rounds > ROUNDS_PER_INSTANT + ROUNDS_PER_ROBOT_OR_GOAL * robots_and_goals {
             return Err(Failure::EndlessInstant {
                 agent: self.next[0].to.name(&self.setup),
                 time: self.now.to_string(),

@@ -54,7 +54,7 @@ pub use results::{Results, Trouble};
 pub use slurm::{Cluster, Job, run_task};
 pub use store::Store;
 pub use target::Target;
-pub use worker::Order;
+pub use worker::WorkerArguments;
 
 use crate::record::WriteError;
 use crate::scenario::InputError;

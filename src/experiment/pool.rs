@@ -7,7 +7,7 @@ use crossbeam_channel::{Sender, unbounded};
 
 use super::grid::{Grid, Part, Point};
 use super::row::Row;
-use super::worker::{Answer, Order, Worker};
+use super::worker::{Answer, Worker, WorkerArguments};
 use super::{ExperimentError, Result, Store, memory};
 use crate::engine::Engine;
 use crate::record::{Control, Folder};
@@ -146,14 +146,14 @@ impl Pool<'_> {
                 break;
             }
             let point = &self.points[run.point];
-            let order = Order {
+            let arguments = WorkerArguments {
                 scenario: self.store.scenario(&point.id),
                 seed: run.seed,
                 warm_up: self.store.manifest.warm_up,
                 engine: self.limits.engine,
                 keep: self.store.run_folder(self.grid, point, run.seed),
             };
-            match order.start(ends.clone()) {
+            match arguments.start(ends.clone()) {
                 Ok(worker) => self.running.push(Running { run, worker, began: Instant::now(), memory: 0 }),
                 Err(cause) if self.running.is_empty() => {
                     return Err(ExperimentError::Other(format!("cannot start a process for a run: {cause}")));

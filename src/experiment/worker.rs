@@ -1,4 +1,4 @@
-//! One run in a process of its own, so that a crash costs one row and all its memory comes back.
+//! One run in a process of its own, so that a crash loses only that run, and its memory is freed when it ends.
 
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
@@ -17,12 +17,12 @@ use crate::run::Run;
 use crate::scenario::Scenario;
 use crate::time::Time;
 
-/// How much of what a crashed process wrote is kept.
-const LAST_WORDS: usize = 300;
+/// How many characters of a crashed process's output are kept.
+const OUTPUT_KEPT: usize = 300;
 
 /// What the process is to do.
 #[derive(Debug, clap::Args)]
-pub struct Order {
+pub struct WorkerArguments {
     #[arg(long)]
     pub(super) scenario: PathBuf,
     #[arg(long)]
@@ -39,18 +39,18 @@ pub struct Order {
 #[derive(Serialize, Deserialize)]
 pub enum Answer {
     Row(Row),
-    /// No fault of this run, so the others would fare no better.
+    /// The run folder could not be written. Other runs would fail in the same way, so the experiment stops.
     CannotGoOn(String),
 }
 
 /// A process at work. Dropping this ends it.
 pub struct Worker(Child);
 
-impl Order {
+impl WorkerArguments {
     /// Does the run, in the worker's process.
-    pub fn carry_out(self) -> io::Result<()> {
+    pub fn run(self) -> io::Result<()> {
         thread::spawn(|| {
-            // The input ends when the experiment does, however it is killed.
+            // Standard input closes when the experiment's process ends, even by a kill. The worker must not outlive it.
             _ = io::copy(&mut io::stdin(), &mut io::sink());
             std::process::exit(1);
         });
@@ -58,7 +58,8 @@ impl Order {
     }
 
     fn answer(self) -> Answer {
-        // A frozen scenario names no format. It names its edition, unless it is of format 1.
+        // A frozen scenario has no `format` key. Only one of format 1 leaves out its edition too, so reading each as
+        // format 1 gives all the edition that they were frozen with.
         let overrides = [format!("seed={}", self.seed), FORMAT_1.to_owned()];
         let scenario = match Scenario::load(&self.scenario, &overrides) {
             Ok(scenario) => scenario,
@@ -108,13 +109,13 @@ impl Worker {
         self.0.id()
     }
 
-    /// What came of a process that has written its last. The error says how it crashed.
+    /// Reads the answer from all that an ended process wrote. If there is none, the error says how it crashed.
     pub fn answer(mut self, written: &[u8]) -> Result<Answer, String> {
         let written = String::from_utf8_lossy(written);
         serde_json::from_str(written.lines().last().unwrap_or_default()).map_err(|_| {
             let status = self.0.wait().map_or_else(|cause| cause.to_string(), |status| status.to_string());
             let words: String =
-                written.split_whitespace().flat_map(|it| [" ", it]).flat_map(str::chars).take(LAST_WORDS).collect();
+                written.split_whitespace().flat_map(|it| [" ", it]).flat_map(str::chars).take(OUTPUT_KEPT).collect();
             format!("its process ended with {status}{}{words}", if words.is_empty() { "" } else { ":" })
         })
     }

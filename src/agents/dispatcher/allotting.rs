@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::Dispatcher;
+use super::{Assignment, Dispatcher};
 use crate::dispatch::{Board, Books};
 use crate::protocol::{Address, Job, Outbox};
 use crate::site::Site;
@@ -48,14 +48,14 @@ impl Dispatcher {
                 self.busy.insert(robot);
                 self.books.parking.leave(robot);
                 self.link.send(Address::Robot(robot), Job::Assign(Arc::clone(&task)), site, out);
-                self.given.insert(task.id, (robot, task, false));
+                self.assignments.insert(task.id, Assignment { robot, task, has_begun: false });
             }
             let idle = self.books.idle.len();
             if idle == 0 || !self.books.orders.plan_visits(idle + SPARE_VISITS, closures, site, out) {
                 break;
             }
         }
-        if (site.radio.may_lose || site.work().lines().is_some()) && !self.given.is_empty() {
+        if (site.radio.may_lose || site.work().lines().is_some()) && !self.assignments.is_empty() {
             self.plan_roll_call(out);
         }
     }

@@ -26,8 +26,7 @@ pub struct Dispatcher {
     books: Books,
     /// The robots that have a task.
     busy: BTreeSet<RobotId>,
-    /// Tasks that robots have been given, and whether they have begun.
-    given: BTreeMap<TaskId, (RobotId, Arc<Task>, bool)>,
+    assignments: BTreeMap<TaskId, Assignment>,
     /// The robots that have said that they are held up with a shelf, and when.
     delayed: BTreeMap<RobotId, Time>,
     bulletin: Bulletin,
@@ -35,8 +34,17 @@ pub struct Dispatcher {
     service: Option<Box<dyn Service>>,
     link: Link,
     /// Whether anything has happened that could let a task or a charger be given out.
-    stirred: bool,
-    calls_roll: bool,
+    needs_allotting: bool,
+    is_roll_call_planned: bool,
+}
+
+/// A task that a robot has been given.
+#[derive(Clone, Debug)]
+struct Assignment {
+    robot: RobotId,
+    task: Arc<Task>,
+    /// Whether the robot has been told that it may begin.
+    has_begun: bool,
 }
 
 impl Dispatcher {
@@ -45,13 +53,13 @@ impl Dispatcher {
             books: Books::new(site),
             delayed: BTreeMap::new(),
             busy: BTreeSet::new(),
-            given: BTreeMap::new(),
+            assignments: BTreeMap::new(),
             bulletin: Bulletin::new(site),
             rule,
             service: policy.service(false, site),
             link: Link::default(),
-            stirred: false,
-            calls_roll: false,
+            needs_allotting: false,
+            is_roll_call_planned: false,
         }
     }
 
@@ -67,7 +75,7 @@ impl Dispatcher {
                 Message::NextLine { robot, task } => {
                     let more = self.books.orders.next_line((robot, task), &self.bulletin.published, site, out);
                     out.send(envelope.from, Message::PickLine { more });
-                    self.stirred = true;
+                    self.needs_allotting = true;
                 }
                 Message::Timer(Timer::RollCall) => self.call_roll(site, out),
                 _ if self.bulletin.handle(envelope, site, out) => news = Some(envelope),
@@ -78,7 +86,7 @@ impl Dispatcher {
                     self.on_job(robot, job, site, out);
                 }
             }
-            if std::mem::take(&mut self.stirred) {
+            if std::mem::take(&mut self.needs_allotting) {
                 cause = Some(envelope);
             }
         }
@@ -102,7 +110,7 @@ impl Dispatcher {
         if !matches!(message, Message::Timer(Timer::Order)) {
             self.books.orders.release_transports(site, out);
         }
-        self.stirred = true;
+        self.needs_allotting = true;
     }
 
     fn on_closures(&mut self, site: &Site, out: &mut Outbox) {
@@ -126,9 +134,9 @@ impl Dispatcher {
     }
 
     fn on_job(&mut self, robot: RobotId, job: Job, site: &Site, out: &mut Outbox) {
-        self.stirred = true;
+        self.needs_allotting = true;
         let kind = site.roads(robot).kind;
-        let has = |task| self.given.get(&task).is_some_and(|given| given.0 == robot);
+        let has = |task| self.assignments.get(&task).is_some_and(|it| it.robot == robot);
         match job {
             Job::Idle { at, range_mm, fresh } => self.on_idle(robot, Idle { kind, at, range_mm, fresh }, site, out),
             Job::NeedsCharge(request) => {
@@ -153,14 +161,14 @@ impl Dispatcher {
             Job::Delayed { delayed: true } => _ = self.delayed.insert(robot, out.now),
             Job::Delayed { delayed: false } => _ = self.delayed.remove(&robot),
             Job::Finished { task } => {
-                if let Some((_, task, _)) = self.given.remove(&task) {
+                if let Some(Assignment { task, .. }) = self.assignments.remove(&task) {
                     self.busy.remove(&robot);
                     self.books.orders.finish(&task, &self.bulletin.published, site, out);
                 }
             }
             Job::GiveBack { task } if has(task) => self.take_back(task, site, out),
             Job::MayBegin { task } if has(task) => {
-                self.given.entry(task).and_modify(|given| given.2 = true);
+                self.assignments.entry(task).and_modify(|it| it.has_begun = true);
                 self.link.send(Address::Robot(robot), Job::Begin { task }, site, out);
             }
             _ => {}
@@ -168,7 +176,7 @@ impl Dispatcher {
     }
 
     fn take_back(&mut self, task: TaskId, site: &Site, out: &mut Outbox) {
-        if let Some((robot, task, _)) = self.given.remove(&task) {
+        if let Some(Assignment { robot, task, .. }) = self.assignments.remove(&task) {
             self.busy.remove(&robot);
             if site.rules.shares_closures {
                 out.report(Fact::Reopened { task: task.id });

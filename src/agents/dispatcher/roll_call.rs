@@ -11,14 +11,15 @@ const PATIENCE: Time = Time::from_micros(30_000_000);
 
 impl Dispatcher {
     pub(super) fn plan_roll_call(&mut self, out: &mut Outbox) {
-        if !std::mem::replace(&mut self.calls_roll, true) {
+        if !std::mem::replace(&mut self.is_roll_call_planned, true) {
             out.wake(out.now + PATIENCE / 2, Timer::RollCall);
         }
     }
 
     pub(super) fn call_roll(&mut self, site: &Site, out: &mut Outbox) {
-        (self.calls_roll, self.stirred) = (false, true);
-        for (task, robot, has_begun) in self.given.iter().map(|(&task, it)| (task, it.0, it.2)).collect::<Vec<_>>() {
+        (self.is_roll_call_planned, self.needs_allotting) = (false, true);
+        let assigned: Vec<_> = self.assignments.iter().map(|(&task, it)| (task, it.robot, it.has_begun)).collect();
+        for (task, robot, has_begun) in assigned {
             // On a radio that loses nothing, no robot asks before it begins.
             let may_lapse = !has_begun && (site.radio.may_lose || site.work().lines().is_none());
             if may_lapse && self.ping_or_give_up(robot, site, out) {

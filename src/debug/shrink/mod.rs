@@ -1,7 +1,8 @@
 //! Cuts a run down to a small scenario that gets stuck the same way, or in which one robot still stands for long.
 //!
 //! It starts from a snapshot taken shortly before the oldest knot formed, and takes away whatever the knot does not
-//! need. Robots that only set the timing survive that, so it then starts again from snapshots of the small run.
+//! need. That leaves robots which are not in the knot, but delay others so that it forms. A later snapshot can do
+//! without them, so the search starts again from snapshots of the small run.
 
 mod case;
 mod graph;
@@ -48,7 +49,7 @@ impl fmt::Display for Size {
     }
 }
 
-/// Is given the text of each smaller scenario as it is found.
+/// A callback that gets the text and the size of each smaller scenario as it is found.
 type Keep<'a> = &'a mut dyn FnMut(&str, Size) -> Result<(), DebugError>;
 
 /// A run that is to be shrunk.
@@ -60,7 +61,7 @@ struct Subject {
 }
 
 /// Shrinks until nothing more can go, or until it is interrupted. `home` is where the text will be saved.
-/// With a robot's name, its longest stand is what has to stay.
+/// If `robot` is given, the small scenario has to keep that robot's longest stand, and need not get stuck.
 pub fn shrink(run: &SavedRun, robot: Option<&str>, how: &Repeat, home: &Path, keep: Keep) -> Result<(), DebugError> {
     let symptom = match (robot, &run.evidence) {
         (Some(robot), _) => Symptom::Stands(LongStand::of(run, robot, how)?),
@@ -92,7 +93,7 @@ fn reduce(subject: Subject, run: &SavedRun, how: &Repeat, home: &Path, keep: Kee
     let search = Shrinker::new(&subject, usize::MAX, &how.control, home, keep);
     let mut small = search.best_of(starts::starts(&subject, camera))?.ok_or(DebugError::NotReproduced)?;
     while small.symptom.heart().is_some_and(|(heart, _)| heart.len() < small.setup.robots.len()) {
-        // This very scenario has just run without a failure.
+        // The result needs no check, since the search has just run this scenario without a failure.
         let (camera, _) = engine::run(&small.setup, INLINE, Camera::new(&small));
         let search = Shrinker::new(&small, small.setup.robots.len(), &how.control, home, keep);
         let Some(smaller) = search.best_of(starts::starts(&small, camera))? else { break };
@@ -113,13 +114,13 @@ fn files(settings: &mut Table) -> impl Iterator<Item = &mut Value> {
     tables.filter_map(Value::as_table_mut).flatten().filter(|(key, _)| key.ends_with("file")).map(|(_, name)| name)
 }
 
-/// The run's settings. A case may need the run's own files, so they are copied to `home`. Returns the copies too, but
-/// for those that were there before.
+/// The run's settings. A case may need the run's own files, so they are copied to `home`. Also returns the paths of the
+/// copies that are new there, so that those which no case reads can be removed.
 fn settings(run: &SavedRun, home: &Path) -> Result<(Table, Vec<PathBuf>), DebugError> {
     let path = run.folder.join(Folder::SCENARIO);
     let text = fs::read_to_string(&path).map_err(|cause| DebugError::unreadable(&path, cause))?;
     let mut settings: Table = text.parse().map_err(|cause| DebugError::unreadable(&path, cause))?;
-    // Stored answers fit no other run, so the default rule dispatches in the smaller ones.
+    // A dispatch function's stored answers fit only the run that they were given in. Cases use the default rule.
     settings.get_mut("dispatch").and_then(|dispatch| dispatch.as_table_mut()?.remove("answers_file"));
     let mut copies = Vec::new();
     for file in files(&mut settings) {

@@ -13,19 +13,19 @@ use crate::setup::{FaultKind, RobotId, Setup};
 /// The scenario file, given each node's symbol.
 pub fn text(case: &Case, original: &Setup, symbols: &[char]) -> String {
     let mut text = String::new();
-    let scribe = Scribe { case, original, symbols, shows: case.shown(&original.floor) };
-    scribe.write(&mut text).expect("writing to a string cannot fail");
+    let writer = CaseWriter { case, original, symbols, shows: case.shown(&original.floor) };
+    writer.write(&mut text).expect("writing to a string cannot fail");
     text
 }
 
-struct Scribe<'a> {
+struct CaseWriter<'a> {
     case: &'a Case,
     original: &'a Setup,
     symbols: &'a [char],
     shows: Box<dyn Fn(NodeId) -> bool + 'a>,
 }
 
-impl Scribe<'_> {
+impl CaseWriter<'_> {
     fn write(&self, text: &mut String) -> fmt::Result {
         let mut settings = self.case.settings.clone();
         if let Extent::Grid(window) = self.case.extent {

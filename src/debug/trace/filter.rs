@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
+use super::access_points::AccessPointFilter;
 use super::agents;
-use super::air::Air;
 use crate::debug::{DebugError, SavedRun};
 use crate::floor::Device;
 use crate::policy::POLICIES;
@@ -39,20 +39,20 @@ pub struct Filter {
 }
 
 /// A filter, made ready for live messages and for stored ones. An empty list lets all through.
-pub struct Sieve {
+pub struct Matcher {
     sent: RangeInclusive<Time>,
     agents: FxHashSet<Address>,
     agent_names: FxHashSet<String>,
-    /// Only if access points are named. Stored messages cannot be sifted then.
-    pub air: Option<Air>,
+    /// Only if access points are named. Stored messages cannot be matched then.
+    pub access_points: Option<AccessPointFilter>,
     kinds: Vec<String>,
     timers: bool,
     /// In rising order.
     ids: Vec<u64>,
 }
 
-impl Sieve {
-    pub fn new(filter: &Filter, run: &SavedRun) -> Result<Sieve, DebugError> {
+impl Matcher {
+    pub fn new(filter: &Filter, run: &SavedRun) -> Result<Matcher, DebugError> {
         let agents: FxHashSet<Address> = agents::named_in(filter, run.setup())?.into_iter().collect();
         let notes = POLICIES.iter().flat_map(|policy| policy.notes).copied();
         let known: IndexSet<&str> = Message::kinds().chain(notes).collect();
@@ -63,12 +63,12 @@ impl Sieve {
             return Err(DebugError::Input(format!("no message is of the kind `{kind}`. The kinds are: {kinds}.")));
         }
         run.check_stretch(filter.from, filter.to)?;
-        Ok(Sieve {
+        Ok(Matcher {
             sent: filter.from.map_or(Time::ZERO, Time::from_seconds)
                 ..=filter.to.map_or(Time::NEVER, Time::from_seconds),
             agent_names: agents.iter().flat_map(|&agent| stored_names(agent, run.setup())).collect(),
             agents,
-            air: Air::of(&filter.access_points, run.setup())?,
+            access_points: AccessPointFilter::of(&filter.access_points, run.setup())?,
             kinds: filter.kinds.clone(),
             timers: filter.timers || !filter.kinds.is_empty(),
             ids: Vec::new(),
@@ -76,16 +76,16 @@ impl Sieve {
     }
 
     /// Lets just these messages through.
-    pub fn only(mut ids: Vec<u64>) -> Sieve {
+    pub fn only(mut ids: Vec<u64>) -> Matcher {
         ids.sort_unstable();
         let (agents, agent_names, kinds) = Default::default();
-        Sieve { sent: Time::ZERO..=Time::NEVER, agents, agent_names, air: None, kinds, timers: true, ids }
+        Matcher { sent: Time::ZERO..=Time::NEVER, agents, agent_names, access_points: None, kinds, timers: true, ids }
     }
 
     pub fn passes(&self, envelope: &Envelope) -> bool {
         let message = &envelope.message;
-        let is_named = || match &self.air {
-            Some(air) if air.carries(envelope) => true,
+        let is_named = || match &self.access_points {
+            Some(access_points) if access_points.carries(envelope) => true,
             Some(_) if self.agents.is_empty() => false,
             _ => has_either(&self.agents, &envelope.from, &envelope.to),
         };

@@ -1,11 +1,11 @@
 //! A run's messages, picked out and written in one of four formats.
 //!
 //! They are read from the run folder if it has them, and else taken from a repeat. `filter` picks them, with the help
-//! of `agents` and `air`, and `causes` follows one message back. `text`, `mermaid` and `perfetto` write them.
+//! of `agents` and `access_points`, and `causes` follows one message back. `text`, `mermaid` and `perfetto` write them.
 //! This folder imports the rest of `debug`, the list of policies for the names of their notes, and no agent.
 
+mod access_points;
 mod agents;
-mod air;
 mod causes;
 mod filter;
 mod headings;
@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use filter::Filter;
 
-use self::filter::Sieve;
+use self::filter::Matcher;
 use self::headings::Headings;
 use super::{DebugError, Repeat, SavedRun};
 use crate::protocol::{Envelope, Fact, Observer};
@@ -70,12 +70,12 @@ pub fn trace(
     out: impl Write + Send + 'static,
 ) -> Result<Vec<String>, DebugError> {
     let mut notes = Vec::new();
-    let sieve = match selection {
-        Selection::Matching(filter) => Sieve::new(&filter, run)?,
+    let matcher = match selection {
+        Selection::Matching(filter) => Matcher::new(&filter, run)?,
         Selection::Causes { of, depth } => {
             let (chain, next) = causes::chain(run, how, of, depth)?;
             notes.extend(next.map(|next| format!("The causes go on: use --causes {next}, or a greater --depth.")));
-            Sieve::only(chain)
+            Matcher::only(chain)
         }
     };
     let writer: Box<dyn Writer> = match format {
@@ -84,8 +84,8 @@ pub fn trace(
         Format::Mermaid => Box::new(mermaid::Mermaid::new(Headings::new(run.setup()))),
         Format::Perfetto => Box::new(perfetto::Perfetto::new(Headings::new(run.setup()))),
     };
-    let stored = if sieve.air.is_some() { None } else { stored(run)? };
-    let mut tap = Tap { setup: Arc::clone(run.setup()), sieve, writer, out, written: Ok(0) };
+    let stored = if matcher.access_points.is_some() { None } else { stored(run)? };
+    let mut tap = Tap { setup: Arc::clone(run.setup()), matcher, writer, out, written: Ok(0) };
     let verdict = match stored {
         Some(messages) => tap.read(messages),
         None => {
@@ -115,10 +115,10 @@ fn stored(run: &SavedRun) -> Result<Option<impl Iterator<Item = Result<Logged, D
     Ok(Some(messages.map_err(&fail)?.map(move |message| message.map_err(&fail))))
 }
 
-/// Passes what the sieve lets through to the writer.
+/// Passes what the matcher lets through to the writer.
 struct Tap<W> {
     setup: Arc<Setup>,
-    sieve: Sieve,
+    matcher: Matcher,
     writer: Box<dyn Writer>,
     out: W,
     /// How many messages have been written, or the first error, after which no more are.
@@ -135,10 +135,10 @@ impl<W: Write> Tap<W> {
     fn read(&mut self, messages: impl Iterator<Item = Result<Logged, DebugError>>) -> Result<(), DebugError> {
         for message in messages {
             let message = message?;
-            if self.written.is_err() || self.sieve.is_past(&message) {
+            if self.written.is_err() || self.matcher.is_past(&message) {
                 break;
             }
-            if self.sieve.passes_stored(&message) {
+            if self.matcher.passes_stored(&message) {
                 self.write(&message);
             }
         }
@@ -148,11 +148,11 @@ impl<W: Write> Tap<W> {
 
 impl<W: Write + Send + 'static> Observer for Tap<W> {
     fn fact(&mut self, _: Time, fact: Fact) {
-        self.sieve.air.iter_mut().for_each(|air| air.fact(fact));
+        self.matcher.access_points.iter_mut().for_each(|access_points| access_points.fact(fact));
     }
 
     fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
-        if self.sieve.passes(envelope) {
+        if self.matcher.passes(envelope) {
             self.write(&Logged::new(envelope, due, &self.setup));
         }
     }

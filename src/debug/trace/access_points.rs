@@ -9,7 +9,7 @@ use crate::protocol::{Address, Envelope, Fact};
 use crate::setup::Setup;
 
 /// Follows the robots from cell to cell. A message does not say where its robot was, so this needs a repeat.
-pub struct Air {
+pub struct AccessPointFilter {
     setup: Arc<Setup>,
     /// By node, whether one of the access points serves it.
     serves: Vec<bool>,
@@ -17,9 +17,9 @@ pub struct Air {
     has_joined: Vec<bool>,
 }
 
-impl Air {
+impl AccessPointFilter {
     /// None if there are no names.
-    pub fn of(names: &[String], setup: &Arc<Setup>) -> Result<Option<Air>, DebugError> {
+    pub fn of(names: &[String], setup: &Arc<Setup>) -> Result<Option<AccessPointFilter>, DebugError> {
         if names.is_empty() {
             return Ok(None);
         }
@@ -30,7 +30,7 @@ impl Air {
             cell.nodes.iter().for_each(|node| serves[node.index()] = true);
         }
         let has_joined = setup.robots.iter().map(|robot| serves[robot.start.index()]).collect();
-        Ok(Some(Air { setup: Arc::clone(setup), serves, has_joined }))
+        Ok(Some(AccessPointFilter { setup: Arc::clone(setup), serves, has_joined }))
     }
 
     /// A robot changes its cell as it departs. `Fact::Roamed` is of no use here, since it comes after the messages that
