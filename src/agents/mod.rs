@@ -1,6 +1,7 @@
 //! The agents: state machines that take messages and fill an outbox. None holds a runtime, a clock or another agent.
 //!
-//! An agent knows its own state, the static [`Site`] and its messages. This module imports all above `scenario`.
+//! An agent knows its own state, the static [`Site`] and its messages.
+//! This module imports all that are above it in the list in `lib.rs`.
 
 mod arbiter;
 mod dispatcher;

@@ -178,8 +178,9 @@ struct Checked<O> {
     recorder: Recorder,
     observer: O,
     end: Time,
-    /// The stored digest and number of messages, if the watcher may have ended the run. Such a run stopped either before
-    /// or after the events of the instant `end`. If the repeat matches these two before that instant, it stops there.
+    /// The stored digest and number of messages, if the watcher may have ended the run. Such a run stopped either
+    /// before or after the events of the instant `end`.
+    /// If the repeat matches these two before that instant, it stops there.
     stored: Option<(String, u64)>,
     /// How many messages were sent, counted as in the summary, and the last of them.
     messages: (u64, MessageId),

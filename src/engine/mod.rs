@@ -1,7 +1,7 @@
 //! What makes agents run: the clock, the network model, and two engines that give the same result.
 //!
 //! This is the only place with tokio, kameo or hints for the cache. It holds no traffic logic, and imports `record`
-//! and all above it.
+//! and all that are above that in the list in `lib.rs`.
 
 mod actors;
 mod cache;

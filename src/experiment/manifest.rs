@@ -14,7 +14,8 @@ use super::{Kind, Plan, Target, program};
 use crate::debug;
 
 pub const FORMAT: u32 = 1;
-/// The earlier releases whose runs this one repeats, under their own editions of the rules. The tests store runs of each.
+/// The earlier releases whose runs this one repeats, under their own editions of the rules.
+/// The tests store runs of each.
 const REPEATED_RELEASES: [&str; 1] = ["0.1.0"];
 
 /// The checksum of this program's file.

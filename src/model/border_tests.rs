@@ -12,7 +12,8 @@ use crate::time::Time;
 /// A floor, its robots, the nodes of the second area, and whether robots have to brake.
 pub type Case = (&'static str, &'static str, &'static str, Option<Rates>);
 
-/// Two that meet head-on at the border, a crossing on it, a convoy over it at speed, and one that pushes another over it.
+/// Two that meet head-on at the border, a crossing on it, a convoy over it at speed,
+/// and one that pushes another over it.
 /// With no second area, there is one arbiter and its standby.
 pub const CASES: [Case; 5] = [
     (BAY, "ad da", "cd", None),

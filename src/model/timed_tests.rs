@@ -17,7 +17,8 @@ pub const CROSSING: &str = "#a#
 pub const BAY: &str = "abcd
                    #e##";
 
-/// A convoy round a corner, a crossing, two that have to pass, and one that turns back to the node that it has promised.
+/// A convoy round a corner, a crossing, two that have to pass,
+/// and one that turns back to the node that it has promised.
 pub const CASES: [(&str, &str); 4] =
     [(CORNER, "ce bd ac"), (CROSSING, "bd ae"), (BAY, "ad da"), (CROSSING, "bcdcb ae")];
 

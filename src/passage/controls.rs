@@ -109,8 +109,8 @@ impl<'a> Controls<'a> {
     }
 
     /// How many nodes the robot may hold ahead. One that brakes needs one for each move that a round trip lasts, or
-    /// it would slow down between grants. It does without them behind a queue at its access point, as most such requests
-    /// fail, and all make the queue longer.
+    /// it would slow down between grants. It does without them behind a queue at its access point, as most such
+    /// requests fail, and all make the queue longer.
     #[inline]
     pub fn lookahead(&self) -> usize {
         let is_queued = || self.site.radio.is_shared() && self.claims.delay.in_queues() * 2 > self.roads.move_time;

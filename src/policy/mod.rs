@@ -1,7 +1,9 @@
-//! The choices: who waits, who goes first, and who makes way. `passage` then grants, so no policy can cause a collision.
+//! The choices: who waits, who goes first, and who makes way.
+//! `passage` then grants, so no policy can cause a collision.
 //!
-//! Each built-in policy is a folder that implements [`seam::Policy`], and one line in [`POLICIES`]. `plugin` adds users' own.
-//! This module imports `passage`, `routing` and all above them.
+//! Each built-in policy is a folder that implements [`seam::Policy`], and one line in [`POLICIES`].
+//! `plugin` adds users' own.
+//! This module imports `passage`, `routing` and all that are above them in the list in `lib.rs`.
 
 mod any;
 pub mod refuge;

@@ -240,6 +240,6 @@ pub enum Strategy {
     PickingPriority,
     /// A robot took on the priority of one that pushed it.
     Inherit,
-    /// A cornered robot made its way out at top priority.
+    /// A cornered robot made its way out, at a higher priority than its pusher's.
     Escape,
 }

@@ -45,7 +45,8 @@ pub struct Measured {
     pub work_lost: Option<f64>,
     #[serde(default)]
     pub recovery_time: Option<f64>,
-    /// Only where there are access points: the busiest one's share of time on the air, and the messages that all dropped.
+    /// Only where there are access points: the busiest one's share of time on the air,
+    /// and the messages that all dropped.
     #[serde(default)]
     pub access_point_load: Option<f64>,
     #[serde(default)]

@@ -250,7 +250,8 @@ pub struct FaultCost {
     pub at: f64,
     /// When it ended, if it did.
     pub until: Option<f64>,
-    /// Tasks, or lines where orders have them, that the rate before would have given on top. None if that cannot be told.
+    /// Tasks, or lines where orders have them, that the rate before would have given on top.
+    /// None if that cannot be told.
     pub work_lost: Option<f64>,
     /// From its end until the fleet was back to that rate, if it ever was.
     pub recovery_time: Option<f64>,

@@ -10,7 +10,8 @@ use crate::floor::{Bearing, Lane, LaneId, Load, NodeId, NodeKind};
 use crate::site::{Pose, Roads};
 use crate::time::Time;
 
-/// To a robot that has no charge to spare, a second of driving at top speed weighs as much as this many of anything else.
+/// To a robot that has no charge to spare, a second of driving at top speed weighs as much as this many of anything
+/// else.
 const THRIFT: u64 = 1000;
 
 /// Where a route may end.
@@ -104,7 +105,8 @@ impl<'a> Search<'a> {
 
     fn find(&self, now: Time, by_length: bool) -> Option<Vec<Visit>> {
         let per_second = if by_length { THRIFT } else { 1 };
-        // The user's weights are for the way to a goal. A robot that makes way, or has no charge to spare, ignores them.
+        // The user's weights are for the way to a goal.
+        // A robot that makes way, or has no charge to spare, ignores them.
         let is_weighted = !by_length && matches!(self.target, Target::Node(_));
         let user_weight = |lane| if is_weighted { self.roads.weights.of(lane) } else { 1.0 };
         let least_weight = if is_weighted { self.roads.weights.least() } else { 1.0 };

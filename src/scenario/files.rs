@@ -130,7 +130,8 @@ impl Text {
 
 /// The encoding of a file with no byte order mark. All the formats begin with ASCII.
 ///
-/// The detector chardetng would not do: it finds no UTF-16 without a mark, and reads `Pièce` in Windows-1252 as `Pičce`.
+/// The detector chardetng would not do: it finds no UTF-16 without a mark,
+/// and reads `Pièce` in Windows-1252 as `Pičce`.
 fn encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=127, 0, ..] => UTF_16LE,

@@ -105,8 +105,8 @@ impl Scenario {
 
     /// The same scenario with a weight from 0.1 to 100 for each lane, in the order of [`Floor::lanes`].
     ///
-    /// To a route under any policy, a lane then costs its time multiplied by its weight. A run folder keeps the weights,
-    /// so the plain command repeats it.
+    /// To a route under any policy, a lane then costs its time multiplied by its weight. A run folder keeps the
+    /// weights, so the plain command repeats it.
     ///
     /// ```
     /// let scenario = giveway::Scenario::built_in(&[])?;

@@ -1,6 +1,6 @@
 //! Everything that decides a run, checked and in the simulator's own terms. Plain data.
 //!
-//! `scenario` makes a [`Setup`] from the user's files. This module imports only `floor`.
+//! `scenario` makes a [`Setup`] from the user's files. This module imports only `time` and `floor`.
 
 mod editions;
 mod fleet;

@@ -14,7 +14,8 @@ pub struct LaneWeights {
 }
 
 impl LaneWeights {
-    /// `inherit` counts in sixteenths of a move and up to 500 moves a lane, and could not tell weights beyond these apart.
+    /// `inherit` counts in sixteenths of a move and up to 500 moves a lane,
+    /// and could not tell weights beyond these apart.
     pub const RANGE: RangeInclusive<f64> = 0.1..=100.0;
 
     pub fn new(weights: Vec<f64>) -> LaneWeights {

@@ -133,8 +133,8 @@ pub struct DrawnOrders {
 }
 
 impl Work {
-    /// How many tasks there are, unless they never run out. The visits that lines call for are not known beforehand, and
-    /// do not count.
+    /// How many tasks there are, unless they never run out. The visits that lines call for are not known beforehand,
+    /// and do not count.
     pub fn task_count(&self) -> Option<u64> {
         match self {
             Work::Lines(lines) => lines.order_count().map(|_| 0),

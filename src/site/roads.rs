@@ -108,7 +108,8 @@ impl Roads {
         self.floor.door_at(lane.to).filter(enters).map_or(Time::ZERO, |door| door.open_time)
     }
 
-    /// Whether a robot has to stand and turn on the spot to get from one heading to another. One with none yet need not.
+    /// Whether a robot has to stand and turn on the spot to get from one heading to another.
+    /// One with none yet need not.
     #[inline]
     pub fn is_corner(&self, from: Option<Bearing>, to: Bearing) -> bool {
         from.is_some_and(|from| from.angle_to(to) > self.bend)

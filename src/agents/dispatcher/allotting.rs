@@ -1,5 +1,5 @@
-//! What the dispatcher gives out after any news, in this order: tasks, chargers for robots that are low, spare chargers,
-//! and parking places.
+//! What the dispatcher gives out after any news, in this order: tasks, chargers for robots that are low, spare
+//! chargers, and parking places.
 
 use std::sync::Arc;
 

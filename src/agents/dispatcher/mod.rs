@@ -1,5 +1,5 @@
-//! The dispatcher: it hands out tasks, chargers and parking places, and tells the fleet of closures. A policy's pricing of lanes sits
-//! at the same address.
+//! The dispatcher: it hands out tasks, chargers and parking places, and tells the fleet of closures. A policy's pricing
+//! of lanes sits at the same address.
 //!
 //! It grants no passage, and knows where a robot is only while that robot waits for it.
 

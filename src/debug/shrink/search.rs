@@ -1,4 +1,5 @@
-//! Takes robots, goals, orders, faults, types, fixtures and floor away from a case, for as long as it keeps its symptom.
+//! Takes robots, goals, orders, faults, types, fixtures and floor away from a case,
+//! for as long as it keeps its symptom.
 
 use std::path::Path;
 use std::sync::Arc;

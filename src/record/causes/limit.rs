@@ -21,8 +21,8 @@ const CROWDING: f64 = 1.6;
 const SAVED: [f64; 6] = [0.5, 0.8, 1.0, 1.0, 1.0, 0.5];
 /// A place that has this share of the waiting in traffic is a bottleneck.
 const BOTTLENECK: f64 = 0.6;
-/// Easing a bottleneck saves so many times the waiting. Robots also make way and drive round there, which costs time but
-/// does not count as waiting.
+/// Easing a bottleneck saves so many times the waiting. Robots also make way and drive round there, which costs time
+/// but does not count as waiting.
 const SAVED_AT_A_BOTTLENECK: f64 = 2.5;
 /// Where this share of the fleet is idle though work waits, more robots would not help.
 const IDLE: f64 = 0.25;

@@ -48,8 +48,8 @@ pub struct Stretch {
     pub to: f64,
     /// By cause, in the order of [`Cause::ALL`].
     pub waited: [f64; 6],
-    /// For how long no robot was idle or work waited for one, and the waiting in that time. That includes robots that were
-    /// left idle for want of a charger or by a closure.
+    /// For how long no robot was idle or work waited for one, and the waiting in that time. That includes robots that
+    /// were left idle for want of a charger or by a closure.
     pub pressed: f64,
     pub waited_when_pressed: [f64; 6],
     /// Robot-seconds: idle, idle while work waited, at a pick, and charging.

@@ -160,8 +160,8 @@ impl Tape {
         }
     }
 
-    /// Some causes of waiting are in no fact: a lift or a door that has yet to open, a hand-over that is on its way, and
-    /// under some policies a queue.
+    /// Some causes of waiting are in no fact: a lift or a door that has yet to open, a hand-over that is on its way,
+    /// and under some policies a queue.
     #[inline]
     pub fn message(&mut self, envelope: &Envelope) {
         match (&envelope.message, envelope.from, envelope.to) {

@@ -39,7 +39,8 @@ const LEAST_CROWD: usize = 50;
 /// A lane into a bay costs this many moves on top. All ways to the bay's own station or charger pay that, so it only
 /// keeps others from a short cut on which they would stand behind whoever is served there.
 const BAY: f64 = 100.0;
-/// The same for a lane into a lift. A robot's work chooses its lift and makes that its goal, so no other route uses one.
+/// The same for a lane into a lift.
+/// A robot's work chooses its lift and makes that its goal, so no other route uses one.
 const LIFT: f64 = 400.0;
 
 /// A lane, seen from the node that it leads to.

@@ -144,7 +144,8 @@ pub struct RobotEntry {
     pub charge: Option<Share>,
 }
 
-/// Where it faces at the start: a compass point, or degrees from +x towards +y. Without it, the first move needs no turn.
+/// Where it faces at the start: a compass point, or degrees from +x towards +y.
+/// Without it, the first move needs no turn.
 #[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Heading {

@@ -66,7 +66,8 @@ pub struct NodeEntry {
     pub y: Coordinate,
     #[serde(default)]
     pub kind: KindName,
-    /// The storey that it is on. Nodes on different levels never touch. Without it, the first level that any node names.
+    /// The storey that it is on. Nodes on different levels never touch.
+    /// Without it, the first level that any node names.
     pub level: Option<Name>,
 }
 

@@ -102,7 +102,8 @@ pub struct FaultEntry {
     pub to: Option<[Coordinate; 2]>,
     /// The name of the lift or door that fails. In a series without it, each fault strikes a random one.
     pub device: Option<Name>,
-    /// When the fault, or the series, begins: in seconds, or as a time of day such as "08:30" where the work has such times.
+    /// When the fault, or the series, begins: in seconds,
+    /// or as a time of day such as "08:30" where the work has such times.
     #[serde(default)]
     pub at: Moment,
     /// How long each fault lasts. Without it, for good. One of 0 does nothing.

@@ -27,10 +27,12 @@ pub struct TrafficSettings {
     pub areas: Option<CountOrList<AreaEntry>>,
     /// How many nodes a robot may hold ahead.
     pub lookahead: Count<1, 64>,
-    /// Whether routes under `inherit` go round places where robots have lately waited. By default they do from edition 3.
+    /// Whether routes under `inherit` go round places where robots have lately waited.
+    /// By default they do from edition 3.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub price_jams: Option<bool>,
-    /// Whether a robot releases its node before it sets off, to hide the radio's delay. By default it does from edition 3.
+    /// Whether a robot releases its node before it sets off, to hide the radio's delay.
+    /// By default it does from edition 3.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub promise_releases: Option<bool>,
     /// Whether robots under `inherit` take turns at doorways with traffic both ways. By default they do from edition 3.
@@ -56,7 +58,8 @@ pub struct TrafficSettings {
     pub heat_period: Period,
     /// A lane's weight is 1 + gain × heat.
     pub heat_gain: Factor,
-    /// A CSV file of lanes, with a `weight` from 0.1 to 100 for each. To a route, a lane costs its time times its weight.
+    /// A CSV file of lanes, with a `weight` from 0.1 to 100 for each.
+    /// To a route, a lane costs its time times its weight.
     pub lane_weights_file: Option<PathBuf>,
 }
 

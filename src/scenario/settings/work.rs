@@ -48,11 +48,14 @@ pub struct OrderSettings {
     pub combine: Option<bool>,
     /// How many orders a station works on at a time, where orders have lines. By default 12.
     pub open_orders: Option<Count<1, { limits::OPEN_ORDERS }>>,
-    /// How many waiting orders a station chooses from. Without a rate, so many are kept waiting. By default 50 a station.
+    /// How many waiting orders a station chooses from. Without a rate, so many are kept waiting.
+    /// By default 50 a station.
     pub backlog: Option<Count<1, 1_000_000>>,
-    /// The mean lines of a drawn order. By default 1.55 with `[stock]`, `combine`, `open_orders` or `backlog`, or else 1.
+    /// The mean lines of a drawn order.
+    /// By default 1.55 with `[stock]`, `combine`, `open_orders` or `backlog`, or else 1.
     pub lines: Option<MeanLines>,
-    /// Drawn demand: this share of the shelves or SKUs gets that share of it. By default `[0.2, 0.8]` where `lines` is 1.55.
+    /// Drawn demand: this share of the shelves or SKUs gets that share of it.
+    /// By default `[0.2, 0.8]` where `lines` is 1.55.
     pub skew: Option<[Share; 2]>,
     pub return_to: Option<ReturnTo>,
 }
@@ -107,7 +110,8 @@ pub struct TransportEntry {
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct DispatchSettings {
-    /// The nearest robot for the oldest task, which is the default, the least empty travel in all, or the quickest task first.
+    /// The nearest robot for the oldest task, which is the default, the least empty travel in all,
+    /// or the quickest task first.
     #[schemars(schema_with = "words::<RuleName>")]
     pub rule: Option<RuleName>,
     /// In place of a rule: the CSV file in which a run has stored the answers of a Python function.

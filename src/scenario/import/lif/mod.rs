@@ -68,7 +68,8 @@ pub fn read(
     Ok(layout)
 }
 
-/// The vehicle types to simulate: one that is chosen, or all that can drive. `types` says how many edges each may drive.
+/// The vehicle types to simulate: one that is chosen, or all that can drive.
+/// `types` says how many edges each may drive.
 fn choose_vehicles(
     text: &Text,
     types: &BTreeMap<String, usize>,
