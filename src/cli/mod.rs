@@ -84,8 +84,8 @@ enum Command {
 /// Runs the `giveway` command with this process's arguments.
 ///
 /// Call it from `main`, after [`add_policy`](crate::plugin::add_policy), and your program has every command.
-/// Comparisons and sweeps start the program again for each run,
-/// so `main` has to add the same policies whatever its arguments are.
+/// Comparisons and sweeps start the program again for each run, so `main` has to add the same policies whatever
+/// its arguments are.
 pub fn command_line() -> ExitCode {
     ExitCode::from(run_command(std::env::args_os()))
 }

@@ -179,8 +179,8 @@ struct Checked<O> {
     observer: O,
     end: Time,
     /// The stored digest and number of messages, if the watcher may have ended the run. Such a run stopped either
-    /// before or after the events of the instant `end`.
-    /// If the repeat matches these two before that instant, it stops there.
+    /// before or after the events of the instant `end`. If the repeat matches these two before that instant, it stops
+    /// there.
     stored: Option<(String, u64)>,
     /// How many messages were sent, counted as in the summary, and the last of them.
     messages: (u64, MessageId),

@@ -10,8 +10,7 @@ use crate::floor::{Bearing, Lane, LaneId, Load, NodeId, NodeKind};
 use crate::site::{Pose, Roads};
 use crate::time::Time;
 
-/// To a robot that has no charge to spare, a second of driving at top speed weighs as much as this many of anything
-/// else.
+/// To a robot with no charge to spare, a second of driving at top speed weighs as much as this many of anything else.
 const THRIFT: u64 = 1000;
 
 /// Where a route may end.

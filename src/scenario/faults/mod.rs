@@ -51,8 +51,7 @@ pub fn expand(
             timed.push((index, begins, lasts.map(|it| begins + it)));
         }
         let rate = entry.rate.map(|rate| rate.0).or(entry.rate_each.map(|each| each.0 * targets.count() as f64));
-        // Times and targets have streams of their own, so that at one `rate` all arbitrations face faults at the same
-        // times.
+        // Times and targets are drawn apart, so that at one `rate` all arbitrations face faults at the same times.
         let [mut timing, mut aiming] =
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));
         let starts = starts(rate, (first, last), setup, &mut timing, findings);
