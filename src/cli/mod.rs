@@ -1,6 +1,7 @@
-//! The command line: one file for each command. Results go to standard output, all else to standard error.
+//! The command line. Results go to standard output, all else to standard error.
 //!
-//! It may import any other module, and none imports it.
+//! Most commands have a file of their own name. `merge` is in `sweep_merge`, and `schema` and `completions` are in
+//! `editing`. The other files hold what commands share. This module may import any above it in the list in `lib.rs`.
 
 mod check;
 mod compare;
@@ -22,6 +23,7 @@ mod sweep_merge;
 mod sweep_options;
 mod sweep_text;
 mod trace;
+mod values;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -81,8 +83,9 @@ enum Command {
 
 /// Runs the `giveway` command with this process's arguments.
 ///
-/// Call it from `main`, after [`add_policy`](crate::plugin::add_policy), and your program has every command. Comparisons and
-/// sweeps start the program again for each run, so `main` has to add the same policies whatever its arguments are.
+/// Call it from `main`, after [`add_policy`](crate::plugin::add_policy), and your program has every command.
+/// Comparisons and sweeps start the program again for each run, so `main` has to add the same policies whatever
+/// its arguments are.
 pub fn command_line() -> ExitCode {
     ExitCode::from(run_command(std::env::args_os()))
 }

@@ -10,7 +10,7 @@ use crate::floor::{Bearing, Lane, LaneId, Load, NodeId, NodeKind};
 use crate::site::{Pose, Roads};
 use crate::time::Time;
 
-/// To a robot that has no charge to spare, a second of driving at top speed weighs as much as this many of anything else.
+/// To a robot with no charge to spare, a second of driving at top speed weighs as much as this many of anything else.
 const THRIFT: u64 = 1000;
 
 /// Where a route may end.
@@ -104,16 +104,14 @@ impl<'a> Search<'a> {
 
     fn find(&self, now: Time, by_length: bool) -> Option<Vec<Visit>> {
         let per_second = if by_length { THRIFT } else { 1 };
-        // The user's weights are for the way to a goal. A robot that makes way, or has no charge to spare, ignores them.
+        // The user's weights are for the way to a goal.
+        // A robot that makes way, or has no charge to spare, ignores them.
         let is_weighted = !by_length && matches!(self.target, Target::Node(_));
         let user_weight = |lane| if is_weighted { self.roads.weights.of(lane) } else { 1.0 };
         let least_weight = if is_weighted { self.roads.weights.least() } else { 1.0 };
         let no_windows = Windows::default();
         let windows = self.windows.unwrap_or(&no_windows);
-        let Pose { node, heading, ready } = self.from;
-        let closes = windows.held_until(node, now).min(self.leaves_by);
-        let visit = Visit { node, enter: now, arrive: ready, leave: ready, held_back: false };
-        let mut labels = vec![Label { visit, heading, closes, cost: Time::ZERO, before: 0, outdone: false }];
+        let mut labels = vec![self.start(now, windows)];
         let mut best: FxHashMap<(LaneId, usize), usize> = FxHashMap::default();
         let mut open = BinaryHeap::from([(Reverse(Time::ZERO), Time::ZERO, Reverse(0))]);
         while let Some((_, _, Reverse(index))) = open.pop() {
@@ -121,12 +119,11 @@ impl<'a> Search<'a> {
             if label.outdone {
                 continue;
             }
-            let end = Pose { node: label.visit.node, heading: label.heading, ready: label.visit.arrive + self.stay };
-            if self.ends_at(end.node) && end.ready <= label.closes && (self.may_end)(end, label.closes) {
+            if self.is_finished(&label) {
                 return Some(self.route_to(&labels, index));
             }
             // A lane with waypoints carries one direction at a time, so no route turns back within it.
-            let within_lane = index > 0 && self.roads.floor.node(end.node).kind == NodeKind::Waypoint;
+            let within_lane = index > 0 && self.roads.floor.node(label.visit.node).kind == NodeKind::Waypoint;
             let behind = within_lane.then(|| labels[label.before].visit.node);
             for lane in self.roads.floor.lanes_from(label.visit.node) {
                 let to = self.roads.floor.lane(lane).to;
@@ -153,6 +150,22 @@ impl<'a> Search<'a> {
             }
         }
         None
+    }
+
+    /// The label of where the robot is.
+    #[inline]
+    fn start(&self, now: Time, windows: &dyn Timetable) -> Label {
+        let Pose { node, heading, ready } = self.from;
+        let closes = windows.held_until(node, now).min(self.leaves_by);
+        let visit = Visit { node, enter: now, arrive: ready, leave: ready, held_back: false };
+        Label { visit, heading, closes, cost: Time::ZERO, before: 0, outdone: false }
+    }
+
+    /// Whether the route may end with this label.
+    #[inline]
+    fn is_finished(&self, label: &Label) -> bool {
+        let end = Pose { node: label.visit.node, heading: label.heading, ready: label.visit.arrive + self.stay };
+        self.ends_at(end.node) && end.ready <= label.closes && (self.may_end)(end, label.closes)
     }
 
     fn admits(&self, node: NodeId) -> bool {

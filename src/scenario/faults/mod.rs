@@ -51,15 +51,16 @@ pub fn expand(
             timed.push((index, begins, lasts.map(|it| begins + it)));
         }
         let rate = entry.rate.map(|rate| rate.0).or(entry.rate_each.map(|each| each.0 * targets.count() as f64));
-        // Times and targets have streams of their own, so that at one `rate` all arbitrations face faults at the same times.
+        // Times and targets are drawn apart, so that at one `rate` all arbitrations face faults at the same times.
         let [mut timing, mut aiming] =
             [0, 1].map(|part| Chance::new(setup.seed, Purpose::Faults, 2 * index as u64 + part));
         let starts = starts(rate, (first, last), setup, &mut timing, findings);
         for at in starts.into_iter().filter(|_| lasts != Some(Time::ZERO)) {
-            if faults.len() + targets.nodes.len().max(1) > limits::FAULTS {
+            let struck = targets.draw(&mut aiming);
+            if faults.len() + struck.len() > limits::FAULTS {
                 return Err(origin.error(format!("this makes more than the limit of {} faults", limits::FAULTS)));
             }
-            for kind in targets.draw(&mut aiming) {
+            for kind in struck {
                 faults.push(Fault { kind, at, until: lasts.map(|it| at + it) });
                 let area = if let FaultKind::AreaDown(area) = kind { area } else { AreaId::FIRST };
                 takeovers.extend(takeover.map(|delay| (at + delay, area)));
