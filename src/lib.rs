@@ -23,7 +23,8 @@
 //!
 //! [`plugin`] adds a traffic policy or a dispatch rule of your own.
 //!
-//! The default feature `cli` builds the `giveway` command. Turn it off to leave out the crates that only the command needs.
+//! The default feature `cli` builds the `giveway` command. Without it, the crates that only the command needs are
+//! left out.
 
 #![warn(missing_docs)]
 // `println!` and `eprintln!` panic once their reader has gone away. `cli::output` does not.

@@ -1,5 +1,5 @@
-//! `giveway._native`: what the Python package does within its own process. It reads scenarios, does single runs, and is the
-//! command. `_native.pyi` states the types.
+//! `giveway._native`: what the Python package does within its own process. It reads scenarios, does single runs,
+//! and is the command. `_native.pyi` states the types.
 
 mod dispatch;
 mod run;

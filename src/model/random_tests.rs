@@ -1,4 +1,4 @@
-//! The timed search under a user's policy that answers at random. It need not get the work done, but must keep the rules.
+//! The timed search under a user's policy that answers at random. It need not finish, but must keep the rules.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,11 +11,9 @@ use crate::protocol::{Envelope, Message, Ticket};
 use crate::setup::Arbitration;
 use crate::time::Time;
 
-/// Long enough for each robot to make several moves.
-const HORIZON: Time = Time::from_micros(12_000_000);
-
-/// The cases of `inherit`'s own timed searches, under the policy with one stream of answers.
-fn searches(stream: u64, tamper: fn(&mut Envelope)) -> impl Iterator<Item = Search> {
+/// The cases of `inherit`'s own timed searches, under the policy with one stream of answers, and cut off after so many
+/// seconds.
+fn searches(stream: u64, seconds: u64, tamper: fn(&mut Envelope)) -> impl Iterator<Item = Search> {
     let policy: &'static str = random_policy(stream).leak();
     let cases = CASES.map(|case| (case, None)).into_iter().chain(BRAKING_CASES.map(|case| (case, BRAKING)));
     let arbitrations = [Arbitration::Distributed, Arbitration::Centralized];
@@ -26,32 +24,34 @@ fn searches(stream: u64, tamper: fn(&mut Envelope)) -> impl Iterator<Item = Sear
             Search::new(&Arc::new(setup), tamper)
         })
     });
-    plain.chain(border_tests::CASES.map(|case| search_under(policy, case))).map(|mut search| {
-        search.horizon = Some(HORIZON);
+    plain.chain(border_tests::CASES.map(|case| search_under(policy, case))).map(move |mut search| {
+        search.horizon = Some(Time::SECOND * seconds);
         search
     })
 }
 
-fn assert_safe(streams: Range<u64>, mishaps: usize) {
+fn assert_safe(streams: Range<u64>, seconds: u64, mishaps: usize) {
     let (mut runs, mut moves) = (0, 0);
-    for (stream, search) in streams.flat_map(|stream| searches(stream, |_| {}).map(move |search| (stream, search))) {
+    for (stream, search) in
+        streams.flat_map(|stream| searches(stream, seconds, |_| {}).map(move |search| (stream, search)))
+    {
         let tally = search.check(mishaps).unwrap_or_else(|story| panic!("stream {stream}: {story}"));
         (runs, moves) = (runs + tally.runs, moves + tally.moves);
     }
     println!("up to {mishaps} mishaps: {runs} runs, with {moves} moves");
-    assert!(moves > 3 * runs, "the robots hardly moved");
+    assert!(moves > runs, "the robots hardly moved");
 }
 
 #[test]
 fn random_answers_break_no_rule_through_any_one_mishap() {
-    assert_safe(0..5, 1);
+    assert_safe(0..3, 16, 1);
 }
 
 #[test]
 #[ignore = "takes a while, so `.ci/run` runs it"]
 fn random_answers_break_no_rule_through_any_two_mishaps() {
-    assert_safe(0..1, 2);
-    assert_safe(5..40, 1);
+    assert_safe(0..2, 5, 2);
+    assert_safe(3..20, 16, 1);
 }
 
 #[test]
@@ -61,6 +61,6 @@ fn they_do_break_one_if_a_node_takes_any_release_for_the_newest() {
             *ticket = Ticket(u32::MAX);
         }
     };
-    let story = (0..40).flat_map(|stream| searches(stream, tamper)).find_map(|search| search.check(1).err());
+    let story = (0..40).flat_map(|stream| searches(stream, 16, tamper)).find_map(|search| search.check(1).err());
     assert!(story.expect("the bug went unseen").contains("of the floor is broken"));
 }

@@ -204,11 +204,13 @@ impl Search {
     fn judge(&self, facts: &mut [(Time, Fact)]) -> Result<(), String> {
         let mut monitor = Monitor::new(&self.setup);
         facts.sort_by_key(|it| it.0);
-        for together in facts.chunk_by(|a, b| a.0 == b.0) {
+        // Of what follows the horizon, only the facts that were reported ahead of time are known.
+        let end = self.horizon.unwrap_or(Time::NEVER);
+        for together in facts.chunk_by(|a, b| a.0 == b.0).take_while(|together| together[0].0 <= end) {
             monitor.advance(together[0].0)?;
             together.iter().try_for_each(|&(at, fact)| monitor.fact(at, fact))?;
         }
-        monitor.advance(Time::NEVER)
+        monitor.advance(end)
     }
 }
 

@@ -1,4 +1,4 @@
-//! A dispatch function that exists for one run only. Its answers are kept, and stand in for it when the run is repeated.
+//! A dispatch function that exists for one run only. Its answers are kept, and stand in for it in a repeat.
 
 use std::sync::{Arc, Mutex, PoisonError};
 

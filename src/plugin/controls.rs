@@ -81,7 +81,7 @@ impl<'b> Controls<'_, 'b> {
         Floor(&self.inner.site.floor)
     }
 
-    /// The seconds for a typical lane and one round trip over the radio. A wait that is counted in these suits any site.
+    /// The seconds for a typical lane and one round trip over the radio. A wait counted in these suits any site.
     pub fn move_time(&self) -> f64 {
         (self.inner.roads.move_time + self.inner.radio_trip()).seconds()
     }

@@ -20,7 +20,8 @@ pub trait DispatchRule: Clone + Send + 'static {
     /// news of a task or a robot.
     ///
     /// A robot turns a task down if its charge is too low or its way is closed, and is then left out until the next
-    /// news. An id that is not in the lists or is named twice, or a task for another type of robot, ends the run as failed.
+    /// news. An id that is not in the lists or is named twice, or a task for another type of robot, ends the run
+    /// as failed.
     fn assign(&mut self, now: f64, tasks: &[OpenTask], robots: &[IdleRobot]) -> Vec<(u64, u32)>;
 }
 
@@ -79,8 +80,8 @@ impl IdleRobot {
         task.0.suits(&self.closures) && self.closures.reaches(self.idle.at, task.0.stops[0].node, Load::Empty)
     }
 
-    /// The seconds to the task's first stop at top speed, with no turns and no traffic, if it can do the task. Each call
-    /// is a search.
+    /// The seconds to the task's first stop at top speed, with no turns and no traffic, if it can do the task.
+    /// Each call is a search.
     pub fn seconds_to(&self, task: &OpenTask) -> Option<f64> {
         self.can_do(task).then(|| self.closures.seconds(self.idle.at, task.0.stops[0].node, Load::Empty))?
     }

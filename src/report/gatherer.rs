@@ -120,7 +120,7 @@ impl Gatherer {
             });
             let map = Map {
                 span,
-                plan: FloorPlan::of(&setup.floor),
+                plan: FloorPlan::of(setup),
                 plant: Plant::of(setup),
                 areas: Parts::areas(setup),
                 coverage: Parts::coverage(setup),

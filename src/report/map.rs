@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::debug::{Incident, Takeover, capital, controller_title, device_title, incidents};
-use crate::floor::{Floor, NodeId, NodeKind};
+use crate::floor::{LaneId, NodeId, NodeKind};
 use crate::protocol::Address;
 use crate::setup::{AreaId, FaultKind, Setup};
 use crate::time::Time;
@@ -29,10 +29,13 @@ pub struct FloorPlan {
     lanes_out: Vec<usize>,
     /// For each lane, the id of the node at its end less that of the node at its start.
     lane_steps: Vec<i64>,
+    /// Each lane's weight. It is empty if all are 1.
+    lane_weights: Vec<f32>,
 }
 
 impl FloorPlan {
-    pub fn of(floor: &Floor) -> FloorPlan {
+    pub fn of(Setup { floor, lane_weights, .. }: &Setup) -> FloorPlan {
+        let weighted = if lane_weights.weighted_count() > 0 { floor.lanes().len() as u32 } else { 0 };
         let nodes = || floor.node_ids().map(|node| floor.node(node));
         let letter = |kind| match kind {
             NodeKind::Floor => '.',
@@ -60,6 +63,7 @@ impl FloorPlan {
                 .collect(),
             lanes_out: floor.node_ids().map(|node| floor.lanes_from(node).len()).collect(),
             lane_steps: floor.lanes().iter().map(|lane| i64::from(lane.to.0) - i64::from(lane.from.0)).collect(),
+            lane_weights: (0..weighted).map(|lane| lane_weights.of(LaneId(lane)) as f32).collect(),
         }
     }
 }

@@ -14,7 +14,7 @@ fleet.turn_time = 1
 errands = {}
 orders = { open_orders = 12 }
 stock = { skus_per_shelf = 12 }
-dispatch = {}
+dispatch.rule = 'nearest'
 battery = {}
 network = { latency = 0, jitter = 0, loss = 0, duplication = 0 }
 ";

@@ -1,6 +1,7 @@
 //! The integration tests: one binary, with a module for each topic.
 //!
-//! `outside_crate` and the modules named `shared_*` need data or programs from outside. They are ignored here, and `.ci/run` runs them.
+//! `outside_crate` and the modules named `shared_*` need data or programs from outside. They are ignored here, and
+//! `.ci/run` runs them.
 
 mod drawn;
 mod drawn_plants;

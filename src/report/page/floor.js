@@ -42,6 +42,7 @@ export class Floor {
     this.tails = new Uint32Array(plan.laneSteps.length);
     for (let node = 0; node < this.size; node++) this.tails.fill(node, firstOut[node], firstOut[node + 1]);
     this.heads = this.tails.map((tail, lane) => tail + plan.laneSteps[lane]);
+    this.weights = plan.laneWeights;
     this.angles = Float64Array.from(this.tails, (_, lane) => Math.atan2(...this.extent(lane)));
     for (const [lane, degrees] of plant.rides) this.angles[lane] = this.angleOf(degrees);
     /** For each lane, the one that runs the other way, or -1. */

@@ -42,6 +42,17 @@ function refusalsOf(replay, node) {
   return refusals.sort((a, b) => a.at - b.at);
 }
 
+/** The lanes from a node whose weight is not 1. @param {import("./panel.js").Guide} guide @param {number} node */
+function weightedLanes(guide, node) {
+  const { floor } = guide.replay;
+  const sentences = [];
+  for (let lane = floor.firstOut[node]; lane < floor.firstOut[node + 1]; lane++) {
+    const weight = floor.weights[lane] ?? 1;
+    if (weight !== 1) sentences.push(`${figure(weight)} to `, guide.node(floor.heads[lane]), ". ");
+  }
+  return sentences.length > 0 ? sentences : null;
+}
+
 /** @param {import("./panel.js").Guide} guide @param {number} node @returns {Child[]} */
 export function inspectNode(guide, node) {
   const { replay } = guide;
@@ -74,6 +85,7 @@ export function inspectNode(guide, node) {
       ["Area", partAt(floor.areas, node)],
       ["Access point", partAt(floor.coverage, node)],
       ["Lanes", limitedLanes(guide, node)],
+      ["Lane weights", weightedLanes(guide, node)],
       ["Now", holder < 0 ? ["No robot is on it"] : ["Held by robot ", guide.robot(holder)]],
       ["Fault", faults.length > 0 ? faults.map((fault) => `${faultText(fault)} `) : null],
       [

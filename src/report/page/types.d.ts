@@ -206,6 +206,8 @@ interface Plan {
   aliases: [name: string, node: number][];
   lanesOut: number[];
   laneSteps: number[];
+  /** It is empty if all are 1. */
+  laneWeights: number[];
 }
 
 /** A list by node or by lane is empty if all its entries would be 0. */

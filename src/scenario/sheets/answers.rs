@@ -1,4 +1,6 @@
-//! The answers of a user's dispatch function in a CSV file: a row for each pair, and one with no pair for a call that had none.
+//! The answers of a user's dispatch function in a CSV file.
+//!
+//! It has a row for each pair of a task and a robot, and a row with neither for each call that gave no pair.
 
 use std::fmt::Write;
 

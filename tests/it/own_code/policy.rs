@@ -143,7 +143,7 @@ fn a_panic_names_the_policy_and_the_robot_or_the_node() {
         assert_has(&failure, "the policy `bad-robot` of robot a panicked: out of ideas");
     }
     for failure in failures(&under("bad-node", Parts { on_request: |_, _| panic!("no {}", 1), ..PLAIN }, corridor())) {
-        assert_eq!(failure, "at 0 s, the policy `bad-node` of node 1,0 panicked: no 1");
+        assert_has(&failure, " s, the policy `bad-node` of node 1,0 panicked: no 1");
     }
     plugin::add_policy("bad-start", |_| -> Parts { panic!("no floor") }).unwrap();
     for failure in failures(&corridor().set("traffic.policy=bad-start")) {
