@@ -42,7 +42,7 @@ def flags(options: Mapping[str, object]) -> list[str]:
 
 def call(name: str, options: Mapping[str, object], paths: Iterable[str], progress: bool | None = None) -> str:
     """Returns what the command prints. Ctrl-C ends it, and loses no run that an experiment has stored."""
-    words = [*launcher(), name, *flags(options), "--", *paths]
+    words = [*launcher(), name, *(f"./{it}" if it.startswith("-") else it for it in paths), *flags(options)]
     variables = {**os.environ, "GIVEWAY_PROGRESS_LINES": "1", "NO_COLOR": "1"}
     notes = []
     with (

@@ -52,9 +52,7 @@ class Folder:
         if path is None:
             raise InputError(f"{self.folder} has no table `{name}`. It has: {', '.join(paths)}")
         types = dict.fromkeys(_TEXT, str)
-        frame = pd.read_csv(
-            path, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip", low_memory=False
-        )
+        frame = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""], low_memory=False)
         for column in frame:
             if pd.api.types.infer_dtype(frame[column]) == "string":
                 frame[column] = frame[column].str.replace(_GUARD, "", regex=True)

@@ -42,7 +42,7 @@ def test_it_works_on_a_mixed_fleet_with_a_lossy_radio(arbitration, repository, c
         return [min(pairs)[1:]] if min(pairs)[0] < math.inf else []
 
     keys = {"duration": 900, "traffic.arbitration": arbitration, "network.preset": "good-wifi"}
-    run = giveway.run(repository / "scenarios/factory.toml", set=keys, dispatch=nearest, out="a")
+    run = giveway.run(repository / "scenarios/factory-flows.toml", set=keys, dispatch=nearest, out="a")
     assert (run.summary["outcome"], run.summary["tasks_unserved"]) == ("time-up", 0)
     assert run.summary["tasks_done"] > 5
     assert command("run", "a/scenario.toml", "--json")["digest"] == run.summary["digest"]
