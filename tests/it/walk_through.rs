@@ -10,8 +10,7 @@ use crate::support::{Desk, assert_has, in_repository};
 fn the_jam_is_explained_traced_shrunk_and_cured() {
     let desk = Desk::new();
     desk.write("scenarios/jam.toml", &fs::read_to_string(in_repository("scenarios/jam.toml")).unwrap());
-    let page = fs::read_to_string(in_repository("docs/debugging.md")).unwrap();
-    let walk = page.split("\n## ").find(|section| section.starts_with("A walk-through")).unwrap();
+    let walk = fs::read_to_string(in_repository("docs/guide-deadlock.md")).unwrap();
     let mut said = String::new();
     for command in walk.lines().filter_map(|line| line.strip_prefix("$ giveway ")) {
         let is_stuck = command.starts_with("run") && !command.contains("--set");
@@ -39,6 +38,16 @@ fn the_order_export_leads_to_the_fleet_size_with_the_figures_that_are_shown() {
 #[test]
 fn the_slow_shift_is_explained_with_the_figures_that_are_shown() {
     type_commands("slowdowns", &["warehouse.toml"], 2);
+}
+
+#[test]
+fn the_floor_is_stressed_with_the_figures_that_are_shown() {
+    type_commands("guide-stress", &["stress.toml"], 3);
+}
+
+#[test]
+fn the_arbitrations_are_compared_with_the_figures_that_are_shown() {
+    type_commands("guide-arbitration", &["warehouse.toml"], 1);
 }
 
 /// Claims that a page has so many commands, and that each prints the lines below it.
