@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _command, _values
-from ._errors import RunFailed
+from ._errors import InputError, RunFailed
 from ._files import Folder, Scratch
 from ._scenario import Source, Weights, load, numbers, path_of
 
@@ -24,12 +24,17 @@ Axes: TypeAlias = Mapping[str, Iterable[Any] | str] | None
 class Experiment(Folder):
     """What `sweep` or `compare` has found. In a notebook it shows its page.
 
-    `summary` is what the command prints with `--json`.
+    `summary` is what the command prints with `--json`. It is empty in an experiment that is opened from its folder.
     """
 
-    def __init__(self, folder: str | os.PathLike[str], summary: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        folder: str | os.PathLike[str],
+    ) -> None:
         super().__init__(folder)
-        self.summary = summary
+        if not (self.folder / "experiment.json").is_file():
+            raise InputError(f"{folder} is no sweep or comparison: it has no experiment.json")
+        self.summary: dict[str, Any] = {}
 
     @cached_property
     def results(self) -> pd.DataFrame:
@@ -121,8 +126,8 @@ def _carry_out(
         if not error.output:
             raise
         printed, failure = error.output, str(error)
-    experiment = Experiment(folder, json.loads(printed))
-    experiment._scratch = scratch
+    experiment = Experiment(folder)
+    experiment.summary, experiment._scratch = json.loads(printed), scratch
     if failure is not None:
         raise RunFailed(failure, experiment)
     return experiment

@@ -38,6 +38,7 @@ def test_a_folder_is_extended_and_its_commands_repeat_a_dicts_runs(command):
     giveway.sweep(HALL, vary={"fleet.count": [1]}, seeds=1, out="s")
     results = giveway.sweep(HALL, vary={"fleet.count": [2]}, seeds=1, out="s").results
     assert results["fleet.count"].tolist() == [1, 2]
+    assert giveway.Experiment("s").results.equals(results)
     assert command(*shlex.split(results["command"][1])[1:], "--json")["digest"] == results["digest"][1]
     with pytest.raises(giveway.InputError, match="must not be mixed"):
         giveway.sweep({**HALL, "duration": 50}, vary={"fleet.count": [2]}, out="s")

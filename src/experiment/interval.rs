@@ -3,6 +3,9 @@
 use distrs::StudentsT;
 use serde::Serialize;
 
+/// With this many seeds, it is no longer chance at the 5 % level if all differences have the same sign.
+const SEEDS_FOR_A_SIGN: usize = 6;
+
 /// A mean. It has an interval if there are two values or more.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Interval {
@@ -56,7 +59,7 @@ pub enum Verdict {
     WithinNoise,
     Higher,
     Lower,
-    /// One seed cannot tell a difference from noise.
+    /// One seed cannot tell a difference from noise, and nor can a few that happen to give the same one.
     TooFewSeeds,
 }
 
@@ -73,8 +76,13 @@ pub struct Difference {
 impl Difference {
     /// Each pair is the baseline's value and the other's, on one seed.
     pub fn paired(pairs: &[(f64, f64)]) -> Option<Difference> {
-        let interval = Interval::of(pairs.iter().map(|(baseline, other)| other - baseline))?;
-        let baseline = Interval::of(pairs.iter().map(|pair| pair.0))?.mean;
+        let mut interval = Interval::of(pairs.iter().map(|(baseline, other)| other - baseline))?;
+        let Interval { mean: baseline, error: noise, .. } = Interval::of(pairs.iter().map(|pair| pair.0))?;
+        // Counts are coarse, so a few seeds can give the very same difference by chance. Its interval would have no width.
+        let has_no_spread = interval.error.is_some_and(|error| error < interval.mean.abs() * 1e-9);
+        if has_no_spread && noise > Some(0.0) && pairs.len() < SEEDS_FOR_A_SIGN {
+            interval = Interval { low: None, high: None, error: None, ..interval };
+        }
         let verdict = match interval.low.zip(interval.high) {
             _ if pairs.iter().all(|(baseline, other)| baseline == other) => Verdict::NoDifference,
             None => Verdict::TooFewSeeds,
@@ -128,5 +136,15 @@ mod tests {
         assert_eq!(verdict(&[(1.0, 2.0)]), Verdict::TooFewSeeds);
         assert_eq!(verdict(&[(0.1, 0.1), (0.7, 0.7)]), Verdict::NoDifference);
         assert_eq!(verdict(&[(3.0, 1.0), (4.0, 2.1)]), Verdict::Lower);
+    }
+
+    #[test]
+    fn the_same_difference_on_a_few_seeds_counts_only_if_the_seeds_make_no_difference() {
+        let verdict = |baselines: &[f64]| {
+            Difference::paired(&Vec::from_iter(baselines.iter().map(|&it| (it, it + 7.5)))).unwrap().verdict
+        };
+        assert_eq!(verdict(&[765.0, 772.5, 780.0]), Verdict::TooFewSeeds);
+        assert_eq!(verdict(&[765.0, 772.5, 780.0, 765.0, 772.5, 780.0]), Verdict::Higher);
+        assert_eq!(verdict(&[765.0; 3]), Verdict::Higher);
     }
 }

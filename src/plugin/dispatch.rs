@@ -12,6 +12,28 @@ use crate::setup::RobotId;
 use crate::site::Closures;
 
 /// Chooses which idle robot takes which open task. One is made for each run.
+///
+/// ```
+/// use giveway::plugin::{self, DispatchRule, IdleRobot, OpenTask};
+/// use giveway::{Run, Scenario};
+///
+/// /// The newest task first, to the robot that gets there soonest.
+/// #[derive(Clone)]
+/// struct NewestFirst;
+///
+/// impl DispatchRule for NewestFirst {
+///     fn assign(&mut self, _now: f64, tasks: &[OpenTask], robots: &[IdleRobot]) -> Vec<(u64, u32)> {
+///         let task = &tasks[tasks.len() - 1];
+///         let able = robots.iter().filter_map(|robot| Some((robot.seconds_to(task)?, robot.id())));
+///         Vec::from_iter(able.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, robot)| (task.id(), robot)))
+///     }
+/// }
+///
+/// plugin::add_dispatch_rule("newest-first", |_floor| NewestFirst)?;
+/// let scenario = Scenario::built_in(&["dispatch.rule=newest-first".to_owned(), "orders.count=10".to_owned()])?;
+/// assert_eq!(Run::new().run(&scenario)?.summary.tasks_done, 10);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait DispatchRule: Clone + Send + 'static {
     /// Returns pairs of a task's id and a robot's id. Neither list is ever empty. The tasks are the oldest 4,096, the
     /// oldest first, and the robots are in the order of the fleet.

@@ -128,7 +128,7 @@ mod tests {
 
     #[test]
     fn the_usual_values_are_those_that_building_fills_in() {
-        let toml = "floor.grid = \"S..P\\n....\"\nfleet.count = 1\nstock.skus = 12\n[orders]";
+        let toml = "floor.grid = \"S..P\\n....\"\nfleet.count = 1\nstock.skus = 12\ndispatch = {}\n[orders]";
         let scenario = Scenario::from_text(toml, Path::new(""), &[]).unwrap();
         let (used, usual) = (Table::try_from(&scenario.used).unwrap(), USUAL.parse::<Table>().unwrap());
         let differences = scenario.differences();

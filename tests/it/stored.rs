@@ -1,7 +1,7 @@
 //! What an earlier release stored still opens. The folders in `tests/stored` were written by the release of their
 //! scenario format, and are cut to the files that the commands read. Never write them again.
 //!
-//! A run of format 2 also has `messages.hash`: the FNV-1a hash of `trace --timers --format jsonl` under that release.
+//! From format 2 on, a run also has `messages.hash`: the FNV-1a hash of `trace --timers --format jsonl` under that release.
 
 use std::fs;
 use std::path::Path;
@@ -73,9 +73,18 @@ fn runs_of_format_1_are_traced_explained_shrunk_and_shown() {
 
 #[test]
 fn runs_of_format_2_repeat_to_the_message_and_the_timer() {
-    let desk = stored(2);
+    assert_repeated(2, 31);
+}
+
+#[test]
+fn runs_of_format_3_repeat_to_the_message_and_the_timer() {
+    assert_repeated(3, 22);
+}
+
+fn assert_repeated(format: u32, count: usize) {
+    let desk = stored(format);
     let runs = runs_in(&desk);
-    assert_eq!(runs.len(), 31);
+    assert_eq!(runs.len(), count);
     for run in runs {
         // `trace` fails if the digest of the repeat is not the stored one.
         let messages = desk.giveway(&format!("trace {run} --timers --format jsonl"), 0).out;
@@ -85,7 +94,16 @@ fn runs_of_format_2_repeat_to_the_message_and_the_timer() {
 
 #[test]
 fn runs_of_format_2_are_explained_and_shown_and_a_stuck_one_is_shrunk() {
-    let desk = stored(2);
+    assert_explained_shown_and_shrunk(2);
+}
+
+#[test]
+fn runs_of_format_3_are_explained_and_shown_and_a_stuck_one_is_shrunk() {
+    assert_explained_shown_and_shrunk(3);
+}
+
+fn assert_explained_shown_and_shrunk(format: u32) {
+    let desk = stored(format);
     for run in runs_in(&desk) {
         assert_has(&desk.giveway(&format!("report {run}"), 0).out, "the whole run");
         let stuck = desk.giveway(&format!("explain {run} --json"), 0).json()["stuck"].as_array().unwrap().len();
@@ -101,6 +119,7 @@ fn a_stored_sweep_goes_on_under_its_own_edition() {
     let released = [
         ["ff6993d2f967619e", "f94c6e64df7b2cc7", "a2d636385a505701", "4fcb58d69a30dbd9"],
         ["eff3fdcc4b210423", "f94c6e64df7b2cc7", "d982e003aa493ffe", "4678690c6adef49e"],
+        ["eff3fdcc4b210423", "b1260330e49b0472", "08d67a0de4aa3e67", "4a34fbbcfd5770fe"],
     ];
     for (format, digests) in (1..).zip(released) {
         let desk = stored(format);

@@ -57,7 +57,10 @@ impl Slowdown {
             wait_by_cause: Cause::ALL.into_iter().zip(stretch.waited).collect(),
             jams: waits.jams_in(&stretch).into_iter().cloned().collect(),
             stands: stretch.stands.clone(),
-            starved: stretch.starved.iter().map(|&(node, seconds)| Starved { node, seconds }).collect(),
+            // An errand may end at a station, but nobody there waits for it.
+            starved: (stretch.starved.iter().filter(|_| run.setup().work.moves_shelves()))
+                .map(|&(node, seconds)| Starved { node, seconds })
+                .collect(),
             text: String::new(),
         };
         let teller = Teller { run, wording: Wording::new(run.setup()), waits, stretch: &stretch };

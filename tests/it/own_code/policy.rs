@@ -2,7 +2,9 @@
 
 use std::cmp::Ordering;
 
-use giveway::plugin::{self, Ask, Controls, NameError, Node, NodeRule, Policy, Queue, Request, RobotRule, Verdict};
+use giveway::plugin::{
+    self, Ask, Controls, NameError, Node, NodeKind, NodeRule, Policy, Queue, Request, RobotRule, Verdict,
+};
 use giveway::{Engine, Outcome, Run, Scenario};
 
 use crate::support::{Desk, Picture, assert_has, floor};
@@ -115,6 +117,24 @@ fn a_node_can_keep_a_free_node_shut_and_the_robot_asks_again() {
     let opens_late = |_: &Request, queue: &Queue| if queue.now() < 7.0 { Verdict::Deny } else { Verdict::Queue };
     let run = under("red-light", Parts { on_request: opens_late, ..PLAIN }, corridor()).run();
     assert_eq!(run.robot('a').finish_time, Some(11.0));
+}
+
+#[test]
+fn a_loaded_robot_is_offered_no_way_under_a_shelf() {
+    let steer = |controls: &mut Controls| {
+        let (floor, tip) = (controls.floor(), controls.tip());
+        if floor.name(tip) == "1,0" && controls.goal().is_some_and(|goal| floor.kind(goal) == NodeKind::Station) {
+            let names: Vec<String> = controls.next_nodes().into_iter().map(|node| floor.name(node)).collect();
+            assert_eq!((controls.is_loaded(), names), (true, vec!["0,0".to_owned(), "1,1".to_owned()]));
+            assert_eq!((controls.seconds_to_goal(tip), controls.is_blocked(tip)), (Some(4.0), false));
+            panic!("all as expected");
+        }
+        (PLAIN.steer)(controls)
+    };
+    let order = "[[order]]\nshelf = [0, 0]\nstations = [[3, 0]]";
+    for failure in failures(&under("looks", Parts { steer, ..PLAIN }, floor("SaSP #...").with(order))) {
+        assert_has(&failure, "all as expected");
+    }
 }
 
 #[test]
