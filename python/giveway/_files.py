@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _TEXT = ["name", "level", "type", "types", "lift", "flow", "order", "sku", "digest", "version", "failure", "command"]
 # giveway writes an apostrophe before text that a spreadsheet would run as a formula.
 _GUARD = r"^'(?=[\t\r\n]|\s*[=+\-@])"
+# The page's search box is a form.
+_FRAME = 'sandbox="allow-scripts allow-forms" style="width: 100%; height: 760px; border: 0"'
 
 
 class Scratch:
@@ -68,5 +70,4 @@ class Folder:
     def _repr_html_(self) -> str:
         """The page, in a frame that keeps its scripts and styles apart from the notebook's."""
         page = html.escape(self.page().read_text(encoding="utf-8"))
-        style = "width: 100%; height: 760px; border: 0"
-        return f'<iframe title="giveway report" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+        return f'<iframe title="giveway report" {_FRAME} srcdoc="{page}"></iframe>'

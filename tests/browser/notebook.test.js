@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { PATIENCE, find, launch, path, run, visit } from "./desk.js";
+import { PATIENCE, ROOT, find, launch, path, run, visit } from "./desk.js";
 import { SHIFT } from "./scenarios.js";
 
 const browser = await launch();
@@ -13,7 +13,9 @@ after(() => browser.close());
 test("the page plays and can be inspected within a sandboxed frame that has no address", async () => {
   const report = readFileSync(path(run("shift", SHIFT), "report.html"), "utf8");
   const escaped = report.replaceAll("&", "&amp;").replaceAll('"', "&quot;");
-  const frame = `<iframe sandbox="allow-scripts" style="width: 100%; height: 760px" srcdoc="${escaped}"></iframe>`;
+  const attributes = readFileSync(`${ROOT}/python/giveway/_files.py`, "utf8").match(/^_FRAME = '(sandbox.*)'/m);
+  assert.ok(attributes);
+  const frame = `<iframe ${attributes[1]} srcdoc="${escaped}"></iframe>`;
   writeFileSync(path("notebook.html"), `<!doctype html><meta charset="utf-8">${frame}`);
   const page = await browser.newPage({ viewport: { width: 1100, height: 900 } });
   page.setDefaultTimeout(PATIENCE);
@@ -27,7 +29,7 @@ test("the page plays and can be inspected within a sandboxed frame that has no a
   await inner.getByLabel("Time", { exact: true }).fill("5");
   await inner.getByRole("combobox", { name: "Find" }).fill("late");
   await page.keyboard.press("Enter");
-  assert.equal(await inner.locator(".panel h2").textContent(), "Robot late");
+  await inner.getByRole("heading", { name: "Robot late" }).waitFor();
   while (troubles.length === 0 && !(await inner.evaluate(() => location.hash.includes("t=5")))) {
     await page.waitForTimeout(50);
   }

@@ -5,7 +5,7 @@ use std::fs;
 use giveway::{Cause, Limit};
 
 use super::hall::{HALL, Hall, MIDDLE, WALL};
-use crate::support::{assert_has, floor};
+use crate::support::{Picture, assert_has, floor};
 
 const CLOSURE: &str = "fault = [{ kind = 'node-blocked', from = [14, 8], to = [14, 10], at = 600, for = 300 }]";
 
@@ -35,6 +35,18 @@ fn a_hall_with_one_narrow_door_names_that_door() {
         let said = desk.giveway(&format!("run hall.toml --set {setting} {central} --no-report"), 0).out;
         assert_has(&said, &format!("The limit is traffic at the narrow passage at node {WALL},{MIDDLE}"));
     }
+}
+
+#[test]
+fn a_station_is_starved_only_if_it_has_picking_to_do() {
+    let starved = |picture: Picture| {
+        let breakdown = "[[fault]]\nkind = 'robot-stops'\nrobot = 'a'\nat = 4\nfor = 60";
+        let desk = picture.with(breakdown).desk();
+        desk.giveway("run scenario.toml --out r --no-report", 0);
+        desk.giveway("explain r --json", 0).json()["starved"].as_array().unwrap().len()
+    };
+    assert_eq!(starved(floor("aS.....P").with("[[order]]\nshelf = [1, 0]\nstations = [[7, 0]]")), 1);
+    assert_eq!(starved(floor("aS.....P").send('a', (7, 0))), 0);
 }
 
 #[test]
