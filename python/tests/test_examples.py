@@ -16,6 +16,9 @@ def test_the_notebook_finds_the_fleet_size(repository):
     assert any("has 6 robots" in output.get("text", "") for output in outputs)
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
     assert outputs[-1]["data"]["text/html"].startswith("<iframe")
+    # The sweep has drawn a progress bar, and has left only its empty place behind.
+    assert {"text/plain": ""} in [output.get("data") for output in outputs]
+    assert not any(output.get("name") == "stderr" for output in outputs)
 
 
 def test_the_tuning_reports_its_gain_on_unseen_seeds(repository, command):
