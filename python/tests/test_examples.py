@@ -11,6 +11,7 @@ import nbformat
 
 def test_the_notebook_finds_the_fleet_size(repository):
     notebook = nbformat.read(repository / "examples/fleet_size.ipynb", as_version=4)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("import giveway._progress; giveway._progress._DELAY = 0"))
     nbclient.execute(notebook, cwd=repository / "examples")
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("has 6 robots" in output.get("text", "") for output in outputs)
