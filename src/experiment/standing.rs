@@ -154,7 +154,7 @@ mod tests {
 
     #[test]
     fn a_lead_is_over_the_next_and_paired_by_seed() {
-        let found = by_throughput(&[&[10.0, 50.0, 90.0], &[15.0, 55.0, 95.0], &[13.0, 53.0, 93.0]]);
+        let found = by_throughput(&[&[10.0, 50.0, 90.0], &[15.0, 56.0, 96.0], &[13.0, 53.75, 94.25]]);
         assert_eq!(found, (vec![1], None, Some((1, 2, 2.0, false))));
     }
 
