@@ -34,7 +34,7 @@ pub enum Engine {
     /// Each agent is a kameo actor with a mailbox of its own.
     #[default]
     Actors,
-    /// The same agents in a plain loop, which is several times as fast.
+    /// The same agents in a plain loop, which is up to about three times as fast.
     Inline,
 }
 
