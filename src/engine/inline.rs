@@ -2,12 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::Failure;
 use super::cache::fetch;
 use super::clock::Clock;
 use super::foresight::Foresight;
 use super::round::{Batch, Round};
-use super::{Failure, panic_message};
 use crate::agents::Agent;
+use crate::plugin::panic_message;
 use crate::protocol::{Address, Observer, Outbox};
 use crate::site::Site;
 

@@ -96,9 +96,3 @@ pub fn run_with<O: Observer>(
         Engine::Inline => inline::run(clock),
     }
 }
-
-/// The text of a panic.
-fn panic_message(payload: &(dyn std::any::Any + Send)) -> String {
-    let text = payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
-    text.unwrap_or("no message").to_owned()
-}

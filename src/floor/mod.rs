@@ -300,6 +300,15 @@ impl Floor {
         before.chain(self.lanes_from(node).map(|lane| self.lane(lane).to))
     }
 
+    /// The pieces into which waypoints cut a lane, from this one up to the next node that is no waypoint.
+    pub fn pieces_from(&self, first: LaneId) -> impl Iterator<Item = LaneId> {
+        std::iter::successors(Some(first), |&piece| {
+            let piece = self.lane(piece);
+            let onward = self.lanes_from(piece.to).find(|&next| self.lane(next).to != piece.from);
+            onward.filter(|_| self.node(piece.to).kind == NodeKind::Waypoint)
+        })
+    }
+
     pub fn lane_between(&self, from: NodeId, to: NodeId) -> Option<LaneId> {
         self.lanes_from(from).find(|&lane| self.lane(lane).to == to)
     }

@@ -14,6 +14,7 @@ use super::form::{Canonical, Form, Moment, NOW};
 use super::numbers::Numbers;
 use crate::agents::{Agent, Blueprint};
 use crate::chance::{Chance, Purpose};
+use crate::plugin::panic_message;
 use crate::protocol::{Address, Envelope, Message, MessageId, Outbox, Timer};
 
 /// Four draws, in twelfths, that give every outcome of a tie among two, three or four lanes.
@@ -106,10 +107,8 @@ impl Parts {
         if let Some(known) = self.reactions.get(&pair) {
             return known.clone();
         }
-        let reactions = catch_unwind(AssertUnwindSafe(|| self.try_all_moments(agent, message))).map_err(|panic| {
-            let text = panic.downcast_ref::<&str>().map(|text| (*text).to_owned());
-            text.or_else(|| panic.downcast_ref::<String>().cloned()).unwrap_or_default()
-        });
+        let reactions = catch_unwind(AssertUnwindSafe(|| self.try_all_moments(agent, message)))
+            .map_err(|panic| panic_message(&*panic));
         self.reactions.insert(pair, reactions.clone());
         reactions
     }

@@ -26,8 +26,13 @@ fn what_happened(payload: &(dyn Any + Send)) -> String {
     if let Some(Mistake(cause)) = payload.downcast_ref() {
         return format!("failed: {cause}");
     }
+    format!("panicked: {}", panic_message(payload))
+}
+
+/// The text of a panic.
+pub fn panic_message(payload: &(dyn Any + Send)) -> String {
     let text = payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
-    format!("panicked: {}", text.unwrap_or("no message"))
+    text.unwrap_or("no message").to_owned()
 }
 
 /// The cause, if the text of an agent's panic comes from [`guard`].

@@ -73,7 +73,7 @@ pub(crate) use self::answers::{Function, Recording};
 pub use self::controls::{Ask, Controls};
 pub(crate) use self::dispatch::check_answer;
 pub use self::dispatch::{DispatchRule, IdleRobot, OpenTask};
-pub(crate) use self::failure::cause_in;
+pub(crate) use self::failure::{cause_in, panic_message};
 pub use self::floor::{Floor, Lane, Node};
 pub use self::policy::{ByArrival, Event, NodeRule, Policy, Queue, RobotRule, Verdict};
 #[cfg(test)]

@@ -19,19 +19,11 @@ pub fn can_be_listed(floor: &Floor) -> bool {
     permits.flat_map(|permits| permits.windows(2)).all(|two| two[0].speed_limit == two[1].speed_limit)
 }
 
-/// The pieces of the lane that begins with this one, up to the next node that is no waypoint.
-fn pieces<'a>(floor: &'a Floor, first: &'a Lane) -> impl Iterator<Item = &'a Lane> {
-    std::iter::successors(Some(first), |piece| {
-        let onward = floor.lanes_from(piece.to).map(|lane| floor.lane(lane)).find(|next| next.to != piece.from);
-        onward.filter(|_| floor.node(piece.to).kind == NodeKind::Waypoint)
-    })
-}
-
 /// Each lane between two of these nodes, as its pieces.
 fn lanes_among<'a>(floor: &'a Floor, nodes: &[NodeId]) -> Vec<Vec<&'a Lane>> {
     let kept: FxHashSet<NodeId> = nodes.iter().copied().collect();
-    let firsts = nodes.iter().flat_map(|&node| floor.lanes_from(node)).map(|lane| floor.lane(lane));
-    let lanes = firsts.filter(|lane| !lane.is_ride).map(|first| pieces(floor, first).collect::<Vec<_>>());
+    let firsts = nodes.iter().flat_map(|&node| floor.lanes_from(node)).filter(|&first| !floor.lane(first).is_ride);
+    let lanes = firsts.map(|first| floor.pieces_from(first).map(|piece| floor.lane(piece)).collect::<Vec<_>>());
     lanes.filter(|pieces| pieces.last().is_some_and(|last| kept.contains(&last.to))).collect()
 }
 

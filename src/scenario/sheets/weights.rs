@@ -1,7 +1,7 @@
 //! Lane weights in a CSV file: for lanes that it names, or for all in the order of `lanes.csv`.
 
 use super::sheet::{Columns, Row, Sheet};
-use crate::floor::{Floor, LaneId, NodeId, NodeKind};
+use crate::floor::{Floor, LaneId, NodeId};
 use crate::scenario::error::InputError;
 use crate::scenario::files::Text;
 use crate::scenario::ground::show;
@@ -65,13 +65,10 @@ fn check_count(weights: usize, floor: &Floor) -> Result<(), String> {
 
 /// The lane between two nodes, or the pieces into which waypoints have cut it.
 fn pieces(from: NodeId, to: NodeId, floor: &Floor) -> Option<Vec<LaneId>> {
-    let onward = |&piece: &LaneId| {
-        let piece = floor.lane(piece);
-        let next = floor.lanes_from(piece.to).find(|&next| floor.lane(next).to != piece.from);
-        next.filter(|_| piece.to != to && floor.node(piece.to).kind == NodeKind::Waypoint)
-    };
-    let mut ways = floor.lanes_from(from).map(|first| Vec::from_iter(std::iter::successors(Some(first), onward)));
-    ways.find(|way| way.last().is_some_and(|&last| floor.lane(last).to == to))
+    floor.lanes_from(from).find_map(|first| {
+        let last = floor.pieces_from(first).position(|piece| floor.lane(piece).to == to)?;
+        Some(floor.pieces_from(first).take(last + 1).collect())
+    })
 }
 
 /// The file for these weights, one for each lane.
