@@ -138,11 +138,11 @@ impl<O: Observer> Clock<O> {
             std::mem::swap(&mut self.next, &mut out.messages);
         }
         for envelope in out.messages.drain(..) {
-            let arrivals = self.network.arrivals(&envelope, self.now);
-            if let [_, again] = arrivals[..] {
-                self.post(envelope.clone(), Some(again));
+            let [due, again] = self.network.arrivals(&envelope, self.now);
+            if again.is_some() {
+                self.post(envelope.clone(), again);
             }
-            self.post(envelope, arrivals.first().copied());
+            self.post(envelope, due);
         }
         for (due, mut envelope) in out.timers.drain(..) {
             self.last_id.0 += 1;

@@ -1,11 +1,16 @@
-//! Guesses which parts of the floor will be read next, and has them fetched. A wrong guess only costs time.
+//! Guesses which parts of the floor and of a controller will be read next, and has them fetched. A wrong guess only costs time.
 
 use std::ops::Range;
 
-use super::cache::fetch;
+use super::cache::{MemoryRange, fetch};
+use super::round::{Batch, Round};
+use crate::agents::Agent;
 use crate::floor::{Floor, LaneId};
-use crate::protocol::{Address, Envelope, Fact, Message, Timer};
+use crate::protocol::{Address, Envelope, Fact, Message, Outbox, Timer};
 use crate::site::Site;
+
+/// A controller's pilot or gate is fetched this many messages before its turn.
+const PARTS_AHEAD: usize = 3;
 
 /// Follows each robot by the grants that it gets.
 pub struct Foresight {
@@ -43,6 +48,30 @@ impl Foresight {
         let lanes = lanes.start as usize..lanes.end as usize;
         fetch(&site.floor.lanes()[lanes.clone()]);
         fetch(&site.roads(robot).travel_times()[lanes]);
+    }
+}
+
+/// Has an agent take its batch. A controller's batch is for hundreds of pilots or gates, which lie all over memory, so
+/// each is fetched while those before it are at work.
+#[inline]
+pub fn receive_fetching(agent: &mut Agent, round: &Round, batch: &Batch, site: &Site, out: &mut Outbox) {
+    let Agent::Arbiter(arbiter) = agent else { return agent.receive(round.messages(batch), site, out) };
+    let part = |envelope: &Envelope| {
+        fetch_payload(envelope);
+        arbiter.part(envelope.to, site).map(MemoryRange::of).unwrap_or_default()
+    };
+    let mut parts = round.messages(batch).map(part).collect::<Vec<_>>().into_iter();
+    parts.by_ref().take(PARTS_AHEAD).for_each(MemoryRange::fetch);
+    agent.receive(round.messages(batch).inspect(|_| parts.next().unwrap_or_default().fetch()), site, out);
+}
+
+/// Fetches what a command or a status holds outside its envelope.
+#[inline]
+pub fn fetch_payload(envelope: &Envelope) {
+    match &envelope.message {
+        Message::Command(command) => fetch(&**command),
+        Message::Status(status) => fetch(&**status),
+        _ => {}
     }
 }
 

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::Failure;
 use super::cache::fetch;
 use super::clock::Clock;
-use super::foresight::Foresight;
+use super::foresight::{Foresight, fetch_payload, receive_fetching};
 use super::round::{Batch, Round};
 use crate::agents::Agent;
 use crate::plugin::panic_message;
@@ -35,7 +35,7 @@ fn drive<O: Observer>(clock: &mut Clock<O>) -> Result<(), Failure> {
                 serving = round.receiver(&batch);
                 let _span = spans.as_ref().map(|spans| spans.of(seats.owner(serving)).entered());
                 let agent = agents[batch.seat].get_or_insert_with(|| Agent::new(seats.owner(serving), blueprint));
-                agent.receive(round.messages(&batch), &blueprint.site, &mut out);
+                receive_fetching(agent, &round, &batch, &blueprint.site, &mut out);
             }
         });
         catch_unwind(deliver).map_err(|payload| clock.panic_in(serving, panic_message(&*payload)))?;
@@ -55,6 +55,7 @@ fn fetch_ahead(round: &Round, batch: &Batch, agents: &[Option<Agent>], foresight
     for (seat, envelope) in round.ahead_of(batch, AHEAD) {
         if let Some(Agent::Robot(robot)) = &agents[seat] {
             fetch(&**robot);
+            fetch_payload(envelope);
             foresight.fetch_lanes(envelope, site);
         }
     }

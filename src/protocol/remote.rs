@@ -3,6 +3,7 @@
 //! Each message is a whole picture, not a change, so any one of them makes up for all that were lost.
 
 use serde::Serialize;
+use smallvec::SmallVec;
 
 use super::claim::{Clearance, Priority};
 use super::named;
@@ -100,7 +101,7 @@ pub struct Command {
     #[serde(skip)]
     pub moves: u32,
     #[serde(rename = "drive")]
-    pub legs: Vec<Leg>,
+    pub legs: SmallVec<[Leg; 2]>,
     /// How often the robot has halted, as far as the arbiter knows. A robot that has halted again since has given these
     /// legs back, and ignores them.
     #[serde(skip)]

@@ -46,6 +46,11 @@ impl Gates {
         }
     }
 
+    /// A node's gate, unless the node is in a zone.
+    pub fn plain(&self, node: NodeId, site: &Site) -> Option<&Gate> {
+        site.floor.keeper(node).is_none().then(|| &self.plain[self.places[&node] as usize].1)
+    }
+
     /// See [`Gate::forget`].
     pub fn forget(&mut self, is_known: impl Fn(RobotId) -> bool, policy: &dyn AnyPolicy) {
         self.all().for_each(|(node, gate)| gate.forget(&is_known, policy.node(node)));

@@ -9,6 +9,7 @@ mod remote;
 mod roster;
 mod standby;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use self::gates::Gates;
@@ -63,6 +64,15 @@ impl Arbiter {
             self.recover(recovery, envelope, site, out);
         } else {
             self.serve(envelope, true, site, out);
+        }
+    }
+
+    /// The pilot or the gate at an address, if it is here.
+    pub fn part(&self, address: Address, site: &Site) -> Option<&dyn Any> {
+        match address {
+            Address::Pilot(robot, _) => Some(self.roster.get(robot)?),
+            Address::Node(node) => Some(self.gates.plain(node, site)?),
+            _ => None,
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::floor::{Bearing, NodeId};
 use crate::motion::Motion;
 use crate::passage::{Pilot, Remains};
@@ -129,7 +131,7 @@ impl RemoteRobot {
     pub fn command(&mut self, site: &Site, out: &mut Outbox) {
         if let Some(header) = self.mirror.next_header(site, out) {
             let Motion { moves, facing, arrives_for, .. } = self.motion;
-            let legs = self.motion.course.to_vec();
+            let legs = SmallVec::from_slice(&self.motion.course);
             let command = Command { header, moves, legs, breakdowns: self.mission.breakdowns, facing, arrives_for };
             out.send(Address::Robot(self.robot), Message::Command(Arc::new(command)));
         }

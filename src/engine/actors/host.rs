@@ -15,6 +15,7 @@ use tracing::Span;
 
 use crate::agents::{Agent, Blueprint};
 use crate::engine::cache::MemoryRange;
+use crate::engine::foresight::receive_fetching;
 use crate::engine::round::{Batch, Round};
 use crate::protocol::{Address, Envelope, Outbox};
 use crate::time::Time;
@@ -76,7 +77,7 @@ impl Host {
             assert!(out.counts() == [0; 4], "a message that was left to wait needed an answer");
         }
         out.now = round.now;
-        agent.receive(round.messages(&batch), &blueprint.site, &mut out);
+        receive_fetching(agent, &round, &batch, &blueprint.site, &mut out);
         // The clock can fill the same round again only if nobody else holds it.
         drop(round);
         self.answer(Ok(out));

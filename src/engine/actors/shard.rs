@@ -17,13 +17,15 @@ use tokio::sync::Notify;
 use super::host::{Delivery, Host, Overdue, Reply, Shared};
 use crate::agents::Blueprint;
 use crate::engine::cache::{MemoryRange, fetch};
-use crate::engine::foresight::Foresight;
+use crate::engine::foresight::{Foresight, fetch_payload};
 use crate::engine::log::Spans;
 use crate::engine::round::{Batch, Round, Seats};
 use crate::protocol::{Address, Message, Outbox};
 
 /// Actors get their batches this many at a time, so that what one needs is still in the cache when it runs.
 const WAVE: usize = 64;
+/// A wave also ends once it has this many messages, as a few controllers may have.
+const WAVE_MESSAGES: usize = 256;
 
 pub fn runtime() -> io::Result<Runtime> {
     Builder::new_current_thread().build()
@@ -99,10 +101,12 @@ impl Shard {
         let round = &Arc::new(Arc::clone(round));
         let mut wave = std::mem::take(&mut self.wave);
         while batches.peek().is_some() {
-            wave.extend(batches.by_ref().take(WAVE));
-            for batch in &wave {
+            let mut messages = 0;
+            while let Some(batch) = batches.next_if(|_| wave.len() < WAVE && messages < WAVE_MESSAGES) {
                 fetch(&self.places[batch.seat / count]);
-                round.messages(batch).for_each(fetch);
+                round.messages(&batch).for_each(fetch);
+                messages += round.messages(&batch).len();
+                wave.push(batch);
             }
             wave.retain(|batch| !self.leave_for_later(round, batch));
             if wave.is_empty() {
@@ -149,7 +153,10 @@ impl Shard {
         place.task.fetch();
         place.agent.into_iter().for_each(MemoryRange::fetch);
         place.overdue.as_deref().into_iter().for_each(fetch);
-        round.messages(batch).for_each(|envelope| self.foresight.fetch_lanes(envelope, &self.shared.blueprint.site));
+        for envelope in round.messages(batch) {
+            fetch_payload(envelope);
+            self.foresight.fetch_lanes(envelope, &self.shared.blueprint.site);
+        }
     }
 
     #[expect(clippy::redundant_allocation, reason = "the outer count is this thread's alone")]

@@ -9,7 +9,6 @@ mod server;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use self::air::Air;
 use self::server::Server;
@@ -91,20 +90,22 @@ impl Network {
         }
     }
 
-    /// When a message that is sent now arrives: never, once or twice.
-    pub fn arrivals(&mut self, envelope: &Envelope, now: Time) -> SmallVec<[Time; 2]> {
+    /// When a message that is sent now arrives, unless it is lost, and when a second copy of it does.
+    pub fn arrivals(&mut self, envelope: &Envelope, now: Time) -> [Option<Time>; 2] {
         let leaves = self.decide(envelope, now);
         let ((Address::Robot(robot), _) | (_, Address::Robot(robot))) = (envelope.from, envelope.to) else {
-            return self.by_wire(envelope, now, leaves).into_iter().collect();
+            return [self.by_wire(envelope, now, leaves), None];
         };
         let through = match &mut self.air {
             Some(air) => air.send(robot, &envelope.message, now, &mut self.facts),
             None => Some(now),
         };
-        let Some(through) = through.map(|through| through + (leaves - now)) else { return SmallVec::new() };
+        let Some(through) = through.map(|through| through + (leaves - now)) else { return [None; 2] };
         let duplication = self.setup.network.duplication;
-        let copies = if duplication > 0.0 && self.chance.share() < duplication { 2 } else { 1 };
-        (0..copies).filter_map(|_| self.transmit(robot, envelope.to, now, through)).collect()
+        let is_doubled = duplication > 0.0 && self.chance.share() < duplication;
+        let first = self.transmit(robot, envelope.to, now, through);
+        let second = if is_doubled { self.transmit(robot, envelope.to, now, through) } else { None };
+        [first.or(second), first.and(second)]
     }
 
     /// When something that is due then is really delivered. What comes by wire, or is an arbiter's own timer, waits
