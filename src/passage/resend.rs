@@ -72,13 +72,15 @@ impl Controls<'_> {
     }
 
     /// How long after its first sending a request may be sent once more. Silence at an access point may be a queue that
-    /// has only just grown, so there the waits double however quick the radio has been.
+    /// has only just grown, so there the waits double however quick the radio has been. No answer from another
+    /// area can come sooner than the wire allows.
     fn least_patience(&self, resends: u32, unanswered: u32) -> Time {
-        match self.is_line_full() {
+        let by_radio = match self.is_line_full() {
             true => self.radio_trip() * TRIPS_TO_RESEND * u64::from(resends + 1),
             false if self.site.radio.is_shared() => self.roads.move_time * ((1 << unanswered) - 1) / 4,
             false => Time::ZERO,
-        }
+        };
+        by_radio.max(self.site.topology.wire_trip * u64::from(resends + 1))
     }
 
     /// Sets the one timer that serves all requests, unless it will ring in time. One for each request would wake

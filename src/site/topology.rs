@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::address::Address;
 use crate::floor::{Floor, NodeId, Partition};
 use crate::setup::{Arbitration, AreaId, RobotId, Setup};
+use crate::time::Time;
 
 /// Where the parts of a run live.
 #[derive(Clone, Debug)]
@@ -15,12 +16,15 @@ pub struct Topology {
     /// The floor, if it has zones. The nodes of a zone share one actor.
     zoned: Option<Arc<Floor>>,
     pub areas: Arc<Partition>,
+    /// A question and its answer on the wire between two areas, queues aside.
+    pub wire_trip: Time,
 }
 
 impl Topology {
     pub fn new(setup: &Setup) -> Topology {
         let zoned = (!setup.floor.zones().is_empty()).then(|| Arc::clone(&setup.floor));
-        Topology { arbitration: setup.traffic.arbitration, zoned, areas: Arc::clone(&setup.areas) }
+        let wire_trip = if setup.areas.parts.len() > 1 { setup.network.wire_latency * 2 } else { Time::ZERO };
+        Topology { arbitration: setup.traffic.arbitration, zoned, areas: Arc::clone(&setup.areas), wire_trip }
     }
 
     /// The actor that gets the messages for an address.
