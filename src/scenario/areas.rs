@@ -43,8 +43,7 @@ fn expected_load(setup: &Setup, ground: &Ground) -> Vec<f64> {
     visits.iter().map(|share| share * BY_TRAFFIC + (1.0 - BY_TRAFFIC) / floor.node_count() as f64).collect()
 }
 
-/// The areas as the user lists them. A node belongs to the first entry that names it. All nodes of a zone go to the
-/// area of the zone's first node.
+/// The areas as the user lists them. A node belongs to the first entry that names it, or any other node of its zone.
 fn listed(entries: &[AreaEntry], ground: &Ground) -> Result<Partition, InputError> {
     let (floor, names) = (&ground.floor, parts::names(entries.iter().map(|it| it.name.as_ref()), KEY)?);
     let origin = |place: usize| Origin::key(format!("{KEY}.{place}"));
@@ -59,8 +58,9 @@ fn listed(entries: &[AreaEntry], ground: &Ground) -> Result<Partition, InputErro
         if covered > super::limits::AREA_NODES {
             return Err(origin(place).error("there are too many areas for a floor of this size"));
         }
-        nodes.iter().for_each(|node| _ = area_of[node.index()].get_or_insert(place as u16));
+        nodes.iter().for_each(|&node| _ = area_of[floor.owner(node).index()].get_or_insert(place as u16));
     }
+    floor.node_ids().for_each(|it| area_of[it.index()] = area_of[floor.owner(it).index()]);
     let is_waypoint = |node: NodeId| ground.kind(node) == NodeKind::Waypoint;
     floor.node_ids().filter(|&it| !is_waypoint(it)).for_each(|it| area_of[it.index()] = area_of[it.index()].or(rest));
     spread_to_waypoints(&mut area_of, ground);
@@ -72,7 +72,9 @@ fn listed(entries: &[AreaEntry], ground: &Ground) -> Result<Partition, InputErro
     };
     let areas = Partition::new(names, part_of);
     match areas.parts.iter().position(|part| part.nodes.is_empty()) {
-        Some(place) => Err(origin(place).error("no node is left for this area, as others have taken them all")),
+        Some(place) => Err(origin(place)
+            .error("no node is left for this area, as others have taken them all")
+            .hint("A tight place, a block or a lift goes whole to the first entry that takes a node of it.")),
         None => Ok(areas),
     }
 }

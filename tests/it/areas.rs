@@ -43,6 +43,8 @@ fn a_slow_wire_costs_a_request_a_grant_and_a_hand_over() {
     };
     assert_eq!(time(0), 7.0);
     assert_eq!(time(2) - time(1), 3.0);
+    // A wire that is slower than all of a robot's resends does not make the node count as silent.
+    assert_eq!(time(20) - time(19), 3.0);
 }
 
 #[test]
@@ -106,6 +108,16 @@ fn check_shows_the_areas_and_a_run_folder_keeps_them() {
     assert_eq!(desk.giveway("check --json a/scenario.toml", 0).json()["areas"]["count"], 6);
     let again = desk.giveway("run a/scenario.toml --json --out b --no-report", 0).json();
     assert_eq!((&first["digest"], &first["controllers"]), (&again["digest"], &again["controllers"]));
+}
+
+#[test]
+fn a_block_goes_whole_to_the_first_area_that_names_a_node_of_it() {
+    for node in 1..=3 {
+        let site = floor("a....").with("[[block]]\nname = 'hall'\nnodes = [[1, 0], [2, 0], [3, 0]]");
+        let areas = format!("traffic.areas=[{{ nodes = [[{node}, 0]] }}, {{ from = [0, 0], to = [4, 0] }}]");
+        let summary = site.set("traffic.arbitration=areas").set(&areas).send('a', (4, 0)).run().summary;
+        assert_eq!(summary.controllers.iter().map(|it| it.nodes).collect::<Vec<_>>(), [3, 2]);
+    }
 }
 
 #[test]
