@@ -151,6 +151,11 @@ fn a_run_that_is_stuck_for_want_of_a_controller_says_so_and_blames_no_robot() {
     assert_has(&text, "Failed for good: the controller of area east.");
     assert!(!text.contains("broken or silent"), "{text}");
 
+    for (arbitration, dead) in [("centralized", "the arbiter"), ("distributed", "the controller of node 11,0")] {
+        let site = crossing().with(EAST_FAILS).set(&format!("traffic.arbitration={arbitration}"));
+        assert_has(&run(&site, 3).0.giveway("explain r", 0).out, &format!("Failed for good: {dead}."));
+    }
+
     let (desk, _) = run(&with_standby(""), 3);
     let text = desk.giveway("explain r", 0).out + reason(&link(&desk, "a", 100.0));
     assert_has(&text, "1 standby of area east never granted a node");

@@ -35,6 +35,7 @@ impl<'a> Teller<'a> {
         let end = seconds(run.summary.sim_time);
         let mut parts =
             vec![format!("The run ended at {end} in a {}, with {stuck} of {robots} stuck.", evidence.outcome)];
+        parts.extend(self.lasting_failures());
         parts.extend(knots.iter().take(KNOTS_TOLD).map(|knot| self.knot(knot)));
         if let Some(others) = knots.get(KNOTS_TOLD..).filter(|others| !others.is_empty()) {
             let robots = count(others.iter().map(|knot| knot.heart.len() + knot.queued).sum(), "more robot");
@@ -42,7 +43,6 @@ impl<'a> Teller<'a> {
             parts.push(format!("Also stuck: {robots}, at {places}. --json lists them all."));
         }
         parts.extend(self.unserved_work());
-        parts.extend(self.lasting_failures());
         parts.extend(areas::unfinished_takeovers(run));
         parts.extend(knots.first().map(|knot| next_commands(run, knot)));
         parts.join("\n\n")
@@ -81,6 +81,8 @@ impl<'a> Teller<'a> {
         let failures = incidents(run.setup()).filter(|it| it.is_on(self.end) && it.fault.until.is_none());
         let failed = failures.filter_map(|it| match it.fault.kind {
             FaultKind::AreaDown(area) => Some(format!("the controller of {}", controller_title(run.setup(), area))),
+            FaultKind::ArbiterDown(Some(node)) => Some(format!("the controller of {}", self.wording.place(node))),
+            FaultKind::ArbiterDown(None) => Some("the arbiter".to_owned()),
             _ => Some(device_title(&run.setup().floor, it.device?)),
         });
         let failed: IndexSet<_> = failed.collect();
