@@ -179,11 +179,16 @@ impl Row<'_> {
         column.into().and_then(|column| self.fields.get(column)).unwrap_or_default()
     }
 
-    /// The field, unless it is empty or a word for that.
+    /// The field, unless it is empty or a word for that. Such a word is text if it is guarded, as `'NA` is.
     pub fn value(&self, column: impl Into<Option<usize>>) -> Option<&str> {
-        let is_blank =
-            |field: &str| ["", "-", "NA", "N/A", "NULL", "NaN"].iter().any(|it| field.eq_ignore_ascii_case(it));
-        Some(unquoted(self.raw(column))).filter(|field| !is_blank(field))
+        self.value_among(column, |_| false)
+    }
+
+    /// The same for a field that refers to something, which may be named `NA`.
+    pub fn value_among(&self, column: impl Into<Option<usize>>, is_known: impl Fn(&str) -> bool) -> Option<&str> {
+        let raw = self.raw(column);
+        let is_blank = |field: &str| field.is_empty() || field == "-" || is_word_for_empty(raw);
+        Some(unquoted(raw)).filter(|field| !is_blank(field) || (!field.is_empty() && is_known(field)))
     }
 
     /// The same for a field that holds a name.
@@ -199,7 +204,9 @@ impl Row<'_> {
     }
 
     pub fn lacks(&self, what: &str) -> InputError {
-        self.origin.error(format!("the {what} is missing"))
+        let word = self.fields.iter().find(|field| is_word_for_empty(field));
+        let hint = word.map(|word| format!("{} counts as empty. If it is a name, write '{word}.", quoted(word)));
+        self.origin.error(format!("the {what} is missing")).hint_if(hint)
     }
 
     /// The node in these columns, or none if they are empty or there are none.
@@ -220,10 +227,17 @@ impl Row<'_> {
         let place = match columns {
             NodeColumns::Cell(x, y) if field(x).or(field(y)).is_none() => None,
             NodeColumns::Cell(x, y) => Some(Place::Cell([whole(x)?, whole(y)?])),
-            NodeColumns::Name(column) => field(column).map(|name| Place::Named(name.to_owned())),
+            NodeColumns::Name(column) => self
+                .value_among(column, |name| floor.node_named(name).is_some())
+                .map(|name| Place::Named(name.to_owned())),
         };
         place.map(|place| ground::find(floor, &place, origin)).transpose()
     }
+}
+
+/// What R, pandas and databases write for no value.
+fn is_word_for_empty(field: &str) -> bool {
+    ["NA", "N/A", "NULL", "NaN"].iter().any(|word| field.eq_ignore_ascii_case(word))
 }
 
 /// A value without what keeps a spreadsheet from changing it: `="007"` or `'007`.

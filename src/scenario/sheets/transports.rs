@@ -5,7 +5,8 @@ use super::sheet::{Columns, NodeColumns, Row, Sheet};
 use crate::floor::{Floor, NodeId};
 use crate::scenario::error::{Findings, InputError, quoted};
 use crate::scenario::files::Text;
-use crate::scenario::settings::TransportEntry;
+use crate::scenario::ground::Ground;
+use crate::scenario::settings::{Name, TransportEntry};
 use crate::scenario::work::WrittenTransport;
 use crate::time::Time;
 
@@ -20,10 +21,11 @@ pub fn read(
     text: &Text,
     entry: &TransportEntry,
     start: Start,
-    floor: &Floor,
+    ground: &Ground,
     findings: &mut Findings,
 ) -> Result<Vec<(Time, WrittenTransport)>, InputError> {
-    let sheet = Sheet::new(text, &COLUMNS)?;
+    let (sheet, floor) = (Sheet::new(text, &COLUMNS)?, &*ground.floor);
+    let is_type = |name: &str| ground.kinds.all.iter().any(|it| it.name == name);
     let release = sheet.column("release")?.ok_or_else(|| sheet.missing("release"))?;
     let [from, to] = ["from", "to"].map(|end| sheet.node_columns(end, floor)?.ok_or_else(|| sheet.missing(end)));
     let [load, unload, kind, flow] = ["loadtime", "unloadtime", "type", "flow"].map(|name| sheet.column(name));
@@ -38,7 +40,10 @@ pub fn read(
         transports.push(WrittenTransport {
             ends: [end(row, from, "`from`", floor)?, end(row, to, "`to`", floor)?],
             times: [span(load, entry.load_time.time())?, span(unload, entry.unload_time.time())?],
-            kind: row.name(kind, "type")?.or_else(|| entry.kind.clone()),
+            kind: row
+                .name(kind, "type")?
+                .or_else(|| Name::new(row.value_among(kind, is_type)?))
+                .or_else(|| entry.kind.clone()),
             flow: row.name(flow, "flow")?.or_else(|| entry.name.clone()),
             origin: row.origin.clone(),
         });

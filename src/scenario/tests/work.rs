@@ -137,3 +137,19 @@ fn a_pool_may_not_open_more_tasks_than_the_limit() {
     assert_refused(load(&files, ""), &["pool.toml", "line 2", "10,001,000 tasks would be open"]);
     assert!(load(&files, "league.tasks_revealed=999").is_ok());
 }
+
+#[test]
+fn na_is_an_empty_field_unless_something_has_that_name_or_it_is_guarded() {
+    let transport = |kind: &str, row: &str| {
+        let site = format!(
+            "floor = {{ grid = '....', names = {{ NA = [1, 0], end = [3, 0] }} }}\ntransport = [{{ file = 't.csv' }}]\n\
+             robot_type = [{{ name = '{kind}', count = 1 }}, {{ name = 'other', count = 1 }}]"
+        );
+        load(&[("site.toml", site), ("t.csv", format!("release,from,to,type,flow\n{row}"))], "")
+    };
+    let is_for_one_type =
+        |kind: &str| transport(kind, "0,NA,end,NA,").unwrap().setup.transports.listed[0].1.only.is_some();
+    assert!(is_for_one_type("NA") && !is_for_one_type("cart"));
+    assert_eq!(&*transport("cart", "0,NA,end,,'NA").unwrap().setup.transports.flows[0], "NA");
+    assert_refused(transport("cart", "0,NULL,end,,"), &["`from` is missing", "`NULL` counts as empty"]);
+}

@@ -55,7 +55,7 @@ impl Hauls {
                     let given = entry.start.as_deref().or(settings.orders.as_ref().and_then(|it| it.start.as_deref()));
                     let start = Start { key: format!("{key}.start"), given, timeline };
                     let text = files.text(file, &format!("{key}.file"))?;
-                    for (release, written) in sheets::transports::read(&text, entry, start, &ground.floor, findings)? {
+                    for (release, written) in sheets::transports::read(&text, entry, start, ground, findings)? {
                         let transport = hauls.resolve(written, settings, ground)?;
                         hauls.listed.push((release, transport));
                     }
