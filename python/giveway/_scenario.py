@@ -24,10 +24,13 @@ def path_of(scenario: object) -> str:
 
 
 def numbers(lane_weights: Iterable[SupportsFloat]) -> list[float]:
-    """Iterating over a dict or a data frame would give its keys."""
+    """Iterating over a dict or a data frame would give its keys. A series of sorted lanes goes by its index."""
     advice = "lane weights: expected one number for each row of giveway.lanes()"
     if isinstance(lane_weights, Mapping | str | bytes) or getattr(lane_weights, "ndim", 1) != 1:
         raise InputError(f"{advice}, in a list or a flat array")
+    series: Any = lane_weights
+    if hasattr(series, "sort_index") and set(series.index) == set(range(len(series))):
+        lane_weights = series.sort_index()
     try:
         return [float(weight) for weight in lane_weights]
     except (TypeError, ValueError) as cause:

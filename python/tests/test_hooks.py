@@ -81,6 +81,13 @@ def test_stored_answers_are_refused_in_another_run():
     assert with_rule.summary["digest"] == giveway.run("site.toml").summary["digest"]
 
 
+def test_stored_answers_are_refused_for_a_larger_fleet_that_is_asked_at_the_same_times():
+    site = {"floor": {"grid": "......\n......"}, "transport": [{"from": (1, 0), "to": (4, 0), "release": 5}]}
+    giveway.run({**site, "robot": [{"at": (0, 0)}]}, dispatch=first, out="a")
+    with pytest.raises(giveway.RunFailed, match="call 0 was answered for other tasks or robots"):
+        giveway.run("a/scenario.toml", set={"fleet.count": 2})
+
+
 def test_an_exception_ends_the_run_and_reaches_the_caller(capfd):
     def breaks(tasks, robots):
         return first(tasks, robots) if tasks[0].id < 10 else {}["missing"]
@@ -132,6 +139,11 @@ def test_lane_weights_change_the_route_and_stay_in_the_folder(command):
     assert giveway.sweep(RING, lane_weights=weights, seeds=1).results["distance"].tolist() == [8]
     lanes.assign(weight=weights).to_csv("w.csv")
     assert giveway.run(RING, set={"traffic.lane_weights_file": Path("w.csv")}).summary["distance"] == 8
+
+
+def test_a_series_of_weights_goes_by_its_index():
+    lanes = giveway.lanes(RING).sort_values("y1", ascending=False)
+    assert giveway.run(RING, lane_weights=1 + 2 * (lanes.y1 == 0)).summary["distance"] == 8
 
 
 @pytest.mark.parametrize(

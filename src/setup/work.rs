@@ -53,6 +53,8 @@ impl DispatchRule {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
     pub time: Time,
+    /// A hash of the tasks and robots that it was asked about.
+    pub lists: u32,
     /// A task's number and a robot's.
     pub pairs: Vec<(u64, u32)>,
 }

@@ -10,16 +10,16 @@ use crate::scenario::files::Text;
 use crate::setup::Answer;
 use crate::time::Time;
 
+const NAMES: [&str; 5] = ["call", "time", "lists", "task", "robot"];
 const COLUMNS: Columns = Columns {
-    known: &["call", "time", "task", "robot"],
-    hint: "The columns are call, time, task and robot, as a run with a dispatch function writes them.",
+    known: &NAMES,
+    hint: "The columns are call, time, lists, task and robot, as a run with a dispatch function writes them.",
 };
 
 pub fn read(text: &Text) -> Result<Vec<Answer>, InputError> {
     let sheet = Sheet::new(text, &COLUMNS)?;
-    let [call, time, task, robot] =
-        ["call", "time", "task", "robot"].map(|name| sheet.column(name)?.ok_or_else(|| sheet.missing(name)));
-    let (call, time, task, robot) = (call?, time?, task?, robot?);
+    let [call, time, lists, task, robot] = NAMES.map(|name| sheet.column(name)?.ok_or_else(|| sheet.missing(name)));
+    let (call, time, lists, task, robot) = (call?, time?, lists?, task?, robot?);
     let mut answers: Vec<Answer> = Vec::new();
     // A function that was never called has left only the header.
     if text.lines().count() == 1 {
@@ -29,7 +29,8 @@ pub fn read(text: &Text) -> Result<Vec<Answer>, InputError> {
         let call = whole(row, call, "call")?.ok_or_else(|| row.lacks("call"))?;
         let time = Time::from_seconds(row.number(time, "time")?.ok_or_else(|| row.lacks("time"))?);
         if call as usize == answers.len() {
-            answers.push(Answer { time, pairs: Vec::new() });
+            let lists = whole(row, lists, "hash of the lists")?.ok_or_else(|| row.lacks("hash of the lists"))?;
+            answers.push(Answer { time, lists, pairs: Vec::new() });
         }
         let calls = answers.len();
         let Some(answer) = answers.last_mut().filter(|last| call as usize + 1 == calls && last.time == time) else {
@@ -53,11 +54,11 @@ fn whole(row: &Row, column: usize, what: &str) -> Result<Option<u32>, InputError
 }
 
 pub fn write(answers: &[Answer]) -> String {
-    let mut text = "call,time,task,robot\n".to_owned();
-    for (call, Answer { time, pairs }) in answers.iter().enumerate() {
+    let mut text = NAMES.join(",") + "\n";
+    for (call, Answer { time, lists, pairs }) in answers.iter().enumerate() {
         let pairs =
             pairs.iter().map(|(task, robot)| format!("{task},{robot}")).chain(pairs.is_empty().then(|| ",".into()));
-        pairs.for_each(|pair| _ = writeln!(text, "{call},{time},{pair}"));
+        pairs.for_each(|pair| _ = writeln!(text, "{call},{time},{lists},{pair}"));
     }
     text
 }
