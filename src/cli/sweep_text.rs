@@ -55,7 +55,8 @@ pub fn conclude(store: &Store, json: bool) -> Result<(), Error> {
         let head = format!("{}: {}", manifest.name, results.scope(store));
         let map = if comparison.as_ref().is_some_and(Comparison::has_map) { format!(", {MAP}") } else { String::new() };
         let last = format!("Folder: {folder}, with results.csv{map} and report.html");
-        let headline = comparison.iter().map(|it| it.headline().join("\n")).filter(|text| !text.is_empty());
+        let headline = comparison.as_ref().map_or_else(|| results.other_work(), |it| Some(it.headline().join("\n")));
+        let headline = headline.filter(|text| !text.is_empty());
         let parts =
             [head].into_iter().chain(tables.iter().map(table)).chain(headline).chain(list(&troubles)).chain([last]);
         output::print(&printable(&parts.collect::<Vec<_>>().join("\n\n")))?;

@@ -161,8 +161,11 @@ impl OrderBook {
             }
             // An endless supply stands for a backlog without end, from which the dispatcher takes what can be done.
             let will_do = |stops: &Vec<Stop>| drawn.count.is_some() || any_type_can(stops, closures);
-            let stops =
-                std::iter::repeat_with(|| draw(&mut self.chance, drawn, site)).take(MOST_DRAWS).find(will_do)?;
+            let draws = std::iter::repeat_with(|| draw(&mut self.chance, drawn, site));
+            let (earlier, stops) = draws.take(MOST_DRAWS).enumerate().find(|it| will_do(&it.1))?;
+            if earlier > 0 && closures[0].version > 0 {
+                out.report(Fact::Redrawn);
+            }
             self.release(stops, out);
         }
     }

@@ -11,7 +11,7 @@ use super::group::Group;
 use super::interval::Difference;
 use super::results::{Described, Sample};
 use super::saturation::{Bottleneck, Saturation};
-use super::variant::Variant;
+use super::variant::{Variant, shorten_paths};
 use super::{Axis, Results, Store, Trouble};
 
 /// The variants and seeds of the newest grid, whatever else the folder holds.
@@ -58,7 +58,7 @@ impl Comparison {
             let all = samples[&point.id];
             let runs = grid.seeds.iter().filter_map(|seed| Some((*seed, *all.runs.get(seed)?))).collect();
             let troubles = all.troubles.iter().filter(|it| grid.seeds.contains(&it.seed)).cloned().collect();
-            let sample = Sample { point: point.clone(), runs, troubles, limit: all.limit };
+            let sample = Sample { point: point.clone(), runs, troubles, ..*all };
             let arbiter = || Bottleneck::arbiter_of(&fs::read_to_string(store.scenario(&point.id)).unwrap_or_default());
             let saturation = Saturation::all_of(&sample, arbiter);
             Variant::new(sample, grid.across, saturation)
@@ -69,7 +69,8 @@ impl Comparison {
         };
         let (across, varied) = grid.axes.split_at(grid.across);
         let sides = varied.iter().map(|axis| axis.values.len()).product();
-        let groups: Vec<_> = grid.points().chunks(sides).map(group).collect();
+        let mut groups: Vec<_> = grid.points().chunks(sides).map(group).collect();
+        groups.iter_mut().for_each(|group| shorten_paths(&mut group.variants));
         let counts_lines = groups.iter().flat_map(|group| &group.variants).any(|it| it.sample.counts_lines());
         let work = if counts_lines { LINES } else { THROUGHPUT };
         Comparison { across: across.to_vec(), groups, work, seeds: grid.seeds.len() }

@@ -6,6 +6,7 @@ use super::Comparison;
 use super::figure::FIGURES;
 use super::group::Group;
 use super::interval::Verdict;
+use super::results::other_work_of;
 use super::standing::Tie;
 use super::variant::Variant;
 use crate::debug::{capital, count, list};
@@ -25,6 +26,7 @@ impl Comparison {
             lines.extend(has_many.then(|| self.winners_across()).flatten());
             lines.extend(places.filter_map(|place| self.saturated_across(place)));
         }
+        lines.extend(self.other_work());
         lines
     }
 
@@ -38,6 +40,13 @@ impl Comparison {
         let samples = self.groups.iter().map(|group| &group.variants[place].sample);
         let (stuck, runs) = samples.fold((0, 0), |sum, it| (sum.0 + it.stuck(), sum.1 + it.runs.len()));
         (stuck > 0).then(|| format!("{} got stuck in {stuck} of {}.", self.sides()[place].title, count(runs, "run")))
+    }
+
+    /// Warns of the sides that did not all get the work that the scenario draws.
+    fn other_work(&self) -> Option<String> {
+        let is_changed = |place: usize| self.groups.iter().any(|group| group.variants[place].sample.has_other_work);
+        let changed = self.sides().iter().enumerate().filter(|it| is_changed(it.0)).map(|it| &it.1.title);
+        Some(list(changed)).filter(|it| !it.is_empty()).map(|it| other_work_of(&it))
     }
 
     fn winner(&self, group: &Group) -> Option<String> {

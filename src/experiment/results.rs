@@ -11,7 +11,7 @@ use super::interval::{Difference, Interval};
 use super::row::Row;
 use super::{Kind, Result, Store};
 use crate::debug::count;
-use crate::record::{Limit, Outcome};
+use crate::record::{Limit, Outcome, Summary};
 
 /// Work is counted in lines if there are more than this many for each task. It is above 1 because a run ends with some
 /// lines picked whose shelves are not yet back, even if each visit serves one line.
@@ -31,6 +31,8 @@ pub struct Sample {
     pub troubles: Vec<Trouble>,
     /// The limit that its runs name most often.
     pub limit: Option<Limit>,
+    /// Whether closures changed the work in any of its runs. See [`Summary::has_other_work`].
+    pub has_other_work: bool,
 }
 
 /// A run that got stuck, failed, crashed or timed out.
@@ -53,6 +55,7 @@ impl Results {
         for (point, seeds) in store.manifest.runs() {
             let is_wanted = wanted.contains(&point.id);
             let (mut runs, mut troubles, mut limits) = (BTreeMap::new(), Vec::new(), Vec::new());
+            let mut has_other_work = false;
             for seed in seeds {
                 let Some(row) = store.row(&point, seed)? else {
                     results.missing += usize::from(is_wanted && newest.seeds.binary_search(&seed).is_ok());
@@ -60,6 +63,7 @@ impl Results {
                 };
                 runs.insert(seed, figure::values(&row));
                 limits.extend(row.summary().and_then(|summary| summary.limit));
+                has_other_work |= row.summary().is_some_and(Summary::has_other_work);
                 if row.is_stuck() || row.measured().is_none() {
                     let has_failed = row.summary().is_some_and(|summary| summary.outcome == Outcome::Failed);
                     troubles.push(Trouble {
@@ -74,7 +78,7 @@ impl Results {
             if is_wanted || !runs.is_empty() {
                 limits.sort_by_key(|&limit| limit as u8);
                 let limit = limits.chunk_by(PartialEq::eq).max_by_key(|same| same.len()).map(|same| same[0]);
-                results.samples.push(Sample { point, runs, troubles, limit });
+                results.samples.push(Sample { point, runs, troubles, limit, has_other_work });
             }
         }
         Ok(results)
@@ -90,9 +94,21 @@ impl Results {
         count(seeds.len(), "seed") + &warm_up.unwrap_or_default()
     }
 
+    /// Warns if closures changed the work in some runs.
+    pub fn other_work(&self) -> Option<String> {
+        let changed = self.samples.iter().filter(|sample| sample.has_other_work).count();
+        (changed > 0).then(|| other_work_of(&count(changed, "combination")))
+    }
+
     pub fn troubles(&self) -> Vec<&Trouble> {
         self.samples.iter().flat_map(|sample| &sample.troubles).collect()
     }
+}
+
+pub fn other_work_of(whom: &str) -> String {
+    format!(
+        "Closures changed the work of {whom}: other tasks, which may be shorter, stood in for those that were cut off."
+    )
 }
 
 /// A sample as `--json` prints it.
@@ -159,6 +175,12 @@ impl Sample {
     pub fn of(figure: usize, values: &[f64]) -> Sample {
         let run = |&value: &f64| std::array::from_fn(|place| (place == figure).then_some(value));
         let point = Point { settings: Vec::new(), id: String::new() };
-        Sample { point, runs: (0..).zip(values.iter().map(run)).collect(), troubles: Vec::new(), limit: None }
+        Sample {
+            point,
+            runs: (0..).zip(values.iter().map(run)).collect(),
+            troubles: Vec::new(),
+            limit: None,
+            has_other_work: false,
+        }
     }
 }

@@ -1,5 +1,9 @@
 //! One side of a comparison, and how it differs from the baseline.
 
+use std::path::PathBuf;
+
+use indexmap::IndexSet;
+
 use super::axis::shown;
 use super::figure::{FIGURES, OVERFLOW, STUCK, per_cent};
 use super::grid::label;
@@ -91,6 +95,18 @@ fn title(settings: &[(String, String)]) -> String {
     let is_word = |value: &String| value.parse::<toml::Value>().ok().is_none_or(|it| it.is_str()) && value != "none";
     let parts = settings.iter().map(|it| if is_word(&it.1) { shown(&it.1) } else { label([it]) });
     parts.collect::<Vec<_>>().join(", ")
+}
+
+/// In a sentence, scenarios that were given by their whole paths go by their file names, if those tell them apart.
+pub fn shorten_paths(variants: &mut [Variant]) {
+    let file_name = |variant: &Variant| {
+        let path = variant.sample.point.scenario().filter(|path| *path == variant.title).map(PathBuf::from)?;
+        Some(if path.is_absolute() { path.file_name()?.display().to_string() } else { variant.title.clone() })
+    };
+    let names: IndexSet<String> = variants.iter().filter_map(file_name).collect();
+    if names.len() == variants.len() {
+        variants.iter_mut().zip(names).for_each(|(variant, name)| variant.title = name);
+    }
 }
 
 #[cfg(test)]

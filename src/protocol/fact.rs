@@ -64,6 +64,8 @@ pub enum Fact {
     Fetches {
         task: TaskId,
     },
+    /// Endless work has drawn an errand or an order in place of one that closures cut off.
+    Redrawn,
     /// No robot can make this visit. The task is no more, and its lines are open to other shelves.
     Withdrawn {
         task: TaskId,

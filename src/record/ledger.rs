@@ -58,6 +58,7 @@ pub struct Ledger {
     /// How many tasks the run has, unless its work is endless. It grows with each visit that the dispatcher plans.
     total: Option<u64>,
     done: u64,
+    redrawn: u64,
     /// From release to finish.
     task_times: Durations,
 }
@@ -69,6 +70,7 @@ impl Ledger {
             released: Released::default(),
             total: setup.task_count(),
             done: 0,
+            redrawn: 0,
             task_times: Durations::new(),
         }
     }
@@ -106,6 +108,7 @@ impl Ledger {
             }
             Fact::Hauls { task, flow } => self.entry(task)?.flow = Some(flow),
             Fact::Fetches { .. } => self.total = self.total.map(|total| total + 1),
+            Fact::Redrawn => self.redrawn += 1,
             Fact::Withdrawn { task } => {
                 self.entry(task)?;
                 self.open.remove(&task);
@@ -146,7 +149,19 @@ impl Ledger {
         summary.tasks_done = self.done;
         summary.tasks_open = open.len() as u64;
         summary.tasks_unserved = open.iter().filter(|entry| entry.unserved.is_some()).count() as u64;
+        summary.redrawn = self.redrawn;
         summary.throughput = per_hour(self.done, end);
         [summary.task_time_p50, summary.task_time_p95, summary.task_time_p99] = self.task_times.percentiles();
+    }
+}
+
+/// Adds a sentence to the summary's limit if closures have changed the work so much that its figures may mislead.
+pub fn warn_of_other_work(summary: &mut Summary) {
+    let (redrawn, is_other) = (summary.redrawn, summary.has_other_work());
+    if let Some(reason) = summary.limit_reason.as_mut().filter(|_| is_other) {
+        *reason += &format!(
+            " Closures changed the work: in {redrawn} cases another task stood in for one that was cut off. \
+             Those may be shorter, so a fault can seem to cost less than it does."
+        );
     }
 }

@@ -7,7 +7,7 @@ use super::causes::{Causes, Longest, Waits};
 use super::figures::Figures;
 use super::flows::Flows;
 use super::host::Stopwatch;
-use super::ledger::{Entry, Ledger};
+use super::ledger::{Entry, Ledger, warn_of_other_work};
 use super::loads::Loads;
 use super::messages::MessageFile;
 use super::meter::{Measured, Meter};
@@ -167,6 +167,7 @@ impl Recorder {
             | Fact::Hauls { .. }
             | Fact::Fetches { .. }
             | Fact::Withdrawn { .. }
+            | Fact::Redrawn
             | Fact::Finished { .. } => {
                 self.enter_task(now, fact);
                 self.enter_order(now, fact);
@@ -271,6 +272,7 @@ impl Recorder {
         let work_waits = |busy| work_waits(busy, &self.ledger, &self.orders);
         let (waits, longest_stands) = self.causes.close(self.now, work_waits, &mut summary);
         self.loads.close(self.now, &mut summary);
+        warn_of_other_work(&mut summary);
         mark_stuck(&mut robots, stuck);
         self.tables.map_or(Ok(()), |tables| close_tables(tables, open, &self.orders))?;
         self.messages.map_or(Ok(()), Spool::close)?;

@@ -72,6 +72,8 @@ pub struct Summary {
     pub tasks_open: u64,
     /// Open tasks that no robot can take.
     pub tasks_unserved: u64,
+    /// Errands or orders of endless work that were drawn in place of one that closures had cut off.
+    pub redrawn: u64,
     /// Tasks finished per hour.
     pub throughput: f64,
     /// The median time from a task's release to its finish, to three digits.
@@ -173,6 +175,12 @@ pub struct Summary {
 impl Summary {
     /// The `format` that this release writes and reads.
     pub(crate) const FORMAT: u32 = 1;
+
+    /// Whether a twentieth of the work or more stood in for work that closures had cut off.
+    pub(crate) fn has_other_work(&self) -> bool {
+        let done = if self.lines_done > 0 { self.orders_done } else { self.tasks_done };
+        self.redrawn > 0 && self.redrawn * 20 >= done
+    }
 }
 
 /// A stall at the end of a run. Only a longer run can tell whether it would have cleared.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::chance::{Chance, Purpose};
 use crate::floor::NodeId;
-use crate::protocol::{Stop, StopKind, Task, TaskId};
+use crate::protocol::{Fact, Outbox, Stop, StopKind, Task, TaskId};
 use crate::setup::{Errands, RobotId, Work};
 use crate::site::{Closures, Site};
 use crate::time::Time;
@@ -49,7 +49,13 @@ impl Agenda {
     }
 
     /// The next task of a robot that is `at` a node. `after` is the goal of the last one, or the start.
-    pub fn next(&mut self, [after, at]: [NodeId; 2], closures: &Closures, site: &Site, now: Time) -> Option<Task> {
+    pub fn next(
+        &mut self,
+        [after, at]: [NodeId; 2],
+        closures: &Closures,
+        site: &Site,
+        out: &mut Outbox,
+    ) -> Option<Task> {
         let (robots, robot) = (site.robots(), self.robot.index());
         let own = &robots[robot].goals;
         let (id, released, goal) = match own.get(self.taken as usize) {
@@ -58,8 +64,8 @@ impl Agenda {
                 let number = (self.taken - own.len() as u64) * robots.len() as u64 + robot as u64;
                 (
                     site.goals_before(robots.len()) + number,
-                    now,
-                    self.errand(number, after, |goal| closures.is_worth_going(at, goal), site)?,
+                    out.now,
+                    self.errand(number, after, |goal| closures.is_worth_going(at, goal), site, out)?,
                 )
             }
         };
@@ -67,7 +73,14 @@ impl Agenda {
         Some(Task { id: TaskId(id), released, stops: vec![Stop::at(goal, StopKind::Goal)], only: None })
     }
 
-    fn errand(&mut self, number: u64, after: NodeId, is_open: impl Fn(NodeId) -> bool, site: &Site) -> Option<NodeId> {
+    fn errand(
+        &mut self,
+        number: u64,
+        after: NodeId,
+        is_open: impl Fn(NodeId) -> bool,
+        site: &Site,
+        out: &mut Outbox,
+    ) -> Option<NodeId> {
         match site.work() {
             Work::Errands(Errands::RoundRobin { goals, endless }) => {
                 let index = if *endless { number.checked_rem(goals.len() as u64)? } else { number };
@@ -80,7 +93,12 @@ impl Agenda {
                     let drawn = self.chance.below(goals.len());
                     goals.iter().cycle().skip(drawn).take(2).copied().find(|&goal| goal != after)
                 };
-                std::iter::from_fn(&mut draw).take(MOST_DRAWS).find(|&goal| is_open(goal))
+                let (earlier, goal) =
+                    std::iter::from_fn(&mut draw).take(MOST_DRAWS).enumerate().find(|it| is_open(it.1))?;
+                if earlier > 0 {
+                    out.report(Fact::Redrawn);
+                }
+                Some(goal)
             }
             _ => None,
         }

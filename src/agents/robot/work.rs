@@ -176,7 +176,7 @@ impl Robot {
         let (at, work) = (self.motion.tip(site.roads(self.id)), &mut *self.work);
         if work.task.is_none() {
             let task = work.agenda.take_up(at, &work.closures).or_else(|| {
-                let task = work.agenda.next([work.last_goal.0, at], &work.closures, site, out.now)?;
+                let task = work.agenda.next([work.last_goal.0, at], &work.closures, site, out)?;
                 out.report(Fact::Released { task: task.id, at: task.released });
                 Some(Arc::new(task))
             });

@@ -106,9 +106,16 @@ impl Picking {
     fn refill(&mut self, view: View, out: &mut Outbox) {
         while self.waiting < view.lines.backlog {
             let (storage, desks) = (&self.storage, &self.desks);
-            let can_be_picked =
-                |item| desks.iter().any(|desk| desk.is_served && storage.can_supply(item, desk.node, view));
+            let mut is_redrawn = false;
+            let can_be_picked = |item| {
+                let can = desks.iter().any(|desk| desk.is_served && storage.can_supply(item, desk.node, view));
+                is_redrawn |= !can;
+                can
+            };
             let Some((order, lines)) = self.source.on_demand(view.lines, can_be_picked) else { break };
+            if is_redrawn && view.closures[0].version > 0 {
+                out.report(Fact::Redrawn);
+            }
             // An order that is drawn on demand has not waited, so its lines get no age. A visit for one counts as
             // waiting from when it is planned.
             self.release(order, lines, Time::NEVER, view, out);

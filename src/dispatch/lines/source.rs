@@ -50,7 +50,7 @@ impl Source {
     }
 
     /// The next order, if they are drawn as they are needed. An endless supply asks only for what can be picked.
-    pub fn on_demand(&mut self, lines: &Lines, can_be_picked: impl Fn(Item) -> bool) -> Option<Order> {
+    pub fn on_demand(&mut self, lines: &Lines, mut can_be_picked: impl FnMut(Item) -> bool) -> Option<Order> {
         let LineOrders::Drawn(drawn @ DrawnLines { rate: None, .. }) = &lines.orders else { return None };
         self.has_more(drawn).then(|| self.draw(drawn, |item| drawn.count.is_some() || can_be_picked(item)))?
     }
@@ -59,7 +59,7 @@ impl Source {
         drawn.count.is_none_or(|count| self.released < count)
     }
 
-    fn draw(&mut self, drawn: &DrawnLines, will_do: impl Fn(Item) -> bool) -> Option<Order> {
+    fn draw(&mut self, drawn: &DrawnLines, mut will_do: impl FnMut(Item) -> bool) -> Option<Order> {
         let mut lines = Vec::new();
         while lines.is_empty() || self.chance.share() * drawn.mean_lines >= 1.0 {
             let items = std::iter::repeat_with(|| drawn.items[drawn.skew.rank(self.chance.share(), drawn.items.len())]);

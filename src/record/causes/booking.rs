@@ -95,10 +95,7 @@ impl Causes {
             Some(root) => (root, rest),
             None if self.setup.floor.device_at(to).is_some() => (Root::new(Cause::Device, to, now), free),
             None if self.has_lost_message(body) => (Root::new(Cause::Radio, body.node, now), free),
-            None => (
-                Root::new(Cause::Radio, body.node, now),
-                free.min((body.delays[0] + body.delays[1] + body.inner_delay) * 2),
-            ),
+            None => (Root::new(Cause::Radio, body.node, now), free.min(body.delays.explain([body.since, now]))),
         };
         self.book(robot, ahead, rest - span);
         self.book(robot, own, span);
@@ -107,6 +104,6 @@ impl Causes {
 
     /// Whether a message was lost during this stand, or on the way to it.
     pub(super) fn has_lost_message(&self, body: &Body) -> bool {
-        body.lost_at.is_some_and(|at| at + self.move_time * 2 >= body.since)
+        body.delays.lost_at.is_some_and(|at| at + self.move_time * 2 >= body.since)
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::places::{name, node_numbered, worst_place};
 use super::{Cause, Stretch, Waits};
 use crate::floor::{NodeId, NodeKind};
-use crate::setup::{Arbitration, FaultKind, Setup};
+use crate::setup::{Arbitration, DispatchRule, FaultKind, Setup};
 
 /// The fleet, and not demand, is the limit if work waits for this share of the time.
 const PRESSED: f64 = 0.7;
@@ -55,6 +55,8 @@ pub enum Limit {
     Arbiter,
     /// A lift or a door.
     Device,
+    /// A user's dispatch rule, which leaves robots idle while tasks are open.
+    Dispatch,
 }
 
 /// The limit in a stretch of a run, and a sentence with its evidence. There is none if no robot had work.
@@ -108,6 +110,10 @@ impl Shares {
         let by_cause = stretch.waited_when_pressed.map(|seconds| seconds / all);
         Shares { by_cause, waiting: by_cause.iter().sum(), idle: stretch.idle_when_pressed / all }
     }
+
+    fn idling(&self) -> String {
+        format!("robots are idle for {} of their time though work waits", percent(self.idle))
+    }
 }
 
 /// Weighs the possible limits of one stretch against each other.
@@ -125,7 +131,11 @@ impl Judge<'_> {
         if let Some(diagnosis) = self.full_server_or_radio(cause, &shares) {
             return diagnosis;
         }
-        let has_spare_robots = shares.idle > IDLE.max(shares.waiting) && self.setup.transports.is_empty();
+        let are_many_idle = shares.idle > IDLE.max(shares.waiting);
+        if are_many_idle && self.setup.dispatches() && !DispatchRule::BUILT_IN.contains(&self.setup.dispatch) {
+            return self.blame_dispatch(&shares);
+        }
+        let has_spare_robots = are_many_idle && self.setup.transports.is_empty();
         let other = if has_spare_robots { self.too_few_tasks(&shares) } else { too_few_robots(saved, &shares) };
         if let Some(diagnosis) = other {
             return diagnosis;
@@ -133,8 +143,9 @@ impl Judge<'_> {
         let mut diagnosis = self.blame(cause, &shares);
         diagnosis.evidence += &self.great_jam();
         if has_spare_robots {
+            let want = if self.setup.work.moves_shelves() { ", for want of a free shelf" } else { "" };
             diagnosis.evidence += &format!(
-                ". More robots would not help: they are idle for {} of their time, for want of a free shelf",
+                ". More robots would not help: they are idle for {} of their time{want}",
                 percent(shares.idle)
             );
         }
@@ -171,14 +182,29 @@ impl Judge<'_> {
 
     /// Why many robots get no task though work waits, unless that is because the busy ones are held up.
     fn too_few_tasks(&self, shares: &Shares) -> Option<Diagnosis> {
-        let evidence = format!("robots are idle for {} of their time though work waits", percent(shares.idle));
+        let evidence = shares.idling();
         if self.setup.work.lines().is_some() {
             Some(Diagnosis::new(Limit::Stations, "the orders that the stations have open", evidence))
         } else if shares.waiting < (1.0 - shares.idle) * SLOWS_SHELVES {
-            Some(Diagnosis::new(Limit::Demand, "the shelves that are asked for", evidence))
+            let what = if self.setup.work.moves_shelves() {
+                "the shelves that are asked for"
+            } else {
+                "the tasks that are given out"
+            };
+            Some(Diagnosis::new(Limit::Demand, what, evidence))
         } else {
             None
         }
+    }
+
+    /// The record cannot tell a task that a user's rule has passed over from one that it was not offered.
+    fn blame_dispatch(&self, shares: &Shares) -> Diagnosis {
+        let others = [
+            (self.setup.work.moves_shelves(), ", or a lack of free shelves"),
+            (self.setup.types.len() > 1, ", or the mix of types"),
+        ];
+        let others: String = others.into_iter().filter(|it| it.0).map(|it| it.1).collect();
+        Diagnosis::new(Limit::Dispatch, format!("the dispatch rule{others}"), shares.idling())
     }
 
     /// Names a cause of waiting as the limit.
@@ -228,7 +254,7 @@ impl Judge<'_> {
         let Some((node, seconds)) = place.filter(|it| it.1 >= waited * WORTH_NAMING) else {
             return Diagnosis::new(Limit::Traffic, "traffic", format!("{spent} for each other, all over the floor"));
         };
-        let evidence = format!("{spent} for each other, {} of it rooted there", percent(seconds / waited));
+        let evidence = format!("{spent} for each other, {} of it rooted around there", percent(seconds / waited));
         Diagnosis::new(Limit::Traffic, format!("traffic at {}", name(node, &self.setup.floor)), evidence)
     }
 

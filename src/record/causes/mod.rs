@@ -1,11 +1,12 @@
 //! Why robots wait. Each second of `wait_time` is booked to the root of the line in which the robot stood.
 //!
-//! A short wait is booked when it ends, by what was in the robot's way (`booking`). Every few moves a `look` over the
-//! fleet follows each long wait to its root (`roots`, `outages`), and finds the `jams`. All of it goes into a `history`
-//! of bounded size, which is saved as `waits`. From that follow the `limit` and its worst `places`. The `output` over
-//! time shows a collapse, and what each fault cost.
+//! A short wait is booked when it ends, by what was in the robot's way (`booking`, `delays`). Every few moves a `look`
+//! over the fleet follows each long wait to its root (`roots`, `outages`), and finds the `jams`. All of it goes into a
+//! `history` of bounded size, which is saved as `waits`. From that follow the `limit` and its worst `places`. The
+//! `output` over time shows a collapse, and what each fault cost.
 
 mod booking;
+mod delays;
 mod history;
 mod jams;
 mod limit;
@@ -18,6 +19,7 @@ mod waits;
 
 use std::sync::Arc;
 
+use self::delays::Delays;
 use self::history::History;
 use self::jams::Jams;
 pub use self::limit::{Limit, diagnose};
@@ -27,7 +29,7 @@ use self::roots::Root;
 pub use self::waits::{Cause, Jam, Spot, Stand, Stretch, Waits};
 use super::{Standing, Summary};
 use crate::floor::{NodeId, NodeKind};
-use crate::protocol::{Address, Aim, Envelope, Fact, Message, Rule};
+use crate::protocol::{Address, Aim, Fact, Rule};
 use crate::setup::{RobotId, Setup};
 use crate::time::Time;
 
@@ -56,12 +58,7 @@ struct Body {
     refusal: Option<(NodeId, Rule, Time)>,
     /// The root of its present or last wait.
     root: Root,
-    /// When a message to or from it was last lost.
-    lost_at: Option<Time>,
-    /// How long the last message from it took, and the last one to it.
-    delays: [Time; 2],
-    /// How long its last request took within a controller, or between two.
-    inner_delay: Time,
+    delays: Delays,
     longest: Longest,
 }
 
@@ -84,7 +81,7 @@ pub struct Causes {
     bodies: Vec<Body>,
     places: Vec<Place>,
     outages: Outages,
-    /// The time at work that is not yet in the history: of each server, and then of each access point.
+    /// The time at work that is not yet in the history: of each server's mean worker, and then of each access point.
     work: [Vec<Time>; 2],
     history: History,
     jams: Jams,
@@ -108,9 +105,7 @@ impl Causes {
             excess: Time::ZERO,
             refusal: None,
             root: Root::traffic(robot.start, Time::ZERO),
-            lost_at: None,
-            delays: [Time::ZERO; 2],
-            inner_delay: Time::ZERO,
+            delays: Delays::default(),
             longest: None,
         });
         let points = setup.network.access_points.as_ref().map_or(0, |points| points.bit_rates.len());
@@ -164,31 +159,10 @@ impl Causes {
             Fact::Worked { by, waited, took } => {
                 self.history.note_delay(Time::ZERO, waited + took);
                 if let Address::Arbiter(area) = by {
-                    self.work[0][area.index()] += took;
+                    self.work[0][area.index()] += took / (1 + self.setup.network.extra_workers) as u64;
                 }
             }
             _ => {}
-        }
-    }
-
-    #[inline]
-    pub fn message(&mut self, envelope: &Envelope, due: Option<Time>) {
-        if !self.has_radio || envelope.message.is_local() {
-            return;
-        }
-        let (robot, way) = match (envelope.from, envelope.to) {
-            (Address::Robot(robot), _) => (robot, 0),
-            (_, Address::Robot(robot)) => (robot, 1),
-            (Address::Pilot(robot, _), _) if matches!(envelope.message, Message::Request(_)) => {
-                return self.bodies[robot.index()].inner_delay = due.map_or(Time::ZERO, |due| due - envelope.sent);
-            }
-            _ => return,
-        };
-        let (body, network) = (&mut self.bodies[robot.index()], &self.setup.network);
-        let Some(due) = due else { return body.lost_at = Some(envelope.sent) };
-        body.delays[way] = due - envelope.sent;
-        if network.service_time + network.decision_time > Time::ZERO {
-            self.history.note_delay(body.delays[way].min(network.latency + network.jitter), Time::ZERO);
         }
     }
 

@@ -36,8 +36,12 @@ impl Outages {
         }
     }
 
+    pub fn has_any(&self) -> bool {
+        !self.on.is_empty()
+    }
+
     pub fn has(&self, kind: FaultKind) -> bool {
-        !self.on.is_empty() && self.on.contains_key(&kind)
+        self.has_any() && self.on.contains_key(&kind)
     }
 
     pub fn stops_area_of(&self, node: NodeId, setup: &Setup) -> bool {
@@ -51,10 +55,8 @@ impl Outages {
             || self.stops_area_of(node, setup)
     }
 
-    /// Whether a closed node, a broken robot or an area that is down takes any part of the floor away.
+    /// Whether a closed node, a broken robot or a controller that is down takes any part of the floor away.
     pub fn closes_any(&self) -> bool {
-        self.on
-            .keys()
-            .any(|kind| matches!(kind, FaultKind::NodeBlocked(_) | FaultKind::RobotStops(_) | FaultKind::AreaDown(_)))
+        self.on.keys().any(|kind| !matches!(kind, FaultKind::RadioGap(_) | FaultKind::ArbiterDown(None)))
     }
 }

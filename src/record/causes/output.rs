@@ -92,18 +92,17 @@ impl Output {
         for first in (0..(count + 1).saturating_sub(window)).step_by(window.div_ceil(8)) {
             let bins = self.span(first, window);
             let [done, moves] = [done(bins), bins.iter().map(|bin| bin.moves as f64).sum()];
-            let [best_done, best_moves] = best.0;
+            let ([best_done, best_moves], from) = best;
             let has_fallen = done < best_done * COLLAPSED_WORK && moves < best_moves * COLLAPSED_MOVES;
             if has_fallen && best_done - done > DEVIATIONS * best_done.sqrt() && is_pressed(bins) {
-                // It began where the running sum of work, less the share `FELL` of the best rate, has its maximum.
-                let mut sum = 0.0;
-                let lead = self.span(best.1, first + window - best.1).iter().map(|bin| {
-                    sum += bin.done as f64 - FELL * best_done / window as f64;
-                    sum
-                });
-                return lead.zip(best.1 + 1..).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| self.width * it.1 as u64);
+                // Tasks are few, so their best window is partly luck, and an ordinary one after it looks like a fall.
+                // The moves have to have fallen too.
+                let since_best = self.span(from, first + window - from);
+                let by_work = bins_before_fall(since_best, |bin| bin.done, best_done / window as f64)?;
+                let by_moves = bins_before_fall(since_best, |bin| bin.moves, best_moves / window as f64)?;
+                return Some(self.width * (from + by_work.max(by_moves)) as u64);
             }
-            best = ([best_done.max(done), best_moves.max(moves)], if done > best_done { first } else { best.1 });
+            best = ([best_done.max(done), best_moves.max(moves)], if done > best_done { first } else { from });
         }
         None
     }
@@ -146,6 +145,16 @@ impl Output {
 
 fn done(bins: &[Bin]) -> f64 {
     bins.iter().map(|bin| bin.done as f64).sum()
+}
+
+/// A count begins to fall where its running sum, less the share [`FELL`] of the `best` for each bin, has its maximum.
+fn bins_before_fall(bins: &[Bin], count: impl Fn(&Bin) -> u64, best: f64) -> Option<usize> {
+    let mut sum = 0.0;
+    let lead = bins.iter().map(|bin| {
+        sum += count(bin) as f64 - FELL * best;
+        sum
+    });
+    lead.zip(1..).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
 }
 
 /// Whether work waited nearly all the time.

@@ -1,12 +1,16 @@
 //! Follows who waits for whom to its end.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::{Cause, Causes, MOVES_TO_FADE};
+use super::{Cause, Causes, LONG_STAND, MOVES_TO_FADE};
 use crate::floor::{Floor, NodeId, NodeKind};
 use crate::protocol::{Aim, Rule, StopKind};
 use crate::setup::{FaultKind, RobotId};
 use crate::time::Time;
+
+/// The search for a fault that holds a knot of robots in place ends after this many of them.
+const MOST_IN_A_KNOT: usize = 64;
 
 /// What stands at the head of a line, and where.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,9 +82,10 @@ impl Causes {
         } else if floor.lift_at(body.node).is_some() {
             return end(Cause::Device, body.node);
         }
+        let awaits_message = || self.has_lost_message(body) || body.delays.fill([body.since, now]);
         let Some((node, rule, _)) = body.refusal.filter(|_| body.since <= now) else {
             return match body.aim {
-                _ if body.since < now && self.has_lost_message(body) => end(Cause::Radio, body.node),
+                _ if body.since < now && awaits_message() => end(Cause::Radio, body.node),
                 Aim::Reach { .. } if now <= body.root.seen + self.move_time * MOVES_TO_FADE => Link::Ends(body.root),
                 _ => end(Cause::Traffic, body.node),
             };
@@ -93,7 +98,7 @@ impl Causes {
             Some(holder) => Link::Behind(holder),
             None if rule == Rule::Blocked => end(Cause::Closure, node),
             None if floor.device_at(node).is_some() => end(Cause::Device, node),
-            None if self.has_lost_message(body) => end(Cause::Radio, body.node),
+            None if awaits_message() => end(Cause::Radio, body.node),
             None => end(Cause::Traffic, node),
         }
     }
@@ -115,7 +120,8 @@ impl Causes {
         }
     }
 
-    /// The end of the line in which a robot stands. Robots that wait for each other in a ring are traffic.
+    /// The end of the line in which a robot stands. Robots that wait for each other in a ring are traffic, unless a
+    /// fault leaves them no way out.
     ///
     /// `known` holds the roots that this look has found. A robot without one there is on the line that is being
     /// followed.
@@ -123,17 +129,46 @@ impl Causes {
         let (mut line, mut next) = (Vec::new(), robot);
         let root = loop {
             match known.get(&next) {
-                Some(&root) => break root.unwrap_or(Root::traffic(self.bodies[next.index()].node, now)),
+                Some(&Some(root)) => break root,
+                Some(None) => {
+                    break self.fault_beyond(next, now).unwrap_or(Root::traffic(self.bodies[next.index()].node, now));
+                }
                 None => line.push(next),
             }
             known.insert(next, None);
             match self.link(next, now) {
+                Link::Ends(root) if root.cause == Cause::Traffic => break self.fault_beyond(next, now).unwrap_or(root),
                 Link::Ends(root) => break root,
                 Link::Behind(ahead) => next = ahead,
             }
         };
         known.extend(line.into_iter().map(|robot| (robot, Some(root))));
         root
+    }
+
+    /// The fault that keeps the head of a line from making way, if there is one. The head has stood for long, and robots
+    /// that have been refused for as long stand on its ways out, up to one that a fault holds up.
+    fn fault_beyond(&self, head: RobotId, now: Time) -> Option<Root> {
+        let body = |robot: RobotId| &self.bodies[robot.index()];
+        let has_stood = |robot| body(robot).since + self.move_time * LONG_STAND <= now;
+        if !self.outages.has_any() || !has_stood(head) {
+            return None;
+        }
+        let (floor, mut knot) = (&self.setup.floor, IndexSet::from([head]));
+        for place in 0..MOST_IN_A_KNOT {
+            let robot = *knot.get_index(place)?;
+            match self.link(robot, now) {
+                Link::Ends(root) if root.cause == Cause::Closure || self.own_fault(robot, now).is_some() => {
+                    return Some(root);
+                }
+                _ if robot != head && body(robot).refusal.is_none() => continue,
+                _ => {}
+            }
+            let ahead =
+                floor.lanes_from(body(robot).node).filter_map(|lane| self.places[floor.lane(lane).to.index()].holder);
+            knot.extend(ahead.filter(|&robot| has_stood(robot)));
+        }
+        None
     }
 
     /// A robot that stands before a door or a lift, and that nobody has refused, waits for that.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use giveway::plugin::{self, DispatchRule, IdleRobot, NameError, OpenTask};
-use giveway::{Outcome, Run, RunResult, Scenario};
+use giveway::{Limit, Outcome, Run, RunResult, Scenario};
 
 use crate::chaos::draw;
 use crate::drawn::{run_safely, seeds};
@@ -66,6 +66,16 @@ fn a_rule_that_gives_a_task_to_nobody_is_named_as_the_cause() {
     let said = desk.giveway("explain run", 0);
     assert_has(&said.out, "No free robot is chosen by your dispatch rule for 2 tasks");
     assert_has(&said.err, "takes the dispatch rule \"nobody\"");
+}
+
+#[test]
+fn a_rule_that_leaves_robots_idle_is_the_limit() {
+    let only_one: Assign = |_, tasks, robots| Vec::from_iter((robots[0].id() == 0).then(|| (tasks[0].id(), 0)));
+    let keys = ["duration=600", "transport=[{ from = [1, 0], to = [6, 1], per_hour = 900 }]"];
+    let summary = run("only-one", only_one, &keys).summary;
+    assert_eq!(summary.limit, Some(Limit::Dispatch), "{:?}", summary.limit_reason);
+    let all: Assign = |_, tasks, robots| vec![(tasks[0].id(), robots[0].id())];
+    assert_ne!(run("all", all, &keys).summary.limit, Some(Limit::Dispatch));
 }
 
 #[test]
