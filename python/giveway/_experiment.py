@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _command, _values
-from ._errors import InputError, RunFailed
+from ._errors import InputError, RunFailed, warn
 from ._files import Folder, Scratch
 from ._scenario import Source, Weights, load, numbers, path_of
 
@@ -32,8 +32,12 @@ class Experiment(Folder):
         folder: str | os.PathLike[str],
     ) -> None:
         super().__init__(folder)
-        if not (self.folder / "experiment.json").is_file():
+        manifest = self.folder / "experiment.json"
+        if not manifest.is_file():
             raise InputError(f"{folder} is no sweep or comparison: it has no experiment.json")
+        if not (self.folder / "results.csv").is_file():
+            raise InputError(f"{folder} has no results yet. Make the same call again to finish it, or merge its shards")
+        self._varied = {axis["key"] for grid in json.loads(manifest.read_bytes())["grids"] for axis in grid["axes"]}
         self.summary: dict[str, Any] = {}
 
     @cached_property
@@ -109,6 +113,8 @@ def _carry_out(
     out: str | os.PathLike[str] | None,
     progress: bool | None,
 ) -> Experiment:
+    if isinstance(options["seeds"], Iterable):
+        raise InputError(f"seeds: expected how many, found {options['seeds']!r}")
     scratch = Scratch() if out is None else None
     folder = scratch.path / command if scratch else Path(out or ".").absolute()
     overrides = _values.overrides(keys)
@@ -118,7 +124,8 @@ def _carry_out(
         load(scenarios[0], keys, weights)
         path = _keep(folder, "lane-weights.csv", "".join(f"{it}\n" for it in ["weight", *weights]))
         overrides += _values.overrides({"traffic.lane_weights_file": path})
-    paths = [] if scenarios == [None] else [_as_file(scenario, folder) for scenario in scenarios]
+    places = [""] if len(scenarios) == 1 else [f"-{place + 1}" for place in range(len(scenarios))]
+    paths = [_as_file(it, place, folder) for it, place in zip(scenarios, places, strict=True) if scenarios != [None]]
     failure = None
     try:
         printed = _command.call(command, {**options, "set": overrides, "out": folder, "json": True}, paths, progress)
@@ -130,13 +137,16 @@ def _carry_out(
     experiment.summary, experiment._scratch = json.loads(printed), scratch
     if failure is not None:
         raise RunFailed(failure, experiment)
+    if stuck := experiment.results["outcome"].isin(["deadlock", "livelock"]).sum():
+        warn(f"{stuck} of {len(experiment.results)} runs got stuck. The column `outcome` of the results says which")
     return experiment
 
 
-def _as_file(scenario: Source, folder: Path) -> str:
+def _as_file(scenario: Source, place: str, folder: Path) -> str:
+    """A dict is saved under its `name`, or else under its place among the scenarios."""
     if not isinstance(scenario, Mapping):
         return path_of(scenario)
-    name = "".join(letter if letter.isalnum() else "-" for letter in str(scenario.get("name", "scenario")))
+    name = "".join(letter if letter.isalnum() else "-" for letter in str(scenario.get("name", f"scenario{place}")))
     return _keep(folder, f"{name[:60]}.toml", _values.document(scenario))
 
 

@@ -49,7 +49,7 @@ class Run(Folder):
 
         With a `robot`, also why that one stood `at` some time. The key `text` has the same in words.
         """
-        options = {"robot": robot, "at": at, "from": start, "to": end, "json": True}
+        options = {"robot": self._names(robot), "at": at, "from": start, "to": end, "json": True}
         explanation: dict[str, Any] = json.loads(_command.call("explain", options, [str(self.folder)]))
         return explanation
 
@@ -73,18 +73,32 @@ class Run(Folder):
         """
         import pandas as pd
 
-        options = {"robot": robot, "node": _nodes(node), "kind": kind, "from": start, "to": end, "timers": timers}
-        options |= {"causes": causes, "depth": depth, "format": "jsonl"}
-        options |= {name.replace("_", "-"): names for name, names in parts.items()}
-        lines = _command.call("trace", options, [str(self.folder)]).split("\n")
+        filters: dict[str, object] = {"robot": self._names(robot), "node": _nodes(node), "kind": _listed(kind)}
+        filters |= {name.replace("_", "-"): _listed(names) for name, names in parts.items()}
+        options = {"from": start, "to": end, "timers": timers, "causes": causes, "depth": depth, "format": "jsonl"}
+        # The command takes a filter with no names for no filter.
+        printed = "" if [] in filters.values() else _command.call("trace", filters | options, [str(self.folder)])
+        lines = printed.split("\n")
         frame = pd.DataFrame([json.loads(line) for line in lines if line], columns=_MESSAGE + ["local"] * timers)
         return frame.assign(local=frame["local"].notna()) if timers else frame
 
+    def _names(self, robots: Names) -> list[object] | None:
+        """The tables give a robot as a number, and the command takes its name."""
+        given = _listed(robots)
+        if given is None or all(isinstance(it, str) for it in given):
+            return given
+        names = self.table("robots").set_index("robot")["name"].to_dict()
+        return [names.get(it, it) for it in given]
 
-def _nodes(node: Names | Iterable[Sequence[int]]) -> list[object]:
+
+def _listed(names: Names | Iterable[Sequence[int]]) -> list[object] | None:
+    if names is None:
+        return None
+    return [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+
+
+def _nodes(node: Names | Iterable[Sequence[int]]) -> list[object] | None:
     """A tuple of two numbers is one cell, and any other collection has several nodes."""
     is_cell = isinstance(node, tuple) and len(node) == 2 and not any(isinstance(it, Iterable) for it in node)
-    if node is None:
-        return []
-    nodes = [node] if is_cell or isinstance(node, str) or not isinstance(node, Iterable) else node
-    return [",".join(map(str, it)) if isinstance(it, tuple | list) else it for it in nodes]
+    nodes: list[object] | None = [node] if is_cell else _listed(node)
+    return nodes and [",".join(map(str, it)) if isinstance(it, tuple | list) else it for it in nodes]

@@ -30,8 +30,25 @@ def test_a_comparison_takes_two_arbitrations_or_values_or_scenarios():
     winners = by_speed.table("winners")
     assert (len(winners), len(by_speed.results)) == (4, 12)
     by_site = giveway.compare(HALL, {**HALL, "name": "fast", "fleet": {"count": 2, "speed": 3}}, seeds=3)
-    assert "fast" in by_site.summary["headline"][0]
+    assert by_site.summary["headline"][0].startswith("fast.toml finishes")
+    unnamed = [{"duration": 40, "floor": HALL["floor"], "fleet": {"count": count}, "errands": {}} for count in (1, 2)]
+    assert giveway.compare(*unnamed, seeds=2).summary["headline"][0].startswith("scenario-2.toml finishes")
     assert "srcdoc" in by_site._repr_html_()
+
+
+def test_varied_names_stay_text_and_none_is_a_missing_number():
+    def column(key, values):
+        return giveway.sweep(HALL, vary={key: values}, seeds=1).results[key]
+
+    assert column("name", ["007", "7"]).tolist() == ["007", "7"]
+    assert column("fleet.acceleration", [None, 0.5]).fillna(0).tolist() == [0, 0.5]
+    assert column("traffic.price_jams", [True, False]).tolist() == [True, False]
+
+
+def test_stuck_runs_are_warned_of():
+    robots = [{"at": (0, 0), "goals": [(1, 0)]}, {"at": (1, 0), "goals": [(0, 0)]}]
+    with pytest.warns(giveway.RunWarning, match="2 of 2 runs got stuck"):
+        giveway.sweep({"floor": {"grid": ".."}, "robot": robots}, seeds=2)
 
 
 def test_a_folder_is_extended_and_its_commands_repeat_a_dicts_runs(command):
@@ -53,6 +70,8 @@ def test_files_in_the_working_folder_are_not_taken_for_code_or_for_options():
 def test_bad_arguments_and_warnings_come_through():
     with pytest.raises(giveway.InputError, match="expected a list of values for seed"):
         giveway.sweep(HALL, vary={"seed": 3})
+    with pytest.raises(giveway.InputError, match="seeds: expected how many"):
+        giveway.sweep(HALL, seeds=[7])
     with pytest.raises(giveway.InputError, match="--seeds") as refusal:
         giveway.sweep(HALL, seeds=0)
     assert "--help" not in str(refusal.value)

@@ -124,6 +124,8 @@ def test_a_stuck_run_is_a_result_that_is_explained_and_traced(command):
     assert run.trace(timers=True, end=10)["local"].sum() > 0
     assert run.trace(causes=messages["id"].iloc[-1], depth=2)["id"].iloc[-1] == messages["id"].iloc[-1]
     assert list(run.trace(kind="hand-over").columns) == list(messages.columns)
+    assert run.trace(robot=1, end=10).equals(run.trace(robot="b", end=10))
+    assert run.trace(robot=[]).empty
     with pytest.raises(giveway.InputError, match="nobody"):
         run.trace(robot="nobody")
 
@@ -133,3 +135,7 @@ def test_a_notebook_gets_the_page_even_if_the_run_wrote_none():
     frame = run._repr_html_()
     assert frame.count("<") == 2
     assert html.unescape(frame.split('srcdoc="')[1].split('"')[0]) == run.page().read_text()
+
+
+def test_a_page_outlasts_the_result_that_gave_its_path():
+    assert giveway.run("site.toml").page().is_file()
