@@ -72,8 +72,6 @@ pub struct Summary {
     pub tasks_open: u64,
     /// Open tasks that no robot can take.
     pub tasks_unserved: u64,
-    /// Errands or orders of endless work that were drawn in place of one that closures had cut off.
-    pub redrawn: u64,
     /// Tasks finished per hour.
     pub throughput: f64,
     /// The median time from a task's release to its finish, to three digits.
@@ -84,10 +82,6 @@ pub struct Summary {
     pub task_time_p99: Option<f64>,
     /// How many robots are stuck at the end.
     pub stuck: usize,
-    /// How long a robot may go without progress before it is stuck. If a dead spot concerns any at the end, theirs.
-    pub patience: Option<f64>,
-    /// Set if the time was up during a stall that had not yet lasted a whole patience.
-    pub too_short_to_judge: Option<TooShort>,
     /// Metres driven by all robots. A move that was begun counts in full.
     pub distance: f64,
     /// Time spent driving and riding lifts, by all robots.
@@ -120,6 +114,13 @@ pub struct Summary {
     pub strategies: BTreeMap<String, u64>,
     /// A hash of all moves and stops.
     pub digest: String,
+    // A new field goes below this line, so that the released columns of an experiment's results keep their places.
+    /// How long a robot may go without progress before it is stuck. If a dead spot concerns any at the end, theirs.
+    pub patience: Option<f64>,
+    /// Set if the time was up during a stall that had not yet lasted a whole patience.
+    pub too_short_to_judge: Option<TooShort>,
+    /// Errands or orders of endless work that were drawn in place of one that closures had cut off.
+    pub redrawn: u64,
     /// Orders finished. One that is a single task counts once its shelf is back.
     pub orders_done: u64,
     /// Orders released and not finished.

@@ -11,6 +11,13 @@ use serde_json::Value;
 use crate::support::{Desk, assert_has, in_repository};
 use crate::sweep::sheet;
 
+const RELEASED_COLUMNS: &str = "fleet.count,seed,outcome,format,version,sim_time,robots,tasks_done,tasks_open,\
+    tasks_unserved,throughput,task_time_p50,task_time_p95,task_time_p99,stuck,distance,drive_time,turn_time,wait_time,\
+    work_time,charge_time,moves,station_use,charges,flat,messages,radio_messages,lost_messages,digest,\
+    measured_throughput,measured_task_time_p50,measured_task_time_p95,measured_task_time_p99,measured_waiting,\
+    measured_radio_per_move,measured_grant_time,measured_grant_time_p95,measured_arbiter_messages,\
+    measured_arbiter_load,failure,command,";
+
 fn copy(from: &Path, to: &Path) {
     if from.is_dir() {
         fs::create_dir_all(to).unwrap();
@@ -127,6 +134,7 @@ fn a_stored_sweep_goes_on_under_its_own_edition() {
         assert_has(&said.err, "2 stored");
         let rows = sheet(&desk, "sweep/results.csv");
         assert_eq!(rows.iter().map(|row| row["digest"].as_str()).collect::<Vec<_>>(), digests);
+        assert!(desk.read("sweep/results.csv").contains(RELEASED_COLUMNS));
         let command = rows[3]["command"].strip_prefix("giveway ").unwrap();
         assert_eq!(desk.giveway(&format!("{command} --json"), 0).json()["digest"], digests[3]);
     }
