@@ -51,7 +51,7 @@ pub fn read(
         let (order, what) = (&mut orders[index], if sku.is_some() { "SKU" } else { "shelf" });
         // A later row of an order need only give what differs from the one before.
         let before = order.lines.last().filter(|_| wanted.is_some() || station.is_some());
-        let wanted = wanted.or(before.map(|line| line.wanted)).ok_or_else(|| row.lacks(what))?;
+        let wanted = wanted.or(before.map(|line| line.wanted)).ok_or_else(|| row.lacks_name(sku, what))?;
         if before.is_none() && row.raw(release).is_empty() {
             return Err(row.lacks("release"));
         }

@@ -22,7 +22,7 @@ pub fn read(text: &Text, floor: &Floor) -> Result<Vec<(String, NodeId, Origin)>,
     };
     let mut names = Vec::new();
     sheet.each_row("name", |row| {
-        let name = row.name(name, "place")?.ok_or_else(|| row.lacks("name"))?;
+        let name = row.name(name, "place")?.ok_or_else(|| row.lacks_name(name, "name"))?;
         names.push((name.0, row.node(node, floor)?.ok_or_else(|| row.lacks("node"))?, row.origin.clone()));
         Ok(())
     })?;

@@ -204,9 +204,14 @@ impl Row<'_> {
     }
 
     pub fn lacks(&self, what: &str) -> InputError {
-        let word = self.fields.iter().find(|field| is_word_for_empty(field));
-        let hint = word.map(|word| format!("{} counts as empty. If it is a name, write '{word}.", quoted(word)));
-        self.origin.error(format!("the {what} is missing")).hint_if(hint)
+        self.origin.error(format!("the {what} is missing"))
+    }
+
+    /// The same for the name in a column, which may have been taken for empty.
+    pub fn lacks_name(&self, column: impl Into<Option<usize>>, what: &str) -> InputError {
+        let word = Some(self.raw(column)).filter(|field| is_word_for_empty(field));
+        self.lacks(what)
+            .hint_if(word.map(|word| format!("{} counts as empty. If it is a name, write '{word}.", quoted(word))))
     }
 
     /// The node in these columns, or none if they are empty or there are none.

@@ -19,7 +19,7 @@ pub fn read(text: &Text, ground: &Ground, skus: &mut Skus) -> Result<Vec<(usize,
     let shelf = sheet.node_columns("shelf", &ground.floor)?.ok_or_else(|| sheet.missing("shelf_x"))?;
     let mut held = Vec::new();
     sheet.each_row("SKU", |row| {
-        let sku = row.name(sku, "SKU")?.ok_or_else(|| row.lacks("SKU"))?;
+        let sku = row.name(sku, "SKU")?.ok_or_else(|| row.lacks_name(sku, "SKU"))?;
         let shelf = row.node(shelf, &ground.floor)?.ok_or_else(|| row.lacks("shelf"))?;
         if ground.kind(shelf) != NodeKind::Shelf {
             return Err(ground.no_shelf(shelf, &row.origin));

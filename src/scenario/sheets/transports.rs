@@ -56,6 +56,7 @@ pub fn read(
 
 /// The node, and what the file calls it if that is not its cell.
 fn end(row: &Row, columns: NodeColumns, what: &str, floor: &Floor) -> Result<(NodeId, Option<Box<str>>), InputError> {
-    let name = if let NodeColumns::Name(column) = columns { row.value(column) } else { None };
-    Ok((row.node(columns, floor)?.ok_or_else(|| row.lacks(what))?, name.map(Box::from)))
+    let column = if let NodeColumns::Name(column) = columns { Some(column) } else { None };
+    let node = row.node(columns, floor)?.ok_or_else(|| row.lacks_name(column, what))?;
+    Ok((node, row.value_among(column, |_| true).map(Box::from)))
 }
