@@ -4,7 +4,7 @@
 //! everything. An answer to each message would double the load of a server or a radio that is already full, so only a
 //! resend asks for one. The controller knows when its robot is due to report a move, and asks after it if it does not.
 //! Only while losses are frequent and the radio is quick does each message get an answer of its own, which finds a loss
-//! sooner.
+//! sooner. That stops while messages queue, since the losses may then come from a full buffer.
 
 use super::round_trip::RoundTrip;
 use crate::protocol::{Header, Outbox, Timer};
@@ -54,6 +54,8 @@ pub struct Mirror {
     round_trip: RoundTrip,
     /// How long the last message took, with its wait at the arbiter.
     delay: Time,
+    /// The shortest of those.
+    least_delay: Option<Time>,
 }
 
 impl Mirror {
@@ -114,6 +116,7 @@ impl Mirror {
             self.round_trip.answered(now - asked, 0);
         }
         (self.resends, self.delay) = (0, now - sent);
+        self.least_delay = Some(self.least_delay.map_or(self.delay, |least| least.min(self.delay)));
         self.pending.take_if(|version| *version <= header.heard);
         self.owes_answer = header.wants_answer.then_some(sent);
         let news = header.version > self.heard;
@@ -167,7 +170,9 @@ impl Mirror {
         let (must_send, answers) = (std::mem::take(&mut self.must_send) || is_resend, self.owes_answer.take());
         let may_be_lost = site.radio.may_lose && self.pending.is_some();
         self.lately_lost = (self.lately_lost + PER_LOSS[0] * u8::from(is_resend)).min(PER_LOSS[1]);
-        let pays_to_ask = self.shares_delays && self.lately_lost > PER_LOSS[0] && self.delay < site.move_time;
+        let is_quick =
+            self.delay < site.move_time && self.delay - self.least_delay.unwrap_or_default() <= site.radio.long_queue;
+        let pays_to_ask = self.shares_delays && self.lately_lost > PER_LOSS[0] && is_quick;
         let is_prompt = pays_to_ask || (self.expects_losses && (self.wants_answers || is_resend));
         let wants_answer = must_send && may_be_lost && (is_prompt || is_resend);
         // Changes that follow each other quickly must not put off the finding that the other end is silent.

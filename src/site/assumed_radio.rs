@@ -29,6 +29,8 @@ pub struct AssumedRadio {
     pub has_queues: bool,
     /// The least time between two rounds of telling all robots what is closed.
     pub between_closures: Time,
+    /// A message that has queued for this long has met a buffer that is about half full, or more.
+    pub long_queue: Time,
 }
 
 impl AssumedRadio {
@@ -41,6 +43,9 @@ impl AssumedRadio {
             let frames = 2 * setup.robots.len().div_ceil(points.bit_rates.len());
             Time::from_seconds((frames * points.overhead * 8) as f64 / rate / SHARE_FOR_CLOSURES)
         });
+        let long_queue = points.zip(slowest).map_or(Time::NEVER, |(points, rate)| {
+            Time::from_seconds((points.buffer * points.overhead * 8) as f64 / rate / 2.0)
+        });
         if setup.traffic.rules.measures_radio {
             return AssumedRadio {
                 may_lose: true,
@@ -50,6 +55,7 @@ impl AssumedRadio {
                 handover: None,
                 bit_rate,
                 between_closures,
+                long_queue,
                 has_queues,
             };
         }
@@ -62,6 +68,7 @@ impl AssumedRadio {
             handover: Some(network.latency * 2 + network.jitter + network.service_time),
             bit_rate,
             between_closures,
+            long_queue,
             has_queues,
         }
     }

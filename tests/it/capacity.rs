@@ -56,6 +56,18 @@ fn a_full_radio_slows_the_fleet_without_a_storm_of_resends() {
 }
 
 #[test]
+fn a_small_buffer_on_a_busy_radio_brings_no_storm_of_answers() {
+    let run = |buffer: u32| {
+        let radio = ["network.preset=good-wifi", "network.access_points=1", "network.bit_rate=1.4e5", ARBITRATIONS[2]];
+        shift(&[&radio[..], &[&format!("network.buffer={buffer}")]].concat())
+    };
+    let (large, small) = (run(1000), run(12));
+    assert!(small.access_points[0].overflow > 0);
+    assert!(radio_per_move(&small) < 1.6 * radio_per_move(&large), "{small:?} against {large:?}");
+    assert!(small.moves as f64 > 0.9 * large.moves as f64, "{} against {}", small.moves, large.moves);
+}
+
+#[test]
 fn a_full_server_is_the_limit_and_does_nearly_as_much_when_messages_are_lost() {
     let run = |more: &str| shift(&[ARBITRATIONS[2], "network.latency=0.05", "network.service_time=0.1", more]);
     let (sound, lossy) = (run("network.loss=0"), run("network.loss=0.01"));
