@@ -68,6 +68,11 @@ impl<'a> Controls<'a> {
         self.claims.request.as_ref().map(|request| request.lane)
     }
 
+    /// Whether it has asked for this lane, and the node has yet to answer.
+    pub fn awaits_answer(&self, lane: LaneId) -> bool {
+        self.claims.request.is_some_and(|request| request.lane == lane && !request.heard)
+    }
+
     /// The robot's own random stream.
     pub fn chance(&mut self) -> &mut Chance {
         &mut self.claims.chance

@@ -102,7 +102,7 @@ impl<'b> Controls<'_, 'b> {
         self.inner.mission().load != Load::Empty
     }
 
-    /// The robot's own priority.
+    /// The robot's own priority. It rises within a block or a lift, with no event, so that others clear the way out.
     pub fn priority(&self) -> Priority {
         Priority::of(self.inner.own_chain())
     }
@@ -147,7 +147,8 @@ impl<'b> Controls<'_, 'b> {
     /// Asks for the next node, in place of any other request. The same request again changes nothing.
     ///
     /// It is sent when it is due: early enough for the radio and for braking, and after a denial by that node no sooner
-    /// than half a move later. A node that is not among [`Controls::next_nodes`] ends the run as failed.
+    /// than half a move later. A change to an open request, such as a new tag, is sent once the node has answered that.
+    /// Nothing is sent while the tip is the goal. A node that is not among [`Controls::next_nodes`] ends the run as failed.
     pub fn ask(&mut self, ask: Ask) {
         let (floor, tip) = (&self.inner.roads.floor, self.inner.tip());
         let Some(lane) = floor.lane_between(tip, ask.node.0).filter(|_| self.inner.admits(ask.node.0)) else {
@@ -176,7 +177,7 @@ impl<'b> Controls<'_, 'b> {
         self.inner.refuse(self.inner.tip(), &request.0, Rule::Refused);
     }
 
-    /// Has the rule steer again at this time, in place of any time that it has named before.
+    /// Has the rule steer again at this time, in place of any time that it has named before. A past time never comes.
     pub fn steer_at(&mut self, seconds: f64) {
         self.intent.steer_at = Time::from_micros((seconds * 1e6).floor() as u64) + Time::from_micros(1);
     }

@@ -155,7 +155,9 @@ impl<R: RobotRule> HostedRobot<R> {
         self.denied.retain(|&mut (_, until)| until > now);
         let after_denial = self.denied.iter().find(|denied| denied.0 == node).map_or(Time::ZERO, |denied| denied.1);
         let after_burst = if self.burst.1 < MOST_REQUESTS_AT_ONCE { Time::ZERO } else { self.burst.0 + move_time / 2 };
+        // A new request voids a grant that is on its way. A rule that kept changing its tag would never get the node.
         if !controls.holds(node)
+            && !controls.awaits_answer(wish.lane)
             && controls.wait_until(after_denial.max(after_burst)).is_ready()
             && controls.wait_to_ask(controls.pose().ready, move_time.scaled(LEAD)).is_ready()
         {

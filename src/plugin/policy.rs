@@ -26,6 +26,9 @@ pub trait Policy: Send + Sync + 'static {
 /// Without any method of its own, it serves robots in the order of arrival.
 pub trait NodeRule: Clone + Send + 'static {
     /// Decides a new request, which is not in the queue yet. Those of one instant come by falling priority.
+    ///
+    /// In a tight place, a two-way lane or a block, it may be a request for another node of that, to which this node's
+    /// holder bars the way.
     fn on_request(&self, _request: &Request, _queue: &Queue) -> Verdict {
         Verdict::Queue
     }
@@ -84,7 +87,7 @@ pub enum Verdict {
     Queue,
     /// It joins the queue, and the waiter at this place is denied as outranked.
     Replace(usize),
-    /// It is denied.
+    /// It is denied. The robot hears [`Reason::Occupied`] if the node has a holder, and else [`Reason::NotItsTurn`].
     Deny,
 }
 
@@ -111,7 +114,8 @@ pub enum Event {
     Queued(Node),
     /// The request for this node is over, for this reason.
     Denied(Node, Reason),
-    /// Another robot waits for this robot's tip.
+    /// Another robot waits for this robot's tip. Or the tip is in a tight place, a two-way lane or a block, and it
+    /// waits to enter that by another node. [`Request::from`] is then no neighbour.
     Wanted(Request),
     /// Nodes have closed or reopened, so a route may be out of date.
     Closures,

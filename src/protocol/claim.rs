@@ -190,7 +190,7 @@ pub enum Rule {
     /// Another robot holds the node.
     Occupied,
     /// The node is free, but an oncoming robot is ahead in its order of passage. Or it is a doorway, and the other side
-    /// has the turn.
+    /// has the turn. Or a user's rule for the node has denied the request.
     NotItsTurn,
     /// A robot is picking or charging there.
     Picking,

@@ -14,7 +14,8 @@ use serde_json::Value;
 
 use super::spool::Sink;
 use super::{Folder, WriteError};
-use crate::protocol::{Envelope, MessageId};
+use crate::policy;
+use crate::protocol::{Envelope, Message, MessageId};
 use crate::setup::Setup;
 use crate::time::Time;
 
@@ -40,6 +41,13 @@ pub struct Logged {
 
 impl Logged {
     pub fn new(envelope: &Envelope, due: Option<Time>, setup: &Setup) -> Logged {
+        let mut details = envelope.message.details(setup);
+        if let Message::Request(claim) | Message::Wanted { by: claim, .. } = &envelope.message
+            && policy::named(setup.traffic.policy).is_some_and(|it| it.is_added)
+        {
+            // A user's policy numbers no attempts, so that field carries the request's tag.
+            details.insert("tag".to_owned(), claim.chain.attempt.into());
+        }
         Logged {
             id: envelope.id.0,
             cause: (envelope.cause != MessageId::NONE).then_some(envelope.cause.0),
@@ -49,7 +57,7 @@ impl Logged {
             to: envelope.to.name(setup),
             kind: envelope.message.kind().to_owned(),
             local: envelope.message.is_local(),
-            details: envelope.message.details(setup),
+            details,
         }
     }
 }

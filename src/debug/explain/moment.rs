@@ -227,7 +227,7 @@ impl Onlooker {
             Aim::Flat => "Its battery was flat.".to_owned(),
             Aim::OutOfRange { node } => format!("Node {} was out of its battery's range.", name(node)),
             _ if is_turning => "It was turning.".to_owned(),
-            _ => "No node had refused it: it was waiting for an answer, or keeping the safety distance.".to_owned(),
+            _ => "No node had refused it: it was waiting for an answer, keeping the safety distance, or pausing by its policy.".to_owned(),
         }
     }
 

@@ -20,7 +20,7 @@ impl<'a> Refusal<'a> {
     pub fn in_words(&self, setup: &Setup) -> &'a str {
         match self.rule {
             "occupied" => "another robot holds it",
-            "not-its-turn" => "an oncoming robot goes first",
+            "not-its-turn" => "it is not this robot's turn",
             "picking" => "a robot is picking or charging there",
             "outranked" => "a robot of higher priority waits for it",
             "refused" => "its holder will not move",

@@ -11,7 +11,7 @@ const HANDLING = ["lift", "drop", "load", "unload"];
 const AIM_KINDS = /** @type {const} */ (["idle", "reach", "admission", "charger", "out-of-range", "flat", "lift"]);
 export const RULES = [
   ["occupied", "another robot holds it"],
-  ["not-its-turn", "an oncoming robot goes first"],
+  ["not-its-turn", "it is not this robot's turn"],
   ["picking", "a robot is picking or charging there"],
   ["outranked", "a robot of higher priority waits for it"],
   ["refused", "its holder will not move"],

@@ -120,6 +120,19 @@ fn a_node_can_keep_a_free_node_shut_and_the_robot_asks_again() {
 }
 
 #[test]
+fn a_tag_that_changes_faster_than_the_radio_answers_loses_no_grant_and_shows_in_messages() {
+    let steer = |controls: &mut Controls| {
+        let Some(&next) = controls.route(&[]).as_ref().and_then(|route| route.first()) else { return };
+        controls.ask(Ask::to(next).tag(7 + controls.now() as u32));
+        controls.steer_at(controls.now().floor() + 1.0);
+    };
+    let (site, desk) = (under("retag", Parts { steer, ..PLAIN }, corridor()).set("network.latency=0.6"), Desk::new());
+    let result = Run::new().out(desk.path("r")).record(giveway::Detail::Messages).run(&site.scenario()).unwrap();
+    assert_eq!(result.summary.outcome, Outcome::Finished);
+    assert_has(&desk.giveway("trace r --kind request --to 0.5", 0).out, "tag=7");
+}
+
+#[test]
 fn a_loaded_robot_is_offered_no_way_under_a_shelf() {
     let steer = |controls: &mut Controls| {
         let (floor, tip) = (controls.floor(), controls.tip());
