@@ -67,8 +67,12 @@ impl Variant {
     }
 
     pub fn cell(&self, figure: usize) -> String {
+        let measured = self.sample.runs.len() - self.sample.failed();
         match self.sample.mean(figure) {
             Some(runs) if figure == STUCK => format!("{} of {}", self.sample.stuck(), runs.count),
+            Some(it) if it.count < measured => {
+                format!("{} ({} of {measured} runs)", FIGURES[figure].show(it.mean), it.count)
+            }
             mean => mean.map_or("-".to_owned(), |it| FIGURES[figure].show(it.mean)),
         }
     }
@@ -121,6 +125,14 @@ mod tests {
         sample.runs.get_mut(&0).unwrap()[OVERFLOW] = Some(overflow);
         let saturation = Saturation::all_of(&sample, || Bottleneck::Arbiter);
         Variant::new(sample, 0, saturation)
+    }
+
+    #[test]
+    fn a_mean_of_only_some_runs_says_so() {
+        let mut sample = Sample::of(THROUGHPUT, &[10.0, 20.0, 60.0]);
+        sample.runs.values_mut().for_each(|run| run[STUCK] = Some(0.0));
+        sample.runs.get_mut(&2).unwrap()[THROUGHPUT] = None;
+        assert_eq!(Variant::new(sample, 0, Vec::new()).cell(THROUGHPUT), "15.0 (2 of 3 runs)");
     }
 
     #[test]

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use hdrhistogram::Histogram;
 use serde::{Deserialize, Serialize};
 
+use super::Summary;
 use super::figures::{Figures, to_six_places};
 use super::grant_delays::GrantDelays;
 use super::loads::Loads;
 use super::orders::Done;
-use super::{FaultCost, Summary};
 use crate::protocol::{Address, Envelope, Fact};
 use crate::setup::Setup;
 use crate::time::Time;
@@ -152,14 +152,13 @@ impl Meter {
         let busiest = self.served.iter().copied().max().unwrap_or(0) as f64;
         let of_orders = |count: u64| ratio(count as f64 * 3600.0, shift).filter(|_| self.setup.work.moves_shelves());
         let costs = Some(&summary.fault_costs).filter(|costs| !costs.is_empty());
-        // One from which the fleet never recovered counts up to the end.
-        let recovery = |it: &FaultCost| {
-            it.recovery_time.or(it.work_lost.and(it.until).map(|until| (summary.sim_time - until).max(0.0)))
-        };
+        // A fault that outlasts the run has no recovery. If the fleet was not seen to recover from any other, the longest is unknown.
+        let ended = summary.fault_costs.iter().filter(|it| it.until.is_some_and(|until| until < summary.sim_time));
+        let recoveries: Option<Vec<f64>> = ended.map(|it| it.recovery_time).collect();
         let points = if span > 0.0 { self.loads.access_points(span) } else { Vec::new() };
         Measured {
             work_lost: costs.and_then(|costs| costs.iter().map(|cost| cost.work_lost).sum()),
-            recovery_time: costs.and_then(|costs| costs.iter().filter_map(recovery).reduce(f64::max)),
+            recovery_time: recoveries.and_then(|times| times.into_iter().reduce(f64::max)),
             orders_per_hour: of_orders(self.order_times.len()),
             lines_per_hour: of_orders(self.lines),
             order_time_p95: percentile(&self.order_times, 0.95),

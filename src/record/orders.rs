@@ -98,11 +98,11 @@ impl Orders {
 
     /// Whether work is drawn on demand, so that any robot that is free gets some at once.
     pub fn are_on_tap(&self) -> bool {
+        let released = self.times.count() + self.tasks.len() as u64;
         match &self.setup.work {
-            Work::Orders(orders) => orders
-                .drawn
-                .as_ref()
-                .is_some_and(|it| it.rate.is_none() && it.count.is_none_or(|all| self.released < all)),
+            Work::Orders(orders) => {
+                orders.drawn.as_ref().is_some_and(|it| it.rate.is_none() && it.count.is_none_or(|all| released < all))
+            }
             work => matches!(work, Work::Errands(Errands::Drawn { .. })),
         }
     }

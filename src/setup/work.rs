@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lines::Lines;
+use super::lines::{LineOrders, Lines};
 use crate::floor::NodeId;
 use crate::time::Time;
 
@@ -151,6 +151,16 @@ impl Work {
 
     pub fn lines(&self) -> Option<&Lines> {
         if let Work::Lines(lines) = self { Some(lines) } else { None }
+    }
+
+    /// Whether more work is released the sooner the fleet gets through it, and not by the clock.
+    pub fn comes_on_demand(&self) -> bool {
+        match self {
+            Work::None => false,
+            Work::Errands(_) => true,
+            Work::Orders(orders) => orders.drawn.as_ref().is_some_and(|drawn| drawn.rate.is_none()),
+            Work::Lines(lines) => matches!(&lines.orders, LineOrders::Drawn(drawn) if drawn.rate.is_none()),
+        }
     }
 
     /// Whether robots lift shelves.

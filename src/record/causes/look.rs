@@ -83,17 +83,19 @@ impl Causes {
 
     /// Why robots are idle though work waits, if a cause of waiting explains it. A robot gets no task that its battery
     /// would not last through, or that a closure cuts off. The chargers are to blame once there are four robots at
-    /// them, or in want of one, for every five.
+    /// them, or in want of one, for every five. Beside a closure it takes more robots than chargers.
     fn cause_of_idling(&self) -> Option<Cause> {
         let wants_charger = |body: &&Body| match body.aim {
             Aim::Reach { node, .. } => self.chargers.binary_search(&node).is_ok(),
             aim => aim == Aim::Charger || body.standing.stop.is_some_and(|it| it.0 == StopKind::Charge),
         };
-        if self.setup.has_batteries() && self.bodies.iter().filter(wants_charger).count() * 5 >= self.chargers.len() * 4
-        {
+        let is_free_to_go = |body: &&Body| !body.standing.waits() || body.root.cause != Cause::Closure;
+        let wanted = self.bodies.iter().filter(wants_charger).filter(is_free_to_go).count();
+        let (chargers, is_closed) = (self.chargers.len(), self.outages.closes_any());
+        if self.setup.has_batteries() && if is_closed { wanted > chargers } else { wanted * 5 >= chargers * 4 } {
             Some(Cause::Charger)
         } else {
-            self.outages.closes_any().then_some(Cause::Closure)
+            is_closed.then_some(Cause::Closure)
         }
     }
 }

@@ -151,6 +151,8 @@ impl Causes {
             // Where orders have lines, a count of tasks says little.
             Fact::Finished { .. } if self.setup.work.lines().is_none() => self.output.count(now),
             Fact::Picked { .. } => self.output.count(now),
+            Fact::Released { .. } if self.setup.work.lines().is_none() => self.output.count_release(now),
+            Fact::Ordered { .. } => self.output.count_release(now),
             Fact::Aired { point, waited, took } => {
                 self.history.note_delay(waited + took, Time::ZERO);
                 self.work[1][usize::from(point)] += took;

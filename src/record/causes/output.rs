@@ -27,6 +27,8 @@ const BEFORE: f64 = 1800.0;
 struct Bin {
     /// Tasks finished, or lines picked where orders have them.
     done: u64,
+    /// The same for those that were released.
+    released: u64,
     moves: u64,
     /// Whether at some time robots were idle for want of work.
     was_slack: bool,
@@ -54,6 +56,7 @@ impl Output {
             if self.bins.len() == MOST_BINS {
                 let join = |it: &[Bin]| Bin {
                     done: it[0].done + it[1].done,
+                    released: it[0].released + it[1].released,
                     moves: it[0].moves + it[1].moves,
                     was_slack: it[0].was_slack || it[1].was_slack,
                 };
@@ -67,6 +70,10 @@ impl Output {
 
     pub fn count(&mut self, now: Time) {
         self.bin(now).done += 1;
+    }
+
+    pub fn count_release(&mut self, now: Time) {
+        self.bin(now).released += 1;
     }
 
     pub fn count_move(&mut self, now: Time) {
@@ -109,16 +116,17 @@ impl Output {
 
     /// Each fault that the user has given a time is set against the stretch before it.
     pub fn fault_costs(&self, setup: &Setup, end: Time) -> Vec<FaultCost> {
+        let is_on_demand = setup.work.comes_on_demand() || setup.robots.iter().any(|robot| !robot.goals.is_empty());
         let cost = |&(fault, at, until): &(usize, Time, Option<Time>)| {
             let (work_lost, recovery_time) =
-                if until == Some(at) { (Some(0.0), Some(0.0)) } else { self.cost(at, until, end) };
+                if until == Some(at) { (Some(0.0), Some(0.0)) } else { self.cost(at, until, end, is_on_demand) };
             FaultCost { fault, at: at.seconds(), until: until.map(Time::seconds), work_lost, recovery_time }
         };
         setup.timed_faults.iter().filter(|it| it.1 < end).map(cost).collect()
     }
 
     /// The work that a fault cost, and the seconds from its end until the fleet had recovered. Either may be unknown.
-    fn cost(&self, at: Time, until: Option<Time>, end: Time) -> (Option<f64>, Option<f64>) {
+    fn cost(&self, at: Time, until: Option<Time>, end: Time, is_on_demand: bool) -> (Option<f64>, Option<f64>) {
         let (first, last) = (self.place(at), self.place(end));
         let from = (first / 3).max(self.place(at - Time::from_seconds(BEFORE)));
         let before = self.span(from, first - from);
@@ -126,8 +134,13 @@ impl Output {
         let since_end = |place: usize| until.map(|until| (self.width * place as u64 - until).seconds());
         if !is_pressed(before) {
             // Robots had time to spare, so no work is lost, only put off. The fleet has recovered once it has time to
-            // spare again.
-            let recovered = after.find(|&place| self.bins[place].was_slack);
+            // spare again, or no more work is open than when the fault began.
+            let mut behind = left_open(self.span(first, after.start - first));
+            let recovered = after.find(|&place| {
+                let has_caught_up = behind <= 0.0;
+                behind += left_open(self.span(place, 1));
+                has_caught_up || self.bins[place].was_slack
+            });
             return (recovered.map(|_| 0.0), recovered.and_then(since_end));
         } else if done(before) < LEAST_COUNT {
             return (None, None);
@@ -139,12 +152,18 @@ impl Output {
         let recovered = after
             .find(|&place| place + window <= last && keeps_up(place, window) && keeps_up(place, window.div_ceil(3)));
         let judged = self.span(first, recovered.map_or(last, |place| place + window) - first);
-        (Some(to_six_places(rate * judged.len() as f64 - done(judged))), recovered.and_then(since_end))
+        // The rate before may have been that of catching up. No more can be lost than the work that was there to do.
+        let to_do = if is_on_demand { f64::INFINITY } else { left_open(self.span(0, first + judged.len())) };
+        (Some(to_six_places((rate * judged.len() as f64 - done(judged)).min(to_do))), recovered.and_then(since_end))
     }
 }
 
 fn done(bins: &[Bin]) -> f64 {
     bins.iter().map(|bin| bin.done as f64).sum()
+}
+
+fn left_open(bins: &[Bin]) -> f64 {
+    bins.iter().map(|bin| bin.released as f64).sum::<f64>() - done(bins)
 }
 
 /// A count begins to fall where its running sum, less the share [`FELL`] of the `best` for each bin, has its maximum.

@@ -5,11 +5,14 @@ use crate::floor::{Floor, NodeId, NodeKind};
 
 /// Waiting within so many lanes of a node counts as at that place.
 const LANES_AROUND: usize = 3;
+/// A node with this share of the waiting around it is the place itself.
+const MOST: f64 = 0.8;
 
 /// The node at which most waiting for a cause is rooted, and the robot-seconds of that waiting.
 ///
 /// In traffic, the heads of lines stand all round a narrow place, so no single node stands out. The waiting is then
 /// summed over each neighbourhood. The worst one goes by its busiest node, and a narrow node comes before any other.
+/// A node that has most of that waiting itself comes before both.
 pub fn worst_place(stretch: &Stretch, cause: Cause, floor: &Floor) -> Option<(NodeId, f64)> {
     let spots = stretch.spots.iter().filter(|spot| spot.cause == cause).take(200);
     let spots: Vec<(NodeId, &Spot)> = spots.filter_map(|spot| Some((node_numbered(spot.node, floor)?, spot))).collect();
@@ -27,7 +30,10 @@ pub fn worst_place(stretch: &Stretch, cause: Cause, floor: &Floor) -> Option<(No
     };
     let sum = |group: &Vec<&(NodeId, &Spot)>| group.iter().map(|it| it.1.seconds).sum::<f64>();
     let worst = spots.iter().take(32).rev().map(|it| around(it.0)).max_by(|a, b| sum(a).total_cmp(&sum(b)))?;
-    let busiest = worst.iter().rev().max_by_key(|it| (is_narrow(it.0, floor), it.1.arrivals))?;
+    let busiest = worst
+        .iter()
+        .rev()
+        .max_by_key(|it| (it.1.seconds > sum(&worst) * MOST, is_narrow(it.0, floor), it.1.arrivals))?;
     Some((busiest.0, sum(&worst)))
 }
 

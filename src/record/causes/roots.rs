@@ -9,8 +9,10 @@ use crate::protocol::{Aim, Rule, StopKind};
 use crate::setup::{FaultKind, RobotId};
 use crate::time::Time;
 
-/// The search for a fault that holds a knot of robots in place ends after this many of them.
-const MOST_IN_A_KNOT: usize = 64;
+/// A robot counts as shut in if it can reach no more nodes than this.
+const LARGEST_POCKET: usize = 200;
+/// By this time after a loss, the message has been sent again.
+const RESENT_WITHIN: Time = Time::from_micros(10_000_000);
 
 /// What stands at the head of a line, and where.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +84,11 @@ impl Causes {
         } else if floor.lift_at(body.node).is_some() {
             return end(Cause::Device, body.node);
         }
-        let awaits_message = || self.has_lost_message(body) || body.delays.fill([body.since, now]);
+        let is_recent = |lost_at: Time| now <= lost_at + RESENT_WITHIN;
+        let awaits_message = || {
+            (self.has_lost_message(body) && body.delays.lost_at.is_some_and(is_recent))
+                || body.delays.fill([body.since, now])
+        };
         let Some((node, rule, _)) = body.refusal.filter(|_| body.since <= now) else {
             return match body.aim {
                 _ if body.since < now && awaits_message() => end(Cause::Radio, body.node),
@@ -131,13 +137,17 @@ impl Causes {
             match known.get(&next) {
                 Some(&Some(root)) => break root,
                 Some(None) => {
-                    break self.fault_beyond(next, now).unwrap_or(Root::traffic(self.bodies[next.index()].node, now));
+                    break self
+                        .shut_in_by(next, now, known)
+                        .unwrap_or(Root::traffic(self.bodies[next.index()].node, now));
                 }
                 None => line.push(next),
             }
             known.insert(next, None);
             match self.link(next, now) {
-                Link::Ends(root) if root.cause == Cause::Traffic => break self.fault_beyond(next, now).unwrap_or(root),
+                Link::Ends(root) if matches!(root.cause, Cause::Traffic | Cause::Radio) => {
+                    break self.shut_in_by(next, now, known).unwrap_or(root);
+                }
                 Link::Ends(root) => break root,
                 Link::Behind(ahead) => next = ahead,
             }
@@ -146,27 +156,27 @@ impl Causes {
         root
     }
 
-    /// The fault that keeps the head of a line from making way, if there is one. The head has stood for long, and robots
-    /// that have been refused for as long stand on its ways out, up to one that a fault holds up.
-    fn fault_beyond(&self, head: RobotId, now: Time) -> Option<Root> {
-        let body = |robot: RobotId| &self.bodies[robot.index()];
-        let has_stood = |robot| body(robot).since + self.move_time * LONG_STAND <= now;
-        if !self.outages.has_any() || !has_stood(head) {
+    /// The fault that keeps the head of a line from making way, if it has stood for long and is shut in: each way on
+    /// ends at a closed node, at a robot with a fault, or at one that is `known` to wait for a closure.
+    fn shut_in_by(&self, head: RobotId, now: Time, known: &FxHashMap<RobotId, Option<Root>>) -> Option<Root> {
+        let (body, floor) = (&self.bodies[head.index()], &self.setup.floor);
+        if !(self.outages.has_any() || self.setup.has_batteries()) || now < body.since + self.move_time * LONG_STAND {
             return None;
         }
-        let (floor, mut knot) = (&self.setup.floor, IndexSet::from([head]));
-        for place in 0..MOST_IN_A_KNOT {
-            let robot = *knot.get_index(place)?;
-            match self.link(robot, now) {
-                Link::Ends(root) if root.cause == Cause::Closure || self.own_fault(robot, now).is_some() => {
-                    return Some(root);
-                }
-                _ if robot != head && body(robot).refusal.is_none() => continue,
-                _ => {}
+        let wall = |node: NodeId| {
+            let of_holder = self.places[node.index()].holder.and_then(|robot| {
+                let waits_for = known.get(&robot).copied().flatten().filter(|root| root.cause == Cause::Closure);
+                self.own_fault(robot, now).or(waits_for)
+            });
+            self.outages.closes(node, &self.setup).then(|| Root::new(Cause::Closure, node, now)).or(of_holder)
+        };
+        let (mut pocket, mut nearest) = (IndexSet::from([body.node]), None);
+        for place in 0..LARGEST_POCKET {
+            let Some(&node) = pocket.get_index(place) else { return nearest };
+            match wall(node) {
+                Some(root) => nearest = nearest.or(Some(root)),
+                None => pocket.extend(floor.lanes_from(node).map(|lane| floor.lane(lane).to)),
             }
-            let ahead =
-                floor.lanes_from(body(robot).node).filter_map(|lane| self.places[floor.lane(lane).to.index()].holder);
-            knot.extend(ahead.filter(|&robot| has_stood(robot)));
         }
         None
     }

@@ -28,6 +28,13 @@ fn each_shortage_is_named_and_has_much_of_the_waiting() {
 }
 
 #[test]
+fn no_work_waits_once_the_last_of_a_count_of_orders_is_given_out() {
+    let desk = Hall { robots: 12, ..HALL }.desk("orders.count = 13");
+    let summary = desk.giveway("run hall.toml --json --no-report", 0).json();
+    assert_eq!(summary["limit"], "demand", "{}", summary["limit_reason"]);
+}
+
+#[test]
 fn a_hall_with_one_narrow_door_names_that_door() {
     for setting in ["traffic.policy=inherit", "traffic.arbitration=centralized", "traffic.policy=reserve"] {
         let desk = Hall { gap: 1, robots: 36, ..HALL }.desk("");

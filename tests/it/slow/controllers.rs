@@ -6,6 +6,7 @@ use super::hall::{HALL, Hall};
 use crate::areas::{halves, shift};
 use crate::drawn::run_safely;
 use crate::support::{Desk, assert_has, floor, in_repository};
+use crate::sweep::sheet;
 
 fn share(summary: &Summary, cause: Cause) -> f64 {
     summary.wait_by_cause[&cause] / summary.wait_time
@@ -19,6 +20,12 @@ fn node_fails(node: &str, keys: &str) -> String {
 fn factory(fault: String) -> Summary {
     let scenario = Scenario::load(&in_repository("scenarios/factory.toml"), &["duration=3600".to_owned(), fault]);
     Run::new().run(&scenario.unwrap()).unwrap().summary
+}
+
+/// A small factory with loads that come at a rate, and a radio that loses a message now and then.
+fn flows(keys: &[&str]) -> Summary {
+    let keys: Vec<String> = ["network.preset=good-wifi"].iter().chain(keys).map(|&key| key.to_owned()).collect();
+    Run::new().run(&Scenario::load(&in_repository("scenarios/factory-flows.toml"), &keys).unwrap()).unwrap().summary
 }
 
 #[test]
@@ -52,6 +59,39 @@ fn robots_that_cannot_make_way_for_a_line_behind_a_dead_node_wait_for_that_node(
     let reason = summary.limit_reason.unwrap();
     assert_has(&reason, "The limit is a closure");
     assert!(!reason.contains("shelf"), "{reason}");
+}
+
+#[test]
+fn an_idle_robot_that_a_breakdown_down_the_road_has_shut_in_is_neither_traffic_nor_the_radio() {
+    for arbitration in ["distributed", "areas", "centralized"] {
+        let fault = "fault=[{ kind = 'robot-stops', robot = 'r5', at = 100, for = 1500 }]";
+        let summary = flows(&["duration=2400", fault, &format!("traffic.arbitration={arbitration}")]);
+        assert!(share(&summary, Cause::Closure) > 0.8, "{arbitration}: {:?}", summary.wait_by_cause);
+        assert_has(&summary.limit_reason.unwrap(), "The limit is a closure");
+    }
+}
+
+#[test]
+fn a_fault_among_loads_that_come_by_the_clock_costs_no_more_than_is_left_open() {
+    let blink = [
+        "duration=2400",
+        "traffic.arbitration=centralized",
+        "fault=[{ kind = 'arbiter-down', at = 1200, for = 0.01 }]",
+    ];
+    assert_eq!(flows(&blink).fault_costs[0].recovery_time, Some(0.0));
+    let long =
+        flows(&["duration=3600", "seed=2", "fault=[{ kind = 'arbiter-down', node = [8, 1], at = 1200, for = 1200 }]"]);
+    assert!(long.fault_costs[0].work_lost.is_some_and(|lost| (12.0..30.0).contains(&lost)), "{:?}", long.fault_costs);
+}
+
+#[test]
+fn a_comparison_gives_no_recovery_time_that_its_runs_have_not_seen() {
+    let desk = Hall { duration: 900, ..HALL }
+        .desk("traffic.arbitration = 'centralized'\nfault = [{ kind = 'arbiter-down', at = 600 }]");
+    desk.giveway("compare hall.toml --vary fault.0.for=10,290 --seeds 2 --out c", 0);
+    let rows = sheet(&desk, "c/results.csv");
+    let known: Vec<bool> = rows.iter().map(|row| !row["measured_recovery_time"].is_empty()).collect();
+    assert_eq!(known, [true, true, false, false]);
 }
 
 #[test]
