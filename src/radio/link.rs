@@ -23,6 +23,8 @@ pub struct Link {
     pub delay: Delay,
 }
 
+/// A robot may meet every station in the end, and each pair keeps its numbers for good. So the queues give their memory
+/// back whenever they are empty.
 #[derive(Clone, Debug, Default)]
 struct Peer {
     sent: u32,
@@ -82,6 +84,9 @@ impl Link {
             peer.received += 1;
             ready.push(job);
         }
+        if peer.early.is_empty() {
+            peer.early = BTreeMap::new();
+        }
         if site.radio.may_lose {
             out.send(from, Message::Ack { number: peer.received });
         }
@@ -94,6 +99,7 @@ impl Link {
         if arrived > 0 {
             peer.unacknowledged.drain(..arrived);
             if peer.unacknowledged.is_empty() {
+                peer.unacknowledged.shrink_to_fit();
                 self.round_trip.answered(out.now - peer.since, peer.resends);
             } else {
                 (peer.since, peer.resends) = (out.now, 1);
