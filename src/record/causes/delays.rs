@@ -51,7 +51,9 @@ impl Causes {
         let Some(robot) = envelope.from.robot().or(envelope.to.robot()) else { return };
         let (body, network) = (&mut self.bodies[robot.index()], &self.setup.network);
         let took = due.map(|due| due - envelope.sent);
-        due.into_iter().for_each(|due| body.delays.note(body.since, envelope.sent, due));
+        if let Some(due) = due.filter(|&due| due > envelope.sent) {
+            body.delays.note(body.since, envelope.sent, due);
+        }
         let way = match (envelope.from, envelope.to) {
             (Address::Robot(_), _) => 0,
             (_, Address::Robot(_)) => 1,
