@@ -7,13 +7,12 @@ mkdir -p runs
 out=${STUDY:-$(mktemp -d runs/study-XXXX)}
 sites=$(dirname "$0")/study
 options=("$@")
-seeds=3
 all=(--vary "traffic.arbitration=distributed,areas,centralized")
 
 # A name, a site, and what is varied.
 compare() {
   printf '\n== %s\n' "$1"
-  "${GIVEWAY:-giveway}" compare "$sites/$2.toml" --out "$out/$1" --seeds "$seeds" --warm-up 200 "${@:3}" "${options[@]}"
+  "${GIVEWAY:-giveway}" compare "$sites/$2.toml" --out "$out/$1" --seeds 3 --warm-up 200 "${@:3}" "${options[@]}"
 }
 
 # The keys that give the warehouse room for so many robots.
@@ -39,8 +38,6 @@ done
 
 for robots in 50 1000 5000; do
   sized "$robots"
-  # A run of the largest fleet takes minutes.
-  seeds=$((robots < 5000 ? 3 : 1))
   compare "fleet-$robots" warehouse "${all[@]}" "${size[@]}"
 done
-compare workers warehouse "${size[@]}" --set traffic.arbitration=centralized --vary network.workers=4,8
+compare workers warehouse "${size[@]}" --set traffic.arbitration=centralized --vary network.workers=4,8,16
