@@ -1,4 +1,5 @@
-//! Guesses which parts of the floor and of a controller will be read next, and has them fetched. A wrong guess only costs time.
+//! Guesses which parts of the floor and of a controller will be read next, and has them fetched. A wrong guess
+//! only costs time.
 
 use std::ops::Range;
 

@@ -152,7 +152,8 @@ impl Meter {
         let busiest = self.served.iter().copied().max().unwrap_or(0) as f64;
         let of_orders = |count: u64| ratio(count as f64 * 3600.0, shift).filter(|_| self.setup.work.moves_shelves());
         let costs = Some(&summary.fault_costs).filter(|costs| !costs.is_empty());
-        // A fault that outlasts the run has no recovery. If the fleet was not seen to recover from any other, the longest is unknown.
+        // A fault that outlasts the run has no recovery. If the fleet was not seen to recover from any other, the
+        // longest is unknown.
         let ended = summary.fault_costs.iter().filter(|it| it.until.is_some_and(|until| until < summary.sim_time));
         let recoveries: Option<Vec<f64>> = ended.map(|it| it.recovery_time).collect();
         let points = if span > 0.0 { self.loads.access_points(span) } else { Vec::new() };

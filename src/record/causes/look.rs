@@ -90,9 +90,9 @@ impl Causes {
             aim => aim == Aim::Charger || body.standing.stop.is_some_and(|it| it.0 == StopKind::Charge),
         };
         let is_free_to_go = |body: &&Body| !body.standing.waits() || body.root.cause != Cause::Closure;
-        let wanted = self.bodies.iter().filter(wants_charger).filter(is_free_to_go).count();
+        let wanted = || self.bodies.iter().filter(wants_charger).filter(is_free_to_go).count();
         let (chargers, is_closed) = (self.chargers.len(), self.outages.closes_any());
-        if self.setup.has_batteries() && if is_closed { wanted > chargers } else { wanted * 5 >= chargers * 4 } {
+        if self.setup.has_batteries() && if is_closed { wanted() > chargers } else { wanted() * 5 >= chargers * 4 } {
             Some(Cause::Charger)
         } else {
             is_closed.then_some(Cause::Closure)

@@ -30,11 +30,10 @@ pub fn worst_place(stretch: &Stretch, cause: Cause, floor: &Floor) -> Option<(No
     };
     let sum = |group: &Vec<&(NodeId, &Spot)>| group.iter().map(|it| it.1.seconds).sum::<f64>();
     let worst = spots.iter().take(32).rev().map(|it| around(it.0)).max_by(|a, b| sum(a).total_cmp(&sum(b)))?;
-    let busiest = worst
-        .iter()
-        .rev()
-        .max_by_key(|it| (it.1.seconds > sum(&worst) * MOST, is_narrow(it.0, floor), it.1.arrivals))?;
-    Some((busiest.0, sum(&worst)))
+    let in_all = sum(&worst);
+    let busiest =
+        worst.iter().rev().max_by_key(|it| (it.1.seconds > in_all * MOST, is_narrow(it.0, floor), it.1.arrivals))?;
+    Some((busiest.0, in_all))
 }
 
 /// The node that has this number in a run's files. Numbers rise with the ids, so a binary search finds it.

@@ -134,17 +134,16 @@ impl Causes {
     fn follow(&self, robot: RobotId, now: Time, known: &mut FxHashMap<RobotId, Option<Root>>) -> Root {
         let (mut line, mut next) = (Vec::new(), robot);
         let root = loop {
-            match known.get(&next) {
+            let link = match known.get(&next) {
                 Some(&Some(root)) => break root,
-                Some(None) => {
-                    break self
-                        .shut_in_by(next, now, known)
-                        .unwrap_or(Root::traffic(self.bodies[next.index()].node, now));
+                Some(None) => Link::Ends(Root::traffic(self.bodies[next.index()].node, now)),
+                None => {
+                    line.push(next);
+                    known.insert(next, None);
+                    self.link(next, now)
                 }
-                None => line.push(next),
-            }
-            known.insert(next, None);
-            match self.link(next, now) {
+            };
+            match link {
                 Link::Ends(root) if matches!(root.cause, Cause::Traffic | Cause::Radio) => {
                     break self.shut_in_by(next, now, known).unwrap_or(root);
                 }

@@ -16,16 +16,20 @@ fn node_fails(node: &str, keys: &str) -> String {
     format!("fault=[{{kind='arbiter-down',node='{node}',{keys}}}]")
 }
 
+fn bundled(name: &str, keys: &[&str]) -> Summary {
+    let keys: Vec<String> = keys.iter().map(|&key| key.to_owned()).collect();
+    let scenario = Scenario::load(&in_repository(&format!("scenarios/{name}.toml")), &keys).unwrap();
+    Run::new().run(&scenario).unwrap().summary
+}
+
 /// An hour in the factory, whose one-way ring road has stations in dead ends.
 fn factory(fault: String) -> Summary {
-    let scenario = Scenario::load(&in_repository("scenarios/factory.toml"), &["duration=3600".to_owned(), fault]);
-    Run::new().run(&scenario.unwrap()).unwrap().summary
+    bundled("factory", &["duration=3600", &fault])
 }
 
 /// A small factory with loads that come at a rate, and a radio that loses a message now and then.
 fn flows(keys: &[&str]) -> Summary {
-    let keys: Vec<String> = ["network.preset=good-wifi"].iter().chain(keys).map(|&key| key.to_owned()).collect();
-    Run::new().run(&Scenario::load(&in_repository("scenarios/factory-flows.toml"), &keys).unwrap()).unwrap().summary
+    bundled("factory-flows", &[&["network.preset=good-wifi"], keys].concat())
 }
 
 #[test]
